@@ -1,0 +1,1 @@
+"""Statistics on arrays: costs, profitability, demand models, checks, tests and ranks."""

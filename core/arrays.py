@@ -1,0 +1,34 @@
+"""Array types, and row-wise handling of dataclasses whose fields are all arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+Numbers: TypeAlias = Floats | Ints | float
+
+
+def broadcast(*values: Numbers) -> tuple[Floats, ...]:
+    return tuple(np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in values)))
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Base of dataclasses that hold one row a product, in arrays or in other `Columns`."""
+
+    def __getitem__(self, rows: Any) -> Self:
+        return type(self)(*(getattr(self, each.name)[rows] for each in fields(self)))
+
+    @classmethod
+    def concatenate(cls, parts: Sequence[Self]) -> Self:
+        def joined(pieces: list[Any]) -> Any:
+            first = pieces[0]
+            is_nested = isinstance(first, Columns)
+            return first.concatenate(pieces) if is_nested else np.concatenate(pieces)
+
+        return cls(*(joined([getattr(part, each.name) for part in parts]) for each in fields(cls)))

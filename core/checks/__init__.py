@@ -1,0 +1,1 @@
+"""Checks of each product's history against what the normal model assumes."""

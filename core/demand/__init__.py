@@ -1,0 +1,1 @@
+"""Demand models: from monthly histories to the four numbers of a fit."""

@@ -1,0 +1,1 @@
+"""Su and Pearn's test, sections 3.4 to 5 of the paper."""

@@ -1,0 +1,69 @@
+"""Profitability AC, the chance of reaching the target under the best order (paper, section 3.2).
+
+Over a real catalog AC rounds to 0 or 1 for many products, so products are compared and
+converted through its probit Φ⁻¹(AC), which never does.
+"""
+
+import numpy as np
+from scipy.special import erfcx, ndtr, ndtri_exp
+
+from .arrays import Floats, Numbers, broadcast
+
+_SQRT_2 = np.sqrt(2)
+_MOST_NEWTON_STEPS = 100
+
+
+def profitability(index: Numbers, omega: Numbers) -> Floats:
+    """AC of Eq. 4."""
+    return np.asarray(ndtr(probit(index, omega)))
+
+
+def half_width(index: Floats, omega: Floats) -> Floats:
+    """G of Eq. 4, for finite ω: half the range of demand that reaches the target, in sds."""
+    m = np.tanh(omega / 2) / 2
+    outer = m * np.abs(index) + np.sqrt((m * index) ** 2 + m * omega)
+    # For a negative index the paper's sum cancels; this is the same value, rationalised.
+    return np.where(index >= 0, outer, m * omega / outer)
+
+
+def probit(index: Numbers, omega: Numbers) -> Floats:
+    """Φ⁻¹(AC), accurate for any index. With ω infinite it is the index itself."""
+    return probit_and_slope(index, omega)[0]
+
+
+def probit_and_slope(index: Numbers, omega: Numbers) -> tuple[Floats, Floats]:
+    """Φ⁻¹(AC) and its derivative by the index."""
+    index, omega = broadcast(index, omega)
+    is_one_sided = np.isinf(omega)
+    omega = np.where(is_one_sided, 1.0, omega)
+    g = half_width(index, omega)
+    near, far = g - omega / (2 * g), g + omega / (2 * g)
+
+    # AC = Φ(near) − Φ(−far). Take whichever of AC and 1 − AC lies in a tail, and leave out
+    # the factor exp(−near²/2) that underflows. Note that far² − near² = 2ω.
+    side = np.where(near > 0, 1.0, -1.0)
+    scaled_tail = erfcx(np.abs(near) / _SQRT_2) + side * np.exp(-omega) * erfcx(far / _SQRT_2)
+    value = -side * ndtri_exp(np.log(scaled_tail / 2) - near**2 / 2)
+
+    # The order is optimal, so dAC/dI = φ(near) − φ(far).
+    slope = -np.expm1(-omega) * erfcx(side * value / _SQRT_2) / scaled_tail
+    return np.where(is_one_sided, index, value), np.where(is_one_sided, 1.0, slope)
+
+
+def index_at_probit(target: Numbers, omega: Numbers) -> Floats:
+    """The index whose profitability is Φ(target): AC's inverse."""
+    target, omega = broadcast(target, omega)
+    # The probit is concave and never above the index, so Newton's method climbs to the root.
+    index = target.copy()
+    for _ in range(_MOST_NEWTON_STEPS):
+        value, slope = probit_and_slope(index, omega)
+        step = (target - value) / slope
+        index = index + step
+        if np.all(np.abs(step) <= 1e-9 * (1 + np.abs(index))):
+            break
+    return np.asarray(index)
+
+
+def convert_index(index: Numbers, omega_from: Numbers, omega_to: Numbers) -> Floats:
+    """The index that is as profitable under other costs (paper, section 4)."""
+    return index_at_probit(probit(index, omega_from), omega_to)

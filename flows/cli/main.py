@@ -1,0 +1,56 @@
+"""The `shelfrank` command: its subcommands, its notices and its exit codes."""
+
+import io
+import logging
+import sys
+from typing import Any
+
+import click
+
+from ...sql.errors import StoreError
+from ..errors import InputError, SourceUnavailableError
+from ..progress import log
+from .output import printable
+
+
+class _Failure(click.ClickException):
+    def __init__(self, cause: Exception, exit_code: int) -> None:
+        super().__init__(printable(str(cause), keep_lines=True))
+        self.exit_code = exit_code  # type: ignore[misc]
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (InputError, StoreError) as error:
+            raise _Failure(error, exit_code=2) from None
+        except BrokenPipeError:
+            raise  # click ends quietly when the reader of a pipe has left
+        except (SourceUnavailableError, OSError) as error:
+            raise _Failure(error, exit_code=1) from None
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(printable(record.getMessage(), keep_lines=True), file=sys.stderr)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="shelfrank")
+@click.option("--verbose", "-v", is_flag=True, help="Show the time of every step.")
+def main(verbose: bool) -> None:
+    """Rank products by their chance of reaching a target profit.
+
+    New here? Try `shelfrank demo`, then `shelfrank init`.
+    """
+    log.handlers = [_Notices()]
+    log.propagate = False
+    log.setLevel(logging.DEBUG if verbose else logging.INFO)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A Windows pipe defaults to a code page that lacks most product names.
+        sys.stdout.reconfigure(encoding="utf-8")
+
+
+for _command in ():
+    main.add_command(_command)

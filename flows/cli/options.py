@@ -1,0 +1,49 @@
+"""Command-line options made from the declared settings."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from ..settings import Settings
+from ..settings.option import Option, flag_of, options_of
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+format_option = click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    show_default=True,
+    help="How to print the result.",
+)
+
+
+def settings_options(*names: str, without: tuple[str, ...] = ()) -> Callable[[_Command], _Command]:
+    """Add --config and an option for each named setting, or for all of them.
+
+    The command takes them as `**options` and passes them to `load_settings`. An option that
+    was not given arrives as None, so that a variable or the file can supply it.
+    """
+    declared = options_of(Settings)
+    wanted = [name for name in names or declared if name not in without]
+
+    def add_options(command: _Command) -> _Command:
+        command = click.option(
+            "--config", metavar="FILE", help="Settings file.  [default: shelfrank.toml, if there]"
+        )(command)
+        for name in reversed(wanted):
+            command = _click_option(name, declared[name])(command)
+        return command
+
+    return add_options
+
+
+def _click_option(name: str, declared: Option) -> Callable[[_Command], _Command]:
+    flag = flag_of(name)
+    if isinstance(declared.default, bool):
+        described = f"{declared.help}  [default: {'on' if declared.default else 'off'}]"
+        return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=described)
+    default = "" if declared.default is None else f"  [default: {declared.default}]"
+    return click.option(flag, name, metavar=declared.metavar, help=declared.help + default)

@@ -1,0 +1,13 @@
+"""Errors that a user can act on. The command line prints them without a traceback."""
+
+
+class InputError(ValueError):
+    """Bad input or options. The message names the place, the value and the fix."""
+
+
+class MonthNotArrivedError(InputError):
+    """The demand ends before the month to be reviewed is complete."""
+
+
+class SourceUnavailableError(RuntimeError):
+    """A source failed in a way that may pass, such as a dropped connection. Reading is retried."""

@@ -1,0 +1,1 @@
+"""New products against the incumbents."""

@@ -1,0 +1,1 @@
+"""One pair in depth, and planning a comparison."""

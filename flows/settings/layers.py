@@ -1,0 +1,87 @@
+"""Settings from shelfrank.toml, overridden by variables, overridden by the command line."""
+
+import difflib
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from .option import options_of
+from .review import Settings
+
+SETTINGS_FILE = "shelfrank.toml"
+
+
+def load_settings(config: str | os.PathLike[str] | None = None, **given: Any) -> Settings:
+    """Settings from `given`, then SHELFRANK_* variables, then the file, then the defaults."""
+    return Settings(**chosen_values(config, given))
+
+
+def chosen_values(
+    config: str | os.PathLike[str] | None, given: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Only the settings that the user chose somewhere. None in `given` is no choice."""
+    _refuse_unknown(given, "The call")
+    chosen = {name: value for name, value in given.items() if value is not None}
+    return _from_file(config) | _from_variables() | chosen
+
+
+def variable_of(name: str) -> str:
+    return f"SHELFRANK_{name.upper()}"
+
+
+def _from_variables() -> dict[str, Any]:
+    return {
+        name: declared.read(value, f"The variable {variable_of(name)}")
+        for name, declared in options_of(Settings).items()
+        if (value := os.environ.get(variable_of(name)))
+    }
+
+
+def _from_file(config: str | os.PathLike[str] | None) -> dict[str, Any]:
+    named = config or os.environ.get(variable_of("config"))
+    path = Path(named or SETTINGS_FILE)
+    if not named and not path.exists():
+        return {}
+    written = _read_toml(path)
+    _refuse_unknown(written, str(path))
+    values = {}
+    for name, declared in options_of(Settings).items():
+        if name in written:
+            value = declared.read(written[name], f"{name} in {path}")
+            values[name] = _beside(path, value) if declared.is_location else value
+    return values
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(
+            f"Cannot read the settings file {path}: {error.strerror}. "
+            "Correct --config, or write one with `shelfrank init`."
+        ) from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Write one `key = value` a line, with text "
+            "in quotes and Windows paths in 'single quotes'."
+        ) from None
+
+
+def _beside(settings_file: Path, location: str) -> str:
+    if "://" in location or location == "-":
+        return location
+    return str(settings_file.parent / Path(location).expanduser())
+
+
+def _refuse_unknown(names: Iterable[str], place: str) -> None:
+    known = options_of(Settings)
+    for name in names:
+        if name not in known:
+            near = difflib.get_close_matches(name, known, n=1)
+            fix = f"Did you mean {near[0]!r}?" if near else "See `shelfrank review --help`."
+            raise InputError(f"{place} has an unknown setting {name!r}. {fix}")

@@ -1,0 +1,102 @@
+"""A setting is declared once, as a dataclass field.
+
+The declaration gives its command-line option, its variable, its key in shelfrank.toml and its
+entry in the file that `init` writes.
+"""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from ..errors import InputError
+from ..months import month_label, month_number
+
+# Takes text or an already typed value. Raises ValueError with the fix.
+Parser = Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
+class Option:
+    default: Any
+    parse: Parser
+    metavar: str
+    help: str
+    is_location: bool  # relative to the settings file it stands in; may hold a password
+
+    def read(self, value: object, place: str) -> Any:
+        """The typed value, or an error that names the `place` it was given in."""
+        if value is None and self.default is None:
+            return None
+        try:
+            return self.parse(value)
+        except (TypeError, ValueError) as error:
+            shown = "not usable" if self.is_location else repr(value)
+            raise InputError(f"{place} is {shown}: {error}.") from None
+
+
+def option(
+    default: Any, parse: Parser, metavar: str, help: str, *, is_location: bool = False
+) -> Any:
+    declared = Option(default, parse, metavar, help, is_location)
+    return field(default=default, repr=not is_location, metadata={"option": declared})
+
+
+def choice(default: str | None, choices: tuple[str, ...], help: str) -> Any:
+    def parse(value: object) -> object:
+        if value not in choices:
+            raise ValueError(f"choose one of {', '.join(choices)}")
+        return value
+
+    return option(default, parse, "|".join(choices), help)
+
+
+def options_of(settings_class: Any) -> dict[str, Option]:
+    return {each.name: each.metadata["option"] for each in fields(settings_class)}
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def text(value: object) -> str:
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
+    if not isinstance(value, str) or not value:
+        raise ValueError("give text that is not empty")
+    return value
+
+
+def month(value: object) -> str:
+    return month_label(month_number(str(value).strip()))
+
+
+def switch(value: object) -> bool:
+    word = str(value).strip().lower()
+    if word not in {"true", "yes", "on", "1", "false", "no", "off", "0"}:
+        raise ValueError("give true or false")
+    return word in {"true", "yes", "on", "1"}
+
+
+def number(wanted: str = "a number", allows: Callable[[float], bool] = math.isfinite) -> Parser:
+    def parse(value: Any) -> float:
+        try:
+            parsed = float(value)
+        except (TypeError, ValueError):
+            parsed = math.nan
+        if isinstance(value, bool) or not (math.isfinite(parsed) and allows(parsed)):
+            raise ValueError(f"give {wanted}")
+        return parsed
+
+    return parse
+
+
+def whole_number(least: int) -> Parser:
+    parse = number(f"a whole number from {least} up", lambda x: x >= least and x.is_integer())
+    return lambda value: int(parse(value))
+
+
+probability = number("a number between 0 and 1, such as 0.05 for 5%", lambda x: 0 < x < 1)
+positive = number("a number above 0", lambda x: x > 0)
+not_negative = number("a number from 0 up", lambda x: x >= 0)

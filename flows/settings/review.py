@@ -1,0 +1,96 @@
+"""The settings of a review."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from . import option as kinds
+from .inputs import InputSettings
+from .option import choice, flag_of, option, options_of
+from .secrets import redact
+
+# The unbiased estimate has a finite variance from four months on.
+FEWEST_MONTHS = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(InputSettings):
+    """Every setting, checked and typed. docs/options.md describes them."""
+
+    store: str = option(
+        "shelfrank-store", kinds.text, "FOLDER", "Where results are kept.", is_location=True
+    )
+    month: str | None = option(
+        None, kinds.month, "YYYY-MM", "Last month used. By default the last complete one."
+    )
+    window: int | None = option(
+        None, kinds.whole_number(FEWEST_MONTHS), "MONTHS", "Use only this many recent months."
+    )
+    min_months: int = option(
+        6, kinds.whole_number(FEWEST_MONTHS), "MONTHS", "Skip products with a shorter history."
+    )
+    target_profit: float | None = option(
+        None, kinds.positive, "AMOUNT", "Monthly target for products whose catalog row has none."
+    )
+    alpha: float = option(
+        0.05, kinds.probability, "CHANCE", "Accepted risk of any false 'beats' in a group."
+    )
+    delta: float = option(
+        0.0, kinds.not_negative, "INDEX", "Count only wins by more than this, in index units."
+    )
+    method: str = choice(
+        "calibrated",
+        ("calibrated", "paper"),
+        "The pairwise test. 'paper' implies --model steady --no-adjust.",
+    )
+    min_index: float = option(2.0, kinds.number(), "INDEX", "The paper's minimum index E.")
+    min_profitability: float = option(
+        0.8, kinds.probability, "CHANCE", "The chance of reaching the target that earns 'keep'."
+    )
+    model: str = choice(
+        "auto",
+        ("auto", "steady", "trend", "season", "trend-season"),
+        "The demand model. 'auto' picks one by forecasting past months.",
+    )
+    adjust: bool = option(
+        True, kinds.switch, "", "Widen the limits for serial correlation and heavy tails."
+    )
+    failed_checks: str = choice(
+        "flag", ("flag", "skip"), "Rank a product that fails a check with a warning, or skip it."
+    )
+    runner: str = choice(
+        "auto",
+        ("auto", "prefect", "direct"),
+        "Run as a Prefect flow or in this process. 'auto' is Prefect if a server is configured.",
+    )
+    dask: str | None = option(
+        None, kinds.text, "ADDRESS", "Spread the work over this Dask scheduler's cluster."
+    )
+
+    def __post_init__(self) -> None:
+        for name, declared in options_of(self).items():
+            object.__setattr__(self, name, declared.read(getattr(self, name), flag_of(name)))
+        if self.window is not None and self.window < self.min_months:
+            raise InputError(
+                f"--window is {self.window}, under --min-months ({self.min_months}), so no "
+                "product could be ranked. Widen the window or lower --min-months."
+            )
+        if self.method == "paper":
+            self._assume_steady_demand()
+
+    def _assume_steady_demand(self) -> None:
+        if self.model not in ("auto", "steady"):
+            raise InputError(
+                f"--model is {self.model!r}, but the paper's test is for steady demand. "
+                "Leave out --model, or use --method calibrated."
+            )
+        object.__setattr__(self, "model", "steady")
+        object.__setattr__(self, "adjust", False)
+
+    def recorded(self) -> dict[str, Any]:
+        """The settings without passwords, fit to be stored or shown."""
+        values = {name: getattr(self, name) for name in options_of(self)}
+        return {
+            name: redact(value) if isinstance(value, str) else value
+            for name, value in values.items()
+        }

@@ -1,0 +1,1 @@
+"""Reading demand and the catalog."""

@@ -1,0 +1,1 @@
+"""The review's steps. Each handles the whole catalog as arrays."""

@@ -1,0 +1,1 @@
+"""The precomputed grids: build, store, verify, interpolate."""

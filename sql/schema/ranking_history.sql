@@ -1,0 +1,30 @@
+-- One row per ranked product and month, from each month's latest review.
+create table ranking_history (
+    month varchar not null,                 -- The review's month, as YYYY-MM.
+    product_id varchar not null,            -- The catalog's id.
+    name varchar,                           -- The catalog's name for the product.
+    peer_group varchar,                     -- The group it competes in. NULL when ungrouped or blank.
+    rank integer not null,                  -- 1 is the highest estimated profitability in the group. Ties go by id.
+    rank_low integer not null,              -- Best rank it may truly have, for all products at once at about 1 - alpha.
+    rank_high integer not null,             -- Worst rank it may truly have, likewise.
+    beats integer not null,                 -- Products of its group that it significantly beats.
+    beaten_by integer not null,             -- Products of its group that significantly beat it.
+    profitability double not null,          -- Estimated chance of reaching the target in the coming month under order_quantity.
+    profitability_low double not null,      -- Lower end of the product's own 1 - alpha interval.
+    profitability_high double not null,     -- Upper end of the product's own 1 - alpha interval.
+    year_round_profitability double,        -- Mean chance over the next twelve months at today's level. NULL without a seasonal model.
+    capacity_index double not null,         -- Unbiased estimate of the index (mean demand - target demand) / sd.
+    index_low double not null,              -- Lower end of the index's own 1 - alpha interval.
+    index_high double not null,             -- Upper end of the index's own 1 - alpha interval.
+    order_quantity double,                  -- The order most likely to reach the target. NULL when more is always better.
+    expected_profit_order_quantity double,  -- The order with the highest expected profit. NULL when leftovers cost nothing.
+    target_profit double not null,          -- The monthly profit aimed for.
+    observed_hit_rate double not null,      -- Share of the months used in which order_quantity would have reached the target.
+    months integer not null,                -- Months of demand used.
+    mean_demand double not null,            -- Demand expected in the coming month. Under the steady model, the average.
+    sd_demand double not null,              -- Standard deviation of demand around the model.
+    model varchar not null,                 -- The demand model used for this product.
+    is_reliable boolean not null,           -- False where no normal model is credible. Go by observed_hit_rate there.
+    advice varchar not null,                -- keep, watch or curtail.
+    warnings varchar                        -- What to be careful of, in sentences. NULL when nothing.
+);
