@@ -59,8 +59,9 @@ def chi_quantile(df: Numbers, score: Numbers) -> Floats:
     df, score = broadcast(df, score)
     tail = ndtr(-np.abs(score))
     gamma = np.empty(df.shape)
-    gammaincinv(df / 2, tail, out=gamma, where=score < 0)
-    gammainccinv(df / 2, tail, out=gamma, where=score >= 0)
+    is_low = score < 0
+    gamma[is_low] = gammaincinv(df[is_low] / 2, tail[is_low])
+    gamma[~is_low] = gammainccinv(df[~is_low] / 2, tail[~is_low])
     return np.sqrt(2 * gamma / df)
 
 
@@ -115,12 +116,11 @@ def _over_normal(t: Floats, df: Floats, noncentrality: Floats) -> tuple[Floats, 
     gamma = df / 2 * ((noncentrality + start + offset) / t) ** 2
 
     # One incomplete gamma function a node is enough: that of the smaller tail.
-    is_above_smaller = noncentrality < t
+    is_above_smaller = (noncentrality < t)[:, 0]
     smaller = np.empty_like(gamma)
-    gammainc(df / 2, gamma, out=smaller, where=is_above_smaller)
-    gammaincc(df / 2, gamma, out=smaller, where=~is_above_smaller)
+    for chi_tail, rows in ((gammainc, is_above_smaller), (gammaincc, ~is_above_smaller)):
+        smaller[rows] = chi_tail(df[rows] / 2, gamma[rows])
     tail = (weights * smaller).sum(axis=1)
-    is_above_smaller = is_above_smaller[:, 0]
     tail += np.where(is_above_smaller, 0, ndtr(-noncentrality[:, 0]))
     return np.where(is_above_smaller, 1 - tail, tail), np.where(is_above_smaller, tail, 1 - tail)
 
