@@ -1,0 +1,1 @@
+"""Numerical tools behind the two-product distributions: curves, roots and one integral."""
