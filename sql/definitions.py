@@ -1,0 +1,92 @@
+"""The tables and views, read from their .sql files.
+
+A file's first line describes its table or view, and the comment after each column describes
+that column. They become COMMENTs. A view names the table whose column comments it shares.
+"""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import pyarrow as pa
+
+_COLUMN = re.compile(r"^\s+(\w+) ([\w\[\]]+)( not null)?,?\s+-- (.+)$", re.MULTILINE)
+_SHARED_COLUMNS = re.compile(r"^-- Columns as in (\w+)\.$", re.MULTILINE)
+_ARROW_TYPES = {
+    "bigint": pa.int64(),
+    "boolean": pa.bool_(),
+    "double": pa.float64(),
+    "integer": pa.int32(),
+    "json": pa.string(),
+    "timestamp": pa.timestamp("us"),
+    "varchar": pa.string(),
+    "varchar[]": pa.list_(pa.string()),
+}
+
+
+@dataclass(frozen=True)
+class Definition:
+    name: str
+    kind: str  # table or view
+    text: str
+    schema: pa.Schema
+    column_comments: dict[str, str]
+
+    @property
+    def comment(self) -> str:
+        return self.text.partition("\n")[0].removeprefix("-- ")
+
+    def statements(self) -> str:
+        """The SQL that creates it afresh, comments included."""
+        return "\n".join(
+            [
+                f"drop {self.kind} if exists {self.name};",
+                self.text,
+                f"comment on {self.kind} {self.name} is {literal(self.comment)};",
+                *(
+                    f"comment on column {self.name}.{column} is {literal(comment)};"
+                    for column, comment in self.column_comments.items()
+                ),
+            ]
+        )
+
+
+@cache
+def definitions() -> dict[str, Definition]:
+    """Every table, then every view."""
+    found = {name: _table(name, text) for name, text in _texts("schema").items()}
+    for name, text in _texts("views").items():
+        (table,) = (found[shared] for shared in _SHARED_COLUMNS.findall(text))
+        found[name] = Definition(name, "view", text, table.schema, table.column_comments)
+    return found
+
+
+def schema_fingerprint() -> str:
+    """Changes with any definition, so that an upgraded shelfrank knows to remake the database."""
+    text = "".join(each.text for each in definitions().values())
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def literal(text: object) -> str:
+    """Text as an SQL string, for statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def _table(name: str, text: str) -> Definition:
+    columns = _COLUMN.findall(text)
+    schema = pa.schema(
+        pa.field(column, _ARROW_TYPES[kind], nullable=not required)
+        for column, kind, required, _ in columns
+    )
+    return Definition(name, "table", text, schema, {each[0]: each[3] for each in columns})
+
+
+def _texts(folder: str) -> dict[str, str]:
+    entries = sorted(files(__package__).joinpath(folder).iterdir(), key=lambda each: each.name)
+    return {
+        entry.name.removesuffix(".sql"): entry.read_text(encoding="utf-8")
+        for entry in entries
+        if entry.name.endswith(".sql")
+    }

@@ -1,0 +1,48 @@
+"""Reading the published database, whoever else has it open."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from .database import SAFE_SETTINGS
+from .definitions import literal
+from .errors import StoreError
+from .layout import Layout
+
+
+@contextmanager
+def open_for_reading(layout: Layout) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A read-only connection to the database as it is now.
+
+    The file is attached to a new in-memory database. Connecting to it by name would reuse any
+    connection that this process still has, and show the file as it was then.
+    """
+    with (
+        tempfile.TemporaryDirectory(prefix="shelfrank-", ignore_cleanup_errors=True) as scratch,
+        duckdb.connect(config={**SAFE_SETTINGS, "temp_directory": scratch}) as connection,
+    ):
+        connection.execute("set enable_progress_bar = false")
+        # A client's log may belong to an earlier database, so it must not be replayed.
+        if layout.client_logs() or _attach(connection, layout.database):
+            copy = Path(shutil.copyfile(layout.database, Path(scratch) / layout.database.name))
+            if error := _attach(connection, copy):
+                reason = str(error).replace(str(copy), str(layout.database))
+                raise StoreError(
+                    f"Cannot open {layout.database}: {reason}\n"
+                    "Remake it with `shelfrank store rebuild`."
+                )
+        yield connection
+
+
+def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> duckdb.Error | None:
+    """The error, if any. A client that has the file open for writing locks readers out."""
+    try:
+        connection.execute(f"attach {literal(path)} as shelfrank (read_only, type duckdb)")
+    except duckdb.Error as error:
+        return error
+    connection.execute("use shelfrank")
+    return None

@@ -1,0 +1,145 @@
+"""The records: Parquet files that are written once, and from which the database is made."""
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from .definitions import definitions
+from .errors import StoreError
+from .files import flush
+
+REQUIRED_TABLES = ("reviews", "rankings", "fits", "checks", "skipped", "demand")
+OPTIONAL_TABLES = ("paper_comparisons", "introductions")
+
+_REVIEW_FOLDER = re.compile(r"([0-9]{4}-[0-9]{2})_([0-9]+)")
+_INTRODUCTIONS_FILE = re.compile(r"[0-9]{8}T[0-9]{6}\.[0-9]{6}Z\.parquet")
+_DEMAND = pa.schema(
+    [pa.field("product_id", pa.string(), nullable=False), ("quantity", pa.list_(pa.float64()))]
+)
+
+
+class ReviewRecord:
+    """One published review, with the monthly demand that it used."""
+
+    def __init__(self, folder: Path, tables: Mapping[str, pa.Table] | None = None) -> None:
+        self.folder = folder
+        self.month, _, number = folder.name.partition("_")
+        self.review_id = int(number)
+        self._tables = dict(tables or {})
+
+    def __repr__(self) -> str:
+        return f"ReviewRecord(month={self.month!r}, review_id={self.review_id})"
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """Its row of `reviews`."""
+        row: dict[str, Any] = self.table("reviews").to_pylist()[0]
+        others = review_records(self.folder.parent)
+        row["is_superseded"] = any(
+            other.month == self.month and other.review_id > self.review_id for other in others
+        )
+        return row
+
+    def table(self, name: str) -> pa.Table:
+        """One of its tables, such as `rankings`, `skipped` or `demand`."""
+        self._tables[name] = self.stored(name).cast(schema_of(name))
+        return self._tables[name]
+
+    def stored(self, name: str) -> pa.Table:
+        """Like `table`, but text may be dictionary-encoded, and what is read is not kept."""
+        if name not in REQUIRED_TABLES + OPTIONAL_TABLES:
+            known = ", ".join(REQUIRED_TABLES + OPTIONAL_TABLES)
+            raise StoreError(f"A review has no table {name!r}. Choose one of {known}.")
+        if name in self._tables:
+            return self._tables[name]
+        path = self.folder / f"{name}.parquet"
+        if name in OPTIONAL_TABLES and not path.exists():
+            return pa.Table.from_batches([], schema_of(name))
+        return read_parquet(path)
+
+
+def review_records(folder: Path) -> list[ReviewRecord]:
+    """In the order of publication."""
+    found = (ReviewRecord(path) for path in _matching(folder, _REVIEW_FOLDER))
+    return sorted(found, key=lambda record: record.review_id)
+
+
+def introduction_files(folder: Path) -> list[Path]:
+    """In the order of publication."""
+    return sorted(_matching(folder, _INTRODUCTIONS_FILE))
+
+
+def schema_of(name: str) -> pa.Schema:
+    return _DEMAND if name == "demand" else definitions()[name].schema
+
+
+def conformed(name: str, table: pa.Table, **assigned: np.generic) -> pa.Table:
+    """The table with the declared columns and types. The store fills the `assigned` columns."""
+    schema = schema_of(name)
+    if differing := set(schema.names) ^ {*table.column_names, *assigned}:
+        raise ValueError(f"{name} differs from its definition in {sorted(differing)}")
+    columns = {
+        field.name: _repeated(assigned[field.name], len(table), field.type)
+        if field.name in assigned
+        else _checked(table[field.name], field, name)
+        for field in schema
+    }
+    return pa.table(columns)
+
+
+def write_parquet(table: pa.Table, path: Path) -> None:
+    # Measured values seldom repeat, so trying a dictionary on them only costs time.
+    repeating = [field.name for field in table.schema if not pa.types.is_floating(field.type)]
+    with path.open("wb") as file:
+        pq.write_table(
+            table,
+            file,
+            compression="zstd",
+            use_dictionary=[*repeating, "quantity.list.element"],
+            write_statistics=False,
+            write_page_checksum=True,
+            store_schema=False,
+        )
+    flush(path)
+
+
+def read_parquet(path: Path, columns: list[str] | None = None) -> pa.Table:
+    try:
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            return file.read(columns)
+    except PermissionError:
+        raise
+    except (OSError, pa.ArrowException) as error:
+        trouble = f"damaged ({str(error).strip()})" if path.exists() else "missing"
+        raise StoreError(f"{path} is {trouble}. Restore it from a backup.") from None
+
+
+def _matching(folder: Path, name: re.Pattern[str]) -> list[Path]:
+    return [path for path in folder.glob("*") if name.fullmatch(path.name)]
+
+
+def _checked(column: pa.ChunkedArray, field: pa.Field, table: str) -> pa.ChunkedArray:
+    is_encoded_text = column.type == pa.dictionary(
+        getattr(column.type, "index_type", pa.int32()), pa.string()
+    )
+    if not (is_encoded_text and field.type == pa.string()):
+        column = column.cast(field.type)
+    if column.null_count and not field.nullable:
+        raise ValueError(f"{table}.{field.name} holds NULL")
+    if field.type == pa.float64() and pc.all(pc.is_finite(column)).as_py() is False:
+        raise ValueError(f"{table}.{field.name} holds NaN or infinity")
+    return column
+
+
+def _repeated(value: np.generic, count: int, kind: pa.DataType) -> pa.Array:
+    # From a buffer, because pa.array imports pandas wherever that is installed.
+    values = np.full(count, value)
+    data = np.packbits(values, bitorder="little") if kind == pa.bool_() else values.view(np.uint8)
+    return pa.Array.from_buffers(kind, count, [None, pa.py_buffer(data)])

@@ -1,0 +1,26 @@
+-- One row per new product and month: how it stands against the incumbents of its group.
+create table introductions (
+    month varchar not null,             -- Last month of demand used, as YYYY-MM.
+    product_id varchar not null,        -- The new product.
+    name varchar,                       -- The catalog's name for the product.
+    peer_group varchar,                 -- The group it competes in.
+    status varchar not null,            -- accepted, rejected, undecided, waiting_for_data, not_ranked, no_incumbents or withdrawn.
+    is_open boolean not null,           -- True when later reviews will assess it again.
+    months integer not null,            -- Months of demand it has.
+    months_missing integer,             -- Months it lacks before it can be tested. NULL unless waiting_for_data.
+    incumbents integer not null,        -- Ranked products of its group that are not new themselves.
+    test_level double,                  -- Level of each test: alpha / (2 * incumbents). NULL when untested.
+    rank integer,                       -- Where it would rank among the incumbents. NULL when untested.
+    profitability double,               -- Estimated chance of reaching its target. NULL when it cannot be ranked.
+    profitability_low double,           -- Lower end of its own 1 - alpha interval.
+    profitability_high double,          -- Upper end of its own 1 - alpha interval.
+    beats integer,                      -- Incumbents that it significantly beats. NULL when untested.
+    beaten_by integer,                  -- Incumbents that significantly beat it. NULL when untested.
+    beats_ids varchar[] not null,       -- The incumbents it beats, weakest first. At most 20.
+    beaten_by_ids varchar[] not null,   -- The incumbents that beat it, strongest first. At most 20.
+    replaces varchar,                   -- The weakest incumbent that it significantly beats, or NULL.
+    months_needed integer,              -- Further months until a decision, if the estimates hold. 0 once decided, NULL if none is in sight.
+    warnings varchar,                   -- What to be careful of, in sentences. NULL when nothing.
+    conclusion varchar not null,        -- The result in plain sentences.
+    published_at timestamp not null     -- When this row was published, in UTC.
+);

@@ -1,0 +1,156 @@
+"""The store: a folder of Parquet records, and a DuckDB database made from them."""
+
+import os
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+
+from .database import Contents
+from .errors import StoreError
+from .layout import Layout
+from .publishing import publish, stage_database, turn_to_write
+from .reading import open_for_reading
+from .records import (
+    OPTIONAL_TABLES,
+    REQUIRED_TABLES,
+    ReviewRecord,
+    conformed,
+    review_records,
+    write_parquet,
+)
+
+
+class Store:
+    """Published reviews and introductions. Nothing is written until something is published."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path).expanduser().absolute()
+        self._layout = Layout(self.path)
+        self._layout.read_manifest()
+        self.database = self._layout.database
+        self.lookup_folder = self._layout.lookup
+
+    def __repr__(self) -> str:
+        return f"Store({str(self.path)!r})"
+
+    def reports_folder(self, month: str) -> Path:
+        return self._layout.reports / month
+
+    def months(self) -> list[str]:
+        """The months reviewed, oldest first."""
+        return sorted({record.month for record in review_records(self._layout.reviews)})
+
+    def review(self, month: str | None = None) -> ReviewRecord:
+        """The review that stands for a month, by default for the latest."""
+        current = {record.month: record for record in review_records(self._layout.reviews)}
+        if not current:
+            raise self._empty()
+        if month is not None and month not in current:
+            raise StoreError(
+                f"The store {self.path} has no review of {month}. Its reviews run from "
+                f"{min(current)} to {max(current)}. Make one with `shelfrank review --month`."
+            )
+        return current[month or max(current)]
+
+    def query(
+        self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
+    ) -> pa.Table:
+        """The result of a query, which cannot change the database."""
+        self._require_database()
+        with open_for_reading(self._layout) as connection:
+            try:
+                if not connection.extract_statements(sql):
+                    raise StoreError("The query is empty. Try `select * from rankings`.")
+                result = connection.sql(sql, params=parameters or None)
+                return pa.table({}) if result is None else result.to_arrow_table()
+            except duckdb.Error as error:
+                raise StoreError(f"The query failed. {error}") from None
+
+    def publish_review(self, tables: Mapping[str, pa.Table]) -> ReviewRecord:
+        """Add a review, wholly or not at all. It supersedes any earlier one of its month."""
+        if not {*REQUIRED_TABLES} <= tables.keys() <= {*REQUIRED_TABLES, *OPTIONAL_TABLES}:
+            raise ValueError(f"A review has the tables {REQUIRED_TABLES}, not {tuple(tables)}")
+        layout = self._layout
+        with turn_to_write(layout):
+            contents = Contents.of(layout)
+            numbers = [each.review_id for each in contents.reviews.values()]
+            review_id = 1 + max([layout.read_manifest().last_review_id, *numbers])
+            tables = _as_recorded(tables, review_id)
+            place = layout.reviews / f"{tables['reviews']['month'][0].as_py()}_{review_id:06d}"
+            record = contents.reviews[layout.name_of(place)] = ReviewRecord(place, tables)
+            staged = layout.staging / place.name
+            staged.mkdir()
+            with ThreadPoolExecutor(max_workers=2) as pool:
+                writes = [
+                    pool.submit(write_parquet, table, staged / f"{name}.parquet")
+                    for name, table in tables.items()
+                ]
+                database = stage_database(layout, contents)
+                for write in writes:
+                    write.result()
+            publish(layout, database, (staged, place), review_id)
+        return record
+
+    def publish_introductions(self, rows: pa.Table) -> None:
+        """Add rows to `introductions`. Each replaces any earlier one of its product and month."""
+        layout = self._layout
+        with turn_to_write(layout):
+            contents = Contents.of(layout)
+            now = _now()
+            place = layout.introductions / f"{now.item():%Y%m%dT%H%M%S.%fZ}.parquet"
+            staged = contents.introductions[layout.name_of(place)] = layout.staging / place.name
+            write_parquet(conformed("introductions", rows, published_at=now), staged)
+            publish(layout, stage_database(layout, contents), (staged, place))
+
+    def refresh(self) -> None:
+        """Bring the database up to date with the grids in `lookup_folder` and with the records."""
+        with turn_to_write(self._layout):
+            publish(self._layout, stage_database(self._layout, Contents.of(self._layout)))
+
+    def rebuild(self) -> None:
+        """Remake the database from the records alone."""
+        self._require_records()
+        with turn_to_write(self._layout):
+            contents = Contents.of(self._layout)
+            publish(self._layout, stage_database(self._layout, contents, afresh=True))
+
+    def _require_records(self) -> None:
+        contents = Contents.of(self._layout)
+        if not (contents.reviews or contents.introductions or contents.grids):
+            raise self._empty()
+
+    def _require_database(self) -> None:
+        if not self.database.exists():
+            self._require_records()
+            raise StoreError(
+                f"{self.database} is missing. Remake it with `shelfrank store rebuild`."
+            )
+
+    def _empty(self) -> StoreError:
+        return StoreError(
+            f"The store {self.path} has no review yet. Run `shelfrank review`, or name another "
+            "store with --store."
+        )
+
+
+def _as_recorded(tables: Mapping[str, pa.Table], review_id: int) -> dict[str, pa.Table]:
+    now = _now()
+    assigned: dict[str, dict[str, np.generic]] = {
+        "reviews": {
+            "review_id": np.int32(review_id),
+            "is_superseded": np.False_,
+            "published_at": now,
+        },
+        "introductions": {"published_at": now},
+    }
+    return {name: conformed(name, rows, **assigned.get(name, {})) for name, rows in tables.items()}
+
+
+def _now() -> np.datetime64:
+    return np.datetime64(datetime.now(UTC).replace(tzinfo=None), "us")
