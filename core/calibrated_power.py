@@ -56,7 +56,7 @@ def power(
     invert: Inversion = noncentrality_at,
 ) -> Floats:
     """The chance of finding that a beats b by more than δ, pair by pair."""
-    level = np.broadcast_to(np.asarray(level, dtype=float), a.index.shape)
+    level, _ = broadcast(level, a.index)
     if not len(level):
         return np.empty(0)
     z_a, of_a = _possible_margins(a, level, 0.0, invert)
@@ -77,7 +77,7 @@ def power(
             -back_slope - upper * upper_slope / critical,
         )
 
-    return np.minimum(frontier(lead, np.arange(len(level)), np.zeros(len(level))).above, 1)
+    return frontier(lead, np.arange(len(level)), np.zeros(len(level))).above
 
 
 def more_months_needed(

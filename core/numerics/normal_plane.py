@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from ..arrays import Floats, Ints
 from .roots import solve_rising
@@ -35,17 +35,23 @@ class Frontier:
     @property
     def above(self) -> Floats:
         """The chance that the lead exceeds the threshold."""
-        return np.asarray(ndtr(-self.across) @ _WEIGHTS)
+        return _mean_along(ndtr(-self.across)).clip(max=1)
 
     @property
     def below(self) -> Floats:
-        return np.asarray(ndtr(self.across) @ _WEIGHTS)
+        return _mean_along(ndtr(self.across)).clip(max=1)
+
+    @property
+    def score(self) -> Floats:
+        """Φ⁻¹ of `above`, from whichever tail is the smaller."""
+        above, below = self.above, self.below
+        return np.where(above < below, ndtri(above), -ndtri(below))
 
     @property
     def density(self) -> Floats:
         """The density of the lead at the threshold."""
         height = np.exp(-(self.across**2) / 2) / np.sqrt(2 * np.pi)
-        return np.asarray((height / self.steepness) @ _WEIGHTS)
+        return _mean_along(height / self.steepness)
 
 
 def frontier(lead: Lead, rows: Ints, threshold: Floats, guess: Floats | None = None) -> Frontier:
@@ -64,3 +70,7 @@ def frontier(lead: Lead, rows: Ints, threshold: Floats, guess: Floats | None = N
     start = np.zeros(len(row)) if guess is None else guess.ravel()
     across = solve_rising(miss, start, -_REACH, _REACH, tolerance=1e-5)
     return Frontier(across.reshape(shape), steepness.reshape(shape))
+
+
+def _mean_along(values: Floats) -> Floats:
+    return np.asarray((values * _WEIGHTS).sum(axis=1))

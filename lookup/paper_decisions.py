@@ -1,0 +1,69 @@
+"""The paper's Bonferroni tests for every ordered pair in each group, against the grid."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..core.arrays import Bools, Columns, Floats, Ints
+from ..core.paper.multiple_comparisons import bonferroni_level
+from ..core.paper.statistic import statistic
+from .paper_grid import PaperGrid
+from .paper_interpolation import TOLERANCE, group_values, pairs_where
+
+_PAIRS_AT_ONCE = 30_000  # small enough for the processor's cache
+
+
+@dataclass(frozen=True)
+class Decisions(Columns):
+    """One row an ordered pair. `a` and `b` number the products."""
+
+    a: Ints
+    b: Ints
+    statistic: Floats
+    critical_value: Floats
+
+    @property
+    def is_significant(self) -> Bools:
+        # c0 is positive at any sensible level. At others, the lower estimate must not win.
+        return (self.statistic >= self.critical_value) & (self.statistic > 0)
+
+
+def decide_pairs(
+    index: Floats, months: Floats, omega: Floats, group: Ints, *, alpha: float, grid: PaperGrid
+) -> Decisions:
+    """The decisions are those of direct computation: a pair near the line is not interpolated."""
+    no_products = np.empty(0, dtype=np.int64)
+    parts = [Decisions(no_products, no_products, np.empty(0), np.empty(0))]
+    for members in groups_by_size(group):
+        size = members.shape[1]
+        exact = partial(grid.critical_values, level=bonferroni_level(alpha, size))
+        values = group_values(months[members], omega[members], exact)
+
+        is_pair = np.broadcast_to(~np.eye(size, dtype=bool), values.c0.shape)
+        of_group, first, second = np.nonzero(is_pair)
+        a, b = members[of_group, first], members[of_group, second]
+        w = np.zeros(is_pair.shape)
+        w[is_pair] = _statistics(index, omega, a, b)
+
+        is_close = values.is_interpolated & (np.abs(w - values.c0) <= TOLERANCE * np.abs(values.c0))
+        values.c0[is_close] = exact(pairs_where(is_close, months[members], omega[members]))
+        parts.append(Decisions(a, b, w[is_pair], values.c0[is_pair]))
+    return Decisions.concatenate(parts)
+
+
+def groups_by_size(group: Ints) -> Iterator[Ints]:
+    """For each size from 2 up, the members of the groups of that size, a row a group."""
+    order = np.argsort(group, kind="stable")
+    _, starts, sizes = np.unique(group[order], return_index=True, return_counts=True)
+    for size in np.unique(sizes[sizes > 1]):
+        yield order[starts[sizes == size, None] + np.arange(size)]
+
+
+def _statistics(index: Floats, omega: Floats, a: Ints, b: Ints) -> Floats:
+    w = np.empty(len(a))
+    for start in range(0, len(a), _PAIRS_AT_ONCE):
+        rows = slice(start, start + _PAIRS_AT_ONCE)
+        w[rows] = statistic(index[a[rows]], index[b[rows]], omega[a[rows]], omega[b[rows]])
+    return w
