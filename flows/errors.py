@@ -11,3 +11,7 @@ class MonthNotArrivedError(InputError):
 
 class SourceUnavailableError(RuntimeError):
     """A source failed in a way that may pass, such as a dropped connection. Reading is retried."""
+
+
+class NothingToRankError(InputError):
+    """No product has usable costs and enough history in the months asked for."""

@@ -10,7 +10,12 @@ import click
 from ...sql.errors import StoreError
 from ..errors import InputError, SourceUnavailableError
 from ..progress import log
+from .demo import demo
+from .init import init
+from .lookup import lookup
 from .output import printable
+from .review import review
+from .sql import sql
 
 
 class _Failure(click.ClickException):
@@ -52,5 +57,11 @@ def main(verbose: bool) -> None:
         sys.stdout.reconfigure(encoding="utf-8")
 
 
-for _command in ():
+for _command in (
+    demo,
+    init,
+    review,
+    lookup,
+    sql,
+):
     main.add_command(_command)

@@ -15,6 +15,8 @@ create table checks (
     lag1_p_value double not null,              -- Its Ljung-Box p-value.
     trend_statistic double not null,           -- t statistic of the residuals' slope over time.
     trend_p_value double not null,             -- Its two-sided p-value.
+    season_share double not null,              -- Share of the residual variance that a yearly wave explains. 0 under 24 months.
+    season_p_value double not null,            -- Its p-value, by the F test.
     excess_kurtosis double not null,           -- Of the residuals, corrected for sample size. 0 for normal demand.
     has_failed boolean not null                -- True when a check gave a warning.
 );

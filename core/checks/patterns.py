@@ -1,0 +1,62 @@
+"""What a model leaves in its residuals: correlation, trend, season and heavy tails."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, stdtr
+
+from ..arrays import Columns, Floats
+from ..demand.models import TERMS, past_regressors
+
+_MONTHS_TO_SEE_A_SEASON = 24
+
+
+@dataclass(frozen=True)
+class Patterns(Columns):
+    lag1_correlation: Floats
+    lag1_p_value: Floats
+    trend_statistic: Floats
+    trend_p_value: Floats
+    season_share: Floats  # of the residual variance, explained by one yearly wave
+    season_p_value: Floats
+    excess_kurtosis: Floats
+
+
+def check_patterns(residuals: Floats) -> Patterns:
+    """Test each row, which sums to zero. NaN marks an unobserved month."""
+    observed = ~np.isnan(residuals)
+    months = observed.sum(axis=1)
+    scaled = np.where(observed, residuals, 0)
+    scaled /= np.sqrt(np.einsum("pm,pm->p", scaled, scaled))[:, None]
+    terms = dict(zip(TERMS, past_regressors(residuals.shape[1]).T.copy(), strict=True))
+    seen = observed.astype(float)
+
+    def correlation_with(term: Floats) -> Floats:
+        spread = _row_sums(seen, term**2) - _row_sums(seen, term) ** 2 / months
+        return np.asarray(_row_sums(scaled, term) / np.sqrt(np.maximum(spread, 1e-9)))
+
+    lag1 = np.einsum("pm,pm->p", scaled[:, 1:], scaled[:, :-1])
+    pairs = np.count_nonzero(observed[:, 1:] & observed[:, :-1], axis=1)
+    ljung_box = months * (months + 2) * lag1**2 / np.maximum(pairs, 1)
+
+    with_time = correlation_with(terms["slope"])
+    trend = with_time * np.sqrt((months - 2) / np.maximum(1 - with_time**2, 1e-16))
+
+    share = sum(correlation_with(terms[wave]) ** 2 for wave in ("yearly_cos", "yearly_sin"))
+    share = np.where(months >= _MONTHS_TO_SEE_A_SEASON, np.minimum(share, 1), 0)
+
+    squares = scaled**2
+    kurtosis = months * np.einsum("pm,pm->p", squares, squares) - 3
+    return Patterns(
+        lag1_correlation=lag1,
+        lag1_p_value=chdtrc(1, ljung_box),
+        trend_statistic=trend,
+        trend_p_value=2 * stdtr(months - 2, -np.abs(trend)),
+        season_share=share,
+        season_p_value=(1 - share) ** ((months - 3) / 2),  # the F test of two terms
+        excess_kurtosis=((months + 1) * kurtosis + 6) * (months - 1) / (months - 2) / (months - 3),
+    )
+
+
+def _row_sums(matrix: Floats, weights: Floats) -> Floats:
+    return np.asarray(np.einsum("pm,m->p", matrix, weights))

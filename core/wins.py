@@ -1,0 +1,112 @@
+"""Counting each product's wins and losses under the calibrated test, without testing every pair.
+
+a beats b when score_a − score_b ≥ √(l_a² + u_b²). Among products with similar margins that root
+is nearly the linear l·cos θ + u·sin θ: never under it, and over it by a small, known gap. The
+linear form splits into a key for a and a key for b, so one sort settles every pair but those
+whose keys lie within the gap. Those few get the exact test, so the counts are exact.
+"""
+
+from itertools import product
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .calibrated import Margins, critical_value
+
+_SMALL_GROUP = 64  # up to this size, testing all pairs is quicker than sorting
+_PAIRS_AT_ONCE = 1 << 16
+_PAIRS_PER_SORTED_PRODUCT = 8  # exact tests that cost as much as splitting further
+_MOST_PARTS = 48
+_ROUNDING_SLACK = 1e-13
+
+
+def count_wins(margins: Margins, group: Ints) -> tuple[Ints, Ints]:
+    """How many products of its group each product beats, and how many beat it."""
+    tally = _Tally(margins)
+    order = np.argsort(group, kind="stable")
+    _, starts, sizes = np.unique(group[order], return_index=True, return_counts=True)
+    is_small = sizes <= _SMALL_GROUP
+    partners = np.repeat(np.where(is_small, sizes, 0), sizes)
+    tally.test_exactly(order, order, np.repeat(starts, sizes), partners)
+    for start, size in zip(starts[~is_small], sizes[~is_small], strict=True):
+        members = order[start : start + size]
+        tally.settle(members, members)
+    return tally.beats, tally.beaten_by
+
+
+class _Tally:
+    """Methods take `a` and `b`, the row numbers of challengers and defenders."""
+
+    def __init__(self, margins: Margins) -> None:
+        self.score, self.defender_score = margins.score, margins.defender_score
+        self.lower, self.upper = np.abs(margins.lower_margin), np.abs(margins.upper_margin)
+        self.beats = np.zeros(len(self.score), dtype=np.int64)
+        self.beaten_by = np.zeros(len(self.score), dtype=np.int64)
+
+    def settle(self, a: Ints, b: Ints) -> None:
+        lower, upper = self.lower[a], self.upper[b]
+        cos, sin, gap = _linear_bound(lower, upper)
+        key_a, a = _sorted(self.score[a] - lower * cos, a)
+        key_b, b = _sorted(self.defender_score[b] + upper * sin, b)
+        extent = np.abs([key_a[0], key_a[-1], key_b[0], key_b[-1]]).max()
+        slack = _ROUNDING_SLACK * (extent + lower.max() + upper.max())
+        surely = np.searchsorted(key_b, key_a - (gap + slack), side="left")
+        undecided = np.searchsorted(key_b, key_a + slack, side="right") - surely
+
+        affordable = _PAIRS_PER_SORTED_PRODUCT * (len(a) + len(b)) + _PAIRS_AT_ONCE // 4
+        if (excess := undecided.sum() / affordable) > 1:
+            # With n parts a side, the gap falls by n² and the sorting grows by n.
+            count = min(int(np.cbrt(4 * excess)) + 1, _MOST_PARTS)
+            parts = _split(a, self.lower[a], count), _split(b, self.upper[b], count)
+            if len(parts[0]) + len(parts[1]) > 2:
+                for challengers, defenders in product(*parts):
+                    self.settle(challengers, defenders)
+                return
+
+        self.beats[a] += surely
+        self.beaten_by[b] += len(a) - np.cumsum(np.bincount(surely, minlength=len(b) + 1))[:-1]
+        self.test_exactly(a, b, surely, undecided)
+
+    def test_exactly(self, a: Ints, b: Ints, start: Ints, length: Ints) -> None:
+        """Test each a[i] against the `length[i]` defenders from b[start[i]] on."""
+        has_pairs = length > 0
+        a, start, length = a[has_pairs], start[has_pairs], length[has_pairs]
+        ends = np.cumsum(length)
+        first = 0
+        while first < len(a):
+            done = ends[first] - length[first]
+            last = max(int(np.searchsorted(ends, done + _PAIRS_AT_ONCE)), first + 1)
+            rows, first = slice(first, last), last
+            counts = length[rows]
+            offsets = ends[rows] - counts - done
+            defenders = b[np.arange(counts.sum()) + np.repeat(start[rows] - offsets, counts)]
+            lead = np.repeat(self.score[a[rows]], counts) - self.defender_score[defenders]
+            lower = np.repeat(self.lower[a[rows]], counts)
+            wins = lead >= critical_value(lower, self.upper[defenders])
+            self.beats[a[rows]] += np.add.reduceat(wins, offsets, dtype=np.int64)
+            np.add.at(self.beaten_by, defenders[wins], 1)
+
+
+def _linear_bound(lower: Floats, upper: Floats) -> tuple[float, float, float]:
+    """cos θ, sin θ, and the most by which the critical value exceeds l·cos θ + u·sin θ."""
+    corners = np.array(list(product((lower.min(), lower.max()), (upper.min(), upper.max()))))
+    angle = np.arctan2(corners[:, 1].mean(), corners[:, 0].mean())
+    cos, sin = np.cos(angle), np.sin(angle)
+    # The excess is convex, so it is greatest at a corner.
+    return cos, sin, (np.hypot(*corners.T) - corners @ (cos, sin)).max()
+
+
+def _sorted(keys: Floats, rows: Ints) -> tuple[Floats, Ints]:
+    order = np.argsort(keys)
+    return keys[order], rows[order]
+
+
+def _split(rows: Ints, margin: Floats, count: int) -> list[Ints]:
+    """Parts equally wide in the margin's square root, which gives them similar gaps."""
+    root = np.sqrt(margin)
+    width = np.ptp(root)
+    if width == 0:
+        return [rows]
+    part = np.minimum((root - root.min()) / width * count, count - 1).astype(np.uint8)
+    pieces = np.split(rows[np.argsort(part, kind="stable")], np.cumsum(np.bincount(part))[:-1])
+    return [piece for piece in pieces if len(piece)]

@@ -1,0 +1,40 @@
+"""`shelfrank review`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..progress import log
+from .options import format_option, settings_options
+
+if TYPE_CHECKING:
+    from ..steps.pull import Request
+
+
+@click.command()
+@settings_options()
+@click.option(
+    "--from", "from_month", metavar="YYYY-MM", help="Also review every month from this one on."
+)
+@format_option
+def review(output_format: str, config: str | None, from_month: str | None, **options: Any) -> None:
+    """Rank a catalog's products, store the result and write the reports.
+
+    Each option but --from, --format and --config is also a key in shelfrank.toml and a
+    SHELFRANK_* variable.
+    """
+    from ..api import request_for
+
+    demand, catalog = options.pop("demand"), options.pop("catalog")
+    review_and_print(request_for(demand, catalog, config, options, from_month), output_format)
+
+
+def review_and_print(request: "Request", output_format: str) -> None:
+    from ...sql import Store
+    from ..api import run_request
+    from .ranking import print_ranking
+
+    record = run_request(request)
+    print_ranking(record, output_format)
+    folder = Store(request.settings.store).reports_folder(record.month)
+    log.info("The report is at %s", folder / "report.html")

@@ -1,0 +1,24 @@
+"""Where a run takes its confidence limits from."""
+
+from pathlib import Path
+
+from ..core.estimate import Inversion
+from ..core.noncentral_t import noncentrality_at
+from ..lookup.noncentrality_file import FILE_NAME, DamagedGridError, read_grid, shipped_grid
+from .progress import log
+
+
+def inversion_for(lookup_folder: Path | None) -> Inversion:
+    """The store's own grid if it has one, else the shipped grid, else direct computation."""
+    if lookup_folder is not None and (lookup_folder / FILE_NAME).exists():
+        try:
+            return read_grid(lookup_folder / FILE_NAME).noncentrality_at
+        except DamagedGridError as error:
+            log.warning(
+                "%s The shipped one is used. Remake it with `shelfrank lookup build`.", error
+            )
+    try:
+        return shipped_grid().noncentrality_at
+    except DamagedGridError as error:
+        log.warning("%s Limits are computed slowly. Run `shelfrank lookup build`.", error)
+        return noncentrality_at

@@ -1,0 +1,91 @@
+"""The Prefect runner: each step is a named task, and a command's work is a flow run."""
+
+from . import prefect_setup  # noqa: F401  # isort: skip
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from prefect import flow, task
+from prefect.cache_policies import NO_CACHE
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.objects import State
+from prefect.context import FlowRunContext
+from prefect.logging.handlers import PrefectConsoleHandler
+from prefect.settings import get_current_settings
+
+from .errors import SourceUnavailableError
+from .progress import log
+from .runner import RETRY_DELAYS, Result, Runner
+from .settings.secrets import redact
+
+
+class PrefectRunner(Runner):
+    """For use inside a flow run."""
+
+    def _call(self, name: str, work: Callable[[], Result]) -> Result:
+        retries: dict[str, Any] = {}
+        if name == "pull":
+            retries = {
+                "retries": len(RETRY_DELAYS),
+                "retry_delay_seconds": list(RETRY_DELAYS),
+                "retry_condition_fn": _may_pass,
+            }
+
+        # With no arguments, Prefect has no large array to hash and no password to record.
+        @task(name=name, cache_policy=NO_CACHE, persist_result=False, **retries)
+        def step() -> Result:
+            return work()
+
+        result: Result = step()
+        return result
+
+
+def run_as_flow(name: str, shown_settings: dict[str, Any], work: Callable[[], Result]) -> Result:
+    """Do `work` as a flow run. Prefect records `shown_settings`, which must hold no password."""
+
+    @flow(name=name, persist_result=False)
+    def run(settings: dict[str, Any]) -> Result:
+        return work()
+
+    if FlowRunContext.get() is not None:
+        return run(shown_settings)
+    _require_server()
+    with _quiet_console():
+        return run(shown_settings)
+
+
+def _may_pass(_task: object, _task_run: object, state: State[Any]) -> bool:
+    return isinstance(state.data, SourceUnavailableError)
+
+
+def _require_server() -> None:
+    url = get_current_settings().api.url
+    if url is None:
+        log.info("Starting a temporary Prefect server. The first time can take half a minute.")
+        return
+    with get_client(sync_client=True) as client:
+        if client.api_healthcheck() is not None:
+            raise ConnectionError(
+                f"The Prefect server at {redact(url)} does not answer. Start it, correct "
+                "PREFECT_API_URL, or use --runner direct."
+            )
+
+
+@contextmanager
+def _quiet_console() -> Iterator[None]:
+    """The caller reports the outcome, without a traceback. The server still gets the logs."""
+    handlers = [
+        handler
+        for handler in logging.getLogger().handlers
+        if isinstance(handler, PrefectConsoleHandler) and not log.isEnabledFor(logging.DEBUG)
+    ]
+    levels = [handler.level for handler in handlers]
+    for handler in handlers:
+        handler.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for handler, level in zip(handlers, levels, strict=True):
+            handler.setLevel(level)

@@ -1,0 +1,14 @@
+"""Defaults that Prefect reads on import, so import this first. The user's own values win."""
+
+import os
+
+DEFAULTS = {
+    # Prefect sends usage data unless told not to.
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    # A temporary server misses the default of 20 s on a fresh machine.
+    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "120",
+}
+
+for _name, _value in DEFAULTS.items():
+    os.environ.setdefault(_name, _value)

@@ -1,0 +1,85 @@
+"""Test: compare every pair of products within each group."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from ...core.arrays import Floats, Ints
+from ...core.calibrated import Margins, margins, pair_level
+from ...core.estimate import DemandFit, Inversion
+from ...core.ranks import group_sizes
+from ...core.wins import count_wins
+from ..inputs import Catalog
+from ..settings import Settings
+from ..shards import SHARD_ROWS, Spread, in_shards
+from ..sources.arrow import take
+from .screen import Products
+
+
+@dataclass(frozen=True)
+class Wins:
+    beats: Ints
+    beaten_by: Ints
+    margins: Margins | None = None  # under the calibrated method
+    paper_comparisons: pa.Table | None = None  # this and the rest, under the paper's
+    grid_hits: int | None = None
+    grid_misses: int | None = None
+    notices: tuple[str, ...] = ()
+
+
+def compare_calibrated(
+    products: Products, fit: DemandFit, settings: Settings, invert: Inversion, spread: Spread
+) -> Wins:
+    level = pair_level(settings.alpha, group_sizes(products.group))
+    shards = in_shards(products.target_demand, products.costs.omega, level, fit)
+    margins_of_shard = partial(_margins, delta=settings.delta, invert=invert)
+    all_margins = Margins.concatenate(spread(margins_of_shard, shards))
+
+    bundles = _whole_groups(products.group)
+    counts = spread(count_wins, [(all_margins[rows], products.group[rows]) for rows in bundles])
+    beats, beaten_by = np.empty((2, len(level)), dtype=np.int64)
+    for rows, (wins, losses) in zip(bundles, counts, strict=True):
+        beats[rows], beaten_by[rows] = wins, losses
+    return Wins(beats, beaten_by, all_margins)
+
+
+def compare_as_published(
+    catalog: Catalog, products: Products, fit: DemandFit, settings: Settings, lookup_folder: Path
+) -> Wins:
+    from .paper_tests import paper_tests
+
+    ids, omega = take(catalog.product_id, products.row), products.costs.omega
+    tests = paper_tests(
+        ids, products.group, fit, products.target_demand, omega, settings, lookup_folder
+    )
+    return Wins(
+        beats=tests.beats,
+        beaten_by=tests.beaten_by,
+        paper_comparisons=tests.comparisons,
+        grid_hits=tests.grid_hits,
+        grid_misses=tests.grid_misses,
+        notices=tuple(tests.notices),
+    )
+
+
+def _margins(
+    target_demand: Floats,
+    omega: Floats,
+    level: Floats,
+    fit: DemandFit,
+    *,
+    delta: float,
+    invert: Inversion,
+) -> Margins:
+    return margins(fit, target_demand, omega, level=level, delta=delta, invert=invert)
+
+
+def _whole_groups(group: Ints) -> list[Ints]:
+    """Row numbers in bundles of about a shard's size, with no group split."""
+    order = np.argsort(group, kind="stable")
+    starts = np.flatnonzero(np.diff(group[order], prepend=-1))
+    is_in_new_shard = np.diff(starts // SHARD_ROWS, prepend=0) > 0
+    return np.split(order, starts[is_in_new_shard])
