@@ -7,10 +7,18 @@ from .errors import InputError
 
 if TYPE_CHECKING:
     from .api import review
+    from .pairs.compare import compare
+    from .pairs.planning import critical_value, power, sample_size
 
-__all__ = ["InputError", "review"]
+__all__ = ["InputError", "compare", "critical_value", "power", "review", "sample_size"]
 
-_MODULE_OF = {"review": ".api"}
+_MODULE_OF = {
+    "review": ".api",
+    "compare": ".pairs.compare",
+    "critical_value": ".pairs.planning",
+    "power": ".pairs.planning",
+    "sample_size": ".pairs.planning",
+}
 
 
 def __getattr__(name: str) -> Any:

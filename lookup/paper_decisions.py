@@ -10,7 +10,7 @@ from ..core.arrays import Bools, Columns, Floats, Ints
 from ..core.paper.multiple_comparisons import bonferroni_level
 from ..core.paper.statistic import statistic
 from .paper_grid import PaperGrid
-from .paper_interpolation import TOLERANCE, group_values, pairs_where
+from .paper_interpolation import TOLERANCE, Exact, group_values, pairs_where
 
 _PAIRS_AT_ONCE = 30_000  # small enough for the processor's cache
 
@@ -36,12 +36,10 @@ def decide_pairs(
     """The decisions are those of direct computation: a pair near the line is not interpolated."""
     no_products = np.empty(0, dtype=np.int64)
     parts = [Decisions(no_products, no_products, np.empty(0), np.empty(0))]
-    for members in groups_by_size(group):
-        size = members.shape[1]
-        exact = partial(grid.critical_values, level=bonferroni_level(alpha, size))
+    for members, exact in _groups_by_size(group, alpha, grid):
         values = group_values(months[members], omega[members], exact)
 
-        is_pair = np.broadcast_to(~np.eye(size, dtype=bool), values.c0.shape)
+        is_pair = np.broadcast_to(~np.eye(members.shape[1], dtype=bool), values.c0.shape)
         of_group, first, second = np.nonzero(is_pair)
         a, b = members[of_group, first], members[of_group, second]
         w = np.zeros(is_pair.shape)
@@ -53,12 +51,19 @@ def decide_pairs(
     return Decisions.concatenate(parts)
 
 
-def groups_by_size(group: Ints) -> Iterator[Ints]:
-    """For each size from 2 up, the members of the groups of that size, a row a group."""
+def fill_grid(months: Floats, omega: Floats, group: Ints, *, alpha: float, grid: PaperGrid) -> None:
+    """Look up what `decide_pairs` will, but for the pairs that turn out to be near the line."""
+    for members, exact in _groups_by_size(group, alpha, grid):
+        group_values(months[members], omega[members], exact)
+
+
+def _groups_by_size(group: Ints, alpha: float, grid: PaperGrid) -> Iterator[tuple[Ints, Exact]]:
+    """For each size from 2 up: the members of such groups, a row a group, and their lookup."""
     order = np.argsort(group, kind="stable")
     _, starts, sizes = np.unique(group[order], return_index=True, return_counts=True)
     for size in np.unique(sizes[sizes > 1]):
-        yield order[starts[sizes == size, None] + np.arange(size)]
+        members = order[starts[sizes == size, None] + np.arange(size)]
+        yield members, partial(grid.critical_values, level=bonferroni_level(alpha, size))
 
 
 def _statistics(index: Floats, omega: Floats, a: Ints, b: Ints) -> Floats:

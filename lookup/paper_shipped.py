@@ -14,8 +14,10 @@ from .paper_grid import computed_rows
 # Magazines I, II and III of Su and Pearn (2011), section 2.
 MAGAZINES = Costs.of(*np.array([[12, 2, 3, 3], [15, 3, 4, 5], [20, 5, 5, 10]]).T)
 
+TOLERANCE = 1e-6  # relative, for a stored value; they are computed, never interpolated
+
 _CHECKED_ROWS = 200
-_TOLERANCE = 1e-6
+_NEAR_ZERO = 0.01
 
 
 @dataclass(frozen=True)
@@ -23,14 +25,24 @@ class GridFile:
     path: Path
     rows: Floats | None  # None when the file is damaged
 
-    def largest_error(self, seed: int = 0) -> float | None:
-        """Against direct computation, relative, over a sample of the rows."""
-        if self.rows is None:
-            return None
-        sample = np.random.default_rng(seed).permutation(self.rows)[:_CHECKED_ROWS]
-        level, min_index, delta, *of_pair, stored = sample.T
-        direct = computed_rows(Pair(*of_pair), level, min_index, delta)[:, -1]
-        return float(np.max(np.abs(stored - direct) / np.maximum(np.abs(direct), _TOLERANCE)))
+
+def sampled_errors(rows: Floats) -> Floats:
+    """The relative errors of some of the rows, against direct computation."""
+    sample = np.random.default_rng(0).permutation(rows)[:_CHECKED_ROWS]
+    level, min_index, delta, *of_pair, stored = sample.T
+    direct = computed_rows(Pair(*of_pair), level, min_index, delta)[:, -1]
+    return np.asarray(np.abs(stored - direct) / np.maximum(np.abs(direct), _NEAR_ZERO))
+
+
+def coverage(rows: Floats) -> str:
+    """The range of each column, in words."""
+
+    def span(label: str, values: Floats) -> str:
+        low, high = (f"{each:.3g}" for each in (values.min(), values.max()))
+        return f"{label} {low}" if low == high else f"{label} {low} to {high}"
+
+    parts = {"alpha": 0, "E": 1, "delta": 2, "n": [3, 4], "omega": [5, 6]}
+    return ", ".join(span(label, rows[:, columns]) for label, columns in parts.items())
 
 
 def grid_files(folder: Path) -> list[GridFile]:

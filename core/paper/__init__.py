@@ -1,5 +1,6 @@
 """Su and Pearn's test, in the order of their paper.
 
+independence            section 1: the assumption of independent demands
 estimate_distribution   section 3.4
 statistic               section 4: the hypotheses and W
 statistic_distribution  section 4: the CDF and density of W

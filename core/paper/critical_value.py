@@ -34,7 +34,7 @@ def largest_margin(w: Numbers, pair: Pair, *, level: float, min_index: float) ->
     columns = broadcast(w, *pair.columns)
     w, *of_pair = (column.ravel() for column in columns)
     pair = Pair(*of_pair)
-    wins = np.flatnonzero(w >= critical_value(pair, level=level, min_index=min_index))
+    wins = np.flatnonzero((w >= critical_value(pair, level=level, min_index=min_index)) & (w > 0))
 
     def miss(rows: Ints, stretched: Floats) -> tuple[Floats, Floats]:
         delta = np.sinh(np.stack([stretched, stretched + _NUDGE]))

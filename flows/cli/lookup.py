@@ -5,11 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..progress import log
 from ..settings import load_settings
+from ..wording import counted
 from .options import format_option, settings_options
 from .output import print_rows, print_sentence
 
 if TYPE_CHECKING:
+    from ...lookup.paper_shipped import GridFile
     from ...sql import Store
 
 
@@ -19,29 +22,47 @@ def lookup() -> None:
 
 
 @lookup.command()
-@settings_options("store", "runner")
+@settings_options(without=("min_profitability", "model", "adjust", "dask"))
 def build(config: str | None, **options: Any) -> None:
-    """Compute the grid of limits afresh, into the store. Reviews then use that copy.
+    """Compute a grid into the store.
+
+    With --method paper or --catalog: the paper's critical values that a review of that catalog
+    needs, for its --demand or else for histories of --window months. Otherwise: the default
+    test's grid of limits, afresh, which serves every catalog.
 
     It runs as a Prefect flow unless you pass --runner direct.
     """
+    from ...lookup.paper_grid import install_shipped
     from ...sql import Store
-    from ..grid_flow import build_noncentrality_grid
+    from ..grid_flow import build_noncentrality_grid, build_paper_grid
     from ..runner import Runner
 
     settings = load_settings(config, **options)
-    folder = Store(settings.store).lookup_folder
+    store = Store(settings.store)
+    folder = store.lookup_folder
+    is_for_catalog = options["catalog"] is not None and options["method"] is None
+
+    def build_with(run: Runner) -> str:
+        if not (settings.method == "paper" or is_for_catalog):
+            return f"Wrote {build_noncentrality_grid(folder, run)}."
+        counts = build_paper_grid(settings, folder, run)
+        return (
+            f"Computed {counted(counts.computed, 'critical value')} into {folder}; "
+            f"{counts.found:,} more were there already."
+        )
+
     if settings.runner == "direct":
-        path = build_noncentrality_grid(folder, Runner())
+        outcome = build_with(Runner())
     else:
         from ..prefect_runner import PrefectRunner, run_as_flow
 
-        path = run_as_flow(
-            "build-grids",
-            settings.recorded(),
-            lambda: build_noncentrality_grid(folder, PrefectRunner()),
+        outcome = run_as_flow(
+            "build-grids", settings.recorded(), lambda: build_with(PrefectRunner())
         )
-    print_sentence(f"Wrote {path}.")
+    for notice in install_shipped(folder):
+        log.warning("%s", notice)
+    store.refresh()
+    print_sentence(outcome)
 
 
 @lookup.command()
@@ -49,20 +70,32 @@ def build(config: str | None, **options: Any) -> None:
 @format_option
 def verify(output_format: str, config: str | None, **options: Any) -> None:
     """Compare the grids with direct computation at random points. Exits 1 if one fails."""
+    from ...lookup import paper_shipped as paper
     from ...lookup.noncentrality_file import TOLERANCE, DamagedGridError, read_grid, verify_grid
     from ...sql import Store
 
+    store = Store(load_settings(config, **options).store)
     rows: list[tuple[Any, ...]] = []
-    for path in _limit_grids(Store(load_settings(config, **options).store)):
+    for path in _limit_grids(store):
         try:
             found = verify_grid(read_grid(path))
             status = "ok" if found.has_passed else "inaccurate"
             rows.append((str(path), status, found.points, found.worst_error, TOLERANCE))
         except DamagedGridError:
             rows.append((str(path), "damaged", 0, None, TOLERANCE))
+    for file in _paper_grids(store):
+        if file.rows is None:
+            rows.append((str(file.path), "damaged", 0, None, paper.TOLERANCE))
+        else:
+            errors = paper.sampled_errors(file.rows)
+            status = "ok" if errors.max() <= paper.TOLERANCE else "inaccurate"
+            rows.append((str(file.path), status, len(errors), errors.max(), paper.TOLERANCE))
     print_rows(("file", "status", "points", "worst_error", "tolerance"), rows, output_format)
     if any(row[1] != "ok" for row in rows):
-        raise click.ClickException("A grid failed. Remake it with `shelfrank lookup build`.")
+        raise click.ClickException(
+            "A grid failed. Remake it with `shelfrank lookup build`: with --method paper for "
+            "critical values, with --method calibrated for limits."
+        )
 
 
 @lookup.command()
@@ -73,16 +106,23 @@ def info(output_format: str, config: str | None, **options: Any) -> None:
     import math
 
     from ...lookup import noncentrality as grid
+    from ...lookup.paper_shipped import coverage
     from ...sql import Store
 
+    store = Store(load_settings(config, **options).store)
     covers = (
         f"degrees of freedom {grid.LEAST_DEGREES_OF_FREEDOM:g} to {grid.MOST_DEGREES_OF_FREEDOM:g},"
         f" |t| to {grid.GREATEST_T:g}, normal scores to ±{grid.GREATEST_SCORE}"
     )
     rows = [
         (str(path), math.prod(grid.SHAPE), path.stat().st_size, covers)
-        for path in _limit_grids(Store(load_settings(config, **options).store))
+        for path in _limit_grids(store)
     ]
+    for file in _paper_grids(store):
+        count, covers = (
+            (0, "damaged") if file.rows is None else (len(file.rows), coverage(file.rows))
+        )
+        rows.append((str(file.path), count, file.path.stat().st_size, covers))
     print_rows(("file", "values", "bytes", "covers"), rows, output_format)
 
 
@@ -91,3 +131,10 @@ def _limit_grids(store: "Store") -> list[Path]:
 
     own = store.lookup_folder / FILE_NAME
     return [SHIPPED_FILE, *([own] if own.exists() else [])]
+
+
+def _paper_grids(store: "Store") -> list["GridFile"]:
+    from ...lookup.paper_files import SHIPPED_FOLDER
+    from ...lookup.paper_shipped import grid_files
+
+    return [*grid_files(SHIPPED_FOLDER), *grid_files(store.lookup_folder)]

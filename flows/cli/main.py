@@ -10,12 +10,15 @@ import click
 from ...sql.errors import StoreError
 from ..errors import InputError, SourceUnavailableError
 from ..progress import log
+from .compare import compare
 from .demo import demo
 from .init import init
 from .lookup import lookup
 from .output import printable
+from .planning import critical_value, power, sample_size
 from .review import review
 from .sql import sql
+from .store import store_commands
 
 
 class _Failure(click.ClickException):
@@ -61,7 +64,12 @@ for _command in (
     demo,
     init,
     review,
+    compare,
+    critical_value,
+    power,
+    sample_size,
     lookup,
     sql,
+    store_commands,
 ):
     main.add_command(_command)
