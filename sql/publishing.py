@@ -45,8 +45,7 @@ def turn_to_write(layout: Layout) -> Iterator[None]:
     except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
         raise OSError(
             f"Cannot write to the store {layout.root}: {error}\nWhat was published before is "
-            "intact. Check the free space and the permissions, then run again. If the database "
-            "is damaged, `shelfrank store rebuild` remakes it."
+            "intact. Check the free space and the permissions, then run again."
         ) from error
     finally:
         shutil.rmtree(layout.staging, ignore_errors=True)
@@ -56,10 +55,18 @@ def turn_to_write(layout: Layout) -> Iterator[None]:
 def stage_database(layout: Layout, contents: Contents, *, afresh: bool = False) -> Path:
     """Make a database of `contents`, by adding to a copy of the old one if that is untouched."""
     staged = layout.staging / layout.database.name
-    is_extended = not afresh and _copy_if_unchanged(layout, staged)
+    if not afresh and _copy_if_unchanged(layout, staged):
+        try:
+            with open_for_loading(staged) as connection:
+                load(connection, contents)
+            return staged
+        except duckdb.Error as error:
+            # The old file may be damaged. Any other cause will show again below.
+            log.debug("Remaking the database, since adding to it failed: %s", error)
+            for leftover in layout.staging.glob(f"{staged.name}*"):
+                leftover.unlink()
     with open_for_loading(staged) as connection:
-        if not is_extended:
-            create_schema(connection)
+        create_schema(connection)
         load(connection, contents)
     return staged
 
@@ -74,7 +81,8 @@ def publish(
     # The old one stays listed, for it stays in place if we are killed before the last rename.
     databases = {each: known[each] for each in known if each == old} | {new: schema_fingerprint()}
     layout.write_manifest(Manifest(FORMAT, max(manifest.last_review_id, review_id), databases))
-    _set_aside_changes(layout, is_changed=old is not None and old not in known)
+    if layout.client_logs() or (old is not None and old not in known):
+        set_aside(layout, f"Another program changed {layout.database}.")
     if record is None:
         move(database, layout.database)
     else:
@@ -85,6 +93,23 @@ def publish(
         _replace_database_or_warn(layout, database)
         flush(place.parent)
     flush(layout.root)
+
+
+def set_aside(layout: Layout, reason: str) -> None:
+    """Keep the database that is about to be replaced, and take clients' logs out of the way."""
+    folder = layout.set_aside / f"{datetime.now(UTC):%Y%m%dT%H%M%S.%fZ}"
+    folder.mkdir(parents=True)
+    if layout.database.exists():
+        _link_or_copy(layout.database, folder / layout.database.name)
+    for path in layout.client_logs():
+        # The client may be closing just now. On Windows it holds on to its log and its database.
+        with suppress(FileNotFoundError, PermissionError):
+            path.replace(folder / path.name)
+    log.warning(
+        "%s The new database holds only what the records say. The old one is kept in %s.",
+        reason,
+        folder,
+    )
 
 
 def _copy_if_unchanged(layout: Layout, copy: Path) -> bool:
@@ -98,27 +123,6 @@ def _copy_if_unchanged(layout: Layout, copy: Path) -> bool:
         return True
     copy.unlink()  # a client saved while we copied
     return False
-
-
-def _set_aside_changes(layout: Layout, *, is_changed: bool) -> None:
-    """Keep what a client wrote, and keep its log from being replayed into the new database."""
-    logs = layout.client_logs()
-    if not (is_changed or logs):
-        return
-    folder = layout.set_aside / f"{datetime.now(UTC):%Y%m%dT%H%M%S.%fZ}"
-    folder.mkdir(parents=True)
-    if layout.database.exists():
-        _link_or_copy(layout.database, folder / layout.database.name)
-    for path in logs:
-        # The client may be closing just now. On Windows it holds on to its log and its database.
-        with suppress(FileNotFoundError, PermissionError):
-            path.replace(folder / path.name)
-    log.warning(
-        "Another program changed %s. It is remade from the records, and the changed file is kept "
-        "in %s. Keep tables of your own in a database of your own.",
-        layout.database,
-        folder,
-    )
 
 
 def _link_or_copy(source: Path, target: Path) -> None:

@@ -21,6 +21,8 @@ def open_for_reading(layout: Layout) -> Iterator[duckdb.DuckDBPyConnection]:
     The file is attached to a new in-memory database. Connecting to it by name would reuse any
     connection that this process still has, and show the file as it was then.
     """
+    if not layout.database.exists():
+        raise StoreError(f"{layout.database} is missing. Remake it with `shelfrank store rebuild`.")
     with (
         tempfile.TemporaryDirectory(prefix="shelfrank-", ignore_cleanup_errors=True) as scratch,
         duckdb.connect(config={**SAFE_SETTINGS, "temp_directory": scratch}) as connection,

@@ -1,7 +1,7 @@
 """The records: Parquet files that are written once, and from which the database is made."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -74,6 +74,17 @@ def review_records(folder: Path) -> list[ReviewRecord]:
 def introduction_files(folder: Path) -> list[Path]:
     """In the order of publication."""
     return sorted(_matching(folder, _INTRODUCTIONS_FILE))
+
+
+def last_assessments(parts: Sequence[pa.Table]) -> pa.Table:
+    """Of all rows of introductions ever published, the last for each month and product."""
+    schema = schema_of("introductions")
+    if not any(len(part) for part in parts):
+        return pa.Table.from_batches([], schema)
+    rows = pa.concat_tables(part.cast(schema) for part in parts).sort_by("published_at")
+    keys = zip(rows["month"].to_pylist(), rows["product_id"].to_pylist(), strict=True)
+    last = {key: number for number, key in enumerate(keys)}
+    return rows.take([last[key] for key in sorted(last)])
 
 
 def schema_of(name: str) -> pa.Schema:

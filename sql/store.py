@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -14,16 +15,19 @@ import pyarrow as pa
 from .database import Contents
 from .errors import StoreError
 from .layout import Layout
-from .publishing import publish, stage_database, turn_to_write
+from .publishing import publish, set_aside, stage_database, turn_to_write
 from .reading import open_for_reading
 from .records import (
     OPTIONAL_TABLES,
     REQUIRED_TABLES,
     ReviewRecord,
     conformed,
+    last_assessments,
+    read_parquet,
     review_records,
     write_parquet,
 )
+from .verifying import lost_records, problems
 
 
 class Store:
@@ -58,11 +62,30 @@ class Store:
             )
         return current[month or max(current)]
 
+    def reviewed_ids(self, month: str | None = None) -> pa.Array:
+        """The catalog's ids at the review of one month, or at any review."""
+        records = [self.review(month)] if month else review_records(self._layout.reviews)
+        chunks = [
+            chunk
+            for record in records
+            for name in ("rankings", "skipped")
+            for chunk in read_parquet(record.folder / f"{name}.parquet", ["product_id"])[0].chunks
+        ]
+        return pa.chunked_array(chunks, pa.string()).unique()
+
+    def introductions(self) -> pa.Table:
+        """The rows of `introductions`, by month and id, read from the records."""
+        contents = Contents.of(self._layout)
+        parts = [record.stored("introductions") for record in contents.reviews.values()]
+        parts += map(read_parquet, contents.introductions.values())
+        return last_assessments(parts)
+
     def query(
         self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
     ) -> pa.Table:
         """The result of a query, which cannot change the database."""
-        self._require_database()
+        if not self.database.exists():
+            self._require_records()
         with open_for_reading(self._layout) as connection:
             try:
                 if not connection.extract_statements(sql):
@@ -118,19 +141,22 @@ class Store:
         self._require_records()
         with turn_to_write(self._layout):
             contents = Contents.of(self._layout)
-            publish(self._layout, stage_database(self._layout, contents, afresh=True))
+            database = stage_database(self._layout, contents, afresh=True)
+            if lost := lost_records(self._layout, contents):
+                set_aside(self._layout, f"The records {', '.join(lost)} are missing.")
+            publish(self._layout, database)
+
+    def verify(self) -> list[str]:
+        """What is wrong with the records or the database, a sentence each. Empty if nothing."""
+        self._require_records()
+        is_writable = os.access(self.path, os.W_OK)
+        with turn_to_write(self._layout) if is_writable else nullcontext():
+            return problems(self._layout)
 
     def _require_records(self) -> None:
         contents = Contents.of(self._layout)
         if not (contents.reviews or contents.introductions or contents.grids):
             raise self._empty()
-
-    def _require_database(self) -> None:
-        if not self.database.exists():
-            self._require_records()
-            raise StoreError(
-                f"{self.database} is missing. Remake it with `shelfrank store rebuild`."
-            )
 
     def _empty(self) -> StoreError:
         return StoreError(
