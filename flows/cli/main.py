@@ -10,6 +10,7 @@ import click
 from ...sql.errors import StoreError
 from ..errors import InputError, SourceUnavailableError
 from ..progress import log
+from .backtest import backtest
 from .compare import compare
 from .demo import demo
 from .init import init
@@ -68,6 +69,7 @@ for _command in (
     critical_value,
     power,
     sample_size,
+    backtest,
     lookup,
     sql,
     store_commands,

@@ -1,0 +1,66 @@
+"""Printing a review's ranking."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+import tempfile
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .output import print_table, printable
+
+if TYPE_CHECKING:
+    from ...sql import ReviewRecord
+
+_WIDEST_PARAGRAPH = 100
+
+
+def print_ranking(record: ReviewRecord, output_format: str) -> None:
+    """As a table, both ends of the ranking and then the conclusion. As CSV or JSON, all of it."""
+    if output_format == "table":
+        _print_brief(record)
+    else:
+        _print_whole(record, output_format)
+
+
+def _print_brief(record: ReviewRecord) -> None:
+    from ..reports.brief import brief_of
+
+    brief = brief_of(record)
+    _print_paragraph(brief.title)
+    print()
+    print_table(
+        [column.header for column in brief.columns],
+        brief.rows,
+        right=[number for number, column in enumerate(brief.columns) if column.is_number],
+    )
+    if brief.notes:
+        print()
+    for note in brief.notes:
+        _print_paragraph(note)
+    print()
+    _print_paragraph(brief.conclusion)
+
+
+def _print_paragraph(text: str) -> None:
+    text = printable(text)
+    if sys.stdout.isatty():
+        width = min(shutil.get_terminal_size().columns, _WIDEST_PARAGRAPH)
+        text = textwrap.fill(text, width, break_on_hyphens=False)
+    print(text)
+
+
+def _print_whole(record: ReviewRecord, output_format: str) -> None:
+    from ..reports.ranking_file import write_csv, write_json
+
+    # DuckDB writes a large ranking many times faster than Python, but only to a file.
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "ranking")
+        if output_format == "csv":
+            write_csv(record.stored("rankings"), path, for_excel=False)
+        else:
+            write_json(record.stored("rankings"), path)
+        with path.open(encoding="utf-8", newline="") as written:
+            shutil.copyfileobj(written, sys.stdout)

@@ -1,0 +1,82 @@
+"""The ranking in brief: both its ends as text, for the terminal and the Prefect artifact."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ...sql import ReviewRecord
+from ..wording import chance, counted
+from . import phrases
+from .selection import Row, both_ends
+
+_MOST_ROWS = 40
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    cell: Callable[[Row], str]
+    is_number: bool = True
+
+
+@dataclass(frozen=True)
+class Brief:
+    title: str
+    columns: list[Column]
+    rows: list[list[str]]
+    notes: list[str]
+    conclusion: str
+
+
+_GROUP = Column("Group", lambda row: phrases.group(row["peer_group"]), is_number=False)
+_COLUMNS = [
+    Column("Rank", lambda row: f"{row['rank']:,}"),
+    Column("Could be", lambda row: phrases.rank_range(row["rank_low"], row["rank_high"])),
+    Column("Product", phrases.product, is_number=False),
+    Column("Chance", lambda row: chance(row["profitability"])),
+    Column("At least", lambda row: chance(row["profitability_low"])),
+    Column("Order", lambda row: phrases.order(row["order_quantity"])),
+    Column("Advice", lambda row: row["advice"] + _mark(row), is_number=False),
+]
+
+
+def brief_of(record: ReviewRecord) -> Brief:
+    shown = both_ends(record.stored("rankings"), _MOST_ROWS)
+    is_grouped = any(row["peer_group"] is not None for row in shown)
+    columns = [_GROUP, *_COLUMNS] if is_grouped else _COLUMNS
+    rows = []
+    for above, row in zip([None, *shown], shown, strict=False):
+        if above and not is_grouped and row["rank"] > above["rank"] + 1:
+            rows.append(["…"] + [""] * (len(columns) - 1))
+        rows.append([column.cell(row) for column in columns])
+    return Brief(
+        title=f"Chance of reaching the target profit in {phrases.month_name(record.month, later=1)}"
+        f", from demand to {phrases.month_name(record.month)}",
+        columns=columns,
+        rows=rows,
+        notes=_notes(record, shown),
+        conclusion=record.summary["conclusion"],
+    )
+
+
+def _mark(row: Row) -> str:
+    if not row["is_reliable"]:
+        return " ?"
+    return " !" if row["warnings"] else ""
+
+
+def _notes(record: ReviewRecord, shown: list[Row]) -> list[str]:
+    ranked, skipped = record.summary["ranked_count"], record.summary["skipped_count"]
+    marks = {_mark(row).strip() for row in shown}
+    notes = []
+    if len(shown) < ranked:
+        notes.append(
+            f"These are {len(shown)} of {ranked:,} products, from the top and the bottom. "
+            "ranking.csv has them all."
+        )
+    if "!" in marks:
+        notes.append("! marks a product with a warning, which the report spells out.")
+    if "?" in marks:
+        notes.append("? marks a rough estimate: the demand is too irregular for the model.")
+    if skipped:
+        notes.append(f"{counted(skipped, 'product')} could not be ranked; the report says why.")
+    return notes

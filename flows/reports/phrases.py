@@ -1,0 +1,47 @@
+"""How a ranking's values read in the terminal, the artifact and the pages."""
+
+import calendar
+import math
+
+from ..months import month_number
+from ..wording import chance
+from .selection import Row
+
+
+def month_name(month: str, *, later: int = 0) -> str:
+    """'July 2024' for '2024-07', or the name of the month so many `later`."""
+    year, number = divmod(month_number(month) + later, 12)
+    return f"{calendar.month_name[number + 1]} {year}"
+
+
+def amount(value: float) -> str:
+    """Whole from 100 up, and to three significant figures under that."""
+    if value == 0:
+        return "0"
+    decimals = min(max(2 - math.floor(math.log10(abs(value))), 0), 9)
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def order(quantity: float | None) -> str:
+    """An order is NULL when leftovers are free, so that more is always better."""
+    return "no limit" if quantity is None else amount(quantity)
+
+
+def chance_range(low: float, high: float) -> str:
+    ends = chance(low), chance(high)
+    return ends[0] if ends[0] == ends[1] else " to ".join(ends)
+
+
+def rank_range(low: int, high: int) -> str:
+    return f"{low:,}" if low == high else f"{low:,}–{high:,}"
+
+
+def product(row: Row) -> str:
+    """'Rye loaf (B12)', or the id alone when there is no other name."""
+    name, product_id = row["name"], row["product_id"]
+    return f"{name} ({product_id})" if name and name != product_id else str(product_id)
+
+
+def group(name: str | None) -> str:
+    return "(no group)" if name is None else name

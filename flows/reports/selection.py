@@ -1,0 +1,39 @@
+"""Picking a report's rows from a review's Arrow tables, with the queries in queries/."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+
+Row = dict[str, Any]
+
+
+@contextmanager
+def database_of(**tables: pa.Table) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A database in memory that sees each table under its keyword, without copying it."""
+    config: dict[str, Any] = {"autoinstall_known_extensions": False, "temp_directory": ""}
+    with duckdb.connect(config=config) as database:
+        database.execute("set enable_progress_bar = false")
+        for name, table in tables.items():
+            database.register(name, table)
+        yield database
+
+
+def select(database: duckdb.DuckDBPyConnection, query: str, **parameters: Any) -> pa.Table:
+    return database.sql(_text_of(query), params=parameters or None).to_arrow_table()
+
+
+def both_ends(rankings: pa.Table, most: int) -> list[Row]:
+    """The ranking in reading order: all of it, or `most` rows from its top and its bottom."""
+    with database_of(rankings=rankings) as database:
+        rows: list[Row] = select(database, "both_ends", most=most).to_pylist()
+    return rows
+
+
+@cache
+def _text_of(query: str) -> str:
+    return (files(__package__) / "queries" / f"{query}.sql").read_text(encoding="utf-8")
