@@ -11,6 +11,7 @@ from ...sql.errors import StoreError
 from ..errors import InputError, SourceUnavailableError
 from ..progress import log
 from .backtest import backtest
+from .check import check
 from .compare import compare
 from .demo import demo
 from .init import init
@@ -64,6 +65,7 @@ def main(verbose: bool) -> None:
 for _command in (
     demo,
     init,
+    check,
     review,
     compare,
     critical_value,

@@ -1,0 +1,72 @@
+"""`shelfrank check`."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..errors import InputError
+from ..settings import load_settings
+from ..settings.inputs import InputSettings
+from ..settings.option import options_of
+from ..wording import counted
+from .options import format_option, settings_options
+from .output import print_json, print_rows, print_sentence
+
+if TYPE_CHECKING:
+    from ..sources import InputCheck
+
+
+@click.command()
+@settings_options(*options_of(InputSettings))
+@format_option
+def check(output_format: str, **options: Any) -> None:
+    """Say how the inputs are understood, and list their problems.
+
+    Reads the demand, the catalog or both as a review would, and writes nothing. Exits with 2
+    if a problem would stop a review.
+    """
+    from ..sources import check_inputs
+
+    result = check_inputs(load_settings(**options))
+    if output_format == "json":
+        print_json(asdict(result))
+    elif output_format == "csv":
+        print_rows(["kind", "place", "row", "message"], _rows(result), "csv")
+    else:
+        _print_sections(result)
+    if result.problems:
+        raise InputError(
+            f"{counted(len(result.problems), 'problem')} would stop a review. The first: "
+            f"{result.problems[0]}"
+        )
+
+
+def _rows(result: "InputCheck") -> list[tuple[Any, ...]]:
+    return [
+        *(("reading", None, None, reading) for reading in result.readings),
+        *(("figure", name, None, value) for name, value in result.figures.items()),
+        *(("notice", None, None, notice) for notice in result.notices),
+        *(("problem", each.place, each.row, each.message) for each in result.problems),
+    ]
+
+
+def _print_sections(result: "InputCheck") -> None:
+    figures = [
+        f"{name.replace('_', ' '):<22}{value if isinstance(value, str) else f'{value:,.15g}'}"
+        for name, value in result.figures.items()
+    ]
+    sections = {
+        "Read as": result.readings,
+        "Figures": figures,
+        "Notices": result.notices,
+        "Problems": [str(problem) for problem in result.problems],
+    }
+    for heading, lines in sections.items():
+        if lines:
+            print_sentence(heading)
+            for line in lines:
+                print_sentence(f"  {line}")
+            print_sentence("")
+    if not result.problems:
+        print_sentence("No problems found.")

@@ -1,0 +1,175 @@
+"""The cells of one demand table, with its totals, headings and notes set aside.
+
+Long and wide tables are held alike: quantities as a matrix of columns by rows, and products
+and dates as codes that broadcast against it.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...core.arrays import Bools
+from . import ids
+from . import vocabulary as words
+from .arrow import from_texts, matches, to_flags
+from .date_spellings import bare_month
+from .dates import without_times
+from .findings import Findings, quoted_list
+from .layout import Layout
+from .numbers import NumberColumn, Spellings
+from .table import Coded, Column, in_parallel
+
+_TOTAL_SPELLINGS = from_texts(
+    [spell(word) for word in words.TOTAL_WORDS for spell in (str.capitalize, str.upper, str.title)]
+    + ["total", "All", "ALL", "(All)"]
+)
+
+
+@dataclass(frozen=True)
+class Cells:
+    layout: Layout
+    product: Coded  # codes of shape (1, rows) or (columns, 1)
+    date: Coded
+    quantity: NumberColumn  # column after column
+    stock: NumberColumn | None
+    shape: tuple[int, int]
+    is_aside: Bools  # for each row: a total, a heading or a note
+    says_total: Bools  # for each row: in a column that is not read
+    has_other_columns: bool
+    has_times: bool
+    amounts_beside: list[Spellings]  # of the table's prices and revenues
+
+
+def load_cells(layout: Layout, catalog_ids: pa.Array | None, findings: Findings) -> Cells:
+    layout = _without_total_columns(layout, catalog_ids, findings)
+    header, table = layout.header, layout.header.table
+    stock = [] if layout.stock is None else [layout.stock]
+    used = [*layout.ids, *layout.dates, *layout.quantities, *stock]
+    findings.understood(header.summary(layout.describe(), used), is_obvious=layout.is_tidy)
+    others = sorted(set(range(len(header.names))) - set(used)) if table.is_laid_out else []
+    columns = header.read(used + others)
+    shape = len(layout.quantities), len(columns[used[0]].cells)
+    quantity, id_parts, date_parts = in_parallel(
+        lambda: NumberColumn(Column.stacked([columns[at] for at in layout.quantities])),
+        lambda: [ids.read_ids(columns[at]) for at in layout.ids],
+        lambda: [columns[at].coded() for at in layout.dates],
+    )
+    timeless = [without_times(part) for part in date_parts]
+    product = _products(layout, id_parts)
+    is_aside = np.zeros(shape[1], dtype=bool)
+    says_total = np.zeros(shape[1], dtype=bool)
+    if shape[1]:
+        for at, part in zip(layout.ids + layout.dates, id_parts + timeless, strict=True):
+            is_aside |= part.equals(header.names[at]) if header.names[at] else False
+        is_aside[0] |= table.is_laid_out and header.has_units_row(layout.quantities + layout.dates)
+        is_aside |= _total_rows(layout, id_parts, timeless, product, catalog_ids)
+        for at in others:
+            says_total |= to_flags(pc.is_in(columns[at].cells, _TOTAL_SPELLINGS).combine_chunks())
+    return Cells(
+        layout,
+        product,
+        _dates(layout, timeless),
+        quantity,
+        NumberColumn(columns[stock[0]]) if stock else None,
+        shape,
+        is_aside,
+        says_total,
+        has_other_columns=any(header.names[at] for at in set(range(len(header.names))) - set(used)),
+        has_times=bool(timeless) and len(date_parts[0].texts) > len(timeless[0].texts) + 1,
+        amounts_beside=[
+            NumberColumn(Column(columns[at].cells.slice(0, 10_000))).spellings
+            for at in header.having(words.MONEY_HEADERS)
+            if at in others and columns[at].stored_numbers is None
+        ],
+    )
+
+
+def _without_total_columns(
+    layout: Layout, catalog_ids: pa.Array | None, findings: Findings
+) -> Layout:
+    if layout.ids:
+        return layout  # a total is no date, so it was never taken for a month
+    names = from_texts([layout.header.names[at] for at in layout.quantities])
+    is_total = _is_total(names, f"{words.TOTAL}|{words.SUBTOTAL}|all", catalog_ids)
+    if is_total.all() or not is_total.any():
+        return layout
+    totals = [layout.header.names[at] for at in np.compress(is_total, layout.quantities)]
+    findings.notice(f"{layout.header.table.place}: left out the totals in {quoted_list(totals)}.")
+    return replace(layout, quantities=np.compress(~is_total, layout.quantities).tolist())
+
+
+def _is_total(texts: pa.Array, pattern: str, catalog_ids: pa.Array | None) -> Bools:
+    """What the catalog lists is a product, whatever it is called."""
+    is_total = matches(texts, pattern)
+    if catalog_ids is None or not is_total.any():
+        return is_total
+    return is_total & ~to_flags(pc.is_in(texts, catalog_ids))
+
+
+def _total_rows(
+    layout: Layout,
+    id_parts: list[Coded],
+    date_parts: list[Coded],
+    product: Coded,
+    catalog_ids: pa.Array | None,
+) -> Bools:
+    any_total = f"{words.TOTAL}|{words.SUBTOTAL}"
+    is_total = np.zeros((id_parts + date_parts)[0].codes.size, dtype=bool)
+    for part in date_parts:
+        is_total |= part.matching(any_total)
+    if not id_parts:
+        return is_total
+    says_so = np.zeros_like(is_total)
+    for part in id_parts:
+        if (is_suspect := matches(part.texts, any_total)).any():
+            # "Colgate Total" on a dated row is a product; "Bakery Total" without one is not.
+            is_undated = layout.is_wide or (date_parts and date_parts[-1].equals(""))
+            says_so |= part.matching(words.TOTAL) | (is_suspect[part.codes] & is_undated)
+    if says_so.any() and catalog_ids is not None:
+        says_so &= ~to_flags(pc.is_in(product.texts, catalog_ids))[product.codes[0]]
+    return is_total | says_so
+
+
+def _products(layout: Layout, parts: list[Coded]) -> Coded:
+    header = layout.header
+    if parts:
+        product = ids.joined(parts, ids.JOINER, header.table.place)
+        return Coded(product.texts, product.codes[None, :])
+    product = Coded.of(from_texts([header.names[at] for at in layout.quantities]))
+    return Coded(product.texts, product.codes[:, None])
+
+
+def _dates(layout: Layout, parts: list[Coded]) -> Coded:
+    headers = without_times(Coded.of(from_texts(layout.header_dates)))
+    if not parts:
+        return Coded(headers.texts, headers.codes[:, None])
+    if len(parts) == 1 and not layout.header_dates:
+        return Coded(parts[0].texts, parts[0].codes[None, :])
+    year, *rest = parts
+    year = _respelled(year, _full_year)
+    if layout.header_dates:
+        years = year.texts.to_pylist()
+        texts = [f"{each}-{month}" for month in layout.header_dates for each in years]
+        offsets = len(years) * np.arange(len(layout.header_dates), dtype=np.int32)
+        return Coded(from_texts(texts), offsets[:, None] + year.codes)
+    is_week = layout.header.keys[layout.dates[1]] in words.WEEK.likely
+    rest[0] = _respelled(rest[0], _week if is_week else lambda text: str(bare_month(text) or text))
+    date = ids.joined([year, *rest], " ", layout.header.table.place)
+    return Coded(date.texts, date.codes[None, :])
+
+
+def _respelled(cells: Coded, spell: Callable[[str], str]) -> Coded:
+    return cells.respelled(from_texts([spell(text) for text in cells.texts.to_pylist()]))
+
+
+def _full_year(text: str) -> str:
+    year = re.sub(r"[.,]0{1,2}$|(?<=^\d)[,.](?=\d{3}$)|年", "", text)
+    return f"20{year}" if re.fullmatch(r"\d\d", year) else year
+
+
+def _week(text: str) -> str:
+    return f"W{text}" if text.isdigit() else text

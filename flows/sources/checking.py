@@ -1,0 +1,79 @@
+"""Reading the inputs as a review would, to say how they were understood and what is wrong."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..inputs import Panel
+from ..months import month_label
+from ..settings.inputs import InputSettings
+from .arrow import take
+from .catalog import load_catalog
+from .demand import Demand, load_demand
+from .entries import day_label
+from .findings import Findings, Problem
+from .panel import build_panel
+
+
+@dataclass(frozen=True)
+class InputCheck:
+    readings: tuple[str, ...]  # how each table was understood
+    figures: dict[str, int | float | str]  # counts and totals, to hold against the source
+    notices: tuple[str, ...]
+    problems: tuple[Problem, ...]  # any of them would stop a review
+
+
+def check_inputs(settings: InputSettings, demand: Any = None, catalog: Any = None) -> InputCheck:
+    """Read whichever of the two inputs are given, and list the problems. Writes nothing."""
+    has_demand = demand is not None or settings.demand is not None
+    has_catalog = catalog is not None or settings.catalog is not None
+    if not (has_demand or has_catalog):
+        raise InputError("There is nothing to check. Give --demand, --catalog or both.")
+    findings = Findings(keeps_going=True)
+    figures: dict[str, int | float | str] = {}
+    ids = None
+    if has_catalog:
+        with _recording(findings):
+            ids = load_catalog(settings, catalog, findings).product_id
+            figures["catalog_products"] = len(ids)
+    if has_demand:
+        with _recording(findings):
+            entries = load_demand(settings, demand, ids, findings)
+            in_use = np.unique(np.concatenate([np.unique(part.product) for part in entries.parts]))
+            figures |= {"demand_products": in_use.size, **_as_read(entries)}
+            ids = take(entries.ids, in_use) if ids is None else ids
+            figures |= _as_used(build_panel(entries, ids, settings, findings))
+    notices = (notice for notice in findings.notices if notice not in findings.readings)
+    return InputCheck(tuple(findings.readings), figures, tuple(notices), tuple(findings.problems))
+
+
+@contextmanager
+def _recording(findings: Findings) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        findings.refuse(Problem(None, None, str(error)))
+
+
+def _as_read(demand: Demand) -> dict[str, int | float | str]:
+    return {
+        "entries": sum(part.day.size for part in demand.parts),
+        "first_date": day_label(min(part.day.min() for part in demand.parts)),
+        "last_date": day_label(max(part.day.max() for part in demand.parts)),
+        "quantity_read": round(sum(float(np.nansum(part.quantity)) for part in demand.parts), 6),
+    }
+
+
+def _as_used(panel: Panel) -> dict[str, int | float | str]:
+    is_known = ~np.isnan(panel.quantity)
+    return {
+        "first_month": month_label(panel.first_month),
+        "last_month": month_label(panel.last_month),
+        "months": int(is_known.any(axis=0).sum()),
+        "products_with_demand": int(is_known.any(axis=1).sum()),
+        "quantity_used": round(float(np.nansum(panel.quantity)), 6),
+    }

@@ -1,0 +1,82 @@
+"""What reading has to say: how the inputs were understood, and what is wrong with them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...core.arrays import Bools
+from ..errors import InputError
+from ..wording import counted, listed
+
+_MOST_LISTED = 50
+_LONGEST_QUOTE = 60
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something that stops a review."""
+
+    place: str | None  # None if the message names it
+    row: int | None
+    message: str
+
+    def __str__(self) -> str:
+        row = "" if self.row is None else f", row {self.row}"
+        return f"{self.place}{row}: {self.message}" if self.place else self.message
+
+
+@dataclass
+class Findings:
+    """A review stops at the first problem. A check goes on, to list them all."""
+
+    keeps_going: bool = False
+    readings: list[str] = field(default_factory=list)  # how each table was understood
+    notices: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    def notice(self, sentence: str) -> None:
+        if sentence not in self.notices:
+            self.notices.append(sentence)
+
+    def understood(self, sentence: str, *, is_obvious: bool) -> None:
+        """A review repeats it only for the first table of its kind, and only if it is news."""
+        kind = sentence.rpartition("): ")[2]
+        if not is_obvious and not any(each.endswith(kind) for each in self.readings):
+            self.notice(sentence)
+        self.readings.append(sentence)
+
+    def refuse(self, problem: Problem) -> None:
+        if not self.keeps_going:
+            raise InputError(str(problem))
+        self.problems.append(problem)
+
+    def refuse_each(self, is_faulty: Bools, describe: Callable[[int], Problem]) -> None:
+        """Refuse the flagged cells. `describe` takes a cell's position."""
+        cells = np.flatnonzero(is_faulty)
+        if cells.size == 0:
+            return
+        first = describe(int(cells[0]))
+        if not self.keeps_going:
+            more = f" `shelfrank check` lists this and {cells.size - 1:,} more like it."
+            raise InputError(f"{first}{more if cells.size > 1 else ''}")
+        self.problems.extend(describe(int(cell)) for cell in cells[:_MOST_LISTED])
+        if cells.size > _MOST_LISTED:
+            rest = counted(cells.size - _MOST_LISTED, "more cell")
+            self.problems.append(Problem(first.place, None, f"the same goes for {rest}."))
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
+
+
+def quoted_list(texts: Sequence[str], *, total: int | None = None, most: int = 3) -> str:
+    shown = [quoted(text) for text in texts[:most]]
+    return listed(shown, total=len(texts) if total is None else total, most=most)
+
+
+def rows_listed(is_flagged: Bools, first_row: int) -> str:
+    """'row 7', 'rows 7, 9, 12 and 40 more'."""
+    rows = np.flatnonzero(is_flagged) + first_row
+    numbers = listed([str(row) for row in rows[:3]], total=rows.size)
+    return f"row {numbers}" if rows.size == 1 else f"rows {numbers}"

@@ -1,0 +1,114 @@
+"""Database URLs, through SQLAlchemy: one read-only transaction, streamed."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import sqlalchemy
+from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SQLAlchemyError
+
+from ...errors import InputError, SourceUnavailableError
+from ...settings.secrets import redact, with_password_escaped, without_password
+from ..table import Table
+from .selection import Selection, cursor_table
+
+_DRIVERS = {
+    "postgres": "postgresql+psycopg",
+    "postgresql": "postgresql+psycopg",
+    "mysql": "mysql+pymysql",
+    "mariadb": "mariadb+pymysql",
+}
+_EXTRAS = {"psycopg": "postgres", "pymysql": "mysql"}
+_MYSQL = ("mysql", "mariadb")
+_CONNECT_SECONDS = "20"
+
+# Lost connections, a server that is restarting or full, and conflicts with other sessions.
+_PASSING_STATES = ("08", "57P01", "57P02", "57P03", "53300", "40001", "40P01")
+_PASSING_MYSQL_CODES = (1040, 1053, 1205, 1213, 2002, 2003, 2006, 2013)
+# A connection that never opens has no code, only words.
+_PASSING_WORDS = re.compile(
+    r"connection refused|timeout expired|timed out|closed the connection|connection reset"
+    r"|starting up|shutting down|recovery mode|too many|connection slots|temporary failure"
+    r"|unreachable|no route to host|eof detected|not yet accepting|is the server running",
+    re.IGNORECASE,
+)
+
+
+@contextmanager
+def server_table(location: str, selection: Selection) -> Iterator[Table]:
+    database = redact(location)
+    engine = _engine(location, database)
+    try:
+        with engine.connect() as connection:
+            connection = _read_only(connection)
+            inspector = sqlalchemy.inspect(connection)
+            statement, place = selection.statement(
+                database,
+                lambda: inspector.get_table_names() + inspector.get_view_names(),
+                # The preparer doubles % for drivers that fill in parameters; none are given.
+                lambda name: engine.dialect.identifier_preparer.quote_identifier(name).replace(
+                    "%%", "%"
+                ),
+            )
+            streaming = connection.execution_options(stream_results=True, no_parameters=True)
+            with streaming.exec_driver_sql(statement) as result:
+                yield cursor_table(list(result.keys()), result.fetchmany, place, engine.name)
+    except SQLAlchemyError as error:
+        raise _explained(error, location, database) from None
+    finally:
+        engine.dispose()
+
+
+def _engine(location: str, database: str) -> sqlalchemy.Engine:
+    try:
+        url = sqlalchemy.make_url(with_password_escaped(location))
+        url = url.set(drivername=_DRIVERS.get(url.drivername, url.drivername))
+        if url.get_driver_name() == "psycopg" and "connect_timeout" not in url.query:
+            url = url.update_query_dict({"connect_timeout": _CONNECT_SECONDS})
+        return sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool)
+    except NoSuchModuleError:
+        raise InputError(
+            f"{database} is no kind of database that SQLAlchemy knows here. Install its dialect, "
+            "or download the data and name the file."
+        ) from None
+    except (ArgumentError, ValueError):
+        raise InputError(
+            f"{database} is not a database URL. Write it as postgresql://user:password@host/name."
+        ) from None
+    except ImportError as error:
+        driver = url.get_driver_name()
+        package = f'"shelfrank[{_EXTRAS[driver]}]"' if driver in _EXTRAS else error.name or driver
+        raise InputError(
+            f"Reading {database} needs the {driver} driver. Install it: pip install {package}"
+        ) from None
+
+
+def _read_only(connection: sqlalchemy.Connection) -> sqlalchemy.Connection:
+    """Where the database has no such mode, the transaction is still never committed."""
+    if connection.dialect.name == "postgresql":
+        return connection.execution_options(postgresql_readonly=True)
+    if connection.dialect.name in _MYSQL:
+        connection.exec_driver_sql("set session transaction read only")
+    elif connection.dialect.name == "oracle":
+        connection.exec_driver_sql("set transaction read only")
+    return connection
+
+
+def _explained(error: SQLAlchemyError, location: str, database: str) -> Exception:
+    cause = error.orig if isinstance(error, DBAPIError) and error.orig else error
+    reason = without_password(str(cause), location).strip().partition("\n")[0].rstrip(".")
+    state = getattr(cause, "sqlstate", None) or getattr(cause, "pgcode", None) or ""
+    code = cause.args[0] if cause.args else None
+    is_connecting = getattr(error, "statement", None) is None and not state
+    if (
+        getattr(error, "connection_invalidated", False)
+        or state.startswith(_PASSING_STATES)
+        or code in _PASSING_MYSQL_CODES
+        or (is_connecting and _PASSING_WORDS.search(reason))
+    ):
+        return SourceUnavailableError(f"{database} is not answering: {reason}.")
+    if is_connecting:
+        return InputError(
+            f"Cannot connect to {database}: {reason}. Check the host, database, user and password."
+        )
+    return InputError(f"Cannot read {database}: {reason}. Give a table, or one SELECT statement.")

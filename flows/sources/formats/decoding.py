@@ -1,0 +1,137 @@
+"""Turning the bytes of a text file into UTF-8."""
+
+import codecs
+import re
+from contextlib import suppress
+from itertools import islice
+
+from ...errors import InputError
+from ..findings import Findings, quoted
+from ..vocabulary import KNOWN_HEADERS, header_key
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# The likelier first, as the first of equals wins.
+_LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1254")
+_OTHER_PAGES = ("cp1251", "gb18030", "cp932", "cp949", "cp950", "cp1253", "cp1255", "cp1256")
+_FOREIGN_LINE = re.compile(rb"[\x80-\xff][^\r\n]{0,200}")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_CHUNK = 1 << 24
+
+
+def as_utf8(data: bytes, place: str, encoding: str | None, findings: Findings) -> tuple[bytes, str]:
+    """The text as UTF-8, and the encoding it had. What a file marks or proves outranks `encoding`."""
+    if wide := _wide_encoding(data):
+        return _recoded(data, wide, place), wide.upper()
+    data = data.removeprefix(codecs.BOM_UTF8)
+    if _is_utf8(data):
+        return data, "UTF-8"
+    if encoding:
+        return _recoded(data, encoding, place), encoding
+    sample = _foreign_sample(data)
+    if _is_mostly_utf8(data):
+        text = _STRAY_BYTE.sub(_as_cp1252, data.decode(errors="surrogateescape"))
+        findings.notice(f"{place} is UTF-8 with some stray bytes, which were read as cp1252.")
+        return text.encode(), "UTF-8 mixed with cp1252"
+    page = _likeliest_page(sample)
+    if page is None:
+        raise InputError(
+            f"{place} is not UTF-8, and its code page is unclear. Save it as UTF-8, or name the "
+            "code page, as in --encoding cp1252."
+        )
+    example = re.search(r"[^\s,;|\"]*[^\x00-\x7f][^\s,;|\"]*", sample.decode(page, "replace"))
+    findings.notice(
+        f"{place} is not UTF-8 and was read as {page}"
+        + (f", which gives {quoted(example[0])}" if example else "")
+        + ". If that is wrong, give --encoding."
+    )
+    return _recoded(data, page, place), page
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = (data[start:200:2].count(0) / max(len(data[start:200:2]), 1) for start in (0, 1))
+    if max(even, odd) > 0.5 and min(even, odd) < 0.1:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    if data.isascii():
+        return True
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    with suppress(UnicodeDecodeError):
+        for start in range(0, len(data), _CHUNK):
+            decoder.decode(data[start : start + _CHUNK], final=start + _CHUNK >= len(data))
+        return True
+    return False
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    # Double-byte code pages form valid UTF-8 by chance, but in well under half their letters.
+    text = data[:_CHUNK].decode(errors="replace")
+    strays = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - strays >= strays
+
+
+def _as_cp1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+
+def _recoded(data: bytes, encoding: str, place: str) -> bytes:
+    try:
+        return data.decode(encoding).removeprefix("\ufeff").encode()
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{place}, line {line}: this is not {encoding} text. The file may be cut short. Save "
+            "it as UTF-8, or name its code page with --encoding."
+        ) from None
+
+
+def _foreign_sample(data: bytes) -> bytes:
+    """Distinct fields that hold more than ASCII."""
+    spans = (found.span() for found in islice(_FOREIGN_LINE.finditer(data), 5_000))
+    lines = (data[max(start - 30, 0) : end].splitlines()[-1] for start, end in spans)
+    fields = (field for line in lines for field in re.split(rb'[,;\t"]', line) if len(field) < 190)
+    return b"\n".join(dict.fromkeys(field for field in fields if not field.isascii()))
+
+
+def _likeliest_page(sample: bytes) -> str | None:
+    texts = {}
+    for page in _LATIN_PAGES + _OTHER_PAGES:
+        with suppress(UnicodeDecodeError):
+            texts[page] = sample.decode(page)
+    for page, text in texts.items():
+        if any(header_key(field) in KNOWN_HEADERS for field in text.split("\n")[:20]):
+            return page if page in _OTHER_PAGES else _least_odd(texts)
+    # Accents come singly, among ASCII letters; other scripts come in runs.
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if sum(map(len, runs)) <= 1.6 * len(runs) and not re.search(rb"([\x81-\x9f][@-~]){3}", sample):
+        return _least_odd(texts)
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=list(texts)).best() if texts else None
+    return best.encoding if best else next((page for page in _OTHER_PAGES if page in texts), None)
+
+
+def _least_odd(texts: dict[str, str]) -> str | None:
+    """The Latin page with the fewest symbols and capitals inside words."""
+
+    def oddities(text: str) -> int:
+        return sum(
+            before.isalpha()
+            and not letter.isascii()
+            and ((letter.isupper() and before.islower()) or not letter.isalpha() or letter in "ŸƒÐ")
+            and letter not in "\xa0®™’”–—°…»²"
+            for before, letter in zip(text, text[1:], strict=False)
+        )
+
+    latin = [page for page in _LATIN_PAGES if page in texts]
+    return min(latin, key=lambda page: oddities(texts[page]), default=None)

@@ -1,0 +1,103 @@
+"""A look at a workbook's XML before it is loaded.
+
+The reader sets aside memory for the whole rectangle that a sheet's cells span, and it gives
+errors such as #REF! as blanks. Both have to be seen in the XML itself.
+"""
+
+import html
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+from .. import limits
+
+_CHUNK = 1 << 22
+_CELL = rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]{1,3})(\d+)"'
+_FILLED_CELL = re.compile(_CELL + rb"[^>/]*><(?!/)")
+_ERROR_CELL = re.compile(_CELL + rb'[^>/]* t="e"[^>/]*>.*?<(?:\w+:)?v>([^<]*)', re.DOTALL)
+_UNCALCULATED_CELL = re.compile(
+    _CELL + rb'(?![^>]* t="str")[^>/]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
+_ODS_ROW = re.compile(rb"<table:table-row\b([^>]*)>(.*?)</table:table-row>", re.DOTALL)
+_ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*)>")
+
+
+class Package:
+    def __init__(self, data: bytes, place: str) -> None:
+        self._archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+        self._sheet_parts: dict[str, str] = {}
+        if self._archive is None:
+            return
+        size = sum(part.file_size for part in self._archive.infolist())
+        limits.WORKBOOK_BYTES.enforce(size, place)
+        if size > limits.FREELY_PACKED_BYTES:
+            limits.PACKING.enforce(size // len(data), place)
+        parts = self._archive.namelist()
+        if "xl/workbook.xml" in parts:
+            self._sheet_parts = _sheet_parts(self._archive)
+        elif "content.xml" in parts:
+            limits.SHEET_CELLS.enforce(self._largest_ods_area(), place)
+
+    def faulty_cells(self, sheet: str, place: str) -> dict[tuple[int, int], str]:
+        """The text of each error and uncalculated formula, by row and column from 0."""
+        if sheet not in self._sheet_parts:
+            return {}
+        faults, height, width = {}, 0, 0
+        for xml in self._whole_rows(self._sheet_parts[sheet], b"row>"):
+            if cells := _FILLED_CELL.findall(xml):
+                columns, rows = map(set, zip(*cells, strict=True))
+                height = max(height, *map(int, rows))
+                width = max(width, *map(_column_number, columns))
+                limits.SHEET_CELLS.enforce(height * width, place)
+            found = _ERROR_CELL.findall(xml) if b' t="e"' in xml else []
+            if b"<f" in xml:
+                found += [(*at, b"#UNCALCULATED") for at in _UNCALCULATED_CELL.findall(xml)]
+            for column, row, text in found:
+                faults[int(row) - 1, _column_number(column) - 1] = html.unescape(text.decode())
+        return faults
+
+    def _largest_ods_area(self) -> int:
+        """ODS packs a run of equal rows or cells into one, with a count."""
+        row = width = largest = 0
+        for xml in self._whole_rows("content.xml", b"</table:table-row>"):
+            for number, sheet in enumerate(xml.split(b"<table:table ")):
+                if number:
+                    row = width = 0
+                for row_attributes, cells in _ODS_ROW.findall(sheet):
+                    row += _repeats(row_attributes)
+                    column = 0
+                    for attributes in _ODS_CELL.findall(cells):
+                        column += _repeats(attributes)
+                        if b"office:value-type" in attributes:
+                            width = max(width, column)
+                            largest = max(largest, row * width)
+        return largest
+
+    def _whole_rows(self, part: str, row_end: bytes) -> Iterator[bytes]:
+        assert self._archive is not None
+        with self._archive.open(part) as stream:
+            rest = b""
+            while chunk := stream.read(max(_CHUNK, len(rest))):
+                rows, end, rest = (rest + chunk).rpartition(row_end)
+                yield rows + end
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {each.get("Id"): each.get("Target", "") for each in relations}
+    parts = {}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        target = next(targets[value] for key, value in sheet.items() if key.endswith("}id"))
+        parts[sheet.get("name", "")] = target[1:] if target.startswith("/") else f"xl/{target}"
+    return parts
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _repeats(attributes: bytes) -> int:
+    found = re.search(rb'-repeated="(\d+)"', attributes)
+    return int(found[1]) if found else 1

@@ -1,0 +1,147 @@
+"""From a location to its tables. A file's kind is told from its bytes, not from its name."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, Literal, TypeVar
+
+import pyarrow as pa
+
+from ..errors import InputError
+from ..settings.inputs import InputSettings
+from . import files
+from .date_spellings import month_in_name
+from .findings import Findings, quoted, quoted_list
+from .formats import database_files
+from .formats.decoding import as_utf8
+from .formats.delimited import delimited_table
+from .formats.frames import frame_table, parquet_table
+from .formats.json_lines import json_table
+from .formats.selection import Selection
+from .header import Header, MissingColumnError, find_layout
+from .table import Table
+
+_Layout = TypeVar("_Layout")
+_Part = TypeVar("_Part")
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_FILE_URL = re.compile(r"(?:sqlite|duckdb)(?:\+\w+)?:///([^?]+)(?:\?.*)?")
+_NOT_TABLES = re.compile(
+    rb"%PDF|BZh\d1|\xfd7zXZ|7z\xbc|\x28\xb5\x2f\xfd|\x89PNG|\xff\xd8\xff|ARROW1"
+)
+_MARKUP = re.compile(rb"\s*<(?:!doctype|html|\?xml|table)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Source(Generic[_Layout]):
+    role: Literal["demand", "catalog"]
+    settings: InputSettings
+    findings: Findings
+    interpret: Callable[[Header], _Layout]
+
+    def read(self, frame: Any, load: Callable[[_Layout], _Part]) -> list[_Part]:
+        """Load each table, while it is open."""
+        parts = []
+        try:
+            for opening in self._openings(frame):
+                with opening as table:
+                    parts.append(load(find_layout(table, self.interpret)))
+        except MemoryError:
+            raise InputError(
+                f"The {self.role} does not fit in memory. Export fewer columns, or monthly sums."
+            ) from None
+        return parts
+
+    def _openings(self, frame: Any) -> Iterator[AbstractContextManager[Table]]:
+        if frame is not None:
+            yield nullcontext(frame_table(frame, f"The {self.role} table"))
+            return
+        location = getattr(self.settings, self.role)
+        other = self.settings.catalog if self.role == "demand" else self.settings.demand
+        if location is None:
+            raise InputError(
+                f"No {self.role} is given. Name a file, folder or database URL with --{self.role}, "
+                "or run `shelfrank init` for a settings file and samples."
+            )
+        if file_url := _FILE_URL.fullmatch(location):
+            location = file_url[1]
+        if location == "-":
+            if other == "-":
+                raise InputError("Only one of --demand and --catalog can be standard input.")
+            yield from map(nullcontext, self._in_bytes(files.standard_input(), "Standard input"))
+        elif "://" in location:
+            from .formats.database_servers import server_table
+
+            yield server_table(location, self._selection())
+        else:
+            other = None if "://" in (other or "") else other
+            for path in files.files_at(location, self.role, other, self.findings):
+                yield from self._in_file(path)
+
+    def _in_file(self, path: Path) -> Iterator[AbstractContextManager[Table]]:
+        start = files.start_of(path)
+        if start.startswith(b"SQLite format 3"):
+            yield database_files.sqlite_table(path, self._selection())
+        elif start[8:12] == b"DUCK":
+            yield database_files.duckdb_table(path, self._selection())
+        elif self._selection().query or self._selection().table:
+            raise InputError(
+                f"{path} is no database, so --{self.role}-query and --{self.role}-table do not "
+                "apply. Leave them out."
+            )
+        elif start.startswith(b"PAR1"):
+            yield nullcontext(parquet_table(path, str(path), str(path)))
+        else:
+            yield from map(nullcontext, self._in_bytes(files.contents(path), str(path)))
+
+    def _in_bytes(self, data: bytes, place: str) -> list[Table]:
+        data = files.unpacked(data, place)
+        if data.startswith(b"PAR1"):
+            return [parquet_table(pa.BufferReader(data), place, place)]
+        if data.startswith(_WORKBOOKS):
+            return self._in_workbook(data, place)
+        if _NOT_TABLES.match(data) or _MARKUP.match(data[:200].lstrip(b"\xef\xbb\xbf")):
+            raise InputError(
+                f"{place} is an archive, a web page or a document, whatever its name. Unpack it, "
+                "or open it and save the table as CSV or .xlsx."
+            )
+        data, encoding = as_utf8(data, place, self.settings.encoding, self.findings)
+        if re.match(rb"\s*(\[\s*)?\{", data):
+            return [json_table(data, place, place)]
+        delimiter = self.settings.delimiter if self.role == "demand" else None
+        return [delimited_table(data, place, place, encoding, delimiter, self.findings)]
+
+    def _in_workbook(self, data: bytes, place: str) -> list[Table]:
+        from .formats.workbooks import sheets
+
+        is_demand = self.role == "demand"
+        flag = "--sheet" if is_demand else "--catalog-sheet"
+        wanted = self.settings.sheet if is_demand else self.settings.catalog_sheet
+        tables = {name: load() for name, load in sheets(data, place, wanted, flag).items()}
+        filled = {name: table for name, table in tables.items() if table.top} or tables
+        if len(filled) == 1:
+            return list(filled.values())
+        fitting = [name for name, table in filled.items() if self._fits(table)]
+        if not is_demand and len(fitting) != 1 and self.settings.sheet in (fitting or filled):
+            fitting = [str(self.settings.sheet)]
+        if len(fitting) == 1 or (is_demand and fitting and all(map(month_in_name, fitting))):
+            return [filled[name] for name in fitting]
+        names = quoted_list(fitting or list(filled), most=12)
+        if fitting:
+            raise InputError(f"{place}: the {self.role} could be on {names}. Name one with {flag}.")
+        raise InputError(
+            f"{place}: none of the sheets {names} has the columns of {quoted(self.role)}. Name "
+            f"one with {flag} to see what it lacks."
+        )
+
+    def _fits(self, table: Table) -> bool:
+        try:
+            return bool(getattr(find_layout(table, self.interpret), "is_complete", True))
+        except InputError as error:
+            return not isinstance(error, MissingColumnError)
+
+    def _selection(self) -> Selection:
+        table, query = (getattr(self.settings, f"{self.role}_{how}") for how in ("table", "query"))
+        return Selection(self.role, table, query)

@@ -1,0 +1,183 @@
+"""A table as it was saved, before anything is known about what its cells mean."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from ...core.arrays import Bools, Floats
+from .arrow import from_texts, matches, take, text_scalar, to_codes, to_flags, to_floats
+
+TOP_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Coded:
+    """Texts, as the distinct ones and each cell's position among them. A blank cell is ""."""
+
+    texts: pa.Array
+    codes: NDArray[np.int32]
+
+    @classmethod
+    def of(cls, cells: pa.Array | pa.ChunkedArray) -> "Coded":
+        if cells.null_count:
+            cells = pc.coalesce(cells, text_scalar(""))
+        encoded = cells.dictionary_encode()
+        chunks = encoded.chunks if isinstance(encoded, pa.ChunkedArray) else [encoded]
+        if not chunks:
+            return cls(from_texts([]), np.empty(0, np.int32))
+        codes = np.concatenate([to_codes(chunk.indices) for chunk in chunks])
+        return cls(chunks[-1].dictionary, codes)
+
+    def respelled(self, texts: pa.Array) -> "Coded":
+        """The same cells with each distinct text replaced. Texts that become equal merge."""
+        if texts.equals(self.texts):
+            return self
+        merged = Coded.of(texts)
+        return Coded(merged.texts, merged.codes[self.codes])
+
+    def equals(self, text: str) -> Bools:
+        return self._cells(to_flags(pc.equal(self.texts, text_scalar(text))))
+
+    def matching(self, pattern: str) -> Bools:
+        return self._cells(matches(self.texts, pattern))
+
+    def _cells(self, is_flagged: Bools) -> Bools:
+        return is_flagged[self.codes] if is_flagged.any() else np.zeros(self.codes.shape, bool)
+
+    def __getitem__(self, cell: int) -> str:
+        return str(self.texts[int(self.codes[cell])].as_py())
+
+
+@dataclass(frozen=True)
+class Column:
+    """Cells of any Arrow type. Where kinds are mixed, as in a sheet, `cells` is their text."""
+
+    cells: pa.ChunkedArray
+    stored_numbers: Floats | None = None  # of mixed cells; NaN where the cell is not a number
+
+    @classmethod
+    def of_values(cls, values: Sequence[Any]) -> "Column":
+        kinds = set(map(type, values))
+        if kinds <= {str}:
+            return cls(pa.chunked_array([from_texts(values)]))
+        numbers = np.array([_as_number(value) for value in values], dtype=float)
+        return cls(pa.chunked_array([from_texts([cell_text(v) for v in values])]), numbers)
+
+    @classmethod
+    def stacked(cls, parts: Sequence["Column"]) -> "Column":
+        """The cells of all the parts, one part after another."""
+        if not parts:
+            return cls.of_values([])
+        if len({part.cells.type for part in parts}) > 1:
+            parts = [Column(part.text(), part.numbers()) for part in parts]
+        chunks = [chunk for part in parts for chunk in part.cells.chunks]
+        cells = pa.chunked_array(chunks, parts[0].cells.type)
+        if all(part.stored_numbers is None for part in parts):
+            return cls(cells)
+        return cls(cells, np.concatenate([part.numbers() for part in parts]))
+
+    @property
+    def is_numeric(self) -> bool:
+        kind = self.cells.type
+        return bool(
+            pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
+        )
+
+    def numbers(self) -> Floats:
+        """The cells that were saved as numbers, and NaN for the others."""
+        if self.is_numeric:
+            return floats_of(self.cells)
+        if self.stored_numbers is None:
+            return np.full(len(self.cells), np.nan)
+        return self.stored_numbers
+
+    def coded(self) -> Coded:
+        if pa.types.is_string(self.cells.type):
+            return Coded.of(self.cells)
+        cells = self.cells.combine_chunks()
+        if pa.types.is_timestamp(cells.type):
+            cells = pc.local_timestamp(cells) if cells.type.tz else cells
+        if pa.types.is_integer(cells.type) or pa.types.is_temporal(cells.type):
+            distinct = cells.dictionary_encode(null_encoding="encode")
+            texts = distinct.dictionary.cast(pa.string())
+        elif self.is_numeric:
+            distinct = cells.dictionary_encode(null_encoding="encode")
+            texts = from_texts([cell_text(value) for value in distinct.dictionary.to_pylist()])
+        else:
+            return Column.of_values(cells.to_pylist()).coded()
+        merged = Coded.of(texts)
+        return Coded(merged.texts, merged.codes[to_codes(distinct.indices)])
+
+    def text(self) -> pa.ChunkedArray:
+        if pa.types.is_string(self.cells.type):
+            return self.cells
+        coded = self.coded()
+        return pa.chunked_array([take(coded.texts, coded.codes)])
+
+
+@dataclass(frozen=True)
+class Table:
+    place: str  # what messages call it; never holds a password
+    top: list[list[str]]  # the first rows as text, titles and header included
+    # Takes the index of the first row wanted, the header's width and the columns wanted.
+    read: Callable[[int, int, Sequence[int]], list[Column]]
+    form: str  # "CSV, UTF-8, separated by commas"
+    label: str = ""  # the path or sheet name, which may say what month the table is for
+    is_laid_out: bool = False  # made for people, so that titles and totals are to be expected
+    first_row_number: int = 0  # what its user calls top[0]
+    point_is_usual: bool = True  # whether 1.234 is a fraction unless something says otherwise
+
+
+def cell_text(value: object) -> str:
+    """A cell as its user would type it: 123 for 123.0, and nothing for a blank."""
+    if isinstance(value, str):
+        return value
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        if math.isnan(value):
+            return ""
+        # From 2**53 on a float has lost digits, and its exponent shows that.
+        if value.is_integer():
+            return str(int(value)) if abs(value) < 2**53 else f"{value:.14E}"
+    elif isinstance(value, Decimal) and value.is_finite() and value == value.to_integral_value():
+        return f"{value.to_integral_value():f}"
+    elif isinstance(value, date):
+        return value.isoformat().removesuffix("T00:00:00")
+    elif isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    return str(value)
+
+
+def columns_of(batches: Iterable[Sequence[Sequence[Any]]], wanted: Sequence[int]) -> list[Column]:
+    """Batches of rows of Python values, as columns. Only one batch is held at a time."""
+    parts: list[list[Column]] = [[] for _ in wanted]
+    for rows in batches:
+        for pieces, index in zip(parts, wanted, strict=True):
+            pieces.append(Column.of_values([row[index] for row in rows]))
+    return [Column.stacked(pieces) for pieces in parts]
+
+
+def in_parallel(*jobs: Callable[[], Any]) -> list[Any]:
+    """Arrow releases the interpreter lock, so that columns can be converted side by side."""
+    with ThreadPoolExecutor(len(jobs)) as pool:
+        return list(pool.map(lambda job: job(), jobs))
+
+
+def floats_of(cells: pa.ChunkedArray) -> Floats:
+    return np.concatenate([np.empty(0), *map(to_floats, cells.chunks)])
+
+
+def _as_number(value: Any) -> float:
+    if type(value) is float:
+        return value
+    return float(Decimal(value)) if type(value) in (int, Decimal) else math.nan
