@@ -1,19 +1,30 @@
 """`shelfrank demo`."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from ..settings import Settings
 from .options import format_option
+from .report import open_option, open_page
 from .review import review_and_print
+
+if TYPE_CHECKING:
+    from ..steps.pull import Request
 
 
 @click.command()
 @click.option(
+    "--example",
+    type=click.Choice(["magazines", "bakery"]),
+    default="magazines",
+    show_default=True,
+    help="The three magazines of Su and Pearn (2011), or a synthetic bakery of 40 products.",
+)
+@click.option(
     "--store",
     metavar="FOLDER",
-    default="shelfrank-demo",
-    show_default=True,
-    help="Where the demo's results are kept.",
+    help="Where results are kept.  [default: shelfrank-demo, or shelfrank-demo-bakery]",
 )
 @click.option(
     "--runner",
@@ -22,16 +33,48 @@ from .review import review_and_print
     show_default=True,
     help="Run as a Prefect flow, or more quickly without one.",
 )
+@open_option
 @format_option
-def demo(store: str, runner: str, output_format: str) -> None:
-    """Review the three magazines of Su and Pearn (2011).
+def demo(
+    example: str, store: str | None, runner: str, is_opening: bool, output_format: str
+) -> None:
+    """Review an example catalog.
 
     It reads no settings file and no variables, so it never touches your own store.
     """
+    from ...sql import Store
+
+    request = (_bakery if example == "bakery" else _magazines)(store, runner)
+    review_and_print(request, output_format)
+    if is_opening:
+        results = Store(request.settings.store)
+        open_page(results.reports_folder(results.review().month) / "report.html")
+
+
+def _magazines(store: str | None, runner: str) -> "Request":
     from ..examples import MAGAZINES_CATALOG, MAGAZINES_DEMAND, MAGAZINES_NOTE
     from ..steps.pull import Request
 
     settings = Settings(
-        demand=str(MAGAZINES_DEMAND), catalog=str(MAGAZINES_CATALOG), store=store, runner=runner
+        demand=str(MAGAZINES_DEMAND),
+        catalog=str(MAGAZINES_CATALOG),
+        store=store or "shelfrank-demo",
+        runner=runner,
     )
-    review_and_print(Request(settings, notes=(MAGAZINES_NOTE,)), output_format)
+    return Request(settings, notes=(MAGAZINES_NOTE,))
+
+
+def _bakery(store: str | None, runner: str) -> "Request":
+    from ..examples.bakery import FIRST_REVIEW, LABEL, NOTE, bakery
+    from ..steps.pull import Request
+
+    # The tables are read in place of the two locations, which only label the report.
+    demand, catalog = bakery()
+    settings = Settings(
+        demand=LABEL,
+        catalog=LABEL,
+        group_by="category",
+        store=store or "shelfrank-demo-bakery",
+        runner=runner,
+    )
+    return Request(settings, demand=demand, catalog=catalog, from_month=FIRST_REVIEW, notes=(NOTE,))

@@ -15,9 +15,11 @@ from .check import check
 from .compare import compare
 from .demo import demo
 from .init import init
+from .introduce import introduce
 from .lookup import lookup
 from .output import printable
 from .planning import critical_value, power, sample_size
+from .report import report
 from .review import review
 from .sql import sql
 from .store import store_commands
@@ -67,6 +69,7 @@ for _command in (
     init,
     check,
     review,
+    introduce,
     compare,
     critical_value,
     power,
@@ -74,6 +77,7 @@ for _command in (
     backtest,
     lookup,
     sql,
+    report,
     store_commands,
 ):
     main.add_command(_command)

@@ -11,10 +11,8 @@ if TYPE_CHECKING:
 
 def write_reports(store: Store, record: ReviewRecord) -> Path:
     """Write a review's report.html, ranking.xlsx and ranking.csv, and return the page's path."""
-    from .files import replacing
-    from .ranking_file import write_csv
+    from .review_files import write_review_files
 
-    folder = store.reports_folder(record.month)
-    with replacing(folder / "ranking.csv") as draft:
-        write_csv(record.stored("rankings"), draft)
-    return folder / "report.html"
+    earlier = [month for month in store.months() if month < record.month]
+    previous = store.review(earlier[-1]) if earlier else None
+    return write_review_files(record, previous, store.reports_folder(record.month))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...sql import ReviewRecord
 from ..wording import chance, counted
 from . import phrases
-from .selection import Row, both_ends
+from .selection import Row, database_of, select_rows
 
 _MOST_ROWS = 40
 
@@ -40,7 +40,8 @@ _COLUMNS = [
 
 
 def brief_of(record: ReviewRecord) -> Brief:
-    shown = both_ends(record.stored("rankings"), _MOST_ROWS)
+    with database_of(rankings=record.stored("rankings")) as database:
+        shown = select_rows(database, "both_ends", most=_MOST_ROWS)
     is_grouped = any(row["peer_group"] is not None for row in shown)
     columns = [_GROUP, *_COLUMNS] if is_grouped else _COLUMNS
     rows = []
@@ -72,6 +73,11 @@ def _notes(record: ReviewRecord, shown: list[Row]) -> list[str]:
         notes.append(
             f"These are {len(shown)} of {ranked:,} products, from the top and the bottom. "
             "ranking.csv has them all."
+        )
+    if any((row["order_quantity"] or 0) > 1.5 * row["mean_demand"] for row in shown):
+        notes.append(
+            "Order serves the target even where that is far above demand. For such a product, "
+            "see the report's order for the best average profit."
         )
     if "!" in marks:
         notes.append("! marks a product with a warning, which the report spells out.")

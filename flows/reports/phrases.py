@@ -39,9 +39,29 @@ def rank_range(low: int, high: int) -> str:
 
 def product(row: Row) -> str:
     """'Rye loaf (B12)', or the id alone when there is no other name."""
-    name, product_id = row["name"], row["product_id"]
-    return f"{name} ({product_id})" if name and name != product_id else str(product_id)
+    name, product_id = clipped(row["name"] or ""), clipped(row["product_id"])
+    return f"{name} ({product_id})" if name and name != product_id else product_id
 
 
 def group(name: str | None) -> str:
     return "(no group)" if name is None else name
+
+
+def clipped(text: str, most: int = 200) -> str:
+    """A page has no room for a name of any length. The files and the store keep all of it."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def percent(share: float) -> str:
+    """A setting, such as alpha, with the digits it was given."""
+    return f"{share * 100:.10g}%"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:].rstrip(".") + "."
+
+
+def in_page_terms(text: str) -> str:
+    """A warning or notice, with the store's column names as the page and the workbook say them."""
+    text = text.replace("observed_hit_rate", "the months on target")
+    return text.replace("year_round_profitability", "the chance over a year")

@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeAlias
 
 import duckdb
 import pyarrow as pa
 
-Row = dict[str, Any]
+Database: TypeAlias = duckdb.DuckDBPyConnection
+Row: TypeAlias = dict[str, Any]
 
 
 @contextmanager
-def database_of(**tables: pa.Table) -> Iterator[duckdb.DuckDBPyConnection]:
+def database_of(**tables: pa.Table) -> Iterator[Database]:
     """A database in memory that sees each table under its keyword, without copying it."""
     config: dict[str, Any] = {"autoinstall_known_extensions": False, "temp_directory": ""}
     with duckdb.connect(config=config) as database:
@@ -23,14 +24,12 @@ def database_of(**tables: pa.Table) -> Iterator[duckdb.DuckDBPyConnection]:
         yield database
 
 
-def select(database: duckdb.DuckDBPyConnection, query: str, **parameters: Any) -> pa.Table:
+def select(database: Database, query: str, **parameters: Any) -> pa.Table:
     return database.sql(_text_of(query), params=parameters or None).to_arrow_table()
 
 
-def both_ends(rankings: pa.Table, most: int) -> list[Row]:
-    """The ranking in reading order: all of it, or `most` rows from its top and its bottom."""
-    with database_of(rankings=rankings) as database:
-        rows: list[Row] = select(database, "both_ends", most=most).to_pylist()
+def select_rows(database: Database, query: str, **parameters: Any) -> list[Row]:
+    rows: list[Row] = select(database, query, **parameters).to_pylist()
     return rows
 
 

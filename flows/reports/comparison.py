@@ -1,0 +1,96 @@
+"""The one-page report of `compare`."""
+
+import os
+from pathlib import Path
+
+from ..pairs.comparison import Comparison, PairTest, ProductEstimate
+from ..pairs.sentences import margin_text
+from ..wording import chance
+from . import phrases
+from .note import Table
+from .pages import render, save
+
+
+def write_comparison_report(comparison: Comparison, path: str | os.PathLike[str]) -> Path:
+    """Write a comparison, with its power curves, as one self-contained page."""
+    products = comparison.a, comparison.b
+    labels = _labels(*products)
+    leader = next((labels[curve.leader] for curve in comparison.power_curves), None)
+    page = render(
+        "comparison.html",
+        kind="Comparison",
+        title=" against ".join(labels.values()),
+        subtitle=f"Demand to {phrases.month_name(comparison.month)} · "
+        f"accepted risk of a false win {phrases.percent(comparison.alpha)}",
+        conclusion=comparison.conclusion,
+        figures={
+            f"Chance of the target, {labels[each.product_id]}": chance(each.profitability)
+            for each in products
+        },
+        leader=leader,
+        wanted_power=comparison.wanted_power,
+        curves=comparison.as_dict()["power_curves"],
+        tables=[_products_table(products, labels), *_test_tables(comparison, labels)],
+        notes=comparison.warnings,
+    )
+    return save(page, Path(path))
+
+
+def _labels(a: ProductEstimate, b: ProductEstimate) -> dict[str, str]:
+    """Names where they tell the two apart, else ids."""
+    names = {each.product_id: phrases.clipped(each.name or each.product_id) for each in (a, b)}
+    return names if len(set(names.values())) == 2 else {key: key for key in names}
+
+
+def _products_table(products: tuple[ProductEstimate, ...], labels: dict[str, str]) -> Table:
+    columns = [
+        {
+            "Id": each.product_id,
+            "Likely range of the chance": phrases.chance_range(
+                each.profitability_low, each.profitability_high
+            ),
+            "Expected demand": phrases.amount(each.mean_demand),
+            "Typical monthly swing": phrases.amount(each.sd_demand),
+            "Months of demand": f"{each.months:,}",
+            "Demand model": each.model,
+            "Index": f"{each.capacity_index:.3f}",
+        }
+        for each in products
+    ]
+    return _side_by_side("The two products", list(labels.values()), columns)
+
+
+def _test_tables(comparison: Comparison, labels: dict[str, str]) -> list[Table]:
+    beyond = f" by more than {comparison.delta:g}" if comparison.delta else ""
+    return [
+        _side_by_side(
+            f"Does {labels[pair[0].challenger]} beat {labels[pair[0].defender]}{beyond}?",
+            [
+                f"{test.method.title()} test"
+                + (", which decides" if test.method == comparison.method else "")
+                for test in pair
+            ],
+            [_test_cells(test, comparison.wanted_power) for test in pair],
+        )
+        for pair in zip(comparison.tests[::2], comparison.tests[1::2], strict=True)
+    ]
+
+
+def _test_cells(test: PairTest, wanted_power: float) -> dict[str, str]:
+    return {
+        "Answer": "yes" if test.is_significant else "not shown",
+        "Lead (statistic)": f"{test.statistic:.4f}",
+        "Lead needed (critical value)": f"{test.critical_value:.4f}",
+        "p-value": "under 1e-15" if test.p_value <= 1e-15 else f"{test.p_value:.2g}",
+        "Wins by at least, in the index": (
+            "" if test.largest_delta is None else margin_text(test.largest_delta)
+        ),
+        f"More months for {phrases.percent(wanted_power)} power": (
+            f"{test.more_months:,}" if test.more_months else ""
+        ),
+    }
+
+
+def _side_by_side(title: str, headers: list[str], columns: list[dict[str, str]]) -> Table:
+    rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
+    return Table(title, ["", *headers], [row for row in rows if any(row[1:])], numbers=(1, 2))

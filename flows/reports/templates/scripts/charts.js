@@ -1,0 +1,43 @@
+// What all charts share: the page's colours and type, and a few kinds of series.
+
+const pageStyle = getComputedStyle(document.documentElement);
+const colour = (name) => pageStyle.getPropertyValue(`--${name}`).trim();
+
+Chart.defaults.animation = false;
+Chart.defaults.locale = "en-US";
+Chart.defaults.maintainAspectRatio = false;
+Chart.defaults.devicePixelRatio = Math.max(2, window.devicePixelRatio); // sharp on paper too
+Chart.defaults.color = colour("muted");
+Chart.defaults.borderColor = "#edeae3";
+Chart.defaults.font.family = colour("sans");
+Chart.defaults.plugins.legend.align = "start";
+Object.assign(Chart.defaults.plugins.legend.labels, {
+  usePointStyle: true,
+  boxHeight: 8,
+  sort: (a, b) => a.datasetIndex - b.datasetIndex,
+});
+
+function draw(id, config) {
+  Chart.getChart(id)?.destroy();
+  return new Chart(byId(id), config);
+}
+
+function curve(label, data, name, more = {}) {
+  const style = { borderColor: colour(name), backgroundColor: colour(name), borderWidth: 2 };
+  return { type: "line", label, data, ...style, pointRadius: 0, pointStyle: "line", ...more };
+}
+
+function marker(label, point, name, pointStyle) {
+  const style = { showLine: false, pointRadius: 7, pointHoverRadius: 8, pointStyle, clip: false };
+  return curve(label, [point], name, { ...style, order: -1 });
+}
+
+const DASHED = { borderDash: [6, 4], borderWidth: 1.5 };
+
+const axis = (text, more = {}) => ({ type: "linear", title: { display: true, text }, ...more });
+
+const chanceAxis = (text) =>
+  axis(text, { min: 0, max: 1, ticks: { stepSize: 0.25, format: { style: "percent" } } });
+
+const evenSteps = (from, to, count) =>
+  Array.from({ length: count + 1 }, (_, step) => from + ((to - from) * step) / count);

@@ -1,0 +1,48 @@
+// The products that the page holds, in reading order, and who beats whom among them.
+
+const data = JSON.parse(byId("data").textContent);
+
+const products = data.columns.product_id.map((_, place) => {
+  const product = { place };
+  for (const [name, values] of Object.entries(data.columns)) product[name] = values[place];
+  product.label = product.name || product.product_id;
+  return product;
+});
+
+const isGrouped = products.some((product) => product.peer_group !== null);
+const groups = [];
+for (const product of products) {
+  if (product.peer_group !== groups.at(-1)?.key) {
+    const key = product.peer_group;
+    const name = clipped(key ?? "(no group)", 200);
+    groups.push({ key, name, place: groups.length, size: product.group_size, members: [] });
+  }
+  product.group = groups.at(-1);
+  product.group.members.push(product);
+}
+
+const paperWins = data.paperWins === null ? null : atob(data.paperWins);
+
+/** The same arithmetic as the store's `comparisons` view, so the same decisions. */
+function beats(a, b) {
+  if (paperWins === null) {
+    const squares = a.lower_margin * a.lower_margin + b.upper_margin * b.upper_margin;
+    return a.score - b.defender_score >= Math.sqrt(squares);
+  }
+  const bit = a.place * products.length + b.place;
+  return ((paperWins.charCodeAt(bit >> 3) >> (bit & 7)) & 1) === 1;
+}
+
+const addressOf = (product) => `#product=${encodeURIComponent(product.product_id)}`;
+const linkTo = (product) =>
+  element("a", { href: addressOf(product) }, element("bdi", {}, clipped(product.label, 200)));
+const badge = (advice) => element("span", { class: `badge ${advice}` }, advice);
+const monthsOnTarget = (product) =>
+  `${whole(product.observed_hit_rate * product.months)} of ${whole(product.months)}`;
+
+function offerGroups(select, offered) {
+  select.append(...offered.map((group) => new Option(group.name, group.place)));
+}
+
+const fullest = (among) =>
+  among.reduce((best, group) => (group.members.length > best.members.length ? group : best));

@@ -1,0 +1,163 @@
+// The ranking: search, filters, sorting and paging.
+
+const PAGE_ROWS = 25;
+const ADVICE_ORDER = ["keep", "watch", "curtail"];
+const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
+
+const ascending = (key) => (a, b) => (key(a) > key(b)) - (key(a) < key(b));
+const descending = (key) => (a, b) => ascending(key)(b, a);
+const byQuantity = (name) => descending((product) => product[name] ?? Infinity);
+
+// `sort` orders the rows on the first click; `falls` says that it puts the largest first.
+const COLUMNS = [
+  {
+    name: "rank",
+    header: "Rank",
+    sort: ascending((product) => product.place),
+    cell: (product) => [
+      element("strong", {}, whole(product.rank)),
+      element("small", {}, `could be ${rankRange(product.rank_low, product.rank_high)}`),
+    ],
+  },
+  {
+    name: "product",
+    header: "Product",
+    sort: (a, b) => collator.compare(a.label, b.label),
+    cell: (product) => [linkTo(product), element("small", {}, identity(product))],
+  },
+  {
+    name: "advice",
+    header: "Advice",
+    sort: ascending((product) => ADVICE_ORDER.indexOf(product.advice)),
+    cell: (product) => [badge(product.advice), flag(product)],
+  },
+  {
+    name: "chance number",
+    header: "Chance",
+    falls: true,
+    sort: (a, b) => b.profitability - a.profitability || a.rank - b.rank,
+    cell: (product) => [chance(product.profitability)],
+  },
+  {
+    name: "range",
+    header: "Likely range",
+    falls: true,
+    sort: descending((product) => product.profitability_low),
+    cell: (product) => [
+      meter(product),
+      element("small", {}, chanceRange(product.profitability_low, product.profitability_high)),
+    ],
+  },
+  ...[
+    ["mean_demand", "Expected demand"],
+    ["order_quantity", "Order for target"],
+    ["expected_profit_order_quantity", "Order for average"],
+  ].map(([name, header]) => ({
+    name: `${name} number`,
+    header,
+    falls: true,
+    sort: byQuantity(name),
+    cell: (product) => [order(product[name])],
+  })),
+];
+
+const view = { column: COLUMNS[0], isReversed: false, rows: PAGE_ROWS };
+
+function identity(product) {
+  const id = product.label === product.product_id ? "" : clipped(product.product_id, 200);
+  return [id, isGrouped ? product.group.name : ""].filter(Boolean).join(" · ");
+}
+
+function flag(product) {
+  const text = product.is_reliable ? product.warnings && "! warning" : "? rough estimate";
+  return text ? element("small", { class: "flag", title: product.warnings ?? "" }, text) : "";
+}
+
+function meter(product) {
+  const { profitability: at, profitability_low: low, profitability_high: high } = product;
+  const style = Object.entries({ at, low, high, line: data.line })
+    .map(([name, value]) => `--${name}:${100 * value}%`)
+    .join(";");
+  return element("div", { class: `meter ${product.advice}`, style }, element("i", {}));
+}
+
+/** Searching ignores case and accents. */
+const folded = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+
+function matchingProducts() {
+  const words = folded(byId("search").value).split(/\s+/);
+  const group = byId("group-filter").value;
+  const advice = byId("advice-filter").value;
+  return (group === "" ? products : groups[group].members).filter((product) => {
+    const text = folded(`${product.product_id} ${product.label}`);
+    return (!advice || product.advice === advice) && words.every((word) => text.includes(word));
+  });
+}
+
+function drawRanking() {
+  const matching = matchingProducts().sort(view.column.sort);
+  if (view.isReversed) matching.reverse();
+  const shown = matching.slice(0, view.rows);
+  const cellsOf = (product) =>
+    COLUMNS.map(({ name, header, cell }) =>
+      element("td", { class: name, "data-label": header }, ...cell(product)),
+    );
+  byId("ranking-table").tBodies[0].replaceChildren(
+    ...shown.map((product) => element("tr", {}, ...cellsOf(product))),
+  );
+  for (const column of COLUMNS) {
+    const direction = Boolean(column.falls) === view.isReversed ? "ascending" : "descending";
+    if (column === view.column) column.heading.setAttribute("aria-sort", direction);
+    else column.heading.removeAttribute("aria-sort");
+  }
+  byId("ranking-count").textContent = countSentence(shown.length, matching.length);
+  byId("show-more").hidden = byId("show-all").hidden = shown.length === matching.length;
+}
+
+function countSentence(shown, matching) {
+  const where = products.length < data.rankedCount ? " on this page" : "";
+  if (matching === 0) return `No ranked product${where} matches.`;
+  const kind = matching < products.length ? "matching" : "ranked";
+  return `Showing ${whole(shown)} of ${whole(matching)} ${kind}${where}.`;
+}
+
+function showRows(rows) {
+  view.rows = rows;
+  drawRanking();
+}
+
+/** The button may vanish, so the keyboard's place moves to the first new row. */
+function extendRows(rows) {
+  const firstNew = view.rows;
+  showRows(rows);
+  byId("ranking-table").tBodies[0].rows[firstNew].querySelector("a").focus({ preventScroll: true });
+}
+
+function startRanking() {
+  // A catalog that nearly fits one page is better shown whole.
+  const firstRows = products.length <= 2 * PAGE_ROWS ? products.length : PAGE_ROWS;
+  for (const column of COLUMNS) {
+    const button = element("button", { type: "button" }, column.header);
+    button.addEventListener("click", () => {
+      view.isReversed = view.column === column && !view.isReversed;
+      view.column = column;
+      drawRanking();
+    });
+    column.heading = element("th", { scope: "col", class: column.name }, button);
+    byId("ranking-table").tHead.rows[0].append(column.heading);
+  }
+  offerGroups(byId("group-filter"), groups);
+  for (const id of ["search", "group-filter", "advice-filter"]) {
+    byId(id).addEventListener("input", () => showRows(firstRows));
+  }
+  byId("show-more").addEventListener("click", () => extendRows(view.rows + 4 * PAGE_ROWS));
+  byId("show-all").addEventListener("click", () => extendRows(Infinity));
+  for (const link of document.querySelectorAll("a[data-advice]")) {
+    link.addEventListener("click", () => {
+      byId("search").value = byId("group-filter").value = "";
+      byId("advice-filter").value = link.dataset.advice;
+      showRows(firstRows);
+    });
+  }
+  showRows(firstRows);
+}

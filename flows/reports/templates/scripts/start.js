@@ -1,0 +1,11 @@
+// The scripts are joined into one module, in the order that report.html lists them.
+
+startIntervals();
+startRanking();
+startMatrix();
+startProduct();
+
+// On paper nothing can be unfolded.
+window.addEventListener("beforeprint", () => {
+  for (const details of document.querySelectorAll("details")) details.open = true;
+});
