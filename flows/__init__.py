@@ -7,13 +7,29 @@ from .errors import InputError
 
 if TYPE_CHECKING:
     from .api import review
+    from .backtesting import backtest
+    from .introductions.api import introduce
     from .pairs.compare import compare
     from .pairs.planning import critical_value, power, sample_size
+    from .sources.api import check
 
-__all__ = ["InputError", "compare", "critical_value", "power", "review", "sample_size"]
+__all__ = [
+    "InputError",
+    "backtest",
+    "check",
+    "compare",
+    "critical_value",
+    "introduce",
+    "power",
+    "review",
+    "sample_size",
+]
 
 _MODULE_OF = {
     "review": ".api",
+    "backtest": ".backtesting",
+    "introduce": ".introductions.api",
+    "check": ".sources.api",
     "compare": ".pairs.compare",
     "critical_value": ".pairs.planning",
     "power": ".pairs.planning",

@@ -10,6 +10,10 @@ _IN_URL = re.compile(r"^([\w+:]{2,}?(?::/+|//)[^:/?]*:)(.*)(?=@)", re.DOTALL)
 
 def redact(location: str) -> str:
     """A file name as it is, or a database address without its password and parameters."""
+    # One pattern may lie inside the other, so everything from the first of them on is hidden.
+    in_url, parameter = _IN_URL.search(location), _PARAMETER.search(location)
+    if in_url and parameter and parameter.start() < in_url.end():
+        return f"{in_url[1]}***"
     shown = _IN_URL.sub(r"\1***", _PARAMETER.sub(r"\1***", location))
     return shown.partition("?")[0] if "://" in shown else shown
 

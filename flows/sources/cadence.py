@@ -65,8 +65,8 @@ def as_months(entries: Entries, cadence: Cadence, by_end: bool, findings: Findin
         )
     if first > last or entries.day.size == 0:
         raise MonthNotArrivedError(
-            f"{entries.place} runs from {day_label(start)} to {day_label(end)}, which is too short: "
-            "it holds no complete month. Export a longer history."
+            f"{entries.place} runs from {day_label(start)} to {day_label(end)}, which is too "
+            "short: it holds no complete month. Export a longer history."
         )
     for day, verb in ((start, "begins"), (end, "ends")):
         if not first <= (month := int(months_of(np.array([day]))[0])) <= last:

@@ -8,35 +8,25 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...core.arrays import Bools, Floats, Ints
+from ...core.arrays import Floats, Ints
 from ..errors import InputError
 from ..inputs import Catalog
 from ..settings.inputs import InputSettings
-from ..wording import listed
 from . import ids
-from . import vocabulary as words
 from .arrow import from_numpy, matches, take, to_flags, to_ints
+from .catalog_layout import (
+    AMOUNTS,
+    REQUIRED,
+    CatalogLayout,
+    catalog_layout,
+    describe_layout,
+    product_rows,
+)
 from .decimal_mark import decimal_mark
-from .findings import Findings, Problem, quoted, rows_listed
-from .header import Header, MissingColumnError
-from .numbers import NumberColumn, Numbers, unreadable_number
+from .findings import Findings, Problem, quoted
+from .numbers import NumberColumn, unreadable_number
 from .source import Source
-from .table import Coded, Column
-
-_AMOUNTS = (words.PRICE, words.COST, words.DISPOSAL_COST, words.SHORTAGE_COST, words.TARGET_PROFIT)
-_REQUIRED = ("price", "cost")
-
-
-@dataclass(frozen=True)
-class _Layout:
-    header: Header
-    ids: list[int]
-    amounts: dict[str, int]
-    texts: dict[str, int]  # name and peer_group
-
-    @property
-    def is_complete(self) -> bool:
-        return all(name in self.amounts for name in _REQUIRED)
+from .table import Column
 
 
 @dataclass(frozen=True)
@@ -48,7 +38,7 @@ class _Part:
 
 
 def load_catalog(settings: InputSettings, frame: Any, findings: Findings) -> Catalog:
-    source = Source("catalog", settings, findings, partial(_layout, settings=settings))
+    source = Source("catalog", settings, findings, partial(catalog_layout, settings=settings))
     parts = source.read(frame, lambda layout: _load(layout, settings, findings))
     texts = {name: pa.concat_arrays([p.texts[name] for p in parts]) for name in parts[0].texts}
     amounts = {name: np.concatenate([p.amounts[name] for p in parts]) for name in parts[0].amounts}
@@ -60,52 +50,15 @@ def load_catalog(settings: InputSettings, frame: Any, findings: Findings) -> Cat
     return Catalog(**columns, **{name: column[order] for name, column in amounts.items()})
 
 
-def _layout(header: Header, settings: InputSettings) -> _Layout:
-    id_columns = _id_columns(header, settings)
-    amounts: dict[str, int] = {}
-    for role in (*_AMOUNTS, words.SALVAGE_VALUE):
-        option = f"{role.name}_column"
-        given = getattr(settings, option, None)
-        if (
-            column := header.find(role, given, option, [*id_columns, *amounts.values()])
-        ) is not None:
-            amounts[role.name] = column
-    texts = {}
-    if settings.name_column:
-        texts["name"] = header.named(settings.name_column, "name_column")
-    elif names := header.candidates(words.NAME, id_columns):
-        texts["name"] = names[0]
-    layout = _Layout(header, id_columns, amounts, texts)
-    below = header.table.top[header.index + 1 :] if header.table.is_laid_out else []
-    if not layout.is_complete and any(
-        words.header_key(cell) in words.PRICE.likely for row in below[:50] for cell in row
-    ):
-        raise header.lacks("the price", "price_column")  # a title: the real header is below
-    if settings.group_by:
-        texts["peer_group"] = header.named(settings.group_by, "group_by")
-    return layout
-
-
-def _id_columns(header: Header, settings: InputSettings) -> list[int]:
-    if settings.id_column and not settings.catalog_id_column:
-        try:
-            return header.id_columns(settings.id_column, "id_column")
-        except MissingColumnError:
-            pass  # the option was for the demand alone
-    found = header.id_columns(settings.catalog_id_column, "catalog_id_column")
-    if not found:
-        raise header.lacks("the product id", "catalog_id_column")
-    return found
-
-
-def _load(layout: _Layout, settings: InputSettings, findings: Findings) -> _Part:
+def _load(layout: CatalogLayout, settings: InputSettings, findings: Findings) -> _Part:
     header, table = layout.header, layout.header.table
-    _describe(layout, findings)
-    for name in _REQUIRED:
+    describe_layout(layout, findings)
+    for name in REQUIRED:
         if name not in layout.amounts:
             findings.refuse(Problem(None, None, str(header.lacks(f"the {name}", f"{name}_column"))))
     columns = header.read([*layout.ids, *layout.amounts.values(), *layout.texts.values()])
     product = ids.joined([ids.read_ids(columns[at]) for at in layout.ids], ids.JOINER, table.place)
+    ids.notice_numeric_cells(columns[layout.ids[0]], table.place, findings)
     cells = {name: NumberColumn(columns[at]) for name, at in layout.amounts.items()}
     beside = [column.spellings for column in cells.values()]
     numbers = {
@@ -114,7 +67,7 @@ def _load(layout: _Layout, settings: InputSettings, findings: Findings) -> _Part
         )
         for name, column in cells.items()
     }
-    is_product = _product_rows(layout, product, numbers, findings)
+    is_product = product_rows(layout, product, numbers, findings)
     for name, column in cells.items():
 
         def describe(row: int, name: str = name, column: NumberColumn = column) -> Problem:
@@ -131,67 +84,6 @@ def _load(layout: _Layout, settings: InputSettings, findings: Findings) -> _Part
     return _Part(table.place, rows + header.first_row_number, texts, amounts)
 
 
-def _describe(layout: _Layout, findings: Findings) -> None:
-    header = layout.header
-    roles = {"product_id": layout.ids[0], **layout.texts, **layout.amounts}
-    sources = {name: header.title(at) for name, at in roles.items()}
-    sources["product_id"] = listed([header.title(at) for at in layout.ids], most=5)
-    is_tidy = all(header.names[at] == name for name, at in roles.items() if name != "peer_group")
-    used = ", ".join(f"{name.replace('_', ' ')} from {title}" for name, title in sources.items())
-    findings.understood(header.summary(used, [*layout.ids, *roles.values()]), is_obvious=is_tidy)
-
-
-def _product_rows(
-    layout: _Layout, product: Coded, numbers: dict[str, Numbers], findings: Findings
-) -> Bools:
-    """All rows but blank ones, totals, notes, units and repeats of the header."""
-    header = layout.header
-    has_id = ~ids.is_blank(product)[product.codes]
-    has_number = np.zeros_like(has_id)
-    has_text = np.zeros_like(has_id)
-    for column in numbers.values():
-        has_number |= ~np.isnan(column.value)
-        has_text |= column.is_unreadable
-    is_aside = np.zeros_like(has_id)
-    if header.table.is_laid_out and has_id.size:
-        is_aside = product.equals(ids.JOINER.join(header.names[at] for at in layout.ids))
-        is_aside[0] |= header.has_units_row(list(layout.amounts.values()))
-        is_aside |= ~has_id & ~has_number & has_text
-        # Below a blank row, with no amount anywhere further down: notes.
-        is_after_gap = np.maximum.accumulate(~has_id & _is_below_last(has_number))
-        is_aside |= has_id & is_after_gap & has_number.any()
-        is_aside |= has_id & ~has_number & product.matching(r"```.*|#.*|\(\d+ rows?.*\)")
-        may_be_total = product.matching(words.TOTAL) | (~has_id & has_number)
-        for row in np.flatnonzero(may_be_total)[-50:]:
-            is_aside[row] = _is_total(int(row), may_be_total, numbers, bool(has_id[row]))
-    if is_aside.any():
-        rows = rows_listed(is_aside, header.first_row_number)
-        findings.notice(f"{header.table.place}: left out {rows}, being totals, headings or notes.")
-    message = "this row has amounts but no product id. Give it one, or delete the row."
-    findings.refuse_each(
-        ~has_id & (has_number | has_text) & ~is_aside,
-        lambda row: Problem(header.table.place, header.first_row_number + row, message),
-    )
-    return np.asarray(has_id & ~is_aside)
-
-
-def _is_below_last(flags: Bools) -> Bools:
-    return ~np.maximum.accumulate(flags[::-1])[::-1]
-
-
-def _is_total(row: int, may_be_total: Bools, numbers: dict[str, Numbers], has_id: bool) -> bool:
-    """A product may be called Total, but its price is not the sum or mean of the others."""
-    if has_id and any(np.isnan(numbers[name].value[row]) for name in _REQUIRED if name in numbers):
-        return True
-    for column in numbers.values():
-        others, own = column.value[~may_be_total], column.value[row]
-        others = others[~np.isnan(others)]
-        summaries = [others.sum(), others.mean()] if others.size else []
-        if not np.isnan(own) and not np.isclose(own, summaries, rtol=1e-3, atol=0.006).any():
-            return False
-    return True
-
-
 def _labels(column: Column, rows: Ints) -> pa.Array:
     coded = ids.tidied(column.coded())
     codes = coded.codes[rows]
@@ -199,7 +91,7 @@ def _labels(column: Column, rows: Ints) -> pa.Array:
 
 
 def _amounts(found: dict[str, Floats], count: int) -> dict[str, Floats]:
-    amounts = {role.name: found.get(role.name, np.full(count, np.nan)) for role in _AMOUNTS}
+    amounts = {role.name: found.get(role.name, np.full(count, np.nan)) for role in AMOUNTS}
     salvage = np.nan_to_num(found.get("salvage_value", np.zeros(count)))
     amounts["disposal_cost"] = np.nan_to_num(amounts["disposal_cost"]) - salvage
     amounts["shortage_cost"] = np.nan_to_num(amounts["shortage_cost"])
@@ -225,4 +117,4 @@ def _distinct_in_order(product_ids: pa.Array, parts: list[_Part], findings: Find
         return Problem(place, int(row_numbers[later]), message)
 
     findings.refuse_each(is_repeat, describe)
-    return order[~is_repeat]
+    return np.compress(~is_repeat, order)

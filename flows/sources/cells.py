@@ -127,7 +127,9 @@ def _total_rows(
     for part in id_parts:
         if (is_suspect := matches(part.texts, any_total)).any():
             # "Colgate Total" on a dated row is a product; "Bakery Total" without one is not.
-            is_undated = layout.is_wide or (date_parts and date_parts[-1].equals(""))
+            is_undated = (
+                date_parts[-1].equals("") if date_parts and not layout.is_wide else layout.is_wide
+            )
             says_so |= part.matching(words.TOTAL) | (is_suspect[part.codes] & is_undated)
     if says_so.any() and catalog_ids is not None:
         says_so &= ~to_flags(pc.is_in(product.texts, catalog_ids))[product.codes[0]]

@@ -3,6 +3,7 @@
 import re
 from datetime import date, datetime, timedelta
 from functools import lru_cache
+from pathlib import PurePath
 from typing import Literal, NamedTuple
 
 from .vocabulary import MONTH_WORDS, plain
@@ -60,11 +61,23 @@ def bare_month(text: str) -> int | None:
     return MONTH_WORDS.get(word)
 
 
+def month_in_path(path: str) -> str | None:
+    """The month of sales_2024-07.csv, 2024/07.csv or month=2024-07/part.parquet."""
+    file = PurePath(path)
+    folder = plain(file.parent.name).rpartition("=")[2]
+    if month := month_in_name(file.name):
+        return month
+    if re.fullmatch(r"\d{4}", folder) and (number := bare_month(file.name.partition(".")[0])):
+        return month_in_name(f"{folder}-{number}")
+    period = meanings(folder).get("dmy")
+    return f"{period.start:%Y-%m}" if period and period.length == "month" else None
+
+
 def month_in_name(name: str) -> str | None:
     """The one month that a file or sheet is named for, as YYYY-MM."""
     name = plain(name)
     named = r"(?:^|[^a-z])([a-z]{3,})[-_. ]?(\d{4}|\d\d)(?!\d)"
-    numbered = r"(?<!\d)((?:19|20)\d\d)(?:[-_. /]?|/month=)(\d\d?|[a-z]{3,})(?![-_.]?\d)"
+    numbered = r"(?<!\d)((?:19|20)\d\d)[-_. ]?(\d\d?|[a-z]{3,})(?![-_.]?\d)"
     month_first = r"(?<![\d.-])(\d\d)[-_.]((?:19|20)\d\d)(?![-_.]?\d)"
     for pattern in (numbered, named, month_first):
         periods = (meanings(" ".join(parts)).get("dmy") for parts in re.findall(pattern, name))

@@ -79,6 +79,7 @@ def _best_orders(texts: list[str]) -> list[str]:
 
 
 def _order(place: str, texts: list[str], findings: Findings) -> str:
+    _refuse_days_as_years(place, texts)
     orders = _best_orders(texts)
     texts = [text for text in texts if all(order in meanings(text) for order in orders)]
     series: dict[str, list[date]] = {}
@@ -86,7 +87,7 @@ def _order(place: str, texts: list[str], findings: Findings) -> str:
         days = [meanings(text)[order].start for text in texts]
         if days not in series.values():
             series[order] = days
-    if "ymd" in series and len(series) > 1 and not _year_first_is_plausible(series):
+    if "ymd" in series and len(series) > 1 and not _year_first_is_plausible(series, texts[0]):
         del series["ymd"]
     if len(series) == 1:
         _refuse_half_converted(place, texts)
@@ -107,14 +108,14 @@ def _order(place: str, texts: list[str], findings: Findings) -> str:
     return one
 
 
-def _year_first_is_plausible(series: dict[str, list[date]]) -> bool:
-    """Nearly any 15/01/24 also fits 2015-01-24. That reading counts only if it looks better."""
+def _year_first_is_plausible(series: dict[str, list[date]], example: str) -> bool:
+    """Nearly any 15/01/24 also fits 2015-01-24. That reading counts only if it looks as good."""
     own = series["ymd"]
     others = [days for order, days in series.items() if order != "ymd"]
+    if max(own).year > date.today().year + 1:
+        return False
     if _is_monthly_series(own):
-        return all(max(own) > max(days) or not _is_monthly_series(days) for days in others) and (
-            max(own).year <= date.today().year + 1 and max(own) > min(map(min, others))
-        )
+        return "-" in example or any(max(own) > max(days) for days in others)
     return all(max(own) - min(own) < max(days) - min(days) for days in others)
 
 
@@ -130,7 +131,6 @@ def _refuse_half_converted(place: str, texts: list[str]) -> None:
     left = [text for text in texts if re.fullmatch(r"\d\d?[/.-]\d\d?[/.-]\d{4}", text)]
     if (
         min(len(converted), len(left)) >= 3
-        and len({text[-2:] for text in converted}) + len({text[5:7] for text in converted}) > 4
         and all(int(text[-2:]) <= 12 for text in converted)
         and any(text[-2:] != "01" for text in converted)
         and all(len(meanings(text)) == 1 for text in left)
@@ -140,3 +140,11 @@ def _refuse_half_converted(place: str, texts: list[str]) -> None:
             f"{quoted(left[0])}, so a spreadsheet has probably swapped days and months. Use the "
             "original export, or give --date-format to take them as they stand."
         )
+
+
+def _refuse_days_as_years(place: str, texts: list[str]) -> None:
+    """Jul-24 is July 2024, but not among Jul-01, Jul-02 … Jul-28."""
+    short = [text for text in texts if re.fullmatch(r"\D+\d\d|\d\d\D+|\d\d?\D\d\d?", text)]
+    years = {period.start.year for text in short for period in meanings(text).values()}
+    if years >= set(range(2001, 2029)) and max(years) > date.today().year:
+        raise InputError(f"{place}: dates like {quoted(short[0])} have no year. Add it.")

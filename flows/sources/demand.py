@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ...core.arrays import Bools, Floats
+from ...core.arrays import Bools
 from ..errors import InputError
 from ..settings.inputs import InputSettings
 from ..wording import counted
@@ -18,10 +18,11 @@ from .dates import NO_DAY, Dates, read_dates
 from .decimal_mark import decimal_mark
 from .entries import Codes, Entries
 from .findings import Findings, Problem, quoted, rows_listed
-from .layout import demand_layout
+from .long_layout import demand_layout
 from .numbers import Numbers, unreadable_number
 from .source import Source
 from .table import Coded
+from .totals import rows_aside
 
 # Invoice lines without a product, such as postage, are passed over up to this share of rows.
 _UNASSIGNED_SHARE = 0.05
@@ -91,7 +92,12 @@ class _Reading:
 
     def entries(self, recoding: Codes | None) -> Entries:
         cells = self.cells
-        is_data = self._spread(~self._rows_aside())
+        is_aside = rows_aside(cells, self.quantity, self.is_unreadable, self.has_id, self.has_date)
+        if is_aside.any():
+            self.findings.notice(
+                f"{self.place}: left out {self._rows(is_aside)}, being totals, headings or notes."
+            )
+        is_data = self._spread(~is_aside)
         is_filled = is_data & (self.has_number | self.is_unreadable)
         self._refuse_unassigned(is_filled & ~self.has_id)
         self.findings.refuse_each(is_filled & self.has_id & ~self.has_date, self._bad_date)
@@ -102,7 +108,7 @@ class _Reading:
         if (is_unknown := is_entry & ~self.has_number).any():
             self.findings.notice(
                 f"{self.place}: {counted(int(is_unknown.sum()), 'quantity', 'quantities')} blank "
-                f"or n/a ({self._rows(is_unknown.any(axis=0))}), taken as unknown, not as 0."
+                f"or n/a ({self._rows(np.logical_or.reduce(is_unknown))}), taken as unknown, not as 0."
             )
         product = cells.product.codes if recoding is None else recoding[cells.product.codes]
         return Entries(
@@ -115,43 +121,8 @@ class _Reading:
             cells.has_times,
         ).where(is_entry.ravel())
 
-    def _rows_aside(self) -> Bools:
-        cells, layout = self.cells, self.cells.layout
-        is_aside = cells.is_aside.copy()
-        is_labelled = (self.has_id & self.has_date).all(axis=0)
-        if not is_labelled.all():
-            has_number = self.has_number.any(axis=0)
-            is_filled = has_number | self.is_unreadable.any(axis=0)
-            lacks_id = ~self.has_id.any(axis=0) if layout.ids else np.True_
-            is_undated = self._spread(cells.date.equals("")).all(axis=0) if layout.dates else True
-            is_aside |= lacks_id & is_filled & (cells.says_total | ~has_number)
-            is_aside |= lacks_id & is_filled & is_undated & self._adds_up(~is_labelled, is_aside)
-            if not layout.is_wide:
-                is_aside |= lacks_id & is_filled & is_undated
-                is_aside |= self._subtotals(lacks_id & ~is_undated & has_number, is_labelled)
-        elif cells.says_total.any():
-            is_aside |= self._adds_up(cells.says_total & ~is_aside, is_aside, together=True)
-        if is_aside.any():
-            self.findings.notice(
-                f"{self.place}: left out {self._rows(is_aside)}, being totals, headings or notes."
-            )
-        return np.asarray(is_aside)
-
-    def _adds_up(self, is_suspect: Bools, is_aside: Bools, *, together: bool = False) -> Bools:
-        """The suspect rows that, singly or together, are the sum of all the others."""
-        sums: Floats = np.nansum(self.quantity, axis=0)
-        own = sums[is_suspect].sum() if together else sums
-        return is_suspect & np.isclose(own, sums[~is_suspect & ~is_aside].sum(), rtol=1e-4)
-
-    def _subtotals(self, is_suspect: Bools, is_labelled: Bools) -> Bools:
-        """The suspect rows of a long table, if each is the sum of the rows with its date."""
-        codes = self._spread(self.cells.date.codes)[0]
-        amounts = np.nan_to_num(self.quantity[0])
-        sums = np.bincount(codes, amounts * is_labelled)
-        return is_suspect & np.isclose(amounts, sums[codes], rtol=1e-4)[is_suspect].all()
-
     def _refuse_unassigned(self, lacks_id: Bools) -> None:
-        rows = lacks_id.any(axis=0)
+        rows: Bools = np.logical_or.reduce(lacks_id)
         if not rows.any():
             return
         is_ledger = self.cells.has_other_columns and not self.cells.layout.is_wide

@@ -54,7 +54,7 @@ class Entries:
         first = self.day.min()
         is_present = np.zeros(self.day.max() - first + 1, dtype=bool)
         is_present[self.day - first] = True
-        return (np.flatnonzero(is_present) + first).astype(np.int32)
+        return np.asarray(np.flatnonzero(is_present) + first, dtype=np.int32)
 
 
 def months_of(days: NDArray[Any]) -> Codes:
@@ -66,7 +66,7 @@ def months_of(days: NDArray[Any]) -> Codes:
 
 def first_days(months: Any) -> Codes:
     starts = (np.asarray(months) - _MONTH_ZERO).astype("datetime64[M]").astype("datetime64[D]")
-    return starts.astype(np.int32)
+    return np.asarray(starts.astype(np.int32))
 
 
 def day_label(day: Any) -> str:

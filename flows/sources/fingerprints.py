@@ -27,7 +27,7 @@ def demand_fingerprint(catalog: Catalog, panel: Panel) -> str:
     digest.update(_text_bytes(catalog.product_id))
     for start in range(0, len(panel.quantity), 10_000):
         # NaN and 0 each have more than one bit pattern.
-        digest.update(np.fmax(panel.quantity[start : start + 10_000], -1.0) + 0.0)
+        digest.update((np.fmax(panel.quantity[start : start + 10_000], -1.0) + 0.0).data)
     return digest.hexdigest()[:_LENGTH]
 
 

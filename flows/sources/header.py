@@ -17,7 +17,8 @@ from .vocabulary import KNOWN_HEADERS, LAST_RESORT_IDS, PRODUCT_ID, Role, header
 _Layout = TypeVar("_Layout")
 _DEEPEST_HEADER = 50
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|[-=+:_ ]+|[$€£¥%#]|[ymd/. -]+|(?:in )?(?:units?|pcs|pieces|each|kg|g|t|l|m3|eur|usd|gbp)"
+    r"[(\[].*[)\]]|[-=+:_ ]+|[$€£¥%#]|[ymd/. -]+|"
+    r"(?:in )?(?:units?|pcs|pieces|each|kg|g|t|l|m3|eur|usd|gbp)"
     r"|text|string|id|code|date|month|number|count",
     re.IGNORECASE,
 )
@@ -141,8 +142,11 @@ def find_layout(table: Table, interpret: Callable[[Header], _Layout]) -> _Layout
     rows = [index for index, row in enumerate(table.top[:depth]) if "".join(row).strip()]
     if not rows:
         raise MissingColumnError(f"{table.place} is empty. Export it again.")
+    # Rows that are narrower than the table are more likely titles, and are tried last.
+    widths = [sum(bool(cell.strip()) for cell in row) for row in table.top]
+    usual_width = sorted(filter(None, widths))[len(list(filter(None, widths))) // 2]
     failures = []
-    for index in rows:
+    for index in sorted(rows, key=lambda index: widths[index] < usual_width - 1):
         header = Header(table, index)
         try:
             return interpret(header)

@@ -19,7 +19,6 @@ JOINER = " / "
 ROUNDED = r"\d[.,]\d+E\+\d\d"  # what a spreadsheet leaves of a long number
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200e\u200f"))
-_DECIMAL_ZEROS = r"\d+[.,]0+"
 
 
 def read_ids(column: Column) -> Coded:
@@ -65,18 +64,26 @@ def joined(parts: Sequence[Coded], joiner: str, place: str) -> Coded:
 
 def is_blank(cells: Coded) -> Bools:
     """For each distinct text."""
-    return to_ints(pc.binary_length(cells.texts)) == 0
+    return to_ints(pc.binary_length(cells.texts)) < 1
+
+
+def notice_numeric_cells(column: Column, place: str, findings: Findings) -> None:
+    may_be_altered = column.stored_numbers is not None or pa.types.is_floating(column.cells.type)
+    if may_be_altered and (count := int(np.count_nonzero(~np.isnan(column.numbers())))):
+        findings.notice(
+            f"{place}: {counted(count, 'id')} saved as a number, and read as its digits, "
+            "without leading zeros."
+        )
 
 
 def without_decimal_zeros(ids: pa.Array, place: str, findings: Findings) -> pa.Array:
     """Catalog ids with 123.00 as 123, unless two would merge or ids like 1.0 and 1.1 are codes."""
-    if not to_flags(pc.ends_with(ids, "0")).any():
-        return ids
-    has_zeros = matches(ids, _DECIMAL_ZEROS)
-    if not has_zeros.any() or (matches(ids, r"\d+[.,]\d+") & ~has_zeros).any():
+    if not any(to_flags(pc.match_substring(ids, mark)).any() for mark in ".,"):
         return ids
     wholes = _as_whole_numbers(ids)
-    is_changed = has_zeros & _is_unique(wholes)
+    if matches(wholes, r"\d+[.,]\d+").any():
+        return ids
+    is_changed = to_flags(pc.not_equal(wholes, ids)) & _is_unique(wholes)
     if is_changed.any():
         first = int(np.argmax(is_changed))
         findings.notice(

@@ -52,7 +52,7 @@ class Spellings:
 
     @cached_property
     def is_ambiguous(self) -> Bools:
-        return np.abs(self.under["."] - self.under[","]) > 0
+        return np.asarray(np.abs(self.under["."] - self.under[","]) > 0)
 
     @cached_property
     def wholes(self) -> Floats:
@@ -183,7 +183,7 @@ def _parsed(digits: pa.Array, mark: str) -> Floats:
         texts = pc.replace_substring(texts, character, "")
     values = np.full(len(digits), np.nan)
     values[fitting] = to_floats(pc.replace_substring(texts, ",", "."))
-    return np.clip(values, -_LARGEST, _LARGEST)
+    return np.asarray(np.clip(values, -_LARGEST, _LARGEST))
 
 
 NO_SPELLINGS = Spellings(pa.nulls(0, pa.string()))

@@ -71,7 +71,7 @@ def build_panel(
         repeats = np.flatnonzero(np.bincount(cell) > 1)
         product, column = divmod(int(repeats[0]), shape[1])
         findings.notice(
-            f"Rows for the same product and month were added up in {counted(repeats.size, 'case')}, "
+            f"Rows for one product and month were added up in {counted(repeats.size, 'case')}, "
             f"such as {quoted(catalog_ids[product].as_py())} in {month_label(first + column)}."
         )
     is_launched = np.logical_or.accumulate(has_entry & ~np.isnan(quantity), axis=1)

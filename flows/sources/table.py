@@ -63,6 +63,7 @@ class Column:
 
     cells: pa.ChunkedArray
     stored_numbers: Floats | None = None  # of mixed cells; NaN where the cell is not a number
+    as_labels: "Column | None" = None  # with each merged cell repeated down the rows it spans
 
     @classmethod
     def of_values(cls, values: Sequence[Any]) -> "Column":
@@ -101,6 +102,8 @@ class Column:
         return self.stored_numbers
 
     def coded(self) -> Coded:
+        if self.as_labels is not None:
+            return self.as_labels.coded()
         if pa.types.is_string(self.cells.type):
             return Coded.of(self.cells)
         cells = self.cells.combine_chunks()

@@ -4,6 +4,10 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+_NUMBER = re.compile(
+    r"[-+(\s$€£]*(?:\d+(?:[\s.,'’]\d{2,3})*[\s.,'’]\d{3}|\d+)(?:[.,]\d+)?(?:[eE][-+]?\d+)?[-)\s$€£]*"
+)
+
 
 def plain(text: str) -> str:
     """Lower case without accents."""
@@ -17,6 +21,11 @@ def header_key(header: str) -> str:
     """What is left of a header without case, accents, spacing, punctuation and a (unit)."""
     without_unit = re.sub(r"(?<=\S)\s*[(\[（][^()\[\]]*[)\]）]\s*$", "", header)
     return "".join(filter(str.isalnum, plain(without_unit.replace("%", "percent"))))
+
+
+def is_number(text: str) -> bool:
+    """Roughly, and in any spelling: enough to tell a row of data from a header."""
+    return bool(_NUMBER.fullmatch(text))
 
 
 def _keys(names: str) -> frozenset[str]:

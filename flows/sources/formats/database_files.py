@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
@@ -53,7 +54,7 @@ def duckdb_table(path: Path, selection: Selection) -> Iterator[Table]:
             kinds = [each.type for each in connection.extract_statements(statement)]
             if kinds != [duckdb.StatementType.SELECT]:
                 raise InputError(f"{place} must be one SELECT statement: sources are only read.")
-            reader = connection.execute(statement).to_arrow_reader(_DUCKDB_BATCH_ROWS)
+            reader: Any = connection.sql(statement).to_arrow_reader(_DUCKDB_BATCH_ROWS)
             batches, count = [], 0
             for batch in reader:
                 count += len(batch)

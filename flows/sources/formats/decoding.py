@@ -3,7 +3,7 @@
 import codecs
 import re
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, pairwise
 
 from ...errors import InputError
 from ..findings import Findings, quoted
@@ -24,7 +24,7 @@ _CHUNK = 1 << 24
 
 
 def as_utf8(data: bytes, place: str, encoding: str | None, findings: Findings) -> tuple[bytes, str]:
-    """The text as UTF-8, and the encoding it had. What a file marks or proves outranks `encoding`."""
+    """The text as UTF-8, and the encoding it had. `encoding` is for files that are not Unicode."""
     if wide := _wide_encoding(data):
         return _recoded(data, wide, place), wide.upper()
     data = data.removeprefix(codecs.BOM_UTF8)
@@ -130,7 +130,7 @@ def _least_odd(texts: dict[str, str]) -> str | None:
             and not letter.isascii()
             and ((letter.isupper() and before.islower()) or not letter.isalpha() or letter in "ŸƒÐ")
             and letter not in "\xa0®™’”–—°…»²"
-            for before, letter in zip(text, text[1:], strict=False)
+            for before, letter in pairwise(text)
         )
 
     latin = [page for page in _LATIN_PAGES if page in texts]

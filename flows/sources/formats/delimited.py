@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -22,6 +23,9 @@ from ...wording import counted
 from .. import limits
 from ..findings import Findings, quoted
 from ..table import TOP_ROWS, Column, Table, columns_of
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 _HEAD_BYTES = 1 << 21
 _BLOCK_BYTES = 1 << 22
@@ -98,12 +102,10 @@ class _Text:
     is_padded: bool  # with spaces that Arrow's reader would take for part of the cell
     findings: Findings
 
-    def reader(self, lines: Iterator[str], *, strict: bool = False) -> "csv.Reader":
+    def reader(self, lines: Iterator[str]) -> "Reader":
         if self.delimiter == " ":
             lines = (line.strip() for line in lines)
-        return csv.reader(
-            lines, delimiter=self.delimiter, skipinitialspace=self.is_padded, strict=strict
-        )
+        return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=self.is_padded)
 
     def columns(self, start: int, row_number: int, width: int) -> list[Column]:
         end = self._end_of_rows(start)

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,8 @@ from .. import limits
 from ..findings import quoted, quoted_list
 from ..table import TOP_ROWS, Column, Table, cell_text, columns_of
 from .workbook_scan import Package
+
+_Range = tuple[tuple[int, int], tuple[int, int]]  # top left and bottom right
 
 
 def sheets(
@@ -44,16 +47,16 @@ def _sheet(workbook: CalamineWorkbook, package: Package, file: str, name: str) -
         limits.SHEET_CELLS.enforce(height * width, place)
         rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
         merged = sheet.merged_cell_ranges or []
-    for (top, left), (bottom, right) in merged:
-        if left == right and left < width:  # a label merged down the rows that it applies to
-            for row in rows[top + 1 : bottom + 1]:
-                row[left] = rows[top][left] if isinstance(rows[top][left], str) else row[left]
     for (row_index, column), text in faults.items():
         if row_index < height and column < width:
             rows[row_index][column] = text
 
     def read(row: int, _width: int, wanted: Sequence[int]) -> list[Column]:
-        return columns_of([rows[row:]], wanted)
+        columns = columns_of([rows[row:]], wanted)
+        return [
+            _with_merges(each, at, row, rows, merged)
+            for each, at in zip(columns, wanted, strict=True)
+        ]
 
     return Table(
         place,
@@ -65,6 +68,20 @@ def _sheet(workbook: CalamineWorkbook, package: Package, file: str, name: str) -
         first_row_number=1,
         point_is_usual=False,
     )
+
+
+def _with_merges(
+    column: Column, at: int, first_row: int, rows: list[list[Any]], merged: Sequence[_Range]
+) -> Column:
+    spans = [
+        (top, bottom) for (top, left), (bottom, _) in merged if left == at and top >= first_row
+    ]
+    if not spans:
+        return column
+    labels = [row[at] for row in rows]
+    for top, bottom in spans:
+        labels[top : bottom + 1] = labels[top : top + 1] * len(labels[top : bottom + 1])
+    return replace(column, as_labels=Column.of_values(labels[first_row:]))
 
 
 @contextmanager

@@ -1,0 +1,39 @@
+"""Recognising a header as that of a long table, or else of a wide one."""
+
+from ..settings.inputs import InputSettings
+from . import vocabulary as words
+from .date_columns import date_columns, holds_dates
+from .date_spellings import month_in_path
+from .header import Header
+from .layout import Layout
+from .wide_layout import dates_across, products_across
+
+
+def demand_layout(header: Header, settings: InputSettings) -> Layout:
+    dates = date_columns(header, settings)
+    may_be_wide = not settings.quantity_column
+    if may_be_wide and not dates and (wide := dates_across(header, settings)):
+        return wide
+    quantity = header.find(words.QUANTITY, settings.quantity_column, "quantity_column", dates)
+    may_be_wide = quantity is None and not settings.id_column
+    if may_be_wide and (wide := products_across(header, dates, settings)):
+        return wide
+    taken = [*dates, *([] if quantity is None else [quantity])]
+    ids = header.id_columns(settings.id_column, "id_column", taken)
+    if not ids:
+        raise header.lacks("the product id", "id_column")
+    if quantity is None:
+        raise header.lacks("the quantity", "quantity_column")
+    month = [] if dates else [_month_of_table(header, taken + ids, settings)]
+    stock = header.find(words.STOCK, settings.stock_column, "stock_column", taken + ids)
+    return Layout(header, [quantity], ids, dates, month, stock)
+
+
+def _month_of_table(header: Header, taken: list[int], settings: InputSettings) -> str:
+    """The month in the table's name, unless a column that was not recognised holds dates."""
+    month = month_in_path(header.table.label)
+    others = (header.sample(at) for at in range(len(header.names)) if at not in taken)
+    spelled = ([text for text in sample if not words.is_number(text)] for sample in others)
+    if month is None or any(holds_dates(sample, settings) for sample in spelled):
+        raise header.lacks("the month or date", "date_column")
+    return month

@@ -1,0 +1,35 @@
+"""Totals that do not call themselves so, or not in the columns that are read."""
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats
+from .cells import Cells
+
+_ROUNDING = 1e-4
+
+
+def rows_aside(
+    cells: Cells, quantity: Floats, is_unreadable: Bools, has_id: Bools, has_date: Bools
+) -> Bools:
+    """All the rows that hold no demand of their own. The arrays have the cells' shape."""
+    layout, is_aside = cells.layout, cells.is_aside.copy()
+    is_labelled = np.logical_and.reduce(has_id & has_date)
+    if is_labelled.all() and not cells.says_total.any():
+        return is_aside
+    sums = np.nansum(quantity, axis=0)
+    has_number = np.logical_or.reduce(~np.isnan(quantity))
+    is_nameless = has_number | np.logical_or.reduce(is_unreadable)
+    is_nameless &= ~np.logical_or.reduce(has_id if layout.ids else has_date)
+    is_aside |= is_nameless & (cells.says_total | ~has_number)
+    counted = sums * (is_labelled & ~is_aside)
+    is_aside |= is_nameless & np.isclose(sums, counted.sum(), rtol=_ROUNDING)
+    if layout.dates and not layout.is_wide:
+        is_aside |= is_nameless & cells.date.equals("")[0]
+        date, is_left = cells.date.codes[0], is_nameless & ~is_aside
+        if np.allclose(sums[is_left], np.bincount(date, counted)[date[is_left]], rtol=_ROUNDING):
+            is_aside |= is_left  # a subtotal for each date
+    # "Total" may be a brand, so its rows have to add up to the rest.
+    is_suspect = cells.says_total & ~is_aside
+    if np.isclose(sums[is_suspect].sum(), sums[~is_suspect & ~is_aside].sum(), rtol=_ROUNDING):
+        is_aside |= is_suspect
+    return is_aside
