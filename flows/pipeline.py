@@ -8,6 +8,7 @@ from ..sql import ReviewRecord, Store
 from .analysis import Analysis
 from .errors import NothingToRankError
 from .inputs import Inputs
+from .introductions.follow_up import report_reassessed
 from .limits import inversion_for
 from .months import month_label
 from .progress import log
@@ -40,6 +41,7 @@ def review_month(inputs: Inputs, settings: Settings, store: Store, run: Runner) 
     analysis = analyse(inputs, settings, store.lookup_folder, run)
     record = run.step("publish", publish, analysis, store)
     run.step("report", write_reports, store, record)
+    report_reassessed(store, record)
     return record
 
 

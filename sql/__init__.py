@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 from .errors import StoreError
 
 if TYPE_CHECKING:
+    from .named_queries import run_named_query
     from .records import ReviewRecord
     from .store import Store
 
-__all__ = ["ReviewRecord", "Store", "StoreError"]
+__all__ = ["ReviewRecord", "Store", "StoreError", "run_named_query"]
 
-_LAZY = {"ReviewRecord": ".records", "Store": ".store"}
+_LAZY = {"ReviewRecord": ".records", "Store": ".store", "run_named_query": ".named_queries"}
 
 
 def __getattr__(name: str) -> Any:

@@ -34,6 +34,7 @@ class Layout:
         self.set_aside = root / "set-aside"
         self.staging = root / ".staging"
         self.lock = root / ".lock"
+        self.reports_lock = root / ".reports.lock"
 
     def name_of(self, path: Path) -> str:
         return path.relative_to(self.root).as_posix()

@@ -52,17 +52,19 @@ class ReviewRecord:
         self._tables[name] = self.stored(name).cast(schema_of(name))
         return self._tables[name]
 
-    def stored(self, name: str) -> pa.Table:
+    def stored(self, name: str, columns: list[str] | None = None) -> pa.Table:
         """Like `table`, but text may be dictionary-encoded, and what is read is not kept."""
         if name not in REQUIRED_TABLES + OPTIONAL_TABLES:
             known = ", ".join(REQUIRED_TABLES + OPTIONAL_TABLES)
             raise StoreError(f"A review has no table {name!r}. Choose one of {known}.")
-        if name in self._tables:
-            return self._tables[name]
         path = self.folder / f"{name}.parquet"
-        if name in OPTIONAL_TABLES and not path.exists():
-            return pa.Table.from_batches([], schema_of(name))
-        return read_parquet(path)
+        if name in self._tables:
+            table = self._tables[name]
+        elif name in OPTIONAL_TABLES and not path.exists():
+            table = pa.Table.from_batches([], schema_of(name))
+        else:
+            return read_parquet(path, columns)
+        return table if columns is None else table.select(columns)
 
 
 def review_records(folder: Path) -> list[ReviewRecord]:

@@ -1,9 +1,9 @@
 """The store: a folder of Parquet records, and a DuckDB database made from them."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 import duckdb
 import numpy as np
 import pyarrow as pa
+from filelock import FileLock
 
 from .database import Contents
 from .errors import StoreError
@@ -46,6 +47,15 @@ class Store:
     def reports_folder(self, month: str) -> Path:
         return self._layout.reports / month
 
+    @contextmanager
+    def turn_to_report(self) -> Iterator[None]:
+        """Hold this while writing reports. Any draft then found is a killed run's, and goes."""
+        self._layout.reports.mkdir(parents=True, exist_ok=True)
+        with FileLock(self._layout.reports_lock):
+            for draft in self._layout.reports.glob("*/.*.draft"):
+                draft.unlink(missing_ok=True)
+            yield
+
     def months(self) -> list[str]:
         """The months reviewed, oldest first."""
         return sorted({record.month for record in review_records(self._layout.reviews)})
@@ -69,7 +79,7 @@ class Store:
             chunk
             for record in records
             for name in ("rankings", "skipped")
-            for chunk in read_parquet(record.folder / f"{name}.parquet", ["product_id"])[0].chunks
+            for chunk in record.stored(name, ["product_id"])[0].chunks
         ]
         return pa.chunked_array(chunks, pa.string()).unique()
 

@@ -1,1 +1,1 @@
-"""New products against the incumbents."""
+"""New products against the incumbents of their groups."""

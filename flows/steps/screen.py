@@ -14,6 +14,8 @@ from ..settings import Settings
 from ..sources.arrow import to_ints
 from ..wording import counted, listed
 
+NO_DEMAND = "no demand in the months reviewed"
+
 _SUGGESTED_SHARE_OF_MARGIN = 0.7
 _RELATIVE_PRECISION = 1e-9
 
@@ -100,6 +102,10 @@ def nothing_to_rank(catalog: Catalog, panel: Panel, skipped: dict[str, Ints]) ->
     )
 
 
+def too_few_months(settings: Settings) -> str:
+    return f"fewer than {settings.min_months} months of demand (--min-months)"
+
+
 def _faults(
     costs: Costs, target_profit: Floats, panel: Panel, months: Ints, settings: Settings
 ) -> dict[str, Bools]:
@@ -113,10 +119,8 @@ def _faults(
     return costs.faults() | {
         "no target profit in the catalog, and no --target-profit": np.isnan(target_profit),
         "target profit is not above 0": target_profit <= 0,
-        "no demand in the months reviewed": ~(most > 0),
-        f"fewer than {settings.min_months} months of demand (--min-months)": (
-            months < settings.min_months
-        ),
+        NO_DEMAND: ~(most > 0),
+        too_few_months(settings): months < settings.min_months,
         "demand is constant, so its risk cannot be estimated": (
             most - least <= _RELATIVE_PRECISION * most
         ),

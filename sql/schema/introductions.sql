@@ -19,7 +19,7 @@ create table introductions (
     beats_ids varchar[] not null,       -- The incumbents it beats, weakest first. At most 20.
     beaten_by_ids varchar[] not null,   -- The incumbents that beat it, strongest first. At most 20.
     replaces varchar,                   -- The weakest incumbent that it significantly beats, or NULL.
-    months_needed integer,              -- Further months until a decision, if the estimates hold. 0 once decided, NULL if none is in sight.
+    months_needed integer,              -- Further months until a decision, if the estimates hold. 0 once decided; months_missing while waiting; NULL if out of sight.
     warnings varchar,                   -- What to be careful of, in sentences. NULL when nothing.
     conclusion varchar not null,        -- The result in plain sentences.
     published_at timestamp not null     -- When this row was published, in UTC.
