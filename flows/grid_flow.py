@@ -51,7 +51,7 @@ def build_paper_grid(settings: Settings, lookup_folder: Path, run: Runner) -> Gr
 
 
 def _for_full_histories(settings: Settings, lookup_folder: Path) -> GridCounts:
-    """Without demand: for a review that ranks every product with usable costs on --window months."""
+    """For a review that ranks every product with usable costs, each on --window months."""
     if settings.window is None:
         raise InputError(
             "Critical values depend on each product's months. Give --demand, or --window MONTHS "

@@ -2,7 +2,7 @@
 
 A product is written as a weighted sum of a few lattice points (n, ω). The values of all its pairs
 are then two matrix products away from the values between lattice points. Each is interpolated
-twice, at two orders, and computed directly if the two disagree.
+at three orders, and computed directly if they disagree.
 """
 
 from collections.abc import Callable
@@ -19,15 +19,15 @@ TOLERANCE = 1e-3  # relative; no interpolated value is further than this from th
 # Exact critical values at one level, E and δ.
 Exact = Callable[[Pair], Floats]
 
-_ORDERS = 6, 4
-_AGREEMENT = TOLERANCE / 2
+_ORDERS = 6, 5, 4  # with only two, their errors now and then agree by chance
+_AGREEMENT = TOLERANCE / 5
 _SCALE = 0.01  # c0 is interpolated as asinh(c0 / _SCALE): a logarithm that can pass through 0
 _ALWAYS_DIRECT = 500  # so few distinct pairs take under a second
 _PRODUCTS_AT_ONCE = 10_000
 
 # Short histories have heavy tails, which change fast with n: up to 12, every n is on the lattice.
-_MONTHS = np.unique(np.round(np.concatenate([np.arange(4, 12), 12 * 1.2 ** np.arange(70)])))
-_OMEGAS = 2.0 ** (np.arange(-100, 23) / 2)
+_MONTHS = np.unique(np.round(np.concatenate([np.arange(4, 12), 12 * 1.25 ** np.arange(55)])))
+_OMEGAS = 2.0 ** (np.arange(-150, 34) / 3)
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,8 @@ def group_values(months: Floats, omega: Floats, exact: Exact) -> GroupValues:
     if min(kinds**2, count * size * (size - 1)) <= max(_ALWAYS_DIRECT, lattice.size**2 / 4):
         c0, is_sure = np.zeros(is_pair.shape), np.zeros(is_pair.shape, dtype=bool)
     else:
-        c0, rougher = lattice.interpolate(exact, count, size)
-        is_sure = np.abs(c0 - rougher) <= _AGREEMENT * np.abs(c0)
+        c0, *rougher = lattice.interpolate(exact, count, size)
+        is_sure = np.all([np.abs(each - c0) <= _AGREEMENT * np.abs(c0) for each in rougher], 0)
     chosen = is_pair & ~is_sure
     c0[chosen] = exact(pairs_where(chosen, months, omega))
     return GroupValues(c0, is_pair & is_sure)
@@ -61,7 +61,7 @@ def pairs_where(chosen: Bools, months: Floats, omega: Floats) -> Pair:
 
 
 class _Axis:
-    """For each value, the nodes near it and their weights at each of the two orders."""
+    """For each value, the nodes near it and their weights at each order."""
 
     def __init__(self, values: Floats, lattice: Floats) -> None:
         distinct, kind = np.unique(values, return_inverse=True)

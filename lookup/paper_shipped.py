@@ -41,7 +41,7 @@ def coverage(rows: Floats) -> str:
         low, high = (f"{each:.3g}" for each in (values.min(), values.max()))
         return f"{label} {low}" if low == high else f"{label} {low} to {high}"
 
-    parts = {"alpha": 0, "E": 1, "delta": 2, "n": [3, 4], "omega": [5, 6]}
+    parts = {"alpha": [0], "E": [1], "delta": [2], "n": [3, 4], "omega": [5, 6]}
     return ", ".join(span(label, rows[:, columns]) for label, columns in parts.items())
 
 

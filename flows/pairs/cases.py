@@ -24,6 +24,7 @@ CostValues: TypeAlias = str | Iterable[float]
 MOST_CASES = 10_000
 SMALLEST_LEVEL = 1e-14
 
+_SMALLEST_OMEGA = 1e-9
 _PAPER_RANGE = re.compile(r"(.+)\((.+)\)(.+)")
 _index = kinds.number("a number between -1,000,000 and 1,000,000", lambda x: abs(x) <= 1e6)
 _months = kinds.number(
@@ -83,7 +84,10 @@ def omega_of(name: str, given: CostValues) -> float:
             f"{flag_of(name)} is {given!r}: give price,cost,disposal,shortage, such as 15,3,4,5. "
             "The last two may be left out."
         ) from None
-    for fault, applies in costs.faults().items():
+    with np.errstate(all="ignore"):
+        is_computable = costs.omega > _SMALLEST_OMEGA
+    faults = costs.faults() | {"the amounts are out of all proportion": ~is_computable}
+    for fault, applies in faults.items():
         if applies:
             raise InputError(f"{flag_of(name)} is {given!r}: {fault}. Correct the costs.")
     return float(costs.omega)

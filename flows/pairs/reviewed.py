@@ -125,7 +125,7 @@ def _near(known: pa.Table, text: str) -> list[str]:
     if len(spellings) > _MOST_SEARCHED:
         spellings.sort(key=lambda each: (each[:3] != wanted[:3]) + (each[-3:] != wanted[-3:]))
     close = difflib.get_close_matches(wanted, spellings[:_MOST_SEARCHED])
-    best = list(dict.fromkeys(by_spelling[each] for each in close + containing[:3]))[:3]
+    best = list(dict.fromkeys(by_spelling[each] for each in containing[:2] + close))[:3]
     return [repr(product_id) + (f" ({name})" if name else "") for product_id, name in best]
 
 

@@ -1,0 +1,105 @@
+"""The calibrated test's p-value, margin, power and months, against the test itself."""
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from paper_published import magazine_demand
+from support.paper_cases import simulated_fits
+
+from shelfrank.core import calibrated
+from shelfrank.core.calibrated_p_value import SMALLEST_P_VALUE, Observed, largest_margin, p_value
+from shelfrank.core.calibrated_power import Supposed, more_months_needed, power
+from shelfrank.core.estimate import DemandFit
+from shelfrank.lookup.noncentrality_file import shipped_grid
+from shelfrank.lookup.paper_shipped import MAGAZINES
+
+INVERT = shipped_grid().noncentrality_at
+
+
+def observed(index, months, omega):
+    return Observed(DemandFit.steady(np.array([index]), 1, months), np.zeros(1), np.array([omega]))
+
+
+def wins(a, b, level, delta=0.0):
+    sides = (
+        calibrated.margins(x.fit, x.target_demand, x.omega, level=level, delta=delta, invert=INVERT)
+        for x in (a, b)
+    )
+    return calibrated.beats(*sides)
+
+
+products = st.builds(
+    observed,
+    st.floats(-7, 7).map(np.sinh),
+    st.sampled_from([4, 6, 36, 200]),
+    st.sampled_from([0.1, 2.0, np.inf]),
+)
+
+
+def test_the_magazines_p_values():
+    demand = np.stack(list(magazine_demand().values()))
+    fit = DemandFit.steady(demand.mean(axis=1), demand.std(axis=1, ddof=1), 100)
+    seen = Observed(fit, 200 / MAGAZINES.margin, MAGAZINES.omega)
+    # From an independent prototype: II over I, III over I, II over III.
+    expected = [0.00066, 0.0032, 0.31]
+    np.testing.assert_allclose(p_value(seen[[1, 2, 1]], seen[[0, 0, 2]]), expected, rtol=0.01)
+
+
+@given(products, products, st.sampled_from([0.0, 0.3]))
+def test_a_pair_passes_just_above_its_p_value_and_not_below(a, b, delta):
+    p = p_value(a, b, delta=delta, invert=INVERT).item()
+    assume(1e-13 < p < 0.49)
+    assert wins(a, b, p * 1.01, delta)
+    assert not wins(a, b, p / 1.01, delta)
+
+
+@given(products, products)
+def test_the_two_directions_p_values_add_up_to_one(a, b):
+    assert p_value(a, b, invert=INVERT) + p_value(b, a, invert=INVERT) == pytest.approx(1, abs=1e-4)
+
+
+def test_a_p_value_is_never_zero():
+    assert p_value(observed(1000, 200, 2), observed(-1000, 200, 2)) == SMALLEST_P_VALUE
+
+
+@given(products, products)
+def test_a_wins_up_to_the_largest_margin(a, b):
+    margin = largest_margin(a, b, level=0.025, invert=INVERT).item()
+    nudge = 1e-4 * (1 + abs(margin))
+    assert wins(a, b, 0.025, margin - nudge)
+    assert not wins(a, b, 0.025, margin + nudge)
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "level", "delta"),
+    [
+        ((3, np.inf, 30), (2, np.inf, 30), 0.05, 0),
+        ((4, 2.0, 60), (2, np.inf, 12), 0.05, 0.5),
+        ((25, 0.3, 6), (0.5, np.inf, 60), 0.01, 0),
+        ((1000, 2.0, 4), (100, 3.0, 4), 0.05, 0),
+        ((-100, 2.0, 60), (-400, np.inf, 5), 0.001, 0),
+    ],
+)
+def test_power_equals_the_share_of_simulated_wins(a, b, level, delta):
+    random, count = np.random.default_rng(3), 40_000
+    seen = [Observed(simulated_fits(random, i, n, count), 0.0, omega) for i, omega, n in (a, b)]
+    found = power(Supposed.steady(*a), Supposed.steady(*b), level=level, delta=delta).item()
+    assert found == pytest.approx(wins(*seen, level, delta).mean(), abs=3.5 * 0.5 / count**0.5)
+
+
+def test_the_months_needed_are_the_fewest():
+    index, months = np.array([2.3, 3.0, 5.0, 8.0]), np.array([6, 12, 6, 6])
+    fit = DemandFit(index, np.ones(4), months / 3, months - 2.5)
+    a = Supposed.as_estimated(index, np.full(4, np.inf), months, fit)
+    b = Supposed.steady(np.full(4, 2.0), 2.0, 36)
+    more = more_months_needed(a, b, level=1e-3, wanted_power=0.9, invert=INVERT)
+    enough, fewer = (power(a.after(m), b.after(m), level=1e-3) for m in (more, more - 1))
+    assert (fewer < 0.9).all()
+    assert (enough >= 0.9).all()
+
+
+def test_no_months_help_a_product_that_is_not_ahead_or_is_out_of_time():
+    a = Supposed.steady(np.array([2.0, 1.0, 2.4, 2.6]), np.inf, 12)
+    b = Supposed.steady(np.full(4, 2.0), np.inf, 12)
+    assert np.isinf(more_months_needed(a, b, level=0.05, delta=0.5, most=120)).all()

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.special import ndtr
+
+from shelfrank.core.numerics.curves import Curves
+from shelfrank.core.numerics.normal_plane import frontier
+from shelfrank.core.numerics.roots import fewest_months, solve_rising
+
+
+def test_each_curve_is_exact_for_a_quintic_and_goes_on_straight():
+    x = np.sort(np.random.default_rng(0).uniform(-2, 2, (2, 9)))
+    polynomials = [np.polynomial.Polynomial(c) for c in ([1, 2, 0, 0, 0, 3], [0, -1, 4])]
+    curves = Curves(x, np.array([p(row) for p, row in zip(polynomials, x, strict=True)]))
+    for row, p in enumerate(polynomials):
+        at = np.linspace(-3, 3, 25)
+        inside = at.clip(x[row, 0], x[row, -1])
+        value, slope = curves.at(np.full(25, row), at)
+        np.testing.assert_allclose(slope, p.deriv()(inside), atol=1e-7)
+        np.testing.assert_allclose(value, p(inside) + slope * (at - inside), atol=1e-7)
+
+
+def test_roots_where_plain_newton_diverges_and_where_there_is_none():
+    roots = np.array([-7.0, 3.0, 50.0])
+
+    def arctan(rows, x):
+        return np.arctan(x - roots[rows]), 1 / (1 + (x - roots[rows]) ** 2)
+
+    found = solve_rising(arctan, np.zeros(3), -20, 20, 1e-5)
+    np.testing.assert_allclose(found, [-7, 3, 20], atol=1e-8)
+
+
+@pytest.mark.parametrize("ratio", [1e-4, 1, 1e4])
+@pytest.mark.parametrize("score", [-1, 2, 7])
+def test_the_plane_integral_of_two_normals_of_any_precision(ratio, score):
+    def lead(rows, a, b):
+        return ratio * a - b, np.full(len(a), ratio), np.full(len(a), -1.0)
+
+    found = frontier(lead, np.arange(1), np.array([score * np.hypot(ratio, 1)]))
+    assert found.above.item() == pytest.approx(ndtr(-score), rel=1e-6, abs=0)
+
+
+@given(st.integers(1, 2_000_000), st.booleans())
+def test_the_search_finds_the_first_month_even_of_a_step(first, is_step):
+    def power_at(rows, months):
+        smooth = ndtr(np.sqrt(months / (first - 0.5)) - 1)
+        return np.where(months >= first, 0.9, 0.1) if is_step else smooth
+
+    found = fewest_months(power_at, np.array([0.5]), np.array([4.0]), np.array([1e6]))
+    assert found.item() == (max(first, 4) if first <= 1e6 else np.inf)
