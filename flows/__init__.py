@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .introductions.api import introduce
     from .pairs.compare import compare
     from .pairs.planning import critical_value, power, sample_size
+    from .reports import write_reports
     from .sources.api import check
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "power",
     "review",
     "sample_size",
+    "write_reports",
 ]
 
 _MODULE_OF = {
@@ -34,6 +36,7 @@ _MODULE_OF = {
     "critical_value": ".pairs.planning",
     "power": ".pairs.planning",
     "sample_size": ".pairs.planning",
+    "write_reports": ".reports",
 }
 
 

@@ -73,7 +73,11 @@ def named_query(name: str) -> NamedQuery:
     if query := known.get(name.lower().replace("_", "-")):
         return query
     near = difflib.get_close_matches(name, known, n=1)
-    fix = f"Did you mean {near[0]}?" if near else "`shelfrank sql --list` shows them all."
+    fix = (
+        f"Did you mean {near[0]}?"
+        if near
+        else f'`shelfrank sql --list` shows them. For a table, write "select * from {name}".'
+    )
     raise StoreError(f"No query is named {name!r}. {fix}")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import sys
 from collections.abc import Iterator, Sequence
@@ -15,7 +16,7 @@ from ..errors import InputError
 from ..progress import log
 from ..settings.layers import load_settings
 from .options import format_option, settings_options
-from .output import print_rows
+from .output import print_rows, printable
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -68,6 +69,8 @@ def _run(query: str, values: Sequence[str], store: str) -> pa.Table:
 
     if not _WORD.fullmatch(query):
         return Store(store).query(_text_of(query), _parameters(values) or None)
+    if query.lower() in ("select", "from", "with", "describe", "show", "summarize"):
+        raise InputError(f"The query is only {query!r}. To keep it whole, put SQL in quotes.")
     named = named_query(query)
     required = [parameter.name for parameter in named.parameters if parameter.is_required]
     return run_named_query(Store(store), named.name, **_parameters(values, required))
@@ -105,8 +108,11 @@ def _text_of(query: str) -> str:
 
 
 def _print_result(result: pa.Table, output_format: str) -> None:
+    if output_format == "table" and result.column_names == ["explain_key", "explain_value"]:
+        print(printable("\n".join(result["explain_value"].to_pylist()), keep_lines=True))
+        return
     shown = result.slice(0, _MOST_TABLE_ROWS) if output_format == "table" else result
-    print_rows(result.column_names, _rows_of(shown), output_format)
+    print_rows(_distinct(result.column_names), _rows_of(shown), output_format)
     if shown.num_rows < result.num_rows:
         log.info(
             f"These are the first {shown.num_rows:,} of {result.num_rows:,} rows. "
@@ -118,4 +124,20 @@ def _print_result(result: pa.Table, output_format: str) -> None:
 
 def _rows_of(table: pa.Table) -> Iterator[tuple[Any, ...]]:
     for batch in table.to_batches(max_chunksize=10_000):
-        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+        yield from zip(*map(_values_of, batch.columns), strict=True)
+
+
+def _values_of(column: pa.Array) -> list[Any]:
+    try:
+        return list(column.to_pylist())
+    except (OverflowError, ValueError):  # a date or time that Python cannot hold
+        return list(column.cast("string").to_pylist())
+
+
+def _distinct(names: Sequence[str]) -> list[str]:
+    """A join often repeats a column's name, and a JSON object would keep only one of the two."""
+    distinct: list[str] = []
+    for name in names:
+        candidates = (f"{name}_{number}" if number else name for number in itertools.count())
+        distinct.append(next(each for each in candidates if each not in distinct))
+    return distinct

@@ -9,7 +9,7 @@ from .brief import brief_of
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 # What is markup anywhere, and what would start a list at the head of a paragraph.
 _MARKUP = re.compile(r"[\\`*_\[\]<>|~&#$]|^[-+]")
-_LIST_NUMBER = re.compile(r"^(\d+)([.)] )")
+_LIST_NUMBER = re.compile(r"^(\d+)([.)](?: |$))")
 
 
 def ranking_markdown(record: ReviewRecord) -> str:

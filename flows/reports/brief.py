@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...sql import ReviewRecord
 from ..wording import chance, counted
 from . import phrases
-from .selection import Row, database_of, select_rows
+from .selection import Row, database_of, select, select_rows
 
 _MOST_ROWS = 40
 
@@ -33,15 +33,19 @@ _COLUMNS = [
     Column("Could be", lambda row: phrases.rank_range(row["rank_low"], row["rank_high"])),
     Column("Product", phrases.product, is_number=False),
     Column("Chance", lambda row: chance(row["profitability"])),
-    Column("At least", lambda row: chance(row["profitability_low"])),
-    Column("Order", lambda row: phrases.order(row["order_quantity"])),
+    Column(
+        "Likely range",
+        lambda row: phrases.chance_range(row["profitability_low"], row["profitability_high"]),
+    ),
+    Column("Order", phrases.order_for_target),
     Column("Advice", lambda row: row["advice"] + _mark(row), is_number=False),
 ]
 
 
 def brief_of(record: ReviewRecord) -> Brief:
-    with database_of(rankings=record.stored("rankings")) as database:
-        shown = select_rows(database, "both_ends", most=_MOST_ROWS)
+    with database_of(rankings=record.stored("rankings"), fits=record.stored("fits")) as database:
+        database.register("ends", select(database, "both_ends", most=_MOST_ROWS))
+        shown = select_rows(database, "brief")
     is_grouped = any(row["peer_group"] is not None for row in shown)
     columns = [_GROUP, *_COLUMNS] if is_grouped else _COLUMNS
     rows = []
@@ -65,6 +69,10 @@ def _mark(row: Row) -> str:
     return " !" if row["warnings"] else ""
 
 
+def _is_far_above_demand(row: Row) -> bool:
+    return bool(row["capacity_index"] < -1 and row["order_quantity"] is not None)
+
+
 def _notes(record: ReviewRecord, shown: list[Row]) -> list[str]:
     ranked, skipped = record.summary["ranked_count"], record.summary["skipped_count"]
     marks = {_mark(row).strip() for row in shown}
@@ -74,10 +82,10 @@ def _notes(record: ReviewRecord, shown: list[Row]) -> list[str]:
             f"These are {len(shown)} of {ranked:,} products, from the top and the bottom. "
             "ranking.csv has them all."
         )
-    if any((row["order_quantity"] or 0) > 1.5 * row["mean_demand"] for row in shown):
+    if any(_is_far_above_demand(row) for row in shown):
         notes.append(
-            "Order serves the target even where that is far above demand. For such a product, "
-            "see the report's order for the best average profit."
+            "Some orders are far above demand, as their target is out of reach. "
+            "The report also gives the order that earns most on average."
         )
     if "!" in marks:
         notes.append("! marks a product with a warning, which the report spells out.")

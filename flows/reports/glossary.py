@@ -34,9 +34,9 @@ def glossary(summary: Row) -> dict[str, str]:
         f"{safeguard}{margin} Two products are tied when neither beats the other.",
         "Could be": "The ranks that a product could truly hold, given whom it beats and who "
         "beats it.",
-        "Order for target": "The month's order most likely to reach the target profit. When the "
-        "target is out of reach it lies above demand, and is then a poor order to place. It has "
-        "no limit when leftovers cost nothing and shortages do.",
+        "Order for target": "The month's order most likely to reach the target profit. Round it "
+        "up, never down. When the target is out of reach it lies above demand, and is then a "
+        "poor order to place. It has no limit when leftovers cost nothing and shortages do.",
         "Order for average": "The month's order with the highest profit on average, whatever the "
         "target. It has no limit when leftovers cost nothing.",
         "Months on target": "The past months in which the order for the target would have "

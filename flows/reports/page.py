@@ -6,17 +6,16 @@ from typing import Any
 
 import pyarrow as pa
 
-from ..months import month_number
 from .glossary import glossary
 from .page_data import page_data
 from .pages import render
 from .reasons import reason, standing
 from .selection import Database, Row, select, select_rows
 
-MOST_PRODUCTS = 2_000
+MOST_PRODUCTS = 3_000
+CUT_PRODUCTS = 1_000
 MOST_BYTES = 4_800_000
-_MOST_DEMAND_VALUES = 240_000
-_MOST_FEATURED = 5
+_FEATURED = 5
 _MOST_CHANGES = 10
 _MOST_SKIPPED = 300
 _COMPARABLE_UNDER = {
@@ -29,10 +28,11 @@ _COMPARABLE_UNDER = {
 
 def report_page(database: Database, summary: Row, previous: Row | None) -> bytes:
     """The page of the review in `database`. `previous` is the summary of the review before."""
-    lists = {
-        "curtailed": select(database, "curtailed", most=_MOST_FEATURED),
-        "leaders": select(database, "leaders", most=_MOST_FEATURED),
-    }
+    # A curtail list that nearly fits is better shown whole.
+    curtailed = summary["curtail_count"]
+    featured = max(curtailed, _FEATURED) if curtailed <= 2 * _FEATURED else _FEATURED
+    lists = {name: select(database, name, most=featured) for name in ("curtailed", "leaders")}
+    lists["introductions"] = select(database, "introductions", most=_MOST_CHANGES)
     if previous:
         for name in ("movers", "newcomers", "departed"):
             lists[name] = select(database, name, most=_MOST_CHANGES)
@@ -54,8 +54,8 @@ def report_page(database: Database, summary: Row, previous: Row | None) -> bytes
         "glossary": glossary(summary),
     }
 
-    months = month_number(summary["month"]) - month_number(summary["first_month"]) + 1
-    most = min(MOST_PRODUCTS, _MOST_DEMAND_VALUES // months)
+    ranked = summary["ranked_count"]
+    most = ranked if ranked <= MOST_PRODUCTS else CUT_PRODUCTS
     while True:
         ends = select(database, "both_ends", most=most).select(["product_id"])
         page = _page_of(database, pa.concat_tables([ends, *named]), context)

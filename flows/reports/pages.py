@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from .. import wording
@@ -30,6 +30,7 @@ def save(page: bytes, path: Path) -> Path:
 def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES),
+        bytecode_cache=_compiled_templates(),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -40,6 +41,14 @@ def _environment() -> Environment:
         chance=wording.chance, listed=wording.listed, whole="{:,}".format, data=_script_data
     )
     return environment
+
+
+def _compiled_templates() -> FileSystemBytecodeCache | None:
+    """Jinja's own cache in the user's temporary folder. Compiling takes longer than rendering."""
+    try:
+        return FileSystemBytecodeCache()
+    except (OSError, RuntimeError):
+        return None
 
 
 def _asset(name: str) -> Markup:

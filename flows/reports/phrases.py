@@ -14,12 +14,13 @@ def month_name(month: str, *, later: int = 0) -> str:
     return f"{calendar.month_name[number + 1]} {year}"
 
 
-def amount(value: float) -> str:
-    """Whole from 100 up, and to three significant figures under that."""
+def amount(value: float, *, at_least: float = 0) -> str:
+    """Whole from 100 up and to three significant figures under that, but never under `at_least`."""
     if value == 0:
         return "0"
     decimals = min(max(2 - math.floor(math.log10(abs(value))), 0), 9)
-    text = f"{value:,.{decimals}f}"
+    floor = math.ceil(at_least * 10**decimals * (1 - 1e-12)) / 10**decimals
+    text = f"{max(value, floor):,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
@@ -28,9 +29,21 @@ def order(quantity: float | None) -> str:
     return "no limit" if quantity is None else amount(quantity)
 
 
+def order_for_target(row: Row) -> str:
+    """Without a shortage cost it is just the sales needed: rounded down, it could never succeed."""
+    quantity = row["order_quantity"]
+    return order(None) if quantity is None else amount(quantity, at_least=row["target_demand"])
+
+
 def chance_range(low: float, high: float) -> str:
-    ends = chance(low), chance(high)
-    return ends[0] if ends[0] == ends[1] else " to ".join(ends)
+    least, most = chance(low), chance(high)
+    if least == most:
+        return least
+    if most == chance(1) and least != chance(0):
+        return f"{least} or more"
+    if least == chance(0) and most != chance(1):
+        return f"{most} or less"
+    return f"{least} to {most}"
 
 
 def rank_range(low: int, high: int) -> str:

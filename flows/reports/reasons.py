@@ -25,8 +25,9 @@ def standing(product: Row) -> str:
 
 def _demand_against_target(product: Row) -> str:
     needed, expected = product["target_demand"], product["mean_demand"]
-    sentence = f"Needs to sell {amount(needed)} a month; expect about {amount(expected)}"
-    if product["advice"] != "keep" and expected >= needed:
+    sentence = f"Needs to sell {amount(needed, at_least=needed)} a month; "
+    sentence += f"expect about {amount(expected)}"
+    if product["advice"] != "keep" and product["is_reliable"] and expected >= needed:
         sentence += f", give or take {amount(product['sd_demand'])}"
     return sentence + "."
 

@@ -13,12 +13,20 @@ from .ranking_file import write_csv
 from .selection import Row, database_of
 from .workbook import write_workbook
 
+_NEEDED_FROM_PREVIOUS = {
+    "rankings": [
+        *("product_id", "name", "peer_group", "advice", "profitability"),
+        *("rank", "rank_low", "rank_high"),
+    ],
+    "skipped": ["product_id"],
+}
+
 
 def write_review_files(record: ReviewRecord, previous: ReviewRecord | None, folder: Path) -> Path:
     """Each file is written even if another fails, as one that is open in Excel does."""
-    names = ("rankings", "fits", "demand", "skipped", "paper_comparisons")
+    names = ("rankings", "fits", "demand", "skipped", "paper_comparisons", "introductions")
     tables = {name: record.stored(name) for name in names}
-    # DuckDB works outside Python's lock, so the three overlap.
+    # DuckDB and compression work outside Python's lock, so the three overlap.
     with ThreadPoolExecutor() as pool:
         csv = pool.submit(_write_csv, tables["rankings"], folder / "ranking.csv")
         workbook = pool.submit(_write_workbook, tables, record.summary, folder / "ranking.xlsx")
@@ -41,8 +49,9 @@ def _write_workbook(tables: dict[str, pa.Table], summary: Row, path: Path) -> No
 def _write_page(
     tables: dict[str, pa.Table], summary: Row, previous: ReviewRecord | None, path: Path
 ) -> Path:
-    with database_of(**tables) as database:
-        if previous:
-            database.register("previous", previous.stored("rankings"))
-            database.register("previous_skipped", previous.stored("skipped"))
+    before = {
+        f"previous_{name}": previous.stored(name, columns) if previous else tables[name][:0]
+        for name, columns in _NEEDED_FROM_PREVIOUS.items()
+    }
+    with database_of(**tables, **before) as database:
         return save(report_page(database, summary, previous.summary if previous else None), path)

@@ -16,8 +16,7 @@ Row: TypeAlias = dict[str, Any]
 @contextmanager
 def database_of(**tables: pa.Table) -> Iterator[Database]:
     """A database in memory that sees each table under its keyword, without copying it."""
-    config: dict[str, Any] = {"autoinstall_known_extensions": False, "temp_directory": ""}
-    with duckdb.connect(config=config) as database:
+    with _engine().cursor() as database:
         database.execute("set enable_progress_bar = false")
         for name, table in tables.items():
             database.register(name, table)
@@ -31,6 +30,12 @@ def select(database: Database, query: str, **parameters: Any) -> pa.Table:
 def select_rows(database: Database, query: str, **parameters: Any) -> list[Row]:
     rows: list[Row] = select(database, query, **parameters).to_pylist()
     return rows
+
+
+@cache
+def _engine() -> Database:
+    """Started once, as that takes longer than most queries. Cursors keep their tables apart."""
+    return duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": ""})
 
 
 @cache

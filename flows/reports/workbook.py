@@ -13,12 +13,14 @@ from . import phrases
 from .glossary import glossary
 from .selection import Database, Row, select
 
-MOST_ROWS = 5_000
+MOST_ROWS = 10_000
+# A sheet that has to be cut is an excerpt either way, and a short one is quick to write.
+CUT_ROWS = 2_000
 
 _TEXT = {"num_format": "@"}
 _PARAGRAPH = {**_TEXT, "text_wrap": True, "valign": "top"}
 _COUNT = {"num_format": "#,##0"}
-_AMOUNT = {"num_format": "[>=100]#,##0;[>=1]0.0#;0.0##"}
+_AMOUNT = {"num_format": "#,##0.00"}
 _INDEX = {"num_format": "0.00"}
 _SHARE = {"num_format": "0.0%"}
 _CHANCE = {"num_format": '[>0.999]"above 99.9%";[<0.001]"below 0.1%";0.0%'}
@@ -69,13 +71,15 @@ _LEFT_OUT_WHEN_EMPTY = {"name", "peer_group", "year_round_profitability"}
 
 
 def write_workbook(database: Database, summary: Row, path: Path) -> None:
-    ranking = select(database, "both_ends", most=MOST_ROWS)
-    skipped = select(database, "skipped", most=MOST_ROWS)
+    ranking, skipped = (
+        select(database, query, most=CUT_ROWS if summary[count] > MOST_ROWS else MOST_ROWS)
+        for query, count in (("both_ends", "ranked_count"), ("skipped", "skipped_count"))
+    )
     try:
         with Workbook(path, {"in_memory": True}) as book:
             _add_pairs(book, "Summary", ("Review", summary["month"]), _summary_pairs(summary))
-            _add_table(book, "Ranking", _RANKING, ranking)
-            _add_table(book, "Skipped", _SKIPPED, skipped)
+            _add_table(book, "Ranking", _RANKING, ranking, summary["ranked_count"])
+            _add_table(book, "Skipped", _SKIPPED, skipped, summary["skipped_count"])
             _add_pairs(book, "Glossary", ("Term", "Meaning"), list(glossary(summary).items()))
     except FileCreateError as error:
         raise OSError(f"Cannot write the workbook: {error}") from None
@@ -86,11 +90,13 @@ def _summary_pairs(summary: Row) -> list[tuple[str, str | int]]:
     cuts = []
     if summary["ranked_count"] > MOST_ROWS:
         cuts.append(
-            f"The Ranking sheet is cut: it has the top and the bottom of the "
-            f"{summary['ranked_count']:,} ranked. ranking.csv has them all."
+            f"The Ranking sheet is cut: it has {CUT_ROWS:,} of the {summary['ranked_count']:,} "
+            "ranked, from the top and the bottom. ranking.csv has them all."
         )
     if summary["skipped_count"] > MOST_ROWS:
-        cuts.append('The Skipped sheet is cut. `shelfrank sql "from skipped"` has them all.')
+        cuts.append(
+            f"The Skipped sheet is cut to {CUT_ROWS:,}. `shelfrank sql data-quality` has them all."
+        )
     months = (phrases.month_name(summary[end]) for end in ("first_month", "month"))
     return [
         ("Ranking for", phrases.month_name(summary["month"], later=1)),
@@ -120,7 +126,9 @@ def _add_pairs(
             sheet.write_number(row, 1, value, count_style)
 
 
-def _add_table(book: Workbook, name: str, columns: list[_Column], table: pa.Table) -> None:
+def _add_table(
+    book: Workbook, name: str, columns: list[_Column], table: pa.Table, total: int
+) -> None:
     columns = [
         column
         for column in columns
@@ -128,6 +136,9 @@ def _add_table(book: Workbook, name: str, columns: list[_Column], table: pa.Tabl
     ]
     sheet = _add_sheet(book, name, [column.header for column in columns], frozen_columns=1)
     sheet.set_row(0, 32)
+    if len(table) < total:
+        cut = f"Cut: {len(table):,} of {total:,} products. See the Summary sheet."
+        sheet.write_string(len(table) + 2, 0, cut, book.add_format({"bold": True}))
     sheet.autofilter(0, 0, len(table), len(columns) - 1)
     sheet.ignore_errors({"number_stored_as_text": f"A1:C{len(table) + 1}"})
     for place, column in enumerate(columns):

@@ -13,7 +13,7 @@ with moves as (
         rankings.rank_high < previous.rank_low or rankings.rank_low > previous.rank_high
             as is_clear
     from rankings
-    join previous using (product_id)
+    join previous_rankings as previous using (product_id)
 )
 
 select *, sum(has_new_advice::int) over ()::bigint as new_advice_total, count(*) over () as total

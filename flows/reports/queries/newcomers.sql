@@ -2,13 +2,13 @@
 with newcomers as (
     select product_id, name, rank, null as reason
     from rankings
-    anti join previous using (product_id)
+    anti join previous_rankings using (product_id)
 
     union all
 
     select product_id, name, null as rank, reason
     from skipped
-    anti join previous using (product_id)
+    anti join previous_rankings using (product_id)
     anti join previous_skipped using (product_id)
 )
 

@@ -17,6 +17,18 @@ Object.assign(Chart.defaults.plugins.legend.labels, {
   sort: (a, b) => a.datasetIndex - b.datasetIndex,
 });
 
+// Chart.js has no option for a gap under its legend, and marks at 100% would touch it.
+Chart.register({
+  id: "legendGap",
+  beforeInit({ legend }) {
+    const fit = legend.fit.bind(legend);
+    legend.fit = () => {
+      fit();
+      if (legend.height > 0) legend.height += 10;
+    };
+  },
+});
+
 function draw(id, config) {
   Chart.getChart(id)?.destroy();
   return new Chart(byId(id), config);
@@ -28,7 +40,7 @@ function curve(label, data, name, more = {}) {
 }
 
 function marker(label, point, name, pointStyle) {
-  const style = { showLine: false, pointRadius: 7, pointHoverRadius: 8, pointStyle, clip: false };
+  const style = { showLine: false, pointRadius: 6, pointHoverRadius: 8, pointStyle, clip: false };
   return curve(label, [point], name, { ...style, order: -1 });
 }
 
@@ -37,7 +49,7 @@ const DASHED = { borderDash: [6, 4], borderWidth: 1.5 };
 const axis = (text, more = {}) => ({ type: "linear", title: { display: true, text }, ...more });
 
 const chanceAxis = (text) =>
-  axis(text, { min: 0, max: 1, ticks: { stepSize: 0.25, format: { style: "percent" } } });
+  axis(text, { min: 0, max: 1, ticks: { stepSize: 0.25, callback: (at) => `${100 * at}%` } });
 
 const evenSteps = (from, to, count) =>
   Array.from({ length: count + 1 }, (_, step) => from + ((to - from) * step) / count);

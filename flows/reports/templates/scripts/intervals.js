@@ -29,13 +29,13 @@ function drawIntervals() {
   const shown = isLong ? PARTS[byId("interval-part").value](group.members) : group.members;
   byId("interval-part-label").hidden = !isLong;
   byId("interval-caption").textContent =
-    shown.length < group.size ? `${shown.length} of ${whole(group.size)} products.` : "";
+    shown.length < group.size ? `These are ${shown.length} of ${whole(group.size)} products.` : "";
   byId("intervals").parentElement.style.height = `${70 + shown.length * (isLong ? 21 : 26)}px`;
 
   const openClicked = (_, [hit]) => hit && (location.hash = addressOf(shown[hit.index]));
   const describe = ({ dataIndex }) => {
-    const { rank, rank_low, rank_high, advice } = shown[dataIndex];
-    return `Rank ${whole(rank)}, could be ${rankRange(rank_low, rank_high)}; ${advice}`;
+    const product = shown[dataIndex];
+    return `Rank ${whole(product.rank)}, ${couldBe(product)}; ${product.advice}`;
   };
   draw("intervals", {
     data: { labels: shown.map((product) => product.label), datasets: intervalSeries(shown) },
@@ -102,7 +102,7 @@ function rankAxis(shown) {
 function nameAxis(shown) {
   function callback(_, place) {
     const room = Math.min(Math.floor(this.chart.width / 19), 40);
-    return `${clipped(shown[place].label, room)}  ${whole(shown[place].rank)}`;
+    return `${clipped(shown[place].label, room)}  #${whole(shown[place].rank)}`;
   }
   return {
     offset: true,

@@ -48,7 +48,7 @@ function figuresOf(product) {
   const yearRound = product.year_round_profitability;
   return [
     [
-      "Chance",
+      product.is_reliable ? "Chance" : "Chance, roughly",
       chance(product.profitability),
       `likely ${chanceRange(product.profitability_low, product.profitability_high)}`,
     ],
@@ -56,16 +56,16 @@ function figuresOf(product) {
     [
       "Rank",
       `${whole(product.rank)} of ${whole(product.group.size)}`,
-      `could be ${rankRange(product.rank_low, product.rank_high)}`,
+      couldBe(product),
     ],
     [
       "Order for target",
-      order(product.order_quantity),
+      orderForTarget(product),
       `to earn ${amount(product.target_profit)}`,
     ],
     [
       "Order for average",
-      order(product.expected_profit_order_quantity),
+      orderForAverage(product),
       `expected demand ${amount(product.mean_demand)}`,
     ],
     ["Months on target", monthsOnTarget(product), "with the order for target"],
@@ -86,9 +86,10 @@ function showRivals(product) {
 function listRivals(id, heading, total, rivals, most) {
   const shown = rivals.length > most + 2 ? rivals.slice(0, most) : rivals;
   const items = shown.map((rival) =>
-    element("li", {}, element("small", {}, whole(rival.rank)), linkTo(rival)),
+    element("li", {}, element("small", {}, `#${whole(rival.rank)}`), linkTo(rival)),
   );
-  const title = element("h4", {}, `${heading} ${total ? whole(total) : "none"}`);
+  const count = total === 0 ? "none" : `${whole(total)} ${total === 1 ? "product" : "products"}`;
+  const title = element("h4", {}, `${heading} ${count}`);
   byId(id).replaceChildren(title, element("ul", {}, ...items));
   if (shown.length < rivals.length) {
     const button = element("button", { type: "button" }, `Show ${whole(rivals.length - most)} more`);

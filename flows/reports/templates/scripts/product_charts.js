@@ -50,7 +50,7 @@ function drawHistory(product) {
   });
   byId("history-caption").textContent =
     `${whole(product.months)} months, fitted with ${MODEL_NAMES[product.model] ?? product.model}. ` +
-    `The target needs sales of ${amount(product.target_demand)}, the dashed line.`;
+    "The dashed line is what must sell to earn the target.";
 }
 
 function bars(label, values) {
@@ -123,9 +123,10 @@ function binned(values) {
 
 function drawOrders(product) {
   const { target_demand: needed, mean_demand: mean, sd_demand: sd } = product;
+  const forAverage = product.expected_profit_order_quantity;
   const orders = [
-    ["Order for target", product.order_quantity, "link", "rectRot"],
-    ["Order for average", product.expected_profit_order_quantity, "watch", "circle"],
+    [`Order for target: ${orderForTarget(product)}`, product.order_quantity, "link", "rectRot"],
+    [`Order for average: ${orderForAverage(product)}`, forAverage, "watch", "circle"],
   ].filter(([, quantity]) => quantity !== null);
   const quantities = orders.map(([, quantity]) => quantity);
   const most = Math.max(needed, mean, ...quantities);
@@ -139,9 +140,7 @@ function drawOrders(product) {
     data: {
       datasets: [
         curve("Chance", points, "deep", { clip: false }),
-        ...orders.map(([label, x, name, shape]) =>
-          marker(`${label}: ${amount(x)}`, at(x), name, shape),
-        ),
+        ...orders.map(([label, x, name, shape]) => marker(label, at(x), name, shape)),
       ],
     },
     options: {

@@ -6,6 +6,7 @@ const products = data.columns.product_id.map((_, place) => {
   const product = { place };
   for (const [name, values] of Object.entries(data.columns)) product[name] = values[place];
   product.label = product.name || product.product_id;
+  product.quantity = JSON.parse(product.demand_json);
   return product;
 });
 
@@ -37,6 +38,11 @@ const addressOf = (product) => `#product=${encodeURIComponent(product.product_id
 const linkTo = (product) =>
   element("a", { href: addressOf(product) }, element("bdi", {}, clipped(product.label, 200)));
 const badge = (advice) => element("span", { class: `badge ${advice}` }, advice);
+const couldBe = ({ rank_low: low, rank_high: high }) =>
+  low === high ? "settled" : `could be ${whole(low)}–${whole(high)}`;
+// An order rounded to under the sales needed could never reach the target.
+const orderForTarget = (product) => order(product.order_quantity, product.target_demand);
+const orderForAverage = (product) => order(product.expected_profit_order_quantity);
 const monthsOnTarget = (product) =>
   `${whole(product.observed_hit_rate * product.months)} of ${whole(product.months)}`;
 

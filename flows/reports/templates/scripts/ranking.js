@@ -1,6 +1,7 @@
 // The ranking: search, filters, sorting and paging.
 
 const PAGE_ROWS = 25;
+const PHONE_PAGE_ROWS = 10;
 const ADVICE_ORDER = ["keep", "watch", "curtail"];
 const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
 
@@ -16,7 +17,7 @@ const COLUMNS = [
     sort: ascending((product) => product.place),
     cell: (product) => [
       element("strong", {}, whole(product.rank)),
-      element("small", {}, `could be ${rankRange(product.rank_low, product.rank_high)}`),
+      element("small", {}, couldBe(product)),
     ],
   },
   {
@@ -29,7 +30,11 @@ const COLUMNS = [
     name: "advice",
     header: "Advice",
     sort: ascending((product) => ADVICE_ORDER.indexOf(product.advice)),
-    cell: (product) => [badge(product.advice), flag(product)],
+    cell: (product) => [
+      badge(product.advice),
+      hasNewAdvice(product) ? element("small", {}, `was ${product.previous_advice}`) : "",
+      flag(product),
+    ],
   },
   {
     name: "chance number",
@@ -49,15 +54,15 @@ const COLUMNS = [
     ],
   },
   ...[
-    ["mean_demand", "Expected demand"],
-    ["order_quantity", "Order for target"],
-    ["expected_profit_order_quantity", "Order for average"],
-  ].map(([name, header]) => ({
+    ["mean_demand", "Expected demand", (product) => amount(product.mean_demand)],
+    ["order_quantity", "Order for target", orderForTarget],
+    ["expected_profit_order_quantity", "Order for average", orderForAverage],
+  ].map(([name, header, text]) => ({
     name: `${name} number`,
     header,
     falls: true,
     sort: byQuantity(name),
-    cell: (product) => [order(product[name])],
+    cell: (product) => [text(product)],
   })),
 ];
 
@@ -67,6 +72,14 @@ function identity(product) {
   const id = product.label === product.product_id ? "" : clipped(product.product_id, 200);
   return [id, isGrouped ? product.group.name : ""].filter(Boolean).join(" · ");
 }
+
+const hasNewAdvice = (product) => ![null, product.advice].includes(product.previous_advice);
+
+const ADVICE_FILTERS = {
+  "": () => true,
+  changed: hasNewAdvice,
+  new: (product) => product.previous_advice === null,
+};
 
 function flag(product) {
   const text = product.is_reliable ? product.warnings && "! warning" : "? rough estimate";
@@ -88,9 +101,10 @@ function matchingProducts() {
   const words = folded(byId("search").value).split(/\s+/);
   const group = byId("group-filter").value;
   const advice = byId("advice-filter").value;
+  const hasAdvice = ADVICE_FILTERS[advice] ?? ((product) => product.advice === advice);
   return (group === "" ? products : groups[group].members).filter((product) => {
     const text = folded(`${product.product_id} ${product.label}`);
-    return (!advice || product.advice === advice) && words.every((word) => text.includes(word));
+    return hasAdvice(product) && words.every((word) => text.includes(word));
   });
 }
 
@@ -102,9 +116,9 @@ function drawRanking() {
     COLUMNS.map(({ name, header, cell }) =>
       element("td", { class: name, "data-label": header }, ...cell(product)),
     );
-  byId("ranking-table").tBodies[0].replaceChildren(
-    ...shown.map((product) => element("tr", {}, ...cellsOf(product))),
-  );
+  const rows = shown.map((product) => element("tr", {}, ...cellsOf(product)));
+  if (isGrouped && view.column === COLUMNS[0]) headGroups(rows, shown);
+  byId("ranking-table").tBodies[0].replaceChildren(...rows);
   for (const column of COLUMNS) {
     const direction = Boolean(column.falls) === view.isReversed ? "ascending" : "descending";
     if (column === view.column) column.heading.setAttribute("aria-sort", direction);
@@ -112,6 +126,15 @@ function drawRanking() {
   }
   byId("ranking-count").textContent = countSentence(shown.length, matching.length);
   byId("show-more").hidden = byId("show-all").hidden = shown.length === matching.length;
+}
+
+/** Ranks start again in each group, so its first row carries the group's name. */
+function headGroups(rows, shown) {
+  shown.forEach(({ group }, place) => {
+    if (group === shown[place - 1]?.group) return;
+    rows[place].className = "opens-group";
+    rows[place].cells[0].dataset.group = group.name;
+  });
 }
 
 function countSentence(shown, matching) {
@@ -135,7 +158,8 @@ function extendRows(rows) {
 
 function startRanking() {
   // A catalog that nearly fits one page is better shown whole.
-  const firstRows = products.length <= 2 * PAGE_ROWS ? products.length : PAGE_ROWS;
+  const pageRows = matchMedia("(max-width: 720px)").matches ? PHONE_PAGE_ROWS : PAGE_ROWS;
+  const firstRows = products.length <= 2 * pageRows ? products.length : pageRows;
   for (const column of COLUMNS) {
     const button = element("button", { type: "button" }, column.header);
     button.addEventListener("click", () => {
@@ -150,7 +174,7 @@ function startRanking() {
   for (const id of ["search", "group-filter", "advice-filter"]) {
     byId(id).addEventListener("input", () => showRows(firstRows));
   }
-  byId("show-more").addEventListener("click", () => extendRows(view.rows + 4 * PAGE_ROWS));
+  byId("show-more").addEventListener("click", () => extendRows(view.rows + 2 * pageRows));
   byId("show-all").addEventListener("click", () => extendRows(Infinity));
   for (const link of document.querySelectorAll("a[data-advice]")) {
     link.addEventListener("click", () => {

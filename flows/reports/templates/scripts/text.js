@@ -18,12 +18,14 @@ const roundings = Array.from(
 
 const whole = (value) => roundings[0].format(value);
 
-function amount(value) {
-  const decimals = value === 0 ? 0 : 2 - Math.floor(Math.log10(Math.abs(value)));
-  return roundings[Math.min(Math.max(decimals, 0), 9)].format(value);
+function amount(value, atLeast = 0) {
+  if (value === 0) return "0";
+  const decimals = Math.min(Math.max(2 - Math.floor(Math.log10(Math.abs(value))), 0), 9);
+  const floor = Math.ceil(atLeast * 10 ** decimals * (1 - 1e-12)) / 10 ** decimals;
+  return roundings[decimals].format(Math.max(value, floor));
 }
 
-const order = (quantity) => (quantity === null ? "no limit" : amount(quantity));
+const order = (quantity, atLeast) => (quantity === null ? "no limit" : amount(quantity, atLeast));
 
 function chance(probability) {
   if (probability > 0.999) return "above 99.9%";
@@ -31,9 +33,13 @@ function chance(probability) {
   return `${(100 * probability).toFixed(1)}%`;
 }
 
-const span = (low, high, between) => (low === high ? low : low + between + high);
-const chanceRange = (low, high) => span(chance(low), chance(high), " to ");
-const rankRange = (low, high) => span(whole(low), whole(high), "–");
+function chanceRange(low, high) {
+  const [from, to] = [chance(low), chance(high)];
+  if (from === to) return from;
+  if (high > 0.999 && low >= 0.001) return `${from} or more`;
+  if (low < 0.001 && high <= 0.999) return `${to} or less`;
+  return `${from} to ${to}`;
+}
 
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const monthName = (number) => `${MONTHS[number % 12]} ${Math.floor(number / 12)}`;

@@ -1,0 +1,78 @@
+import shutil
+
+import pytest
+from click.testing import CliRunner
+from support.given import review_tables
+from support.needs import missing
+
+from shelfrank.flows.cli.main import main
+from shelfrank.sql import Store
+
+
+def demo_store(folder, example):
+    arguments = ["demo", "--example", example, "--runner", "direct", "--store", str(folder)]
+    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return Store(folder)
+
+
+@pytest.fixture(scope="session")
+def bakery(tmp_path_factory):
+    return demo_store(tmp_path_factory.mktemp("bakery"), "bakery")
+
+
+@pytest.fixture(scope="session")
+def magazines(tmp_path_factory):
+    return demo_store(tmp_path_factory.mktemp("magazines"), "magazines")
+
+
+@pytest.fixture
+def store(tmp_path):
+    return Store(tmp_path / "the analyst's store")
+
+
+@pytest.fixture
+def publish(store):
+    return lambda products, **more: store.publish_review(review_tables(products, **more))
+
+
+@pytest.fixture
+def shelfrank():
+    return lambda *words, **more: CliRunner().invoke(main, [str(word) for word in words], **more)
+
+
+# Not for the whole session: Playwright keeps an event loop running, which Prefect would trip on.
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import Error, sync_playwright
+
+    names = ("chromium", "chromium-browser", "google-chrome")
+    installed = next(filter(None, map(shutil.which, names)), None)
+    with sync_playwright() as playwright:
+        try:
+            launched = playwright.chromium.launch(executable_path=installed)
+        except Error as error:
+            missing(f"Chromium is needed: {error}")
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a page. The test fails if it logs anything or asks for any other resource."""
+    troubles, pages = [], []
+
+    def open_page(path, *, width=1280, address="", **options):
+        url = path.as_uri()
+        page = browser.new_page(viewport={"width": width, "height": 900}, offline=True, **options)
+        page.on("console", lambda message: troubles.append(message.text))
+        page.on("pageerror", lambda error: troubles.append(str(error)))
+        page.on("request", lambda request: request.url.startswith(url) or troubles.append(request))
+        page.goto(url + address)
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert troubles == []
