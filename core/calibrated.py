@@ -35,7 +35,7 @@ def pair_level(alpha: float, group_size: Numbers) -> Floats:
 
 def score_of(index: Numbers, omega: Numbers) -> Floats:
     """Profitability on the scale of the test, common to all cost structures."""
-    return np.arcsinh(probit(index, omega) / np.sqrt(2))
+    return np.asarray(np.arcsinh(probit(index, omega) / np.sqrt(2)))
 
 
 def margins(

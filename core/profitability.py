@@ -35,7 +35,7 @@ def probit_and_slope(index: Numbers, omega: Numbers) -> tuple[Floats, Floats]:
     """Φ⁻¹(AC) and its derivative by the index."""
     index, omega = broadcast(index, omega)
     is_one_sided = np.isinf(omega)
-    omega = np.where(is_one_sided, 1.0, omega)
+    omega = np.where(is_one_sided, 1.0, omega).astype(float, copy=False)
     g = half_width(index, omega)
     near, far = g - omega / (2 * g), g + omega / (2 * g)
 

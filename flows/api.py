@@ -44,9 +44,12 @@ def request_for(
 ) -> Request:
     given = {"demand": demand, "catalog": catalog}
     places = {name: each for name, each in given.items() if isinstance(each, str | os.PathLike)}
-    frames = {name: each for name, each in given.items() if name not in places}
-    chosen = load_settings(config, **places, **settings)
-    return Request(chosen, **frames, from_month=_FROM.read(from_month, "--from"))
+    return Request(
+        settings=load_settings(config, **places, **settings),
+        demand=None if "demand" in places else demand,
+        catalog=None if "catalog" in places else catalog,
+        from_month=_FROM.read(from_month, "--from"),
+    )
 
 
 def run_request(request: Request) -> ReviewRecord:

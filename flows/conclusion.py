@@ -35,9 +35,8 @@ def review_notices(analysis: Analysis) -> list[str]:
     ]
     if unreliable := int(np.count_nonzero(~analysis.ranked.diagnosis.is_reliable)):
         notices.append(
-            f"Demand is too intermittent or erratic for a normal model in "
-            f"{counted(unreliable, 'product')}. Their estimates and ranks are unreliable: go by "
-            "observed_hit_rate."
+            f"The estimate and the rank are unreliable for {counted(unreliable, 'product')} with "
+            "intermittent or erratic demand: go by observed_hit_rate."
         )
     return [*notices, *analysis.wins.notices]
 

@@ -12,7 +12,8 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.orchestration import get_client
 from prefect.client.schemas.objects import State
 from prefect.context import FlowRunContext
-from prefect.logging.handlers import PrefectConsoleHandler
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogWorker, PrefectConsoleHandler
 from prefect.settings import get_current_settings
 
 from .errors import SourceUnavailableError
@@ -51,8 +52,7 @@ def run_as_flow(name: str, shown_settings: dict[str, Any], work: Callable[[], Re
 
     if FlowRunContext.get() is not None:
         return run(shown_settings)
-    _require_server()
-    with _quiet_console():
+    with _quiet_console(), _server():
         return run(shown_settings)
 
 
@@ -60,11 +60,28 @@ def _may_pass(_task: object, _task_run: object, state: State[Any]) -> bool:
     return isinstance(state.data, SourceUnavailableError)
 
 
-def _require_server() -> None:
+@contextmanager
+def _server() -> Iterator[None]:
     url = get_current_settings().api.url
-    if url is None:
+    if url:
+        _require_answer(url)
+    else:
         log.info("Starting a temporary Prefect server. The first time can take half a minute.")
-        return
+    try:
+        yield
+    finally:
+        # Left to the interpreter's exit, these race the temporary server and print tracebacks.
+        EventsWorker.drain_all()
+        APILogWorker.drain_all()
+        if not url:
+            logging.getLogger("prefect").addFilter(_is_news)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    return not record.getMessage().startswith("Stopping temporary server")
+
+
+def _require_answer(url: str) -> None:
     with get_client(sync_client=True) as client:
         if client.api_healthcheck() is not None:
             raise ConnectionError(

@@ -113,7 +113,7 @@ def _cautions(analysis: Analysis) -> Ints:
         (Caution.NEGATIVE_MONTH, panel.was_negative),
     ):
         if months is not None:
-            flags[months.any(axis=1)[products.row]] |= caution
+            flags[np.any(months[products.row], axis=1)] |= caution
     return flags
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import map_coordinates, spline_filter
-from scipy.special import lambertw
+from scipy.special import wrightomega
 
 from ..core import noncentral_t
 from ..core.arrays import Floats, Numbers, broadcast
@@ -49,12 +49,16 @@ def _warp_df(df: Numbers) -> Floats:
     return np.asarray(np.log(df) - _DF_WARP / df)
 
 
-_DF_RANGE = (float(_warp_df(df)) for df in (LEAST_DEGREES_OF_FREEDOM, MOST_DEGREES_OF_FREEDOM))
-_DF_AXIS = _Axis.covering(*_DF_RANGE, step=0.5, spare_below=_SPARE_NODES)  # type: ignore[misc]
+_DF_AXIS = _Axis.covering(
+    float(_warp_df(LEAST_DEGREES_OF_FREEDOM)),
+    float(_warp_df(MOST_DEGREES_OF_FREEDOM)),
+    step=0.5,
+    spare_below=_SPARE_NODES,
+)
 _T_AXIS = _Axis.covering(0, float(np.arcsinh(GREATEST_T)), step=0.25, spare_below=0)
 _SCORE_AXIS = _Axis(start=-8.1, step=0.18, count=91)
 
-DF_NODES = np.asarray(_DF_WARP / lambertw(_DF_WARP * np.exp(-_DF_AXIS.nodes)).real)
+DF_NODES = _DF_WARP / wrightomega(np.log(_DF_WARP) - _DF_AXIS.nodes)  # undoes the warp
 T_NODES = np.sinh(_T_AXIS.nodes)
 SCORE_NODES = _SCORE_AXIS.nodes.round(9)
 SHAPE = (len(DF_NODES), len(T_NODES), len(SCORE_NODES))

@@ -67,8 +67,9 @@ def failed_checks(diagnosis: Diagnosis, allowed_correlation: Floats | None) -> I
     """Each product's `Failure` flags: what remains after the model and any adjustment."""
     patterns, is_reliable = diagnosis.patterns, diagnosis.is_reliable
     is_intermittent = diagnosis.zero_share >= INTERMITTENT_ZERO_SHARE
-    has_trend = patterns.trend_p_value < WARNING_LEVEL
-    has_season = patterns.season_p_value < WARNING_LEVEL
+    correlation = 0.0 if allowed_correlation is None else allowed_correlation
+    trend_p, season_p = patterns.beyond_correlation(correlation, diagnosis.regression.months)
+    has_trend, has_season = trend_p < WARNING_LEVEL, season_p < WARNING_LEVEL
     # A trend or a season shows as correlation too; name the cause alone.
     is_correlated = (patterns.lag1_p_value < WARNING_LEVEL) & (patterns.lag1_correlation > 0)
     is_correlated &= ~has_trend & ~has_season

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc, stdtr
 
-from ..arrays import Columns, Floats
+from ..arrays import Columns, Floats, Ints, Numbers
 from ..demand.models import TERMS, past_regressors
 
 _MONTHS_TO_SEE_A_SEASON = 24
@@ -20,6 +20,16 @@ class Patterns(Columns):
     season_share: Floats  # of the residual variance, explained by one yearly wave
     season_p_value: Floats
     excess_kurtosis: Floats
+
+    def beyond_correlation(self, correlation: Numbers, months: Ints) -> tuple[Floats, Floats]:
+        """The p-values of trend and season, given that AR(1) noise can look like either."""
+
+        def spectrum(frequency: float) -> Floats:
+            rho = np.asarray(correlation)
+            return np.asarray((1 - rho**2) / (1 - 2 * rho * np.cos(frequency) + rho**2))
+
+        trend = np.abs(self.trend_statistic) / np.sqrt(spectrum(0))
+        return 2 * stdtr(months - 2, -trend), self.season_p_value ** (1 / spectrum(2 * np.pi / 12))
 
 
 def check_patterns(residuals: Floats) -> Patterns:

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..arrays import Floats
 from .design import distinct_rows, term_products
-from .models import MODELS, STEADY, TERMS, past_regressors, solve_models
+from .models import MODELS, STEADY, TERMS, past_regressors, regressors, solve_models
 
-FORECAST_MONTHS = 12
+FORECAST_MONTHS = 24
 CLEAR_GAIN = 0.05  # in mean log squared error
 FEWEST_MONTHS_BEFORE = min(model.fewest_months for model in MODELS[1:])
 FEWEST_FORECASTS = 3
@@ -30,13 +30,15 @@ class ModelChoice:
 def log_error_ratios(quantity: Floats) -> Floats:
     """Product × model: log of its squared one-month-ahead error over the steady model's.
 
-    Each of the last months is forecast from the months before it alone. A product with too
-    few such forecasts has NaN.
+    Each of the last months is forecast from the months before it alone. Those forecasts had
+    less history than the coming month's will, which handicaps the larger models, so each error
+    is rescaled to the coming month's leverage. A product with too few forecasts has NaN.
     """
     month_count = quantity.shape[1]
-    targets = np.arange(max(month_count - FORECAST_MONTHS, 0), month_count)
+    scored = slice(max(month_count - FORECAST_MONTHS, 0), month_count)
+    targets = np.arange(scored.start, month_count + 1)  # the scored months, then the coming one
     is_before = np.arange(month_count)[:, None] < targets
-    months = past_regressors(month_count)
+    months, target_months = past_regressors(month_count), regressors(targets - month_count)
     observed = ~np.isnan(quantity)
     known = np.where(observed, quantity, 0)
 
@@ -47,15 +49,17 @@ def log_error_ratios(quantity: Floats) -> Floats:
     first, calendar = distinct_rows(np.packbits(observed, axis=1).astype(np.int64))
     gram = sums_before_each_target(observed[first].astype(float), term_products(months))
     gram = gram.reshape(len(first), len(targets), len(TERMS), len(TERMS))
-    gains = np.einsum("mctij,tj->mcti", solve_models(gram, months[targets])[1], months[targets])
+    gains = np.einsum("mctij,tj->mcti", solve_models(gram, target_months)[1], target_months)
+    variances = 1 + np.einsum("mcti,ti->mct", gains, target_months)
+    is_scored = observed[first, scored] & (gram[:, :-1, 0, 0] >= FEWEST_MONTHS_BEFORE)
+    weights = is_scored * variances[..., -1:] / variances[..., :-1]
     moments = sums_before_each_target(known, months)
-    is_scored = observed[:, targets] & (gram[calendar, :, 0, 0] >= FEWEST_MONTHS_BEFORE)
 
     errors = np.empty((len(quantity), len(MODELS)))
-    for model, gain in enumerate(gains):
-        forecast = np.maximum(np.einsum("pti,pti->pt", gain[calendar], moments), 0)
-        errors[:, model] = (is_scored * (forecast - known[:, targets]) ** 2).sum(axis=1)
-    takes_part = (is_scored.sum(axis=1) >= FEWEST_FORECASTS) & (errors[:, STEADY] > 0)
+    for model, (gain, weight) in enumerate(zip(gains, weights, strict=True)):
+        forecast = np.maximum(np.einsum("pti,pti->pt", gain[calendar], moments)[:, :-1], 0)
+        errors[:, model] = (weight[calendar] * (forecast - known[:, scored]) ** 2).sum(axis=1)
+    takes_part = (is_scored.sum(axis=1)[calendar] >= FEWEST_FORECASTS) & (errors[:, STEADY] > 0)
     ratios = errors / np.where(takes_part, errors[:, STEADY], np.nan)[:, None]
     return np.log(np.clip(ratios, 1 / _GREATEST_RATIO, _GREATEST_RATIO))
 

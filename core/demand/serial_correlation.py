@@ -43,18 +43,6 @@ def estimate_correlation(lag1: Floats, observed: Bools, model: Ints) -> Correlat
     return CorrelationEstimate(within + beyond, 1 / (observed.sum(axis=1) * slope**2))
 
 
-def shrink(estimate: CorrelationEstimate) -> Floats:
-    """Empirical Bayes: draw each estimate toward the catalog's mean as far as noise explains it."""
-    weights = 1 / estimate.variance
-    mean = np.average(estimate.value, weights=weights)
-    noise = estimate.variance * (1 - np.clip(mean, 0, GREATEST_CORRELATION) ** 2)
-    count = len(weights)
-    scatter = (estimate.value - mean) ** 2 * count / max(count - 1, 1)
-    between = max(float(np.average(scatter - noise, weights=weights**2)), 0)
-    shrunk = mean + between / (between + noise) * (estimate.value - mean)
-    return np.asarray(np.clip(shrunk, 0, GREATEST_CORRELATION))
-
-
 def allow_for_correlation(
     fit: DemandFit, correlation: Floats, observed: Bools, model: Ints
 ) -> DemandFit:

@@ -28,7 +28,9 @@ def check(products: Products, model: CatalogModel, settings: Settings, spread: S
     diagnosis = Diagnosis.concatenate(spread(partial(diagnose, model=model.code), shards))
     if not settings.adjust:
         return Checked(products, diagnosis, None, failed_checks(diagnosis, None))
-    allowance = Allowance.across_catalog(diagnosis.correlation, diagnosis.patterns.excess_kurtosis)
+    allowance = Allowance.across_catalog(
+        diagnosis.correlation, diagnosis.patterns.excess_kurtosis, diagnosis.regression.months
+    )
     return Checked(products, diagnosis, allowance, failed_checks(diagnosis, allowance.correlation))
 
 

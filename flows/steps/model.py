@@ -56,8 +56,12 @@ def _because(code: int, reason: str) -> CatalogModel:
     return CatalogModel(code, sentence)
 
 
+def longest_history(products: Products) -> int:
+    return int(np.count_nonzero(~np.isnan(products.quantity), axis=1).max())
+
+
 def _require_history(products: Products, code: int) -> None:
-    longest = int(np.count_nonzero(~np.isnan(products.quantity), axis=1).max())
+    longest = longest_history(products)
     if longest < MODELS[code].fewest_months:
         raise NothingToRankError(
             f"--model {MODEL_NAMES[code]} needs {MODELS[code].fewest_months} months of demand, but "

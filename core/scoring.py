@@ -1,0 +1,55 @@
+"""Scoring past forecasts and past claims against what then happened."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .arrays import Bools, Floats, Ints
+from .calibrated import Margins
+from .wins import count_wins
+
+BAND_EDGES = np.array([0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 1])
+_OUT_OF_REACH = 1e3  # scores are an asinh, so none comes near
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Sums over forecasts, for each band of forecast chance. Tallies add up."""
+
+    forecasts: Floats
+    chance: Floats
+    reached: Floats
+    squared_error: Floats
+
+    @classmethod
+    def of(cls, chance: Floats, has_reached: Bools) -> "Tally":
+        band = np.digitize(chance, BAND_EDGES[1:-1])
+        sums = (np.ones(len(chance)), chance, has_reached, (chance - has_reached) ** 2)
+        return cls(*(np.bincount(band, each, len(BAND_EDGES) - 1).astype(float) for each in sums))
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(*(value + getattr(other, name) for name, value in vars(self).items()))
+
+    @property
+    def brier_score(self) -> float:
+        return float(self.squared_error.sum() / self.forecasts.sum())
+
+    @property
+    def mean_bias(self) -> float:
+        """Positive when the forecasts were too hopeful."""
+        return float((self.chance.sum() - self.reached.sum()) / self.forecasts.sum())
+
+
+def contradicted_claims(margins: Margins, group: Ints, later_hits: Ints) -> int:
+    """The pairs in which a beats b, yet b went on to reach its target in more months."""
+    total = 0
+    for hits in np.unique(later_hits)[1:]:
+        rows = np.flatnonzero(later_hits <= hits)
+        is_defender, each = later_hits[rows] == hits, margins[rows]
+        one_role_each = replace(
+            each,
+            score=np.where(is_defender, -_OUT_OF_REACH, each.score),
+            defender_score=np.where(is_defender, each.defender_score, _OUT_OF_REACH),
+        )
+        total += int(count_wins(one_role_each, group[rows])[0].sum())
+    return total

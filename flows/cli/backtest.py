@@ -1,0 +1,69 @@
+"""`shelfrank backtest`."""
+
+from dataclasses import asdict
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .options import format_option, settings_options
+from .output import print_json, print_rows, print_sentence, print_table
+
+if TYPE_CHECKING:
+    from ..backtesting import Backtest
+
+_UNUSED_SETTINGS = ("runner", "dask", "failed_checks", "min_profitability")
+
+
+@click.command()
+@settings_options(without=_UNUSED_SETTINGS)
+@click.option("--months", default="24", show_default=True, help="How many past months to forecast.")
+@click.option("--calibration", is_flag=True, help="With --format csv, print the calibration table.")
+@format_option
+def backtest(output_format: str, calibration: bool, **options: Any) -> None:
+    """Replay past reviews, and score their forecasts against what happened.
+
+    Each month is forecast from the data known before it, under every demand model. Nothing is
+    written to the store.
+    """
+    from .. import backtesting
+
+    result = backtesting.backtest(**options)
+    if output_format == "json":
+        print_json(asdict(result) | {"conclusion": result.conclusion})
+    elif output_format == "csv":
+        rows = [vars(each) for each in (result.calibration if calibration else result.models)]
+        print_rows(list(rows[0]), [list(row.values()) for row in rows], "csv")
+    else:
+        _print_scores(result)
+        _print_calibration(result)
+        print_sentence(result.conclusion)
+
+
+def _print_scores(result: "Backtest") -> None:
+    headers = ("Model", "Forecasts", "Brier score", "Mean bias", "Claims", "Contradicted")
+    rows = [
+        (
+            each.model,
+            f"{each.forecasts:,}",
+            f"{each.brier_score:.3f}",
+            f"{each.mean_bias:+.3f}",
+            f"{each.claims:,}",
+            "" if each.contradicted_share is None else f"{each.contradicted_share:.1%}",
+        )
+        for each in result.models
+    ]
+    print_table(headers, rows, right=range(1, len(headers)))
+    print()
+
+
+def _print_calibration(result: "Backtest") -> None:
+    models = [each.model for each in result.models]
+    ordered = sorted(result.calibration, key=lambda band: band.chance_from)
+    rows = []
+    for (low, high), bands in groupby(ordered, lambda band: (band.chance_from, band.chance_to)):
+        cells = {band.model: f"{band.hit_rate:.0%} of {band.forecasts:,}" for band in bands}
+        rows.append([f"{low * 100:.0f}–{high:.0%}", *(cells.get(model, "") for model in models)])
+    print_sentence("How often the recommended order reached the target, by the chance forecast")
+    print_table(["Forecast", *models], rows, right=range(len(models) + 1))
+    print()

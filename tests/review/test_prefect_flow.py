@@ -1,0 +1,88 @@
+import os
+import subprocess
+
+import httpx
+from support.catalogs import by_id, run
+from support.processes import SHELFRANK, free_port, wait_until
+
+from shelfrank.sql import Store
+
+STEPS = {"pull", "screen", "model", "check", "estimate", "test", "rank", "publish", "report"}
+
+
+def shelfrank(*arguments, folder, server=None):
+    environment = os.environ | ({"PREFECT_API_URL": server} if server else {})
+    return subprocess.run(
+        [*SHELFRANK, *arguments], cwd=folder, env=environment, capture_output=True, text=True
+    )
+
+
+def records(server, kind, **filters):
+    return httpx.post(f"{server}/{kind}/filter", json=filters, trust_env=False).json()
+
+
+def flow_run_for(server, store):
+    [found] = [
+        each
+        for each in records(server, "flow_runs")
+        if each["parameters"].get("settings", {}).get("store") == store
+    ]
+    return found, {"id": {"any_": [found["id"]]}}
+
+
+def test_the_flow_has_named_tasks_an_artifact_and_the_direct_runners_result(
+    prefect_server, tmp_path
+):
+    run("init", tmp_path)
+    result = shelfrank("review", "--store", "by-flow", folder=tmp_path, server=prefect_server)
+    assert result.returncode == 0, result.stderr
+    run("review", "--config", tmp_path / "shelfrank.toml", "--store", tmp_path / "direct")
+    by_flow, direct = (Store(tmp_path / name).review() for name in ("by-flow", "direct"))
+    for table in ("rankings", "fits", "checks"):
+        assert by_id(by_flow, table) == by_id(direct, table)
+
+    flow_run, only_it = flow_run_for(prefect_server, "by-flow")
+    assert flow_run["state_type"] == "COMPLETED"
+
+    def tasks():
+        return records(prefect_server, "task_runs", flow_runs=only_it)
+
+    wait_until(lambda: len(tasks()) == len(STEPS))
+    retries = {task["name"].split("-")[0]: task["empirical_policy"]["retries"] for task in tasks()}
+    assert retries == dict.fromkeys(STEPS, 0) | {"pull": 3}
+    [artifact] = records(prefect_server, "artifacts", flow_runs=only_it)
+    assert "Magazine III" in artifact["data"]
+
+
+def test_bad_input_fails_the_flow_run_without_a_retry_or_a_traceback(prefect_server, tmp_path):
+    arguments = ("review", "--store", "unused", "--demand", "d.csv", "--catalog", "c.csv")
+    result = shelfrank(*arguments, folder=tmp_path, server=prefect_server)
+    assert result.returncode == 2
+    assert len(result.stderr.splitlines()) == 1
+    flow_run, only_it = flow_run_for(prefect_server, "unused")
+    assert flow_run["state_type"] == "FAILED"
+    [pull] = wait_until(
+        lambda: [
+            task
+            for task in records(prefect_server, "task_runs", flow_runs=only_it)
+            if task["state_type"] == "FAILED"
+        ]
+    )
+    assert pull["run_count"] == 1
+
+
+def test_a_server_that_is_down_is_one_message(tmp_path):
+    run("init", tmp_path)
+    result = shelfrank("review", folder=tmp_path, server=f"http://127.0.0.1:{free_port()}/api")
+    assert result.returncode == 1
+    assert result.stderr.strip().endswith("or use --runner direct.")
+    assert len(result.stderr.splitlines()) == 1
+
+
+def test_the_demo_runs_on_a_temporary_server_and_ends_quietly(tmp_path):
+    result = shelfrank("demo", folder=tmp_path)
+    assert result.returncode == 0, result.stderr
+    assert "temporary Prefect server" in result.stderr
+    assert "nominal" in result.stderr
+    assert result.stderr.splitlines()[-1].startswith("The report is at")
+    assert result.stdout.strip().endswith("cannot be told apart, and both beat Magazine I.")
