@@ -4,7 +4,7 @@ import calendar
 
 import numpy as np
 
-from ..core.advice import ADVICE
+from ..core.advice import ADVICE, CURTAIL
 from ..core.arrays import Ints
 from .analysis import Analysis
 from .wording import counted, listed
@@ -45,9 +45,12 @@ def _advice(analysis: Analysis) -> str:
     year, month = divmod(analysis.screened.panel.last_month + 1, 12)
     counts = np.bincount(analysis.assessment.advice, minlength=len(ADVICE))
     keep, watch, curtail = (f"{count:,}" for count in counts)
+    curtailed = np.flatnonzero(analysis.assessment.advice == CURTAIL)
+    weakest = curtailed[np.argsort(analysis.assessment.probit[curtailed], kind="stable")]
+    named = f" ({_names(analysis, weakest)})" if len(weakest) else ""
     return (
         f"For {calendar.month_name[month + 1]} {year}, of {counted(int(counts.sum()), 'product')} "
-        f"ranked: keep {keep}, watch {watch} and curtail {curtail}."
+        f"ranked: keep {keep}, watch {watch} and curtail {curtail}{named}."
     )
 
 

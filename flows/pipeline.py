@@ -34,7 +34,11 @@ def run_review(request: Request, run: Runner) -> ReviewRecord:
             log.info("Reviewed %s.", month)
         except NothingToRankError:
             log.info("Left out %s: no product could be ranked yet.", month)
-    return review_month(inputs, request.settings, store, run)
+    record = review_month(inputs, request.settings, store, run)
+    summary = record.summary
+    for notice in (summary["model_reason"], *summary["notices"][len(inputs.notices) :]):
+        log.info("%s", notice)
+    return record
 
 
 def review_month(inputs: Inputs, settings: Settings, store: Store, run: Runner) -> ReviewRecord:
