@@ -1,6 +1,7 @@
 """`shelfrank compare`."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -24,9 +25,12 @@ if TYPE_CHECKING:
     metavar="CHANCE",
     help="The chance of a decision that the months needed are for.",
 )
+@click.option(
+    "--report", type=click.Path(dir_okay=False), help="Also write a one-page HTML report here."
+)
 @settings_options(without=("min_profitability", "runner", "dask"))
 @format_option
-def compare(a: str, b: str, output_format: str, **options: Any) -> None:
+def compare(a: str, b: str, report: str | None, output_format: str, **options: Any) -> None:
     """Test whether product A beats product B, by both methods.
 
     A and B are ids or names. The fit is the stored review's, unless you give --demand and
@@ -37,6 +41,10 @@ def compare(a: str, b: str, output_format: str, **options: Any) -> None:
     result = compare(a, b, **options)
     for warning in result.warnings:
         log.warning("%s", warning)
+    if report is not None:
+        from ..reports.comparison import write_comparison_report
+
+        log.info("The report is at %s", write_comparison_report(result, Path(report)))
     if output_format == "json":
         print_json(result.as_dict())
     elif output_format == "csv":

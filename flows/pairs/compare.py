@@ -73,7 +73,7 @@ def compare(
         paper=tests["paper"][0],
         reverse_calibrated=tests["calibrated"][1],
         reverse_paper=tests["paper"][1],
-        power_curves=_power_curves(methods, tests),
+        power_curves=_power_curves(methods, tests, leader),
         residual_correlation=None if correlation is None else correlation.value,
         warnings=tuple(warnings(products, methods, deciding, correlation)),
         winner=next((test.challenger for test in deciding if test.is_significant), None),
@@ -144,18 +144,18 @@ def _tests(method: Method, products: Sequence[ReviewedProduct], wanted: float) -
 
 
 def _power_curves(
-    methods: dict[str, Method], tests: dict[str, list[PairTest]]
+    methods: dict[str, Method], tests: dict[str, list[PairTest]], leader: int
 ) -> tuple[PowerCurve, ...]:
-    needed = [test.more_months for pair in tests.values() for test in pair if test.more_months]
+    needed = [more for pair in tests.values() if (more := pair[leader].more_months)]
     reach = min(max(1.25 * max(needed, default=0), 36), _LONGEST_CURVE)
     evenly = np.linspace(0, reach, _CURVE_POINTS).round()
     months = np.union1d(evenly, [each for each in needed if each <= reach]).astype(np.int64)
     return tuple(
         PowerCurve(
             method=name,
-            leader=tests[name][method.leader].challenger,
+            leader=tests[name][leader].challenger,
             more_months=tuple(months.tolist()),
-            power=tuple(method.power(method.leader, months).tolist()),
+            power=tuple(method.power(leader, months).tolist()),
         )
         for name, method in methods.items()
     )

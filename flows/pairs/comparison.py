@@ -65,7 +65,7 @@ class Comparison:
     paper: PairTest
     reverse_calibrated: PairTest
     reverse_paper: PairTest
-    power_curves: tuple[PowerCurve, ...]  # one a method, over the same months
+    power_curves: tuple[PowerCurve, ...]  # one a method, for the same leader and months
     residual_correlation: float | None  # None when the two share too few months
     warnings: tuple[str, ...]
     winner: str | None  # None when the two cannot be told apart
@@ -73,9 +73,11 @@ class Comparison:
 
     @property
     def tests(self) -> tuple[PairTest, ...]:
-        """The tests worth showing: a against b, and b against a where b's estimate leads."""
+        """The tests worth showing: a against b, and b against a where b leads by either method."""
         reverse = self.reverse_calibrated, self.reverse_paper
-        is_behind = any(curve.leader == self.b.product_id for curve in self.power_curves)
+        is_behind = self.power_curves[0].leader == self.b.product_id or any(
+            test.statistic > 0 for test in reverse
+        )
         return self.calibrated, self.paper, *(reverse if is_behind else ())
 
     def as_dict(self) -> dict[str, Any]:

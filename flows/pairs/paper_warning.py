@@ -8,13 +8,14 @@ from ...core.paper.statistic import Pair
 from ..settings import Settings
 from ..wording import chance
 
+_BEYOND_DOUBT = 8  # standard errors
 _FAR_SHARE = 0.2  # of a group; sampling error alone puts about 5% far
 
 
-def is_far(index: Floats, months: Floats, min_index: float) -> Bools:
-    """Further from E than half a unit, and than two standard errors of an estimate at E."""
+def is_far(index: Floats, months: Floats, min_index: float, errors: float = 2) -> Bools:
+    """Further from E than half a unit, and than so many standard errors of an estimate at E."""
     standard_error = np.sqrt((1 + min_index**2 / 2) / months)
-    return np.asarray(np.abs(index - min_index) > np.maximum(0.5, 2 * standard_error))
+    return np.asarray(np.abs(index - min_index) > np.maximum(0.5, errors * standard_error))
 
 
 def far_from_min_index(index: Floats, months: Floats, group: Ints, settings: Settings) -> list[str]:
@@ -23,9 +24,12 @@ def far_from_min_index(index: Floats, months: Floats, group: Ints, settings: Set
     far = is_far(index, months, settings.min_index) & (sizes[group] > 1)
     # Estimates scatter more the further the index is from 0, on either side.
     lenient = far & (np.abs(index) > abs(settings.min_index))
-    for concerned in (lenient, far):
+    surely_lenient = lenient & is_far(index, months, settings.min_index, _BEYOND_DOUBT)
+    many = _FAR_SHARE * sizes
+    # False claims come first, and two products are enough for one.
+    for concerned, enough in ((lenient, many), (surely_lenient, 2), (far, many)):
         counts = np.bincount(group[concerned], minlength=len(sizes))
-        counts[counts < _FAR_SHARE * sizes] = 0
+        counts[counts < enough] = 0
         if counts.any():
             worst = counts.argmax()
             members = np.flatnonzero(concerned & (group == worst))
@@ -59,7 +63,8 @@ def _rates(index: float, months: int, size: int, settings: Settings) -> str:
     )
     misses = " The test then misses real differences." if one < level else ""
     return (
-        f"At a typical one's index of {index:.1f}, the true error rate of one test is "
+        f"At an index of {index:.1f}, which some have, the true error rate of one test is "
         f"{rate(float(one))}, not {rate(level)}, and the chance of a false claim among {size:,} "
-        f"equal products is {chance(any_claim)}, against the stated {rate(settings.alpha)}.{misses}"
+        f"equal products there is {chance(any_claim)}, against the stated "
+        f"{rate(settings.alpha)}.{misses}"
     )

@@ -54,6 +54,12 @@ def test_the_table_ends_in_one_sentence_whichever_product_comes_first():
         )
 
 
+def test_the_report_holds_the_conclusion(tmp_path):
+    page = tmp_path / "new folder" / "pair.html"
+    result = run_json("compare", "II", "III", *MAGAZINE_FILES, "--report", page)
+    assert result["conclusion"] in page.read_text(encoding="utf-8")
+
+
 def test_csv_has_a_row_a_test():
     printed = run("compare", "II", "I", *MAGAZINE_FILES, "--format", "csv").stdout
     assert [row["method"] for row in csv.DictReader(io.StringIO(printed))] == [

@@ -145,7 +145,8 @@ def test_one_product_has_no_pairs(tmp_path):
     [
         ([1.8, 2.0, 2.3], None),
         # A seeded simulation of 20 equal products at 3.5 over 36 months gives 57%.
-        ([3.5] * 20, "among 20 equal products is 57."),
+        ([3.5] * 20, "among 20 equal products there is 57."),
+        ([0.0] * 50 + [30.0] * 2, "index of 30.0"),
         ([0.0] * 3, "misses real differences"),
         ([-1000.0, 2.0, 1000.0], "above 99.9%"),
     ],
