@@ -48,6 +48,10 @@ def seasonal(random, count):
     return normal(random, count) + size * wave
 
 
+def short(random, count):
+    return random.normal(size=(count, 6))
+
+
 SCENARIOS = {
     "Independent normal months": normal,
     "Correlation 0.3": partial(correlated, low=0.3, high=0.3),
@@ -56,6 +60,10 @@ SCENARIOS = {
     "t(5) noise": heavy_tailed,
     "Unequal trends": trending,
     "Unequal seasons": seasonal,
+}
+HARDER_SCENARIOS = {
+    "Correlation 0.8": partial(correlated, low=0.8, high=0.8),
+    "Six months of history": short,
 }
 
 
@@ -96,19 +104,22 @@ def _true_findings(review):
 
 def main(catalogs):
     sizes, indices = (3, 20, 200), (0, 2, 3.5, 6)
+    untidy_columns = ((20, PLAIN), (20, {}), (3, {}), (200, {}))
     with ProcessPoolExecutor() as pool:
 
-        def both_rates(noise, products, index, seed):
-            start = partial(pool.submit, false_claim_rate, noise, products, index, catalogs, seed)
-            return start(**PLAIN), start()
+        def rate(noise, products, index, seed, settings):
+            return pool.submit(false_claim_rate, noise, products, index, catalogs, seed, **settings)
 
         clean = {
-            size: [both_rates(normal, size, index, [size, at]) for at, index in enumerate(indices)]
+            size: [
+                [rate(normal, size, index, [size, at], settings) for settings in (PLAIN, {})]
+                for at, index in enumerate(indices)
+            ]
             for size in sizes
         }
         untidy = {
-            name: both_rates(noise, 20, 2, seed)
-            for seed, (name, noise) in enumerate(SCENARIOS.items())
+            name: [rate(noise, size, 2, seed, settings) for size, settings in untidy_columns]
+            for seed, (name, noise) in enumerate((SCENARIOS | HARDER_SCENARIOS).items())
         }
         kept = pool.submit(share_of_findings_kept, catalogs, 0)
 
@@ -120,11 +131,12 @@ def main(catalogs):
             texts = (f"{plain.result():.1%} / {default.result():.1%}" for plain, default in cells)
             print(f"| {size} |", " | ".join(texts), "|")
         print("\nEach cell: plain test / default settings.\n")
-        print("| Demand | Plain test | Default settings |\n| --- | ---: | ---: |")
-        for name, (plain, default) in untidy.items():
-            print(f"| {name} | {plain.result():.1%} | {default.result():.1%} |")
+        print("| Demand | Plain test, 20 products | Defaults, 20 | Defaults, 3 | Defaults, 200 |")
+        print("| --- | ---: | ---: | ---: | ---: |")
+        for name, cells in untidy.items():
+            print(f"| {name} |", " | ".join(f"{cell.result():.1%}" for cell in cells), "|")
         print(f"\nTrue findings kept on clean data: {kept.result():.1%}")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 4000)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 2000)
