@@ -69,7 +69,7 @@ def _mark(row: Row) -> str:
     return " !" if row["warnings"] else ""
 
 
-def _is_far_above_demand(row: Row) -> bool:
+def _is_above_demand(row: Row) -> bool:
     return bool(row["capacity_index"] < -1 and row["order_quantity"] is not None)
 
 
@@ -82,9 +82,9 @@ def _notes(record: ReviewRecord, shown: list[Row]) -> list[str]:
             f"These are {len(shown)} of {ranked:,} products, from the top and the bottom. "
             "ranking.csv has them all."
         )
-    if any(_is_far_above_demand(row) for row in shown):
+    if any(_is_above_demand(row) for row in shown):
         notes.append(
-            "Some orders are far above demand, as their target is out of reach. "
+            "Some orders lie above demand, as their target is hard to reach. "
             "The report also gives the order that earns most on average."
         )
     if "!" in marks:

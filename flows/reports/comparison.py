@@ -10,6 +10,8 @@ from . import phrases
 from .note import Table
 from .pages import render, save
 
+_TEST_NAMES = {"calibrated": "Calibrated test", "paper": "Paper's test"}
+
 
 def write_comparison_report(comparison: Comparison, path: str | os.PathLike[str]) -> Path:
     """Write a comparison, with its power curves, as one self-contained page."""
@@ -53,7 +55,7 @@ def _products_table(products: tuple[ProductEstimate, ...], labels: dict[str, str
             "Typical monthly swing": phrases.amount(each.sd_demand),
             "Months of demand": f"{each.months:,}",
             "Demand model": each.model,
-            "Index": f"{each.capacity_index:.3f}",
+            "Index, on its own costs": f"{each.capacity_index:.3f}",
         }
         for each in products
     ]
@@ -66,7 +68,7 @@ def _test_tables(comparison: Comparison, labels: dict[str, str]) -> list[Table]:
         _side_by_side(
             f"Does {labels[pair[0].challenger]} beat {labels[pair[0].defender]}{beyond}?",
             [
-                f"{test.method.title()} test"
+                _TEST_NAMES[test.method]
                 + (", which decides" if test.method == comparison.method else "")
                 for test in pair
             ],

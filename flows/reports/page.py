@@ -75,6 +75,7 @@ def _page_of(database: Database, wanted: pa.Table, context: dict[str, Any]) -> b
         "report.html",
         **context,
         products={product["product_id"]: product for product in products},
+        is_cut=len(products) < review["ranked_count"],
         is_grouped=any(product["peer_group"] is not None for product in products),
         standing=standing,
         data=page_data(database, review, details, products),

@@ -140,6 +140,7 @@ def test_comparison_page_draws_the_power_curves(visit, magazines, tmp_path, pair
             zip(curve.more_months, curve.power, strict=True)
         )
     assert len(result.power_curves) == 2
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
     assert f"{result.paper.critical_value:.4f}" in page.inner_text("main")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 

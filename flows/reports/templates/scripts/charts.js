@@ -29,6 +29,16 @@ Chart.register({
   },
 });
 
+// A chart is a bitmap: drawn for the screen and shrunk onto paper, its labels would be too small.
+const PAPER_WIDTH = 700;
+window.addEventListener("beforeprint", () => {
+  const scale = Math.min(PAPER_WIDTH / document.querySelector("main").clientWidth, 1);
+  for (const chart of Object.values(Chart.instances)) chart.resize(chart.width * scale, chart.height);
+});
+window.addEventListener("afterprint", () => {
+  for (const chart of Object.values(Chart.instances)) chart.resize();
+});
+
 function draw(id, config) {
   Chart.getChart(id)?.destroy();
   return new Chart(byId(id), config);

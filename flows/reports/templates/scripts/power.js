@@ -4,7 +4,7 @@ const { curves, wanted } = JSON.parse(byId("data").textContent);
 const lastMonth = Math.max(...curves.map((each) => each.more_months.at(-1)));
 const METHODS = {
   calibrated: ["Calibrated test", "link", {}],
-  paper: ["Paper's test (dashed)", "watch", DASHED],
+  paper: ["Paper's test", "watch", DASHED],
 };
 
 draw("power", {

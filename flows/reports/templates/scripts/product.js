@@ -26,8 +26,9 @@ function showProduct(product) {
   byId("product-advice").replaceChildren(badge(product.advice));
   byId("product-identity").textContent = identity(product);
   byId("product-reason").textContent = product.reason;
+  const warning = product.warnings ? [element("strong", {}, "Warning. "), product.warnings] : [];
+  byId("product-warnings").replaceChildren(...warning);
   byId("product-warnings").hidden = !product.warnings;
-  byId("product-warnings").replaceChildren(element("strong", {}, "Warning. "), product.warnings);
   byId("product-figures").replaceChildren(
     ...figuresOf(product).map(([label, value, detail]) =>
       element(
