@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..months import month_number
+from ..sources.arrow import from_numpy, to_ints
 from .phrases import clipped, in_page_terms
 from .selection import Database, Row, select
 
@@ -37,11 +38,9 @@ def page_data(database: Database, review: Row, details: pa.Table, products: list
 def _paper_wins(database: Database, details: pa.Table) -> str:
     """A bit for each ordered pair. The calibrated test needs none: its margins decide a pair."""
     count = details.num_rows
-    places = pa.Array.from_buffers(
-        pa.int64(), count, [None, pa.py_buffer(np.arange(count, dtype=np.int64))]
-    )
+    places = from_numpy(np.arange(count))
     database.register("shown", details.select(["product_id"]).append_column("place", places))
     wins = np.zeros((count, count), dtype=bool)
     for batch in select(database, "paper_wins").to_batches():
-        wins[np.from_dlpack(batch["winner"]), np.from_dlpack(batch["loser"])] = True
+        wins[to_ints(batch["winner"]), to_ints(batch["loser"])] = True
     return base64.b64encode(np.packbits(wins, bitorder="little").tobytes()).decode()
