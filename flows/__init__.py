@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .pairs.compare import compare
     from .pairs.planning import critical_value, power, sample_size
     from .reports import write_reports
+    from .serving.api import serve
     from .sources.api import check
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "power",
     "review",
     "sample_size",
+    "serve",
     "write_reports",
 ]
 
@@ -32,6 +34,7 @@ _MODULE_OF = {
     "backtest": ".backtesting",
     "introduce": ".introductions.api",
     "check": ".sources.api",
+    "serve": ".serving.api",
     "compare": ".pairs.compare",
     "critical_value": ".pairs.planning",
     "power": ".pairs.planning",

@@ -12,6 +12,7 @@ from ..examples import MAGAZINES_CATALOG, MAGAZINES_DEMAND, MAGAZINES_NOTE
 from ..settings import Settings
 from ..settings.layers import SETTINGS_FILE
 from ..settings.option import Option, options_of
+from ..settings.serving import ServingSettings
 from .output import print_sentence
 
 _SAMPLES = {"demand": MAGAZINES_DEMAND, "catalog": MAGAZINES_CATALOG}
@@ -40,6 +41,8 @@ def init(folder: Path) -> None:
             shutil.copyfile(sample, path)
             print_sentence(f"Wrote the sample {path}.")
     entries = [_entry(name, declared) for name, declared in options_of(Settings).items()]
+    entries.append("# The rest are for `shelfrank serve` alone.")
+    entries += [_entry(name, declared) for name, declared in options_of(ServingSettings).items()]
     settings_file.write_text("\n\n".join([_HEADING, *entries]) + "\n", encoding="utf-8")
     print_sentence(f"Wrote {settings_file}.")
     print_sentence(f"About the samples: {MAGAZINES_NOTE}")

@@ -21,6 +21,7 @@ from .output import printable
 from .planning import critical_value, power, sample_size
 from .report import report
 from .review import review
+from .serve import serve
 from .sql import sql
 from .store import store_commands
 
@@ -78,6 +79,7 @@ for _command in (
     lookup,
     sql,
     report,
+    serve,
     store_commands,
 ):
     main.add_command(_command)

@@ -18,21 +18,25 @@ format_option = click.option(
     show_default=True,
     help="How to print the result.",
 )
+_config_option = click.option(
+    "--config", metavar="FILE", help="Settings file.  [default: shelfrank.toml, if there]"
+)
 
 
-def settings_options(*names: str, without: tuple[str, ...] = ()) -> Callable[[_Command], _Command]:
+def settings_options(
+    *names: str, without: tuple[str, ...] = (), of: type = Settings
+) -> Callable[[_Command], _Command]:
     """Add --config and an option for each named setting, or for all of them.
 
     The command takes them as `**options` and passes them to `load_settings`. An option that
     was not given arrives as None, so that a variable or the file can supply it.
     """
-    declared = options_of(Settings)
+    declared = options_of(of)
     wanted = [name for name in names or declared if name not in without]
 
     def add_options(command: _Command) -> _Command:
-        command = click.option(
-            "--config", metavar="FILE", help="Settings file.  [default: shelfrank.toml, if there]"
-        )(command)
+        if of is Settings:
+            command = _config_option(command)
         for name in reversed(wanted):
             command = _click_option(name, declared[name])(command)
         return command

@@ -1,1 +1,1 @@
-"""Unattended runs."""
+"""Running unattended: the schedule, the new-product trigger and the flows that they start."""

@@ -3,13 +3,14 @@
 import difflib
 import os
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from .option import options_of
 from .review import Settings
+from .serving import ServingSettings
 
 SETTINGS_FILE = "shelfrank.toml"
 
@@ -20,35 +21,35 @@ def load_settings(config: str | os.PathLike[str] | None = None, **given: Any) ->
 
 
 def chosen_values(
-    config: str | os.PathLike[str] | None, given: Mapping[str, Any]
+    config: str | os.PathLike[str] | None, given: Mapping[str, Any], of: type = Settings
 ) -> dict[str, Any]:
     """Only the settings that the user chose somewhere. None in `given` is no choice."""
-    _refuse_unknown(given, "The call")
+    _refuse_unknown(given, options_of(of), "The call")
     chosen = {name: value for name, value in given.items() if value is not None}
-    return _from_file(config) | _from_variables() | chosen
+    return _from_file(config, of) | _from_variables(of) | chosen
 
 
 def variable_of(name: str) -> str:
     return f"SHELFRANK_{name.upper()}"
 
 
-def _from_variables() -> dict[str, Any]:
+def _from_variables(of: type) -> dict[str, Any]:
     return {
         name: declared.read(value, f"The variable {variable_of(name)}")
-        for name, declared in options_of(Settings).items()
+        for name, declared in options_of(of).items()
         if (value := os.environ.get(variable_of(name)))
     }
 
 
-def _from_file(config: str | os.PathLike[str] | None) -> dict[str, Any]:
+def _from_file(config: str | os.PathLike[str] | None, of: type) -> dict[str, Any]:
     named = config or os.environ.get(variable_of("config"))
     path = Path(named or SETTINGS_FILE)
     if not named and not path.exists():
         return {}
     written = _read_toml(path)
-    _refuse_unknown(written, str(path))
+    _refuse_unknown(written, options_of(Settings) | options_of(ServingSettings), str(path))
     values = {}
-    for name, declared in options_of(Settings).items():
+    for name, declared in options_of(of).items():
         if name in written:
             value = declared.read(written[name], f"{name} in {path}")
             values[name] = _beside(path, value) if declared.is_location else value
@@ -78,8 +79,7 @@ def _beside(settings_file: Path, location: str) -> str:
     return str(settings_file.parent / Path(location).expanduser())
 
 
-def _refuse_unknown(names: Iterable[str], place: str) -> None:
-    known = options_of(Settings)
+def _refuse_unknown(names: Iterable[str], known: Collection[str], place: str) -> None:
     for name in names:
         if name not in known:
             near = difflib.get_close_matches(name, known, n=1)

@@ -74,7 +74,7 @@ def test_a_connection_in_the_same_process_hides_nothing(store, read_only):
 
 @pytest.mark.parametrize("is_killed", [True, False])
 @pytest.mark.parametrize("is_saved", [True, False])
-def test_an_analysts_changes_are_kept_but_never_carried_over(store, is_killed, is_saved, caplog):
+def test_an_analysts_changes_are_kept_but_never_carried_over(store, is_killed, is_saved):
     with analyst(store, is_killed=is_killed) as ask:
         ask("create table notes as select 'mine' as note")
         ask("delete from ranking_history")

@@ -1,0 +1,22 @@
+"""`shelfrank serve`."""
+
+from typing import Any
+
+import click
+
+from ..settings.serving import ServingSettings
+from .options import settings_options
+
+
+@click.command()
+@settings_options(of=ServingSettings)
+@settings_options(without=("month", "runner"))
+def serve(config: str | None, **options: Any) -> None:
+    """Review every month and introduce new products, until stopped.
+
+    Uses the configured Prefect server or Prefect Cloud. Without one, it starts a server on
+    127.0.0.1 that keeps its state in the store. Ctrl-C stops everything.
+    """
+    from ..serving.api import serve
+
+    serve(config=config, **options)

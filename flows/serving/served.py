@@ -1,0 +1,157 @@
+"""The three flows that `serve` deploys. A work pool can run them too."""
+
+from .. import prefect_setup  # noqa: F401  # isort: skip
+
+import logging
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from filelock import FileLock
+from prefect import flow, get_run_logger
+from prefect.artifacts import create_markdown_artifact
+from prefect.client.schemas.objects import State
+from prefect.runtime import flow_run
+from prefect.states import Completed, Failed
+
+from ...sql import Store, StoreError
+from ..cli.output import printable
+from ..errors import InputError, MonthNotArrivedError, NothingToRankError, SourceUnavailableError
+from ..grid_flow import build_noncentrality_grid, build_paper_grid
+from ..introductions.api import run_introduction
+from ..introductions.report import summary
+from ..months import month_label
+from ..pipeline import review_month
+from ..prefect_runner import PrefectRunner
+from ..progress import log
+from ..reports import write_reports
+from ..reports.artifact import ranking_markdown
+from ..runner import Runner
+from ..settings import Settings
+from ..shards import spread_over
+from ..steps.pull import Request, pull
+from ..wording import counted, listed
+from .environment import SERVED_SETTINGS, served_settings, state_folder
+from .schedule import month_just_ended, months_reviewed, months_to_review
+
+# Does the flow's work and says what came of it.
+Work = Callable[[Settings, Runner], str]
+
+
+@flow(name="monthly-review", persist_result=False)
+def monthly_review(month: str | None = None, again: bool = False) -> State[Any]:
+    """Review a month (YYYY-MM), by default the one just ended, after any that were missed.
+
+    A month that has its review is left alone, unless `again` is true.
+    """
+    timezone = served_settings()[1].timezone
+    due = month or month_just_ended(flow_run.scheduled_start_time, timezone)
+    return _outcome(
+        lambda settings, run: _review_until(replace(settings, month=due), timezone, again, run)
+    )
+
+
+@flow(name="introduce-products", persist_result=False)
+def introduce_products(product_ids: list[str | int] | str | int | None = None) -> State[Any]:
+    """Test new products against the incumbents of their groups."""
+
+    def introduce(settings: Settings, run: Runner) -> str:
+        if product_ids in (None, "", []):
+            raise InputError('No product is named. Send the payload {"product_ids": ["ID"]}.')
+        ids = list(map(str, product_ids if isinstance(product_ids, list) else [product_ids]))
+        return summary(run_introduction(ids, Request(settings), run, skip_unknown=True).to_pylist())
+
+    return _outcome(introduce)
+
+
+@flow(name="build-grids", persist_result=False)
+def build_grids() -> State[Any]:
+    """Compute the grid that the reviews' method takes its critical values from."""
+
+    def build(settings: Settings, run: Runner) -> str:
+        store = Store(settings.store)
+        if settings.method != "paper":
+            return f"Wrote {build_noncentrality_grid(store.lookup_folder, run)}."
+        counts = build_paper_grid(settings, store.lookup_folder, run)
+        store.refresh()
+        return f"Computed {counted(counts.computed, 'critical value')}."
+
+    return _outcome(build)
+
+
+def _review_until(settings: Settings, timezone: str, again: bool, run: Runner) -> str:
+    store, due, published = Store(settings.store), str(settings.month), []
+    # Runs take turns, so that of any number for one month only the first has work to do.
+    with FileLock(state_folder(store) / "review.lock"):
+        reviewed = months_reviewed(store, timezone)
+        if due in reviewed and not again:
+            if not (store.reports_folder(due) / "report.html").exists():  # that run was killed
+                run.step("report", write_reports, store, store.review(due))
+            return f"{due} is already reviewed."
+        inputs = run.step("pull", pull, Request(settings))
+        for month in months_to_review(reviewed, due):
+            if month > (arrived := month_label(inputs.panel.last_month)):
+                raise MonthNotArrivedError(
+                    f"The demand of {month} has not arrived: the last complete month is {arrived}."
+                )
+            try:
+                record = review_month(inputs, replace(settings, month=month), store, run)
+            except NothingToRankError:
+                if month == due:
+                    raise
+                log.warning("Left out %s: no product could be ranked.", month)
+            else:
+                published.append(month)
+    create_markdown_artifact(
+        ranking_markdown(record), key="shelfrank-ranking", description=f"Review of {due}"
+    )
+    return f"Reviewed {listed(published)}. The report is in {store.reports_folder(due)}."
+
+
+def _outcome(work: Work) -> State[Any]:
+    """A state whose message is the result, or else the cause and the fix."""
+    with _notices_to_prefect():
+        try:
+            settings, _ = served_settings()
+            with spread_over(settings.dask) as spread:
+                message = work(settings, PrefectRunner(spread))
+        except (InputError, StoreError, SourceUnavailableError, OSError) as error:
+            log.error("Failed. %s", error)
+            return Failed(message=str(error))
+        except Exception as error:
+            log.error("Failed with %r. The run's log in Prefect has the traceback.", error)
+            raise
+        log.info("%s", message)
+        return Completed(message=message)
+
+
+class _Notices(logging.Handler):
+    """Shows each notice in Prefect's log of the run, and on the console of `serve`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._run_log, self._flow_name = get_run_logger(), flow_run.flow_name
+
+    def emit(self, record: logging.LogRecord) -> None:
+        message = printable(record.getMessage(), keep_lines=True)
+        self._run_log.log(record.levelno, message)
+        if SERVED_SETTINGS in os.environ:  # a worker prints the run's log itself
+            print(
+                time.strftime("%Y-%m-%d %H:%M:%S"), f"{self._flow_name}: {message}", file=sys.stderr
+            )
+
+
+@contextmanager
+def _notices_to_prefect() -> Iterator[None]:
+    handlers, propagates, level = log.handlers, log.propagate, log.level
+    log.handlers, log.propagate = [_Notices()], False
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.handlers, log.propagate = handlers, propagates
+        log.setLevel(level)

@@ -1,0 +1,57 @@
+"""Which months are due, and the settings that say when."""
+
+from datetime import datetime
+
+import pytest
+
+from shelfrank.flows import InputError
+from shelfrank.flows.serving.schedule import last_month_due, month_just_ended, months_to_review
+from shelfrank.flows.settings.serving import ServingSettings
+
+
+@pytest.mark.parametrize(
+    ("moment", "zone", "month"),
+    [
+        ("2025-01-01T06:00Z", "UTC", "2024-12"),
+        ("2024-12-31T17:00Z", "Pacific/Auckland", "2024-12"),
+        ("2025-01-01T06:00Z", "America/Los_Angeles", "2024-11"),
+    ],
+)
+def test_a_month_ends_in_the_schedules_time_zone(moment, zone, month):
+    assert month_just_ended(datetime.fromisoformat(moment), zone) == month
+
+
+@pytest.mark.parametrize(
+    ("now", "cron", "zone", "month"),
+    [
+        ("2025-03-01T05:59Z", "0 6 1 * *", "UTC", "2025-01"),
+        ("2025-03-01T06:00Z", "0 6 1 * *", "UTC", "2025-02"),
+        ("2025-03-01T05:30Z", "0 6 1 * *", "Europe/Oslo", "2025-02"),
+        ("2025-03-04T12:00Z", "0 6 5 * *", "UTC", "2025-01"),
+    ],
+)
+def test_a_month_is_not_due_before_its_run(now, cron, zone, month):
+    serving = ServingSettings(cron=cron, timezone=zone)
+    assert last_month_due(datetime.fromisoformat(now), serving) == month
+
+
+@pytest.mark.parametrize(
+    ("reviewed", "months"),
+    [
+        ([], ["2025-01"]),
+        (["2024-12"], ["2025-01"]),
+        (["2024-06", "2024-10"], ["2024-11", "2024-12", "2025-01"]),
+        (["2024-12", "2025-02"], ["2025-01"]),
+    ],
+)
+def test_missed_months_come_before_the_one_due(reviewed, months):
+    assert months_to_review(reviewed, "2025-01") == months
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("cron", "monthly"), ("cron", "0 6 30 2 *"), ("timezone", "Oslo"), ("port", "70000")],
+)
+def test_a_bad_setting_is_named(name, value):
+    with pytest.raises(InputError, match=f"--{name} is"):
+        ServingSettings(**{name: value})
