@@ -55,6 +55,12 @@ def take(array: pa.Array, positions: NDArray[Any]) -> pa.Array:
     return array.take(from_numpy(positions))
 
 
+def looked_up(values: NDArray[Any], codes: NDArray[np.int32]) -> NDArray[Any]:
+    """`values[codes]` for numbers, read-only. NumPy would first copy the codes to 64 bits."""
+    found = pc.take(from_numpy(values), from_numpy(codes.ravel()))
+    return _filled(found, values.dtype.type, 0).reshape(codes.shape)
+
+
 def matches(texts: pa.Array, pattern: str) -> Bools:
     """Which texts match the RE2 pattern from end to end, in any letter case."""
     return to_flags(pc.match_substring_regex(texts, f"(?i)^(?:{pattern})$"))

@@ -49,8 +49,8 @@ def as_months(entries: Entries, cadence: Cadence, by_end: bool, findings: Findin
     """Days or weeks as entries for the months that they cover in full."""
     days = entries.distinct_days()
     _notice_pauses(entries.place, days, cadence, findings)
-    entries = entries.where(~np.isnan(entries.quantity))
     if cadence == DAILY:
+        entries = entries.where(~np.isnan(entries.quantity))  # often a day on which it was shut
         start, end = int(days[0]), int(days[-1])
         first, last = _months_traded(days)
     else:

@@ -11,8 +11,8 @@ from ...core.arrays import Bools
 from ..errors import InputError
 from ..settings.inputs import InputSettings
 from ..wording import counted
-from . import ids
 from . import vocabulary as words
+from .arrow import looked_up
 from .cells import Cells, load_cells
 from .dates import NO_DAY, Dates, read_dates
 from .decimal_mark import decimal_mark
@@ -86,8 +86,8 @@ class _Reading:
         self.is_unreadable = numbers.is_unreadable.reshape(cells.shape)
         self.is_unknown = numbers.is_unknown.reshape(cells.shape)
         self.has_number = ~np.isnan(self.quantity)
-        self.day = dates.day[cells.date.codes]
-        self.has_id = self._spread(~ids.is_blank(cells.product)[cells.product.codes])
+        self.day = looked_up(dates.day, cells.date.codes)
+        self.has_id = self._spread(~cells.product.equals(""))
         self.has_date = self._spread(self.day != NO_DAY)
 
     def entries(self, recoding: Codes | None) -> Entries:
@@ -108,7 +108,8 @@ class _Reading:
         if (is_unknown := is_entry & ~self.has_number).any():
             self.findings.notice(
                 f"{self.place}: {counted(int(is_unknown.sum()), 'quantity', 'quantities')} blank "
-                f"or n/a ({self._rows(np.logical_or.reduce(is_unknown))}), taken as unknown, not as 0."
+                f"or n/a ({self._rows(np.logical_or.reduce(is_unknown))}). Such a month or week is "
+                "left out for its product; such a day adds nothing."
             )
         product = cells.product.codes if recoding is None else recoding[cells.product.codes]
         return Entries(

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.arrays import Bools, Floats
+from .arrow import looked_up
 
 Codes = NDArray[np.int32]
 
@@ -61,7 +62,7 @@ def months_of(days: NDArray[Any]) -> Codes:
     """Month numbers as in flows.months. A table is much faster than NumPy's calendar."""
     first = days.min()
     calendar = np.arange(first, days.max() + 1).astype("datetime64[D]").astype("datetime64[M]")
-    return np.asarray((calendar.astype(np.int32) + _MONTH_ZERO)[days - first], dtype=np.int32)
+    return looked_up(calendar.astype(np.int32) + _MONTH_ZERO, days - first)
 
 
 def first_days(months: Any) -> Codes:

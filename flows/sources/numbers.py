@@ -35,10 +35,11 @@ class Numbers:
 class Spellings:
     """Distinct texts, and the number that each is under either decimal mark."""
 
-    def __init__(self, texts: pa.Array) -> None:
+    def __init__(self, texts: pa.Array, stored_wholes: Floats | None = None) -> None:
         self.texts = texts
+        self.stored_wholes = np.empty(0) if stored_wholes is None else stored_wholes
         bare = _without_ornaments(texts)
-        self.is_blank = matches(bare, "") & ~matches(texts, r".*\p{L}.*")
+        self.is_blank = matches(bare, "") & ~matches(texts, r".*[a-z].*")
         self.is_unknown = matches(bare, _UNKNOWN)
         is_dash = matches(bare, r"-{1,2}")  # the accountant's zero
         sign = np.where(matches(bare, r"-.+|.+-|\(.+\)"), -1.0, 1.0)
@@ -56,8 +57,9 @@ class Spellings:
 
     @cached_property
     def wholes(self) -> Floats:
-        """The numbers written with digits alone, other than 0."""
-        return self.under["."][matches(self.texts, r"\s*0*[1-9]\d*\s*")]
+        """The numbers written with digits alone or stored as whole numbers, other than 0."""
+        written = self.under["."][matches(self.texts, r"\s*0*[1-9]\d*\s*")]
+        return np.concatenate([written, self.stored_wholes])
 
     @cached_property
     def evident_mark(self) -> str | None:
@@ -68,8 +70,8 @@ class Spellings:
             return None
         # One mistyped 1,23 must not turn 950, 1,100 and 1,234 into fractions.
         doubted = self.under[mark][self.is_ambiguous]
-        is_typo = doubted.size > 3 * proofs[mark] and look_like_thousands(doubted, self.wholes)
-        return None if is_typo else mark
+        is_rare = proofs[mark] <= min(2, doubted.size / 4)
+        return None if is_rare and look_like_thousands(doubted, self.wholes) else mark
 
 
 class NumberColumn:
@@ -87,7 +89,8 @@ class NumberColumn:
             self._values = column.numbers()
             is_typed = np.isnan(self._values)
             typed = Coded.of(column.text().filter(from_numpy(is_typed)))
-            self._codes, self.spellings = typed.codes, Spellings(typed.texts)
+            wholes = self._values[(self._values > 0) & (self._values == np.floor(self._values))]
+            self._codes, self.spellings = typed.codes, Spellings(typed.texts, wholes)
 
     def read(self, mark: str) -> Numbers:
         value = self._values
@@ -132,7 +135,8 @@ def look_like_thousands(fractions: Floats, wholes: Floats) -> bool:
 def pooled(columns: Sequence[Spellings]) -> Spellings:
     if len(columns) == 1:
         return columns[0]
-    return Spellings(pa.concat_arrays([column.texts for column in columns]).unique())
+    texts = pa.concat_arrays([column.texts for column in columns]).unique()
+    return Spellings(texts, np.concatenate([column.stored_wholes for column in columns]))
 
 
 def _read_simple(cells: pa.ChunkedArray) -> tuple[Floats, Spellings] | None:

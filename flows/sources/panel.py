@@ -13,7 +13,7 @@ from ..months import month_label
 from ..settings.inputs import InputSettings
 from ..wording import counted, listed
 from . import ids, limits
-from .arrow import take
+from .arrow import looked_up, take
 from .cadence import MONTHLY, as_months, cadence_of, refuse_quarters
 from .demand import Demand
 from .entries import Codes, Entries, months_of
@@ -51,11 +51,12 @@ def build_panel(
     month = months_of(entries.day)
     first, has_rows = _months_with_rows(entries, month, findings)
     limits.PRODUCT_MONTHS.enforce(len(catalog_ids) * has_rows.size, "The demand")
-    row = _catalog_rows(demand.ids, entries, catalog_ids, findings)[entries.product]
+    rows = _catalog_rows(demand.ids, entries, catalog_ids, findings)
+    row = looked_up(rows.astype(np.int32), entries.product)
     is_kept = (row >= 0) & (month >= first) & (month < first + has_rows.size)
-    cell = row
-    cell *= has_rows.size
-    cell += month - first
+    cell = np.multiply(row, has_rows.size, dtype=np.int64)
+    cell += month
+    cell -= first
     entries, cell = entries.where(is_kept), cell if is_kept.all() else cell[is_kept]
     shape = len(catalog_ids), has_rows.size
     size = shape[0] * shape[1]

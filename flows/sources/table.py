@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ...core.arrays import Bools, Floats
-from .arrow import from_texts, matches, take, text_scalar, to_codes, to_flags, to_floats
+from .arrow import from_texts, looked_up, matches, take, text_scalar, to_codes, to_flags, to_floats
 
 TOP_ROWS = 100
 
@@ -42,7 +42,7 @@ class Coded:
         if texts.equals(self.texts):
             return self
         merged = Coded.of(texts)
-        return Coded(merged.texts, merged.codes[self.codes])
+        return Coded(merged.texts, looked_up(merged.codes, self.codes))
 
     def equals(self, text: str) -> Bools:
         return self._cells(to_flags(pc.equal(self.texts, text_scalar(text))))
@@ -118,7 +118,7 @@ class Column:
         else:
             return Column.of_values(cells.to_pylist()).coded()
         merged = Coded.of(texts)
-        return Coded(merged.texts, merged.codes[to_codes(distinct.indices)])
+        return Coded(merged.texts, looked_up(merged.codes, to_codes(distinct.indices)))
 
     def text(self) -> pa.ChunkedArray:
         if pa.types.is_string(self.cells.type):

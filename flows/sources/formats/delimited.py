@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -80,8 +81,11 @@ def delimited_table(
 def _sniffed(lines: list[bytes]) -> str:
     """The delimiter that cuts the most lines into equally many cells."""
 
+    head = [line.decode(errors="replace")[:100_000] for line in lines[:TOP_ROWS]]
+
+    @cache
     def agreement(delimiter: str) -> tuple[int, int]:
-        texts = (line.decode(errors="replace")[:100_000] for line in lines[:TOP_ROWS])
+        texts = (text for text in head if delimiter in text)
         rows = (
             next(csv.reader([text], delimiter=delimiter, skipinitialspace=True)) for text in texts
         )
@@ -110,6 +114,7 @@ class _Text:
     def columns(self, start: int, row_number: int, width: int) -> list[Column]:
         end = self._end_of_rows(start)
         columns = None if self.is_padded else self._regular(start, end, width)
+        may_be_long = columns is None or self._has_long_line()
         if columns is None:
             columns = columns_of(self._batches(start, row_number, width), range(width))
         elif end < len(self.data):
@@ -117,9 +122,14 @@ class _Text:
             pairs = zip(columns, columns_of(footer, range(width)), strict=True)
             columns = [Column.stacked(pair) for pair in pairs]
         self.data = b""  # a large file's text would otherwise stay until all is summed
-        for column in columns:
+        for column in columns if may_be_long else ():
             self._enforce_cell_length(column, row_number)
         return columns
+
+    def _has_long_line(self) -> bool:
+        step = limits.CELL_LENGTH.most // 2
+        starts = range(0, len(self.data) - step, step)
+        return any(self.data.find(b"\n", start, start + step) < 0 for start in starts)
 
     def _end_of_rows(self, start: int) -> int:
         """Where the lines without a delimiter begin, such as '(60 rows)'."""
