@@ -7,8 +7,10 @@ import numpy as np
 from ...core.arrays import Bools, Ints
 from ..errors import InputError, MonthNotArrivedError
 from ..months import month_label
+from ..wording import counted
 from .entries import Codes, Entries, day_label, first_days, months_of
 from .findings import Findings
+from .launches import first_full_months
 
 _LONG_PAUSE_DAYS = 10
 
@@ -50,20 +52,24 @@ def as_months(entries: Entries, cadence: Cadence, by_end: bool, findings: Findin
     days = entries.distinct_days()
     _notice_pauses(entries.place, days, cadence, findings)
     if cadence == DAILY:
-        entries = entries.where(~np.isnan(entries.quantity))  # often a day on which it was shut
+        # A blank is often a day on which the shop was shut.
+        entries = entries.where(~np.isnan(entries.quantity))
         start, end = int(days[0]), int(days[-1])
         first, last = _months_traded(days)
+        launched = first_full_months(entries, are_days=True)
     else:
         shift = cadence.days - 1 if by_end and "week" not in entries.lengths else 0
         start, end = int(days[0]) - shift, int(days[-1]) - shift + cadence.days - 1
         before, after = months_of(np.array([start - 1, end + 1])).tolist()
         first, last = before + 1, after - 1
-        entries = _spread(replace(entries, day=entries.day - np.int32(shift)), cadence.days)
+        entries = replace(entries, day=entries.day - np.int32(shift))
+        launched = first_full_months(entries, are_days=False)
+        entries = _spread(entries, cadence.days)
         findings.notice(
             f"{entries.place}: {cadence.name} rows were spread over the months by days, each "
             f"{'ending' if shift else 'starting'} on its date. --week-date changes that."
         )
-    if first > last or entries.day.size == 0:
+    if first > last:
         raise MonthNotArrivedError(
             f"{entries.place} runs from {day_label(start)} to {day_label(end)}, which is too "
             "short: it holds no complete month. Export a longer history."
@@ -74,8 +80,19 @@ def as_months(entries: Entries, cadence: Cadence, by_end: bool, findings: Findin
                 f"{month_label(month)} is incomplete and was left out: the demand {verb} on "
                 f"{day_label(day)}."
             )
+    if late := int(np.count_nonzero((launched > first) & (launched <= last + 1))):
+        findings.notice(
+            f"{counted(late, 'product')} began to sell mid-month; that month was left out for "
+            f"{'it' if late == 1 else 'each'}."
+        )
     months = months_of(entries.day)
-    entries = entries.where((months >= first) & (months <= last))
+    entries = entries.where(
+        (months >= np.maximum(launched, first)[entries.product]) & (months <= last)
+    )
+    if entries.day.size == 0:
+        raise MonthNotArrivedError(
+            f"{entries.place} has no quantity in a complete month. Export a longer history."
+        )
     return replace(entries, lengths=frozenset({"month"}))
 
 
@@ -126,7 +143,7 @@ def _months_traded(days: Codes) -> tuple[int, int]:
         is_due &= ~_is_usually_shut(cycle, has_rows, is_inside)
     # One day may be a holiday. A shop with few sales has longer lulls as a matter of course.
     lulls = np.diff(np.cumsum(is_due & ~has_rows)[has_rows])
-    allowance = max(1.0, float(np.quantile(lulls, 0.95))) if lulls.size >= 20 else 1.0
+    allowance = max(1.0, float(np.quantile(lulls, 0.95))) if lulls.size >= 3 else 1.0
     missed_before = (is_due & (calendar < days[0])).sum()
     missed_after = (is_due & (calendar > days[-1])).sum()
     return first + int(missed_before > allowance), last - int(missed_after > allowance)

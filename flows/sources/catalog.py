@@ -63,7 +63,8 @@ def _load(layout: CatalogLayout, settings: InputSettings, findings: Findings) ->
     beside = [column.spellings for column in cells.values()]
     numbers = {
         name: column.read(
-            decimal_mark(column.spellings, table, settings.decimal, findings, beside=beside)
+            decimal_mark(column.spellings, table, settings.decimal, findings, beside=beside),
+            dash=np.nan,  # a cost of "-" is more likely unknown than nothing
         )
         for name, column in cells.items()
     }

@@ -1,5 +1,6 @@
 """Which of a catalog's columns hold what, and which of its rows are products."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -74,6 +75,11 @@ def describe_layout(layout: CatalogLayout, findings: Findings) -> None:
     sources = {name: header.title(at) for name, at in roles.items()}
     sources["product_id"] = listed([header.title(at) for at in layout.ids], most=5)
     is_tidy = all(header.names[at] == name for name, at in roles.items() if name != "peer_group")
+    # An amount under a name that was not recognised would otherwise count as 0 unnoticed.
+    unused = (key for at, key in enumerate(header.keys) if at not in roles.values())
+    is_tidy &= not any(
+        re.search("cost|price|profit|target|dispos|short|salv", key) for key in unused
+    )
     used = ", ".join(f"{name.replace('_', ' ')} from {title}" for name, title in sources.items())
     findings.understood(header.summary(used, [*layout.ids, *roles.values()]), is_obvious=is_tidy)
 

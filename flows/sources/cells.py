@@ -13,12 +13,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.arrays import Bools
+from ..errors import InputError
 from . import ids
 from . import vocabulary as words
 from .arrow import from_texts, matches, to_flags
 from .date_spellings import bare_month
-from .dates import without_times
-from .findings import Findings, quoted_list
+from .dates import at_local_midnight, without_times
+from .findings import Findings, quoted, quoted_list
 from .layout import Layout
 from .numbers import NumberColumn, Spellings
 from .table import Coded, Column, in_parallel
@@ -37,6 +38,7 @@ class Cells:
     quantity: NumberColumn  # column after column
     stock: NumberColumn | None
     shape: tuple[int, int]
+    is_header: Bools  # for each row: the header again
     is_aside: Bools  # for each row: a total, a heading or a note
     says_total: Bools  # for each row: in a column that is not read
     has_other_columns: bool
@@ -44,13 +46,18 @@ class Cells:
     amounts_beside: list[Spellings]  # of the table's prices and revenues
 
 
-def load_cells(layout: Layout, catalog_ids: pa.Array | None, findings: Findings) -> Cells:
+def load_cells(
+    layout: Layout, catalog_ids: pa.Array | None, date_format: str | None, findings: Findings
+) -> Cells:
     layout = _without_total_columns(layout, catalog_ids, findings)
     header, table = layout.header, layout.header.table
     stock = [] if layout.stock is None else [layout.stock]
     used = [*layout.ids, *layout.dates, *layout.quantities, *stock]
-    findings.understood(header.summary(layout.describe(), used), is_obvious=layout.is_tidy)
-    others = sorted(set(range(len(header.names))) - set(used)) if table.is_laid_out else []
+    unused = sorted(set(range(len(header.names))) - set(used))
+    has_other_columns = any(header.names[at] for at in unused)
+    is_tidy = layout.is_tidy and not has_other_columns
+    findings.understood(header.summary(layout.describe(), used), is_obvious=is_tidy)
+    others = unused if table.is_laid_out else []
     columns = header.read(used + others)
     shape = len(layout.quantities), len(columns[used[0]].cells)
     quantity, id_parts, date_parts = in_parallel(
@@ -58,17 +65,20 @@ def load_cells(layout: Layout, catalog_ids: pa.Array | None, findings: Findings)
         lambda: [ids.read_ids(columns[at]) for at in layout.ids],
         lambda: [columns[at].coded() for at in layout.dates],
     )
+    if len(date_parts) == 1 and not date_format:
+        date_parts = [at_local_midnight(date_parts[0], table.place, findings)]
     timeless = [without_times(part) for part in date_parts]
     product = _products(layout, id_parts)
-    is_aside = np.zeros(shape[1], dtype=bool)
-    says_total = np.zeros(shape[1], dtype=bool)
+    is_header, is_aside, says_total = np.zeros((3, shape[1]), dtype=bool)
     if shape[1]:
         for at, part in zip(layout.ids + layout.dates, id_parts + timeless, strict=True):
-            is_aside |= part.equals(header.names[at]) if header.names[at] else False
+            is_header |= part.equals(header.names[at]) if header.names[at] else False
+        is_aside |= is_header
         is_aside[0] |= table.is_laid_out and header.has_units_row(layout.quantities + layout.dates)
         is_aside |= _total_rows(layout, id_parts, timeless, product, catalog_ids)
         for at in others:
             says_total |= to_flags(pc.is_in(columns[at].cells, _TOTAL_SPELLINGS).combine_chunks())
+        _refuse_split_numbers(layout, columns)
     return Cells(
         layout,
         product,
@@ -76,9 +86,10 @@ def load_cells(layout: Layout, catalog_ids: pa.Array | None, findings: Findings)
         quantity,
         NumberColumn(columns[stock[0]]) if stock else None,
         shape,
+        is_header,
         is_aside,
         says_total,
-        has_other_columns=any(header.names[at] for at in set(range(len(header.names))) - set(used)),
+        has_other_columns=has_other_columns,
         has_times=bool(timeless) and len(date_parts[0].texts) > len(timeless[0].texts) + 1,
         amounts_beside=[
             NumberColumn(Column(columns[at].cells.slice(0, 10_000))).spellings
@@ -86,6 +97,22 @@ def load_cells(layout: Layout, catalog_ids: pa.Array | None, findings: Findings)
             if at in others and columns[at].stored_numbers is None
         ],
     )
+
+
+def _refuse_split_numbers(layout: Layout, columns: dict[int, Column]) -> None:
+    """An unquoted 1,234 can hide in the empty column that ends every row of some exports."""
+    header, beside = layout.header, layout.quantities[-1] + 1
+    if layout.is_wide or beside not in columns or header.names[beside]:
+        return
+    spill = columns[beside].coded()
+    is_split = spill.matching(r"\d{1,3}")
+    if header.table.point_is_usual and is_split.any() and spill.equals("").any():
+        row = int(np.argmax(is_split))
+        raise InputError(
+            f"{header.table.place}, row {header.first_row_number + row}: {quoted(spill[row])} "
+            "follows the quantity in a column without a name. Put quotes around numbers that "
+            "hold a comma, or name that column."
+        )
 
 
 def _without_total_columns(
@@ -150,7 +177,9 @@ def _dates(layout: Layout, parts: list[Coded]) -> Coded:
     if not parts:
         return Coded(headers.texts, headers.codes[:, None])
     if len(parts) == 1 and not layout.header_dates:
-        return Coded(parts[0].texts, parts[0].codes[None, :])
+        is_week = layout.header.keys[layout.dates[0]] in words.WEEK.likely
+        date = _respelled(parts[0], _year_and_week) if is_week else parts[0]
+        return Coded(date.texts, date.codes[None, :])
     year, *rest = parts
     year = _respelled(year, _full_year)
     if layout.header_dates:
@@ -171,6 +200,10 @@ def _respelled(cells: Coded, spell: Callable[[str], str]) -> Coded:
 def _full_year(text: str) -> str:
     year = re.sub(r"[.,]0{1,2}$|(?<=^\d)[,.](?=\d{3}$)|年", "", text)
     return f"20{year}" if re.fullmatch(r"\d\d", year) else year
+
+
+def _year_and_week(text: str) -> str:
+    return re.sub(r"^(\d{4})[-/. ]?(\d\d)$|^(\d{4})[-/. ](\d)$", r"\1\3-W\2\4", text)
 
 
 def _week(text: str) -> str:

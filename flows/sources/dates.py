@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 from statistics import median
 
@@ -13,12 +13,17 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..settings.inputs import DATE_ORDERS
+from . import limits
+from .arrow import from_texts
 from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
 from .findings import Findings, quoted
 from .table import Coded
 
 NO_DAY = np.iinfo(np.int32).min
 _UNIX_ZERO = date(1970, 1, 1).toordinal()
+_IN_UTC = re.compile(
+    r"(\d{4}-\d\d-\d\d)[T ](00|1[013-9]|2[0-3]):[03]0:00(?:\.0+)?(?:Z|\+00(?::?00)?| UTC)"
+)
 _ORDER_NAMES = {order: name for name, order in DATE_ORDERS.items()}
 
 
@@ -34,6 +39,30 @@ def without_times(cells: Coded) -> Coded:
     """Timestamps may all differ, but their dates are few."""
     trimmed = pc.utf8_trim_whitespace(cells.texts)
     return cells.respelled(pc.replace_substring_regex(trimmed, TIME_OF_DAY, ""))
+
+
+def at_local_midnight(cells: Coded, place: str, findings: Findings) -> Coded:
+    """East of London a month begins on the last day of the one before, when written in UTC."""
+    if len(cells.texts) > limits.MONTHS.most:
+        return cells
+    texts = cells.texts.to_pylist()
+    found = {text: match for text in texts if (match := _IN_UTC.fullmatch(text))}
+    late = {text: match[1] for text, match in found.items() if match[2] != "00"}
+    try:
+        moved = {text: date.fromisoformat(day) + timedelta(1) for text, day in late.items()}
+    except (ValueError, OverflowError):
+        return cells
+    are_starts = all(day.day == 1 for day in moved.values()) and all(
+        match[1].endswith("-01") for text, match in found.items() if text not in late
+    )
+    if not moved or not are_starts or any(meanings(t) for t in texts if t not in found):
+        return cells
+    example = next(iter(moved))
+    findings.notice(
+        f"{place}: {quoted(example)} was taken for local midnight on {moved[example]}, and the "
+        "other times in UTC likewise. --date-format year-first takes them as written."
+    )
+    return cells.respelled(from_texts([str(moved.get(text, text)) for text in texts]))
 
 
 def read_dates(
@@ -115,7 +144,8 @@ def _year_first_is_plausible(series: dict[str, list[date]], example: str) -> boo
     if max(own).year > date.today().year + 1:
         return False
     if _is_monthly_series(own):
-        return "-" in example or any(max(own) > max(days) for days in others)
+        rivals = [days for days in others if _is_monthly_series(days)]
+        return "-" in example or all(max(own) > max(days) for days in rivals)
     return all(max(own) - min(own) < max(days) - min(days) for days in others)
 
 

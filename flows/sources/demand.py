@@ -20,6 +20,7 @@ from .entries import Codes, Entries
 from .findings import Findings, Problem, quoted, rows_listed
 from .long_layout import demand_layout
 from .numbers import Numbers, unreadable_number
+from .overlap import pasted_exports
 from .source import Source
 from .table import Coded
 from .totals import rows_aside
@@ -39,7 +40,9 @@ def load_demand(
     settings: InputSettings, frame: Any, catalog_ids: pa.Array | None, findings: Findings
 ) -> Demand:
     source = Source("demand", settings, findings, partial(demand_layout, settings=settings))
-    tables = source.read(frame, lambda layout: load_cells(layout, catalog_ids, findings))
+    tables = source.read(
+        frame, lambda layout: load_cells(layout, catalog_ids, settings.date_format, findings)
+    )
     places = [cells.layout.header.table.place for cells in tables]
     texts = [cells.date.texts.to_pylist() for cells in tables]
     dates = read_dates(list(zip(places, texts, strict=True)), settings.date_format, findings)
@@ -55,15 +58,15 @@ def load_demand(
             beside=cells.amounts_beside,
             continued_in=spellings,
         )
-        parts.append(_Reading(cells, own_dates, mark, findings).entries(recoding))
-    empty = [part.place for part in parts if part.day.size == 0]
+        parts.extend(_Reading(cells, own_dates, mark, findings).entries(recoding))
+    empty = [part.place for part in parts if np.isnan(part.quantity).all()]
     if len(empty) == len(parts):
         raise InputError(f"{places[0]} has a header but no quantities. Export it again.")
     for place in empty:
         findings.notice(f"{place} has a header but no quantities.")
     headers = [cells.layout.header.keys[at] for cells in tables for at in cells.layout.dates]
     by_end = settings.week_date or ("end" if words.WEEK_ENDS.intersection(headers) else "start")
-    return Demand(all_ids, [part for part in parts if part.day.size], by_end == "end")
+    return Demand(all_ids, [part for part in parts if part.place not in empty], by_end == "end")
 
 
 def _shared_ids(products: list[Coded]) -> tuple[pa.Array, list[Codes | None]]:
@@ -90,7 +93,7 @@ class _Reading:
         self.has_id = self._spread(~cells.product.equals(""))
         self.has_date = self._spread(self.day != NO_DAY)
 
-    def entries(self, recoding: Codes | None) -> Entries:
+    def entries(self, recoding: Codes | None) -> list[Entries]:
         cells = self.cells
         is_aside = rows_aside(cells, self.quantity, self.is_unreadable, self.has_id, self.has_date)
         if is_aside.any():
@@ -112,7 +115,7 @@ class _Reading:
                 "left out for its product; such a day adds nothing."
             )
         product = cells.product.codes if recoding is None else recoding[cells.product.codes]
-        return Entries(
+        entries = Entries(
             self.place,
             self._spread(product).ravel(),
             self._spread(self.day).ravel(),
@@ -121,6 +124,9 @@ class _Reading:
             self.dates.lengths,
             cells.has_times,
         ).where(is_entry.ravel())
+        if not cells.is_header.any():
+            return [entries]
+        return pasted_exports(entries, self._spread(np.cumsum(cells.is_header))[is_entry])
 
     def _refuse_unassigned(self, lacks_id: Bools) -> None:
         rows: Bools = np.logical_or.reduce(lacks_id)

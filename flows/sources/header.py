@@ -12,10 +12,19 @@ from . import limits
 from .findings import quoted, quoted_list
 from .ids import tidy_text
 from .table import Column, Table
-from .vocabulary import KNOWN_HEADERS, LAST_RESORT_IDS, PRODUCT_ID, Role, header_key
+from .vocabulary import (
+    KNOWN_HEADERS,
+    LAST_RESORT_IDS,
+    PRODUCT_ID,
+    QUANTITY,
+    Role,
+    header_key,
+    is_number,
+)
 
 _Layout = TypeVar("_Layout")
 _DEEPEST_HEADER = 50
+_CURRENCY = re.compile(r"[$€£¥]|\b(?:eur|usd|gbp|chf|value|revenue)\b", re.IGNORECASE)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=+:_ ]+|[$€£¥%#]|[ymd/. -]+|"
     r"(?:in )?(?:units?|pcs|pieces|each|kg|g|t|l|m3|eur|usd|gbp)"
@@ -102,9 +111,11 @@ class Header:
         tiers = [role.likely, role.possible]
         if role is PRODUCT_ID:
             tiers += LAST_RESORT_IDS
-        if role.name != "quantity":  # the documented name wins, but two counts are always a doubt
-            tiers.insert(0, frozenset({header_key(role.name)}))
         excluded = set(taken)
+        if role is QUANTITY:
+            excluded |= self._not_counts(self.having(role.likely | role.possible))
+        else:  # the documented name wins; two counts are always a doubt
+            tiers.insert(0, frozenset({header_key(role.name)}))
         for tier in tiers:
             if found := [column for column in self.having(tier) if column not in excluded]:
                 return found
@@ -131,6 +142,12 @@ class Header:
             f"{self.table.place} has no column for {what}. {self._inventory()} Name the right "
             f"one with {flag_of(option)}."
         )
+
+    def _not_counts(self, columns: list[int]) -> set[int]:
+        """Such as 'Sales ($)', or a 'units' column that says kg beside one of numbers."""
+        money = {at for at in columns if _CURRENCY.search(self.names[at])}
+        numeric = {at for at in columns if any(map(is_number, self.sample(at)))} - money
+        return money | {at for at in columns if numeric and at not in numeric and self.sample(at)}
 
     def _inventory(self) -> str:
         return f"Its columns are {quoted_list(list(filter(None, self.names)), most=12)}."

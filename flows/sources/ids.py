@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from ...core.arrays import Bools, Ints
 from ..errors import InputError
 from ..wording import counted
+from . import limits
 from .arrow import from_numpy, from_texts, matches, take, text_scalar, to_flags, to_ints
 from .findings import Findings, quoted, quoted_list
 from .table import Coded, Column
@@ -45,6 +46,8 @@ def tidy_text(text: str) -> str:
 
 def joined(parts: Sequence[Coded], joiner: str, place: str) -> Coded:
     """One text a row from several columns. It is blank if they all are."""
+    for part in parts:
+        limits.CELL_LENGTH.enforce(pc.max(pc.utf8_length(part.texts)).as_py() or 0, place)
     whole = parts[0]
     for part in parts[1:]:
         width = len(part.texts)

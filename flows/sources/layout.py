@@ -24,6 +24,7 @@ class Layout:
 
         first, last = (self.header.title(self.quantities[end]) for end in (0, -1))
         spread = f"{counted(len(self.quantities), 'column')}, {first} to {last}"
+        spread = spread if len(self.quantities) > 1 else first
         if not self.ids:
             return f"dates from {titles(self.dates)}, products from {spread}"
         ids = f"product ids from {titles(self.ids)}"

@@ -28,6 +28,7 @@ WORKBOOK_BYTES = Limit(1 << 30, "bytes unpacked", "Save the sheet as CSV.")
 SHEET_CELLS = Limit(
     30_000_000, "cells in a sheet", "Delete stray cells far from the table, or save it as CSV."
 )
+ABSENT_CELLS = Limit(100_000_000, "cells in blank or short rows", "Delete the blank rows.")
 PACKING = Limit(300, "times its packed size", "If it really is an export, unpack it first.")
 # Up to this size a file may pack as tightly as it likes.
 FREELY_PACKED_BYTES = 64 << 20

@@ -11,12 +11,10 @@ from .wide_layout import dates_across, products_across
 
 def demand_layout(header: Header, settings: InputSettings) -> Layout:
     dates = date_columns(header, settings)
-    may_be_wide = not settings.quantity_column
-    if may_be_wide and not dates and (wide := dates_across(header, settings)):
+    if not (settings.quantity_column or dates) and (wide := dates_across(header, settings)):
         return wide
     quantity = header.find(words.QUANTITY, settings.quantity_column, "quantity_column", dates)
-    may_be_wide = quantity is None and not settings.id_column
-    if may_be_wide and (wide := products_across(header, dates, settings)):
+    if quantity is None and (wide := products_across(header, dates, settings)):
         return wide
     taken = [*dates, *([] if quantity is None else [quantity])]
     ids = header.id_columns(settings.id_column, "id_column", taken)

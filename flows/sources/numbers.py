@@ -41,12 +41,14 @@ class Spellings:
         bare = _without_ornaments(texts)
         self.is_blank = matches(bare, "") & ~matches(texts, r".*[a-z].*")
         self.is_unknown = matches(bare, _UNKNOWN)
-        is_dash = matches(bare, r"-{1,2}")  # the accountant's zero
+        self.is_dash = matches(bare, r"-{1,2}")  # the accountant's zero
         sign = np.where(matches(bare, r"-.+|.+-|\(.+\)"), -1.0, 1.0)
         digits = pc.replace_substring_regex(
             bare, r"^(?:[-+] ?(.+)|(.+)-|\( ?(.+?) ?\))$", r"\1\2\3"
         )
-        self.under = {mark: np.where(is_dash, 0, sign * _parsed(digits, mark)) for mark in MARKS}
+        self.under = {
+            mark: np.where(self.is_dash, 0, sign * _parsed(digits, mark)) for mark in MARKS
+        }
 
     def fits_only(self, mark: str) -> Bools:
         return np.isnan(self.under[other_mark(mark)]) & ~np.isnan(self.under[mark])
@@ -92,13 +94,13 @@ class NumberColumn:
             wholes = self._values[(self._values > 0) & (self._values == np.floor(self._values))]
             self._codes, self.spellings = typed.codes, Spellings(typed.texts, wholes)
 
-    def read(self, mark: str) -> Numbers:
+    def read(self, mark: str, *, dash: float = 0.0) -> Numbers:
         value = self._values
         is_unreadable, is_unknown = np.zeros((2, value.size), dtype=bool)
         if self._codes is not None:
             is_typed, value, spellings = np.isnan(value), value.copy(), self.spellings
             fails = np.isnan(spellings.under[mark]) & ~spellings.is_blank & ~spellings.is_unknown
-            value[is_typed] = spellings.under[mark][self._codes]
+            value[is_typed] = np.where(spellings.is_dash, dash, spellings.under[mark])[self._codes]
             is_unreadable[is_typed] = fails[self._codes]
             is_unknown[is_typed] = spellings.is_unknown[self._codes]
         if (is_huge := (value >= _LARGEST) | (value <= -_LARGEST)).any():

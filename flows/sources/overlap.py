@@ -1,16 +1,34 @@
 """Joining several exports so that nothing is counted twice."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 
+from ...core.arrays import Ints
 from ..errors import InputError
 from ..months import month_label
 from ..wording import counted
 from .entries import Entries, day_label, months_of
 from .findings import Findings, quoted
+
+
+def pasted_exports(entries: Entries, section: Ints) -> list[Entries]:
+    """A table whose header recurs: its sections if one mostly repeats others, else the whole.
+
+    The pages of a report repeat the header too, but not the rows.
+    """
+    triples = np.column_stack([entries.product, entries.day, np.nan_to_num(entries.quantity)])
+    _, first, kind = np.unique(triples, axis=0, return_index=True, return_inverse=True)
+    is_repeat = section[first][kind] != section
+    if not (np.bincount(section, is_repeat) > np.maximum(np.bincount(section) / 2, 1)).any():
+        return [entries]
+    return [
+        replace(entries.where(section == number), place=f"{entries.place} (part {number + 1})")
+        for number in np.unique(section)
+    ]
 
 
 def combined(
@@ -54,7 +72,7 @@ def combined(
     repeats = counted(int(is_repeated_later.sum()), "figure")
     findings.notice(
         f"Exports overlap, such as {one} and {other}: {repeats} stood in more than one and "
-        + ("came from the last by name." if differs.any() else "counted once, not as duplicates.")
+        + ("came from the last by name." if differs.any() else "counted once (de-duplicated).")
     )
     is_kept = np.empty(order.size, dtype=bool)
     is_kept[order] = ~is_repeated_later[np.cumsum(starts_group) - 1]

@@ -20,6 +20,8 @@ from .entries import Codes, Entries, months_of
 from .findings import Findings, quoted
 from .overlap import combined
 
+_PLACEHOLDER_MONTHS = 120  # as when 1970-01-01 stands for "no date"
+
 
 def monthly_entries(
     demand: Demand, settings: InputSettings, findings: Findings
@@ -87,6 +89,11 @@ def build_panel(
             "a negative month counts as 0."
         )
     np.maximum(quantity, 0, out=quantity)
+    if shape[0] > 1 and shape[1] > 1 and not (quantity[:, -1] > 0).any():
+        findings.notice(
+            f"Nothing sold in {month_label(first + shape[1] - 1)}, the last month. If it is only "
+            "a placeholder, give an earlier --month."
+        )
     sold_out = None if entries.sold_out is None else flags(cell[entries.sold_out])
     return Panel(first, quantity, was_negative if was_negative.any() else None, sold_out)
 
@@ -101,7 +108,7 @@ def _months_with_rows(entries: Entries, month: Codes, findings: Findings) -> tup
     """The first month with a quantity, and for each from there to the last whether it has one."""
     is_known = ~np.isnan(entries.quantity)
     if not is_known.any():
-        raise InputError(f"{entries.place} has no quantities: all are blank. Export it again.")
+        raise InputError(f"{entries.place} has no month without a blank quantity. Fill them in.")
     month = month if is_known.all() else month[is_known]
     first, last = int(month.min()), int(month.max())
     limits.MONTHS.enforce(last - first + 1, entries.place)
@@ -114,6 +121,11 @@ def _months_with_rows(entries: Entries, month: Codes, findings: Findings) -> tup
         raise InputError(
             f"{entries.place} has a date in {month_label(last)}, in the future and long after the "
             f"month before it, {month_label(months[-2])}. Correct that date."
+        )
+    if months.size > 2 and months[1] - first > _PLACEHOLDER_MONTHS:
+        raise InputError(
+            f"{entries.place} has a date in {month_label(first)}, long before the next month, "
+            f"{month_label(months[1])}. Correct that date."
         )
     if gaps := [month_label(first + int(each)) for each in np.flatnonzero(~has_rows)]:
         findings.notice(

@@ -108,7 +108,7 @@ class Source(Generic[_Layout]):
                 "or open it and save the table as CSV or .xlsx."
             )
         data, encoding = as_utf8(data, place, self.settings.encoding, self.findings)
-        if re.match(rb"\s*(\[\s*)?\{", data):
+        if re.match(rb'\s*(\[\s*)?\{\s*["}]', data):
             return [json_table(data, place, place)]
         delimiter = self.settings.delimiter if self.role == "demand" else None
         return [delimited_table(data, place, place, encoding, delimiter, self.findings)]

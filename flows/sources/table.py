@@ -108,7 +108,7 @@ class Column:
             return Coded.of(self.cells)
         cells = self.cells.combine_chunks()
         if pa.types.is_timestamp(cells.type):
-            cells = pc.local_timestamp(cells) if cells.type.tz else cells
+            cells = cells if cells.type.tz in (None, "UTC") else pc.local_timestamp(cells)
         if pa.types.is_integer(cells.type) or pa.types.is_temporal(cells.type):
             distinct = cells.dictionary_encode(null_encoding="encode")
             texts = distinct.dictionary.cast(pa.string())

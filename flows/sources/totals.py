@@ -22,9 +22,11 @@ def rows_aside(
     is_nameless &= ~np.logical_or.reduce(has_id if layout.ids else has_date)
     is_aside |= is_nameless & (cells.says_total | ~has_number)
     counted = sums * (is_labelled & ~is_aside)
-    is_aside |= is_nameless & np.isclose(sums, counted.sum(), rtol=_ROUNDING)
+    if np.count_nonzero(counted) > 1:
+        is_aside |= is_nameless & np.isclose(sums, counted.sum(), rtol=_ROUNDING)
     if layout.dates and not layout.is_wide:
         is_aside |= is_nameless & cells.date.equals("")[0]
+        is_aside |= has_id[0] & ~has_date[0] & ~has_number & ~is_unreadable[0]
         date, is_left = cells.date.codes[0], is_nameless & ~is_aside
         if np.allclose(sums[is_left], np.bincount(date, counted)[date[is_left]], rtol=_ROUNDING):
             is_aside |= is_left  # a subtotal for each date

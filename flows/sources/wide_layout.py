@@ -44,7 +44,7 @@ def dates_across(header: Header, settings: InputSettings) -> Layout | None:
 
 
 def products_across(header: Header, dates: list[int], settings: InputSettings) -> Layout | None:
-    if dates and header.candidates(words.PRODUCT_ID, dates):
+    if dates and (settings.id_column or header.candidates(words.PRODUCT_ID, dates)):
         return None
     # The corner above the dates is often blank, or names the row of products.
     dates = dates or [next((at for at in range(len(header.names)) if header.sample(at)), 0)]
@@ -54,6 +54,7 @@ def products_across(header: Header, dates: list[int], settings: InputSettings) -
     is_dated = (_holds_spelled_dates if may_be_ids else holds_dates)(first, settings)
     if (
         not (is_dated or len(dates) > 1)
+        or settings.id_column not in (None, header.names[dates[0]])
         or len(set(periods)) < 0.8 * len(periods)
         or is_date(header.names[dates[0]], settings)
         or _is_above_header(header, dates[0])

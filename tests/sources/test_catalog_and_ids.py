@@ -114,3 +114,13 @@ def test_demand_outside_the_catalog_is_counted(tmp_path):
 def test_no_id_in_common_is_an_error(tmp_path):
     with pytest.raises(InputError, match=r"None of the demand's ids .* like 'A'; .* 'X'"):
         read(tmp_path, one_month("X"), catalog_of("A"))
+
+
+def test_a_dash_is_no_cost_of_zero(tmp_path):
+    found = catalog(tmp_path, "product_id,price,cost,disposal_cost\nA,4,-,-\n")
+    np.testing.assert_equal([found.cost, found.disposal_cost], [[np.nan], [0]])
+
+
+def test_a_mistyped_amount_column_is_named(tmp_path):
+    inputs = read(tmp_path, one_month("A"), "product_id,price,cost,dispsal_cost\nA,4,1,2\n")
+    assert "Not used: 'dispsal_cost'" in notices(inputs)

@@ -1,5 +1,6 @@
 from calendar import monthrange
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 from hypothesis import given
@@ -142,9 +143,28 @@ def test_an_unreadable_date_names_its_place(tmp_path, text):
         (["2024-01", ""], "row 3: 'month' is blank"),
         (["2024-01", "2024-02", "2099-03"], "2099-03, in the future"),
         (["1900-01", "2024-02"], "limit of 1,200 months"),
+        (["1970-01-01", "2024-01-01", "2024-02-01"], "1970-01, long before"),
         (["2024-01", "2024-04", "2024-07", "2024-10"], "only every 3 months"),
     ],
 )
 def test_dates_that_cannot_be_meant(tmp_path, texts, message):
     with pytest.raises(InputError, match=message):
         dated(tmp_path, texts)
+
+
+@pytest.mark.parametrize("zone", ["Europe/London", "Europe/Berlin", "Asia/Kolkata", "America/Lima"])
+def test_local_month_starts_written_in_utc(tmp_path, zone):
+    def spelled(year, month):
+        return datetime(year, month, 1, tzinfo=ZoneInfo(zone)).astimezone(UTC).isoformat()
+
+    assert_is_the_shop(read(tmp_path, exports.text(exports.rows(spelled))))
+
+
+def test_short_years_first(tmp_path):
+    assert span(dated(tmp_path, ["11/10", "11/11", "11/12", "12/01"])) == ("2011-10", "2012-01")
+
+
+def test_days_without_a_year_are_not_taken_for_years(tmp_path):
+    days = [date(2024, 1, 1) + timedelta(step) for step in range(366)]
+    with pytest.raises(InputError, match="have no year"):
+        dated(tmp_path, [f"{day:%d-%b}" for day in days])

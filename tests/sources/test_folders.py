@@ -96,3 +96,8 @@ def test_exports_of_different_products_do_not_overlap(tmp_path):
 def test_a_glob_that_matches_nothing(tmp_path):
     with pytest.raises(InputError, match="no file to read in"):
         read(tmp_path, tmp_path / "*.xlsx")
+
+
+def test_one_export_pasted_under_itself_is_counted_once(tmp_path):
+    assert_is_the_shop(read(tmp_path, exports.text() * 2))
+    assert histories(read(tmp_path, daily("2024-01-01", 31) * 2, catalog_of("A"))) == {"A": [62]}

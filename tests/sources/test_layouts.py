@@ -191,3 +191,26 @@ def test_a_total_in_another_column_is_left_out_if_it_adds_up(tmp_path, third, ex
 def test_totals_in_another_column_beside_a_grand_total(tmp_path):
     demand = "shop,sku,month,qty\nN,A,2024-01,1\nS,A,2024-01,2\nAll,A,2024-01,3\nTotal,,,3\n\n"
     assert histories(read(tmp_path, demand, exports.catalog_of("A"))) == {"A": [3]}
+
+
+@pytest.mark.parametrize(("name", "value"), [("Sales ($)", 99), ("units", "kg")])
+def test_money_and_units_of_measure_are_no_quantities(tmp_path, name, value):
+    body = [[*row, value] for row in exports.rows()]
+    assert_is_the_shop(read(tmp_path, exports.text(body, ("sku", "month", "sold", name))))
+
+
+def test_a_data_row_is_never_taken_for_a_wide_header(tmp_path):
+    with pytest.raises(InputError, match="no column for the product id"):
+        read(
+            tmp_path, "A,2024-01,45292\nA,2024-02,45293\nB,2024-01,20.5\n", exports.catalog_of("A")
+        )
+
+
+def test_a_number_split_by_its_own_comma_is_refused(tmp_path):
+    with pytest.raises(InputError, match="row 2: '234' follows the quantity"):
+        read(tmp_path, "sku,month,qty,\nA,2024-01,1,234\nA,2024-02,5,\n", exports.catalog_of("A"))
+
+
+def test_a_last_month_of_nothing_but_zeros_is_noticed(tmp_path):
+    inputs = read(tmp_path, "sku,Jan-24,Feb-24\nA,1,0\nB,2,0\n", exports.catalog_of("A", "B"))
+    assert "Nothing sold in 2024-02" in notices(inputs)

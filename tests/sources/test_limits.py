@@ -70,3 +70,9 @@ def test_limits_too_large_to_reach_in_a_test(tmp_path, monkeypatch, name):
     monkeypatch.setattr(limits, name, replace(getattr(limits, name), most=41))
     with pytest.raises(InputError, match="past the limit of 41 "):
         exports.read(tmp_path, exports.text())
+
+
+def test_blank_rows_under_a_wide_header(tmp_path):
+    header = "sku,month,qty," + "x," * 10_000
+    with pytest.raises(InputError, match="cells in blank or short rows"):
+        exports.read(tmp_path, header + "\n" * 1_000_000 + "A,2024-01,1\n")

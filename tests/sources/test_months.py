@@ -106,6 +106,7 @@ def test_a_long_pause_in_daily_rows_is_noticed(tmp_path):
         ("date", str, {}),
         ("week", lambda monday: f"{monday:%G-W%V}", {}),
         ("week ending", lambda monday: monday + timedelta(6), {}),
+        ("week", lambda monday: f"{monday:%G%V}", {}),
         ("date", lambda monday: monday + timedelta(6), {"week_date": "end"}),
     ],
 )
@@ -155,3 +156,19 @@ def test_the_panel_equals_a_plain_restatement(tmp_path_factory, entries, missing
         product: [expected(product, month) for month in range(min(months), max(months) + 1)]
         for product, _ in sums
     }
+
+
+@pytest.mark.parametrize("step", [1, 7])
+def test_the_month_of_a_launch_is_left_out_for_that_product(tmp_path, step):
+    body = [["old", day, step] for day in days("2024-01-01", "2024-04-30", step)]
+    body += [["new", day, step] for day in days("2024-02-12", "2024-04-30", step)]
+    inputs = read(tmp_path, body)
+    assert histories(inputs)["new"] == [None, None, pytest.approx(31), pytest.approx(30)]
+    assert histories(inputs)["old"] == pytest.approx([31, 29, 31, 30])
+    assert "1 product began to sell mid-month" in notices(inputs)
+
+
+def test_a_slow_seller_keeps_the_month_of_its_first_sale(tmp_path):
+    body = [["old", day, 1] for day in days("2024-01-01", "2024-03-31")]
+    body += [["slow", day, 1] for day in days("2024-02-20", "2024-03-31", 9)] * 20
+    assert histories(read(tmp_path, body))["slow"] == [None, 40, 60]

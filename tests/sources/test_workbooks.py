@@ -33,7 +33,7 @@ def workbook(path, edit=None, **sheets):
 def ods(path, rows_xml):
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for name in ("office", "table", "text")
+        for name in ("office", "table", "text", "calcext")
     )
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
@@ -143,3 +143,10 @@ def test_a_stray_far_cell_is_refused_before_the_sheet_is_loaded(tmp_path):
     for path in (far, ods(tmp_path / "a.ods", repeated)):
         with pytest.raises(InputError, match="limit of 30,000,000 cells in a sheet"):
             read(tmp_path, path)
+
+
+def test_an_error_cell_in_ods(tmp_path):
+    failed = ods_row(["A", 1, ""]).replace('value=""', 'value="" calcext:value-type="error"')
+    path = ods(tmp_path / "a.ods", ods_row(["SKU", "2024-01", "2024-02"]) + failed)
+    with pytest.raises(InputError, match="row 2: '#ERROR' in '2024-02'"):
+        read(tmp_path, path, catalog_of("A"))

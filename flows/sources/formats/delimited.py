@@ -30,7 +30,8 @@ if TYPE_CHECKING:
 
 _HEAD_BYTES = 1 << 21
 _BLOCK_BYTES = 1 << 22
-_BATCH_ROWS = 20_000
+_BATCH_CELLS = 200_000
+_NARROW = 8
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n])"?[^\w\r\n]*(?:\r\n|\r|\n)', re.IGNORECASE)
 
@@ -112,6 +113,9 @@ class _Text:
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=self.is_padded)
 
     def columns(self, start: int, row_number: int, width: int) -> list[Column]:
+        if width > _NARROW:  # short rows are padded, so a small file could fill the memory
+            absent = width * self._line_count(start, len(self.data)) - len(self.data)
+            limits.ABSENT_CELLS.enforce(absent, self.place)
         end = self._end_of_rows(start)
         columns = None if self.is_padded else self._regular(start, end, width)
         may_be_long = columns is None or self._has_long_line()
@@ -171,7 +175,7 @@ class _Text:
 
     def _batches(self, start: int, row_number: int, width: int) -> Iterator[list[list[str]]]:
         rows = self._rows(start, row_number, width)
-        while batch := list(islice(rows, _BATCH_ROWS)):
+        while batch := list(islice(rows, _BATCH_CELLS // width + 100)):
             yield batch
 
     def _rows(self, start: int, row_number: int, width: int) -> Iterator[list[str]]:

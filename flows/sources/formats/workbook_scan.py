@@ -28,6 +28,7 @@ class Package:
     def __init__(self, data: bytes, place: str) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
         self._sheet_parts: dict[str, str] = {}
+        self._ods_faults: dict[str, dict[tuple[int, int], str]] = {}
         if self._archive is None:
             return
         size = sum(part.file_size for part in self._archive.infolist())
@@ -38,12 +39,12 @@ class Package:
         if "xl/workbook.xml" in parts:
             self._sheet_parts = _sheet_parts(self._archive)
         elif "content.xml" in parts:
-            limits.SHEET_CELLS.enforce(self._largest_ods_area(), place)
+            self._scan_ods(place)
 
     def faulty_cells(self, sheet: str, place: str) -> dict[tuple[int, int], str]:
         """The text of each error and uncalculated formula, by row and column from 0."""
         if sheet not in self._sheet_parts:
-            return {}
+            return self._ods_faults.get(sheet, {})
         faults, height, width = {}, 0, 0
         for xml in self._whole_rows(self._sheet_parts[sheet], b"row>"):
             if cells := _FILLED_CELL.findall(xml):
@@ -58,22 +59,24 @@ class Package:
                 faults[int(row) - 1, _column_number(column) - 1] = html.unescape(text.decode())
         return faults
 
-    def _largest_ods_area(self) -> int:
+    def _scan_ods(self, place: str) -> None:
         """ODS packs a run of equal rows or cells into one, with a count."""
-        row = width = largest = 0
+        name, row, width = "", 0, 0
         for xml in self._whole_rows("content.xml", b"</table:table-row>"):
             for number, sheet in enumerate(xml.split(b"<table:table ")):
                 if number:
-                    row = width = 0
+                    named = re.search(rb'table:name="([^"]*)"', sheet)
+                    name, row, width = html.unescape(named[1].decode()) if named else "", 0, 0
                 for row_attributes, cells in _ODS_ROW.findall(sheet):
-                    row += _repeats(row_attributes)
-                    column = 0
+                    height, column = row + _repeats(row_attributes), 0
                     for attributes in _ODS_CELL.findall(cells):
+                        if b'value-type="error"' in attributes:
+                            self._ods_faults.setdefault(name, {})[row, column] = "#ERROR"
                         column += _repeats(attributes)
                         if b"office:value-type" in attributes:
                             width = max(width, column)
-                            largest = max(largest, row * width)
-        return largest
+                            limits.SHEET_CELLS.enforce(height * width, place)
+                    row = height
 
     def _whole_rows(self, part: str, row_end: bytes) -> Iterator[bytes]:
         assert self._archive is not None
