@@ -68,12 +68,29 @@ def _run(query: str, values: Sequence[str], store: str) -> pa.Table:
     from ...sql import Store
 
     if not _WORD.fullmatch(query):
-        return Store(store).query(_text_of(query), _parameters(values) or None)
+        text = _text_of(query)
+        _refuse_writing_files(text)
+        return Store(store).query(text, _parameters(values) or None)
     if query.lower() in ("select", "from", "with", "describe", "show", "summarize"):
         raise InputError(f"The query is only {query!r}. To keep it whole, put SQL in quotes.")
     named = named_query(query)
     required = [parameter.name for parameter in named.parameters if parameter.is_required]
     return run_named_query(Store(store), named.name, **_parameters(values, required))
+
+
+def _refuse_writing_files(text: str) -> None:
+    """The database is opened read-only, but these statements could overwrite a file beside it."""
+    import duckdb
+
+    try:
+        kinds = {statement.type.name for statement in duckdb.extract_statements(text)}
+    except duckdb.Error:
+        return  # the store explains what is wrong with it
+    if refused := kinds & {"ATTACH", "COPY", "COPY_DATABASE", "EXPORT"}:
+        raise InputError(
+            f"`shelfrank sql` only reads, so it does not run {min(refused).replace('_', ' ')}. "
+            "To save a result, add `--format csv > FILE`."
+        )
 
 
 def _parameters(values: Sequence[str], required: Sequence[str] = ()) -> dict[str, str]:

@@ -147,6 +147,8 @@ def test_a_long_table_is_cut_with_a_notice_but_csv_is_whole(sql):
         (["select", "1"], "put SQL in quotes"),
         (["select nope from rankings"], "nope"),
         (["selec 1"], "syntax error"),
+        (["copy rankings to 'out.csv'"], "only reads"),
+        (["select 1; export database 'out'"], "only reads"),
         (["select $a"], "parameter"),
     ],
 )
