@@ -3,8 +3,10 @@
 from . import prefect_setup  # noqa: F401  # isort: skip
 
 import logging
+import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
 from typing import Any
 
 from prefect import flow, task
@@ -20,6 +22,8 @@ from .errors import SourceUnavailableError
 from .progress import log
 from .runner import RETRY_DELAYS, Result, Runner
 from .settings.secrets import redact
+
+_STANDARD_ERROR = 2
 
 
 class PrefectRunner(Runner):
@@ -66,15 +70,45 @@ def _server() -> Iterator[None]:
     if url:
         _require_answer(url)
     else:
-        log.info("Starting a temporary Prefect server. The first time can take half a minute.")
+        _start_temporary_server()
     try:
         yield
     finally:
         # Left to the interpreter's exit, these race the temporary server and print tracebacks.
         EventsWorker.drain_all()
         APILogWorker.drain_all()
-        if not url:
-            logging.getLogger("prefect").addFilter(_is_news)
+
+
+def _start_temporary_server() -> None:
+    """The one that Prefect would start, but kept off the terminal: its shutdown can be noisy."""
+    from prefect.server.api.server import SubprocessASGIServer
+
+    server = SubprocessASGIServer()
+    if server.running:
+        return
+    log.info("Starting a temporary Prefect server. The first time can take half a minute.")
+    logging.getLogger("prefect").addFilter(_is_news)
+    try:
+        with nullcontext() if log.isEnabledFor(logging.DEBUG) else _standard_error_discarded():
+            server.start()
+    except RuntimeError:
+        raise ConnectionError(
+            "The temporary Prefect server did not start. `shelfrank -v` shows why, and "
+            "--runner direct does without it."
+        ) from None
+
+
+@contextmanager
+def _standard_error_discarded() -> Iterator[None]:
+    """At the level of the file descriptor, which a child process inherits."""
+    original = os.dup(_STANDARD_ERROR)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), _STANDARD_ERROR)
+        yield
+    finally:
+        os.dup2(original, _STANDARD_ERROR)
+        os.close(original)
 
 
 def _is_news(record: logging.LogRecord) -> bool:

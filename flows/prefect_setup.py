@@ -6,6 +6,7 @@ DEFAULTS = {
     # Prefect sends usage data unless told not to.
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
     # A temporary server misses the default of 20 s on a fresh machine.
     "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "120",
 }
