@@ -23,9 +23,10 @@ def from_numpy(values: NDArray[Any], present: Bools | None = None) -> pa.Array:
 
 
 def from_texts(texts: Sequence[str]) -> pa.Array:
-    encoded = [text.encode(errors="replace") for text in texts]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    whole = "".join(texts)
+    pieces = texts if whole.isascii() else [text.encode(errors="replace") for text in texts]
+    offsets = np.cumsum([0, *map(len, pieces)], dtype=np.int64)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(whole.encode(errors="replace"))]
     return pa.Array.from_buffers(pa.large_string(), len(texts), buffers).cast(pa.string())
 
 

@@ -76,7 +76,7 @@ def load_cells(
         is_aside |= is_header
         is_aside[0] |= table.is_laid_out and header.has_units_row(layout.quantities + layout.dates)
         is_aside |= _total_rows(layout, id_parts, timeless, product, catalog_ids)
-        for at in others:
+        for at in (at for at in others if pa.types.is_string(columns[at].cells.type)):
             says_total |= to_flags(pc.is_in(columns[at].cells, _TOTAL_SPELLINGS).combine_chunks())
         _refuse_split_numbers(layout, columns)
     return Cells(

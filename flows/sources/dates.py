@@ -17,10 +17,9 @@ from . import limits
 from .arrow import from_texts
 from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
 from .findings import Findings, quoted
-from .table import Coded
+from .table import UNIX_ZERO, Coded
 
 NO_DAY = np.iinfo(np.int32).min
-_UNIX_ZERO = date(1970, 1, 1).toordinal()
 _IN_UTC = re.compile(
     r"(\d{4}-\d\d-\d\d)[T ](00|1[013-9]|2[0-3]):[03]0:00(?:\.0+)?(?:Z|\+00(?::?00)?| UTC)"
 )
@@ -93,7 +92,7 @@ def _with_octobers(texts: list[str]) -> list[str]:
 
 
 def _dates(periods: list[Period | None]) -> Dates:
-    days = [period.start.toordinal() - _UNIX_ZERO if period else NO_DAY for period in periods]
+    days = [period.start.toordinal() - UNIX_ZERO if period else NO_DAY for period in periods]
     lengths = frozenset(period.length for period in periods if period)
     return Dates(np.array(days, dtype=np.int32), lengths)
 

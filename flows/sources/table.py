@@ -14,9 +14,20 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ...core.arrays import Bools, Floats
-from .arrow import from_texts, looked_up, matches, take, text_scalar, to_codes, to_flags, to_floats
+from .arrow import (
+    from_numpy,
+    from_texts,
+    looked_up,
+    matches,
+    take,
+    text_scalar,
+    to_codes,
+    to_flags,
+    to_floats,
+)
 
 TOP_ROWS = 100
+UNIX_ZERO = date(1970, 1, 1).toordinal()
 
 
 @dataclass(frozen=True)
@@ -70,6 +81,11 @@ class Column:
         kinds = set(map(type, values))
         if kinds <= {str}:
             return cls(pa.chunked_array([from_texts(values)]))
+        if kinds == {float} or (kinds == {int} and max(map(abs, values)) < 2**63):
+            return cls(pa.chunked_array([from_numpy(np.array(values))]))
+        if kinds == {date}:
+            days = np.array([value.toordinal() - UNIX_ZERO for value in values], dtype=np.int32)
+            return cls(pa.chunked_array([from_numpy(days).cast(pa.date32())]))
         numbers = np.array([_as_number(value) for value in values], dtype=float)
         return cls(pa.chunked_array([from_texts([cell_text(v) for v in values])]), numbers)
 

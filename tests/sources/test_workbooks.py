@@ -150,3 +150,8 @@ def test_an_error_cell_in_ods(tmp_path):
     path = ods(tmp_path / "a.ods", ods_row(["SKU", "2024-01", "2024-02"]) + failed)
     with pytest.raises(InputError, match="row 2: '#ERROR' in '2024-02'"):
         read(tmp_path, path, catalog_of("A"))
+
+
+def test_unused_columns_of_numbers_and_dates(tmp_path):
+    rows = [[*WIDE[0], "Total", "Checked"], *([*row, 1.5, date(2025, 1, 1)] for row in WIDE[1:])]
+    assert_is_the_shop(read(tmp_path, workbook(tmp_path / "a.xlsx", Sales=rows)))
