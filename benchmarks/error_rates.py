@@ -52,6 +52,12 @@ def short(random, count):
     return random.normal(size=(count, 6))
 
 
+def a_tenth(pattern, random, count):
+    """Too few products have the pattern for the catalog's model to take it up."""
+    few = max(count // 10, 1)
+    return np.vstack([pattern(random, few), normal(random, count - few)])
+
+
 SCENARIOS = {
     "Independent normal months": normal,
     "Correlation 0.3": partial(correlated, low=0.3, high=0.3),
@@ -62,6 +68,8 @@ SCENARIOS = {
     "Unequal seasons": seasonal,
 }
 HARDER_SCENARIOS = {
+    "A trend in one product of ten": partial(a_tenth, trending),
+    "A season in one product of ten": partial(a_tenth, seasonal),
     "Correlation 0.8": partial(correlated, low=0.8, high=0.8),
     "Six months of history": short,
 }

@@ -9,7 +9,8 @@ from .advice import CURTAIL, WATCH, advise, is_borne_out
 from .arrays import Bools, Columns, Floats, Ints
 from .checks.diagnosis import Diagnosis
 from .costs import Costs
-from .demand.adjustment import Allowance, adjust
+from .demand.adjustment import adjust
+from .demand.allowance import Allowance
 from .demand.models import IS_SEASONAL
 from .demand.year_round import seasonal_dip, year_round_profitability
 from .estimate import DemandFit, Inversion, estimate_index, index_interval
@@ -51,7 +52,7 @@ def assess(
     index = estimate_index(fit, target_demand)
     index_low, index_high = index_interval(fit, target_demand, alpha, invert)
     if allowance is not None:
-        adjusted_fit = adjust(regression, allowance, observed=~np.isnan(quantity))
+        adjusted_fit = adjust(regression, allowance, quantity, target_demand)
         # A corrected sd also moves the interval, and an adjustment may only widen it.
         adjusted_low, adjusted_high = index_interval(adjusted_fit, target_demand, alpha, invert)
         index_low = np.minimum(index_low, adjusted_low)

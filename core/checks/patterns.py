@@ -8,7 +8,7 @@ from scipy.special import chdtrc, stdtr
 from ..arrays import Columns, Floats, Ints, Numbers
 from ..demand.models import TERMS, past_regressors
 
-_MONTHS_TO_SEE_A_SEASON = 24
+MONTHS_TO_SEE_A_SEASON = 24
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def check_patterns(residuals: Floats) -> Patterns:
     trend = with_time * np.sqrt((months - 2) / np.maximum(1 - with_time**2, 1e-16))
 
     share = sum(correlation_with(terms[wave]) ** 2 for wave in ("yearly_cos", "yearly_sin"))
-    share = np.where(months >= _MONTHS_TO_SEE_A_SEASON, np.minimum(share, 1), 0)
+    share = np.where(months >= MONTHS_TO_SEE_A_SEASON, np.minimum(share, 1), 0)
 
     squares = scaled**2
     kurtosis = months * np.einsum("pm,pm->p", squares, squares) - 3

@@ -30,10 +30,17 @@ MODELS = (
 STEADY = 0
 MODEL_NAMES = tuple(model.name for model in MODELS)
 USES_TERM = np.array([[term in model.terms for term in TERMS] for model in MODELS])
+HAS_TREND = USES_TERM[:, TERMS.index("slope")]
 IS_SEASONAL = USES_TERM[:, TERMS.index("yearly_cos")]
 
 # Keeps a singular system solvable. Its huge variances then rule the model out.
 _RIDGE = 1e-12
+
+
+def fuller_model(model: Ints, term: str) -> Ints:
+    """The simplest of MODELS that has each model's terms and this one too."""
+    wanted = USES_TERM[model] | (np.array(TERMS) == term)
+    return np.asarray((wanted[:, None, :] <= USES_TERM).all(axis=2).argmax(axis=1))
 
 
 def regressors(months_ahead: Ints) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Ints
 from ...core.checks.diagnosis import Diagnosis, Failure, diagnose, failed_checks
-from ...core.demand.adjustment import Allowance
+from ...core.demand.allowance import Allowance
 from ..settings import Settings
 from ..shards import Spread, in_shards
 from ..warnings import failure_names
@@ -28,9 +28,7 @@ def check(products: Products, model: CatalogModel, settings: Settings, spread: S
     diagnosis = Diagnosis.concatenate(spread(partial(diagnose, model=model.code), shards))
     if not settings.adjust:
         return Checked(products, diagnosis, None, failed_checks(diagnosis, None))
-    allowance = Allowance.across_catalog(
-        diagnosis.correlation, diagnosis.patterns.excess_kurtosis, diagnosis.regression.months
-    )
+    allowance = Allowance.across_catalog(diagnosis)
     return Checked(products, diagnosis, allowance, failed_checks(diagnosis, allowance.correlation))
 
 

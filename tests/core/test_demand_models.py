@@ -5,9 +5,11 @@ from statsmodels.api import OLS
 
 from shelfrank.core.checks.diagnosis import diagnose
 from shelfrank.core.demand import selection
-from shelfrank.core.demand.adjustment import Allowance, adjust
+from shelfrank.core.demand.adjustment import adjust
+from shelfrank.core.demand.allowance import Allowance
 from shelfrank.core.demand.models import MODEL_NAMES
 from shelfrank.core.demand.regression import regress
+from shelfrank.core.estimate import index_interval
 
 STEADY, TREND, SEASON, TREND_SEASON = range(4)
 
@@ -33,10 +35,7 @@ def autoregressive(correlation, products, months=36):
 
 
 def allowance_for(demand, model=STEADY):
-    found = diagnose(demand, model=model)
-    return Allowance.across_catalog(
-        found.correlation, found.patterns.excess_kurtosis, found.regression.months
-    )
+    return Allowance.across_catalog(diagnose(demand, model=model))
 
 
 @pytest.mark.parametrize("model", range(4))
@@ -104,7 +103,8 @@ def test_auto_finds_the_model_that_made_the_demand(model):
 def test_the_adjustment_matches_its_matrix_formulas(model):
     demand, correlations = gappy_demand(), np.array([0, 0.37, 0.88])
     regression, _ = regress(demand, model)
-    adjusted = adjust(regression, Allowance(correlations, np.ones(3)), ~np.isnan(demand))
+    allowance = Allowance(correlations, np.ones(3), np.zeros(3), np.zeros(3))
+    adjusted = adjust(regression, allowance, demand, target_demand=np.full(3, 100))
     for row, correlation in enumerate(correlations):
         time = np.flatnonzero(~np.isnan(demand[row]))
         x, c = design(model, time), correlation ** np.abs(time[:, None] - time)
@@ -129,6 +129,7 @@ def test_clean_demand_gets_next_to_no_allowance():
     allowance = allowance_for(autoregressive(0, 500))
     assert allowance.correlation.mean() < 0.02
     assert allowance.tail_weight.mean() < 0.05
+    assert allowance.trend_chance.mean() + allowance.season_chance.mean() < 0.01
 
 
 def test_a_correlated_or_heavy_tailed_minority_gets_more_than_the_rest():
@@ -137,3 +138,16 @@ def test_a_correlated_or_heavy_tailed_minority_gets_more_than_the_rest():
     allowance = allowance_for(np.vstack([autoregressive(0, 80), autoregressive(0.7, 10), outliers]))
     assert allowance.correlation[80:90].mean() > allowance.correlation[:80].mean() * 2
     assert allowance.tail_weight[90:].min() > 3 * allowance.tail_weight[:80].mean()
+
+
+@pytest.mark.parametrize(
+    "pattern", [np.arange(-36, 0) / 6, 2 * np.cos(np.arange(36) * np.pi / 6) - 2]
+)
+def test_limits_cover_the_true_index_of_the_few_whose_pattern_the_model_lacks(pattern):
+    demand, target_demand = autoregressive(0, 200), np.full(200, 98.0)  # every index is 2
+    demand[:10] += pattern
+    regression, _ = regress(demand, STEADY)
+    adjusted = adjust(regression, allowance_for(demand), demand, target_demand)
+    assert (index_interval(regression.fit[:10], 98, alpha=0.05)[1] < 2).all()
+    assert (index_interval(adjusted[:10], 98, alpha=0.05)[1] > 2).all()
+    assert np.median(adjusted.effective_months[10:]) > 15

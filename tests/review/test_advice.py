@@ -37,7 +37,8 @@ def test_a_low_season_alone_never_curtails(reviewed):
 
 
 def test_without_a_seasonal_model_there_is_no_year_round_figure(reviewed):
-    record = reviewed({"A": 50 + 2 * TIME + NOISE, "new": np.where(TIME > 40, 90 + NOISE, np.nan)})
+    rising = np.random.default_rng(0).normal(50 + 2 * TIME, 5)
+    record = reviewed({"A": rising, "new": np.where(TIME > 40, 90 + NOISE, np.nan)})
     rows = by_id(record)
     assert (rows["A"]["model"], rows["new"]["model"]) == ("trend", "steady")
     assert rows["A"]["year_round_profitability"] is None
