@@ -15,7 +15,7 @@ from .serial_correlation import allow_for_correlation
 FEWEST_DEGREES_OF_FREEDOM = 2.0
 
 _NEGLIGIBLE_CHANCE = 0.01
-_TYPICAL_SCORE = 2.5  # standard errors from an estimate to its limit, in a small group
+_TYPICAL_SCORE = 2.0  # standard errors from an estimate to its 95% limits
 
 
 def adjust(
