@@ -21,7 +21,7 @@ from paper_published import OMEGA, TABLE_2, two_against_one
 from shelfrank.core.paper.critical_value import critical_value
 from shelfrank.sql import Store
 
-SHELFRANK = [sys.executable, "-c", "from shelfrank.flows.cli.main import main; main()"]
+SHELFRANK = [sys.executable, "-m", "shelfrank.flows.cli"]
 
 
 def timed(function, *arguments):

@@ -19,7 +19,7 @@ from tempfile import TemporaryDirectory
 SIZES = (1_000, 10_000, 100_000, 1_000_000)
 MIDDLE = 100_000
 PAST_REVIEWS = 35
-SHELFRANK = [sys.executable, "-c", "from shelfrank.flows.cli.main import main; main()", "-v"]
+SHELFRANK = [sys.executable, "-m", "shelfrank.flows.cli", "-v"]
 REVIEW = [*SHELFRANK, "review", "--demand=demand.csv", "--catalog=catalog.csv", "--runner=direct"]
 FLOOR = """import duckdb
 duckdb.sql('''create table moments as select product_id, avg(quantity), stddev(quantity)

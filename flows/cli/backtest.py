@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .options import format_option, settings_options
+from .options import ReadingCommand, format_option, settings_options
 from .output import print_json, print_rows, print_sentence, print_table
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _UNUSED_SETTINGS = ("runner", "dask", "failed_checks", "min_profitability")
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @settings_options(without=_UNUSED_SETTINGS)
 @click.option("--months", default="24", show_default=True, help="How many past months to forecast.")
 @click.option("--calibration", is_flag=True, help="With --format csv, print the calibration table.")

@@ -10,14 +10,14 @@ from ..settings import load_settings
 from ..settings.inputs import InputSettings
 from ..settings.option import options_of
 from ..wording import counted
-from .options import format_option, settings_options
+from .options import ReadingCommand, format_option, settings_options
 from .output import print_json, print_rows, print_sentence
 
 if TYPE_CHECKING:
     from ..sources import InputCheck
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @settings_options(*options_of(InputSettings))
 @format_option
 def check(output_format: str, **options: Any) -> None:

@@ -8,14 +8,14 @@ import click
 
 from ..progress import log
 from ..wording import chance
-from .options import format_option, settings_options
+from .options import ReadingCommand, format_option, settings_options
 from .output import print_json, print_rows, print_sentence, print_table
 
 if TYPE_CHECKING:
     from ..pairs.comparison import Comparison, PairTest, ProductEstimate
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @click.argument("a")
 @click.argument("b")
 @click.option(

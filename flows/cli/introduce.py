@@ -6,13 +6,13 @@ from typing import Any
 import click
 
 from ..progress import log
-from .options import format_option, settings_options
+from .options import ReadingCommand, format_option, settings_options
 from .output import print_json, print_rows, print_sentence, print_table
 
 _MOST_CONCLUSIONS = 10
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @click.argument("product_ids", metavar="ID...", nargs=-1, required=True)
 @settings_options()
 @format_option

@@ -8,7 +8,7 @@ import click
 from ..progress import log
 from ..settings import load_settings
 from ..wording import counted
-from .options import format_option, settings_options
+from .options import ReadingCommand, format_option, settings_options
 from .output import print_rows, print_sentence
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ def lookup() -> None:
     """Build, verify or describe the grids that critical values come from."""
 
 
-@lookup.command()
+@lookup.command(cls=ReadingCommand)
 @settings_options(without=("min_profitability", "model", "adjust", "dask"))
 def build(config: str | None, **options: Any) -> None:
     """Compute a grid into the store.

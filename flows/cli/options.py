@@ -6,9 +6,13 @@ from typing import Any, TypeVar
 import click
 
 from ..settings import Settings
+from ..settings.inputs import InputSettings
 from ..settings.option import Option, flag_of, options_of
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
+
+_USUAL_INPUT_SETTINGS = {"demand", "catalog", "group_by", "missing"}
+_UNUSUAL_INPUTS = "For databases, and where a file leaves something open"
 
 format_option = click.option(
     "--format",
@@ -21,6 +25,21 @@ format_option = click.option(
 _config_option = click.option(
     "--config", metavar="FILE", help="Settings file.  [default: shelfrank.toml, if there]"
 )
+
+
+class ReadingCommand(click.Command):
+    """Its help sets apart the many options that only unusual inputs need."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        unusual = options_of(InputSettings).keys() - _USUAL_INPUT_SETTINGS
+        sections: dict[str, list[tuple[str, str]]] = {"Options": [], _UNUSUAL_INPUTS: []}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                sections[_UNUSUAL_INPUTS if parameter.name in unusual else "Options"].append(record)
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
 
 
 def settings_options(

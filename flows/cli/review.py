@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..progress import log
-from .options import format_option, settings_options
+from .options import ReadingCommand, format_option, settings_options
 
 if TYPE_CHECKING:
     from ..steps.pull import Request
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @settings_options()
 @click.option(
     "--from", "from_month", metavar="YYYY-MM", help="Also review every month from this one on."

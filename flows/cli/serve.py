@@ -5,10 +5,10 @@ from typing import Any
 import click
 
 from ..settings.serving import ServingSettings
-from .options import settings_options
+from .options import ReadingCommand, settings_options
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @settings_options(of=ServingSettings)
 @settings_options(without=("month", "runner"))
 def serve(config: str | None, **options: Any) -> None:

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-SHELFRANK = [sys.executable, "-c", "from shelfrank.flows.cli.main import main; main()"]
+SHELFRANK = [sys.executable, "-m", "shelfrank.flows.cli"]
 
 
 def free_port():

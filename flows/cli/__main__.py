@@ -1,0 +1,23 @@
+"""Starting the `shelfrank` process. These settings would be rude in a caller's own process."""
+
+import atexit
+import gc
+import os
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 500_000
+
+
+def run() -> None:
+    # Work is already spread over the cores by shard; BLAS's own threads would only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting garbage among freshly imported modules, and at exit, is a fifth of a small review.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+
+    from .main import main
+
+    main(prog_name="shelfrank")
+
+
+if __name__ == "__main__":
+    run()
