@@ -2,10 +2,19 @@
 
 import calendar
 import math
+import re
 
 from ..months import month_number
 from ..wording import chance
 from .selection import Row
+
+_PAGE_TERMS = (
+    (re.compile("observed_hit_rate"), "the months on target"),
+    (re.compile("year_round_profitability"), "the chance over a year"),
+    (re.compile(r" \(cv [a-z ]+[0-9.]+\)"), ""),
+    (re.compile("Demand is not normal around its model"), "Demand does not follow a bell curve"),
+    (re.compile(r": (try|use) (?=[^.]*--)"), r": ask your analyst to \1 "),
+)
 
 
 def month_name(month: str, *, later: int = 0) -> str:
@@ -75,6 +84,7 @@ def sentence(text: str) -> str:
 
 
 def in_page_terms(text: str) -> str:
-    """A warning or notice, with the store's column names as the page and the workbook say them."""
-    text = text.replace("observed_hit_rate", "the months on target")
-    return text.replace("year_round_profitability", "the chance over a year")
+    """A warning or notice, with the analyst's terms as the page and the workbook say them."""
+    for term, words in _PAGE_TERMS:
+        text = term.sub(words, text)
+    return text
