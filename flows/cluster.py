@@ -31,7 +31,7 @@ _TASKS_A_THREAD = 2
 @contextmanager
 def on_cluster(address: str) -> Iterator[Spread]:
     try:
-        from prefect_dask import DaskTaskRunner
+        from prefect_dask.task_runners import DaskTaskRunner
     except ImportError:
         raise InputError("--dask needs an extra: pip install 'shelfrank[dask]'.") from None
 

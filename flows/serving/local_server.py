@@ -31,7 +31,10 @@ class LocalServer:
 
     def require_running(self) -> None:
         if self.process.poll() is not None:
-            raise ConnectionError(f"The Prefect server has stopped. {self.log_file} may say why.")
+            raise ConnectionError(
+                f"The Prefect server has stopped; {self.log_file} may say why. If it does so "
+                "again, delete that file's folder, which holds no results."
+            )
 
     def answers(self) -> bool:
         without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))

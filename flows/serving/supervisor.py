@@ -28,10 +28,11 @@ from ..wording import counted, listed
 from .deployments import deploy, introduction_event
 from .local_server import LocalServer
 from .schedule import last_month_due, months_reviewed
-from .stopping import on_stop_signal
+from .stopping import children_spared_ctrl_c, killing_stragglers, on_stop_signal
 from .watcher import SETTLE_SECONDS, CatalogWatcher
 
 _POLL_SECONDS = 2
+_STOP_SECONDS = 15
 _RUNS_AT_ONCE = 2  # each holds the whole catalog in memory
 _IDS_AN_EVENT = 5_000  # Prefect limits the size of events and of parameters
 
@@ -72,7 +73,8 @@ async def _serve(
         address = server.address if server else redact(str(get_current_settings().ui_url))
         print(f"The Prefect UI is at {address}", flush=True)
         log.info("Reviews run at '%s' (%s). Ctrl-C stops.", serving.cron, serving.timezone)
-        await _run_beside(runner, loops)
+        with children_spared_ctrl_c():
+            await _run_beside(runner, loops)
 
 
 async def _run_beside(runner: Runner, loops: list[Coroutine[Any, Any, None]]) -> None:
@@ -80,17 +82,28 @@ async def _run_beside(runner: Runner, loops: list[Coroutine[Any, Any, None]]) ->
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
     running = asyncio.create_task(runner.start())
     await asyncio.sleep(0)  # the runner sets a signal handler of its own first
-    with on_stop_signal(lambda: loop.call_soon_threadsafe(stop.set)):
+    with on_stop_signal(lambda: loop.call_soon_threadsafe(stop.set)), killing_stragglers() as kill:
         others = [asyncio.create_task(each) for each in (stop.wait(), *loops)]
         done, _ = await asyncio.wait([running, *others], return_when=asyncio.FIRST_COMPLETED)
         for task in others:
             task.cancel()
-        while not running.done():
-            if runner.started and runner.last_polled:
-                await runner.astop()
-            await asyncio.wait([running], timeout=0.1)
-    for task in (*done, running):
+        stopping = asyncio.create_task(_stop(runner, running))
+        await asyncio.wait([running], timeout=_STOP_SECONDS)
+        kill()  # with the server gone, runs and runner would go on trying to report to it
+        while running.cancel() | stopping.cancel():  # each step of its cleanup tries anew
+            await asyncio.sleep(0.05)
+        await asyncio.gather(stopping, running, return_exceptions=True)
+    if running in done and (error := running.exception()):
+        raise ConnectionError(f"{_server_failed(error)} Start serve again once it does.")
+    for task in done:
         task.result()
+
+
+async def _stop(runner: Runner, running: asyncio.Task[None]) -> None:
+    while not running.done():
+        if runner.started and runner.last_polled:
+            await runner.astop()
+        await asyncio.sleep(0.1)
 
 
 async def _clear_leftovers(client: PrefectClient, deployments: list[UUID]) -> None:
@@ -160,6 +173,6 @@ def _surviving_outage() -> Iterator[None]:
         log.warning("%s Trying again later.", _server_failed(error))
 
 
-def _server_failed(error: Exception) -> str:
+def _server_failed(error: BaseException) -> str:
     url = redact(str(get_current_settings().api.url))
     return f"The Prefect server at {url} does not answer properly ({type(error).__name__})."

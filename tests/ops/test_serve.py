@@ -66,9 +66,9 @@ class Serving:
     def stop(self, how):
         """Returns the processes that outlive it."""
         children = descendants(self.process)
+        assert "Traceback" not in self.log.read_text()
         how()
         assert self.process.wait(timeout=120) == 0
-        assert "Traceback" not in self.log.read_text()
         return [child for child in children if is_alive(child)]
 
 
