@@ -12,6 +12,11 @@ from .secrets import redact
 # The unbiased estimate has a finite variance from four months on.
 FEWEST_MONTHS = 4
 
+# Divided among a million products' pairs, a smaller one is past the accuracy of the tails.
+_alpha = kinds.number(
+    "a number between 0 and 1, such as 0.05 for 5%, and not under 1e-14", lambda x: 1e-14 <= x < 1
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(InputSettings):
@@ -33,7 +38,7 @@ class Settings(InputSettings):
         None, kinds.positive, "AMOUNT", "Monthly target for products whose catalog row has none."
     )
     alpha: float = option(
-        0.05, kinds.probability, "CHANCE", "Accepted risk of any false 'beats' in a group."
+        0.05, _alpha, "CHANCE", "Accepted risk of any false 'beats' in a group."
     )
     delta: float = option(
         0.0, kinds.not_negative, "INDEX", "Count only wins by more than this, in index units."
