@@ -74,9 +74,9 @@ class Layout:
 
 
 def header_fingerprint(database: Path) -> str | None:
-    """Changes whenever a client saves to the database. None if there is no database."""
+    """Changes whenever a client saves to the database. None if it is missing or locked."""
     try:
         with database.open("rb") as file:
             return hashlib.sha256(file.read(_HEADER_BYTES)).hexdigest()[:16]
-    except FileNotFoundError:
+    except (FileNotFoundError, PermissionError):
         return None

@@ -99,10 +99,10 @@ def set_aside(layout: Layout, reason: str) -> None:
     """Keep the database that is about to be replaced, and take clients' logs out of the way."""
     folder = layout.set_aside / f"{datetime.now(UTC):%Y%m%dT%H%M%S.%fZ}"
     folder.mkdir(parents=True)
-    if layout.database.exists():
+    # A client may be closing just now. On Windows it holds on to its log and its database.
+    with suppress(FileNotFoundError, PermissionError):
         _link_or_copy(layout.database, folder / layout.database.name)
     for path in layout.client_logs():
-        # The client may be closing just now. On Windows it holds on to its log and its database.
         with suppress(FileNotFoundError, PermissionError):
             path.replace(folder / path.name)
     log.warning(

@@ -50,13 +50,14 @@ def _write(rows: list[Row], month: str, path: Path) -> Path:
     shown = rows[:_MOST_ROWS]
     caption = "" if shown == rows else "The first ones. The introductions table has them all."
     overview = Table("At a glance", HEADERS, list(map(cells, shown)), NUMBER_COLUMNS, caption)
+    details = [_detail(row, len(rows) == 1) for row in rows[:_MOST_IN_DETAIL]]
     return write_note(
         path,
         kind="New products",
         title=phrases.product(rows[0]) if len(rows) == 1 else counted(len(rows), "new product"),
         subtitle=f"From demand to {phrases.month_name(month)}",
         conclusion=summary(rows),
-        tables=[overview, *map(_detail, rows[:_MOST_IN_DETAIL])],
+        tables=[overview, *(detail for detail in details if detail.rows)],
         notes=_NOTES,
     )
 
@@ -87,8 +88,8 @@ def cells(row: Row) -> list[str]:
     ]
 
 
-def _detail(row: Row) -> Table:
-    facts = {"Conclusion": row["conclusion"], "Group": row["peer_group"]}
+def _detail(row: Row, is_alone: bool) -> Table:
+    facts = {"Conclusion": None if is_alone else row["conclusion"], "Group": row["peer_group"]}
     if row["profitability"] is not None:
         interval = phrases.chance_range(row["profitability_low"], row["profitability_high"])
         facts["Chance could be"] = f"{interval}, from {counted(row['months'], 'month')} of demand"
@@ -97,4 +98,4 @@ def _detail(row: Row) -> Table:
         facts[label] = listed(ids, total=row[name], most=len(ids))
     facts["Take care"] = row["warnings"]
     lines = [[label, text] for label, text in facts.items() if text]
-    return Table(phrases.product(row), ("Question", "Answer"), lines)
+    return Table("In detail" if is_alone else phrases.product(row), ("Point", "Finding"), lines)

@@ -3,10 +3,18 @@
 from datetime import datetime
 
 import pytest
+from support.shop import months_ago
+from support.stored import review_tables
 
 from shelfrank.flows import InputError
-from shelfrank.flows.serving.schedule import last_month_due, month_just_ended, months_to_review
+from shelfrank.flows.serving.schedule import (
+    last_month_due,
+    month_just_ended,
+    months_reviewed,
+    months_to_review,
+)
 from shelfrank.flows.settings.serving import ServingSettings
+from shelfrank.sql import Store
 
 
 @pytest.mark.parametrize(
@@ -55,3 +63,10 @@ def test_missed_months_come_before_the_one_due(reviewed, months):
 def test_a_bad_setting_is_named(name, value):
     with pytest.raises(InputError, match=f"--{name} is"):
         ServingSettings(**{name: value})
+
+
+def test_a_review_made_before_its_month_ended_does_not_count(tmp_path):
+    store = Store(tmp_path)
+    for month in (months_ago(1), months_ago(0)):
+        store.publish_review(review_tables(month))
+    assert months_reviewed(store, "UTC") == [months_ago(1)]

@@ -27,8 +27,8 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 
 class Serving:
-    def __init__(self, process, log, api):
-        self.process, self.log, self.api = process, log, api
+    def __init__(self, process, log, api, name):
+        self.process, self.log, self.api, self.name = process, log, api, name
 
     def until(self, condition):
         def is_met():
@@ -43,6 +43,7 @@ class Serving:
     def runs(self, flow, *states):
         wanted = {
             "flows": {"name": {"any_": [flow]}},
+            "deployments": {"name": {"any_": [self.name]}},
             "flow_runs": {"state": {"type": {"any_": states}}},
         }
         return self.post("flow_runs/filter", wanted).raise_for_status().json()
@@ -73,15 +74,16 @@ class Serving:
 
 
 @contextmanager
-def serving(shop, *options, api=None):
+def serving(shop, *options, api=None, name="default"):
     port, log = free_port(), shop.folder / f"{uuid.uuid4()}.log"
     command = [*SHELFRANK, "serve", *shop.options, f"--port={port}", "--watch-seconds=1", *options]
+    command.append(f"--name={name}")
     variables = os.environ | ({"PREFECT_API_URL": api} if api else {})
     with (
         log.open("w") as output,
         running(command, env=variables, stdout=output, stderr=output, process_group=0) as process,
     ):
-        serve = Serving(process, log, api or f"http://127.0.0.1:{port}/api")
+        serve = Serving(process, log, api or f"http://127.0.0.1:{port}/api", name)
         serve.until(lambda: "The Prefect UI is at http://127.0.0.1" in log.read_text())
         yield serve
 
@@ -141,9 +143,9 @@ def test_a_schedule_on_a_configured_server_and_a_database_whose_password_stays_s
     postgres,  # noqa: F811
 ):
     shop = shop_of(tmp_path, 5, last_month=months_ago(1))
-    shop.options += [f"--demand={postgres.url()}", "--demand-table=demand", "--name=shop"]
+    shop.options += [f"--demand={postgres.url()}", "--demand-table=demand"]
     # The sixth field is the seconds.
-    with serving(shop, "--cron=* * * * * */15", api=prefect_server) as serve:
+    with serving(shop, "--cron=* * * * * */15", api=prefect_server, name="shop") as serve:
         # The catch-up finds no table, so it falls to the schedule to publish.
         serve.until(lambda: serve.runs("monthly-review", "FAILED"))
         with postgres.connect() as database, database.transaction():
@@ -168,6 +170,21 @@ def test_a_schedule_on_a_configured_server_and_a_database_whose_password_stays_s
     texts = [*recorded.values(), serve.log.read_text(), str(shop.select("from reviews"))]
     texts += [str(path.read_bytes()) for path in shop.store.path.rglob("*") if path.is_file()]
     assert not any(PASSWORD in text for text in [*texts, str(shop.store.review().summary)])
+
+
+def test_late_demand_is_tried_again_and_the_grid_build_is_served(tmp_path, prefect_server):
+    shop = shop_of(tmp_path, 3, last_month=months_ago(1)).write(until=months_ago(2))
+    options = ["--retry-minutes=0.2", "--method=paper"]
+    with serving(shop, *options, api=prefect_server, name="late") as serve:
+        serve.until(lambda: "has not arrived" in serve.log.read_text())
+        assert shop.store.months() == []
+        shop.write()
+        grids = httpx.get(f"{serve.api}/deployments/name/build-grids/late", trust_env=False).json()
+        serve.post(f"deployments/{grids['id']}/create_flow_run", {}).raise_for_status()
+        serve.until(lambda: "build-grids: Computed" in serve.log.read_text())
+        serve.until(lambda: f"Reviewed {months_ago(1)}" in serve.log.read_text())
+        assert serve.stop(serve.process.terminate) == []
+    assert shop.select("select month, method from reviews") == [(months_ago(1), "paper")]
 
 
 def test_what_serve_cannot_work_with_is_refused_at_once(tmp_path):

@@ -37,7 +37,8 @@ def shop(tmp_path):
 
 
 def command(shop, month, prelude=""):
-    return [*SHELFRANK[:-1], prelude + SHELFRANK[-1], "review", *shop.options, f"--month={month}"]
+    program = f"{prelude}import runpy; runpy.run_module({SHELFRANK[-1]!r}, run_name='__main__')"
+    return [sys.executable, "-c", program, "review", *shop.options, f"--month={month}"]
 
 
 def published_months(shop):
