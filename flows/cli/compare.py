@@ -9,7 +9,8 @@ import click
 from ..progress import log
 from ..wording import chance
 from .options import ReadingCommand, format_option, settings_options
-from .output import print_json, print_rows, print_sentence, print_table
+from .output import print_json, print_rows, print_table
+from .ranking import print_paragraph
 
 if TYPE_CHECKING:
     from ..pairs.comparison import Comparison, PairTest, ProductEstimate
@@ -74,7 +75,7 @@ def _print_side_by_side(result: "Comparison") -> None:
             [test.method for test in pair],
             [_test_cells(test, result.wanted_power) for test in pair],
         )
-    print_sentence(result.conclusion)
+    print_paragraph(result.conclusion)
 
 
 def _estimate_cells(product: "ProductEstimate") -> dict[str, str]:
@@ -82,7 +83,7 @@ def _estimate_cells(product: "ProductEstimate") -> dict[str, str]:
         "name": product.name or "",
         "model": product.model,
         "months": f"{product.months:,}",
-        "mean demand": f"{product.mean_demand:,.6g}",
+        "expected demand": f"{product.mean_demand:,.6g}",
         "sd of demand": f"{product.sd_demand:,.6g}",
         "chance of the target": chance(product.profitability),
         "  at least": chance(product.profitability_low),

@@ -6,6 +6,7 @@ import shutil
 import sys
 import tempfile
 import textwrap
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from .output import print_table, printable
 
 if TYPE_CHECKING:
     from ...sql import ReviewRecord
+    from ..reports.brief import Brief
 
 _WIDEST_PARAGRAPH = 100
 
@@ -29,22 +31,33 @@ def _print_brief(record: ReviewRecord) -> None:
     from ..reports.brief import brief_of
 
     brief = brief_of(record)
-    _print_paragraph(brief.title)
+    print_paragraph(brief.title)
     print()
+    has_room = _has_room_for(brief)
+    kept = [has_room or column.is_essential for column in brief.columns]
+    columns = list(compress(brief.columns, kept))
     print_table(
-        [column.header for column in brief.columns],
-        brief.rows,
-        right=[number for number, column in enumerate(brief.columns) if column.is_number],
+        [column.header for column in columns],
+        [list(compress(row, kept)) for row in brief.rows],
+        right=[number for number, column in enumerate(columns) if column.is_number],
     )
-    if brief.notes:
-        print()
-    for note in brief.notes:
-        _print_paragraph(note)
     print()
-    _print_paragraph(brief.conclusion)
+    for note in brief.notes:
+        print_paragraph(note)
+    print()
+    print_paragraph(brief.conclusion)
 
 
-def _print_paragraph(text: str) -> None:
+def _has_room_for(brief: Brief) -> bool:
+    from rich.cells import cell_len
+
+    headers = [column.header for column in brief.columns]
+    widths = [max(map(cell_len, cells)) for cells in zip(headers, *brief.rows, strict=True)]
+    needed = sum(widths) + 2 * (len(widths) - 1)
+    return not sys.stdout.isatty() or needed <= shutil.get_terminal_size().columns
+
+
+def print_paragraph(text: str) -> None:
     text = printable(text)
     if sys.stdout.isatty():
         width = min(shutil.get_terminal_size().columns, _WIDEST_PARAGRAPH)

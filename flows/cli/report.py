@@ -21,9 +21,9 @@ open_option = click.option("--open", "is_opening", is_flag=True, help="Open the 
 @format_option
 @settings_options("store")
 def report(is_opening: bool, output_format: str, **options: Any) -> None:
-    """Remake a review's report.html, ranking.xlsx and ranking.csv.
+    """Remake a review's reports from the store.
 
-    They are made from the store alone, so the input files need not exist any more.
+    They are report.html, ranking.xlsx and ranking.csv. The input files need not exist any more.
     """
     from ...sql import Store
 

@@ -61,7 +61,10 @@ def sql(
     elif is_showing:
         print(named_query(query).text, end="")
     else:
-        _print_result(_run(query, values, load_settings(**options).store), output_format)
+        result = _run(query, values, load_settings(**options).store)
+        if output_format == "table" and _WORD.fullmatch(query):
+            result = _without_blank_columns(result)
+        _print_result(result, output_format)
 
 
 def _run(query: str, values: Sequence[str], store: str) -> pa.Table:
@@ -122,6 +125,15 @@ def _text_of(query: str) -> str:
         raise InputError(f"Cannot read the query file {query}: {error.strerror}.") from None
     except UnicodeDecodeError:
         raise InputError(f"{query} is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def _without_blank_columns(result: pa.Table) -> pa.Table:
+    """A named query serves every catalog, and many have no groups or no names."""
+    if result.num_rows == 0:
+        return result
+    return result.select(
+        [name for name in result.column_names if result[name].null_count < result.num_rows]
+    )
 
 
 def _print_result(result: pa.Table, output_format: str) -> None:

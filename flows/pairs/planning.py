@@ -204,7 +204,9 @@ def _with_months(cases: dict[str, Floats]) -> dict[str, Floats]:
     """The cases with both n_a and n_b. One given alone stands for both."""
     given = [name for name in ("n", "n_a", "n_b") if name in cases]
     if not given or (len(given) > 1 and "n" in given):
-        raise InputError("Give the months of demand once: either --n, or --n-a and --n-b.")
+        raise InputError(
+            "Give the months of demand once: either --n, as in --n 24, or --n-a and --n-b."
+        )
     completed: dict[str, Floats] = {}
     for name, column in cases.items():
         completed |= {"n_a": column, "n_b": column} if [name] == given else {name: column}
@@ -215,7 +217,8 @@ def _with_better_index(cases: dict[str, Floats]) -> dict[str, Floats]:
     """The cases with a better index, less those that a cross of two lists left at or under E."""
     if ("better_index" in cases) == ("difference" in cases):
         raise InputError(
-            "Say how good the challenger is, once: either --better-index, or --difference."
+            "Say how good the challenger is: either --better-index, as in --better-index 3, "
+            "or --difference."
         )
     if "difference" in cases:
         better = np.round(cases["min_index"] + cases["difference"], 12)

@@ -68,7 +68,8 @@ def warnings(
     method = methods[deciding[0].method]
     yield from _about_the_group(a, b, method, deciding)
     yield from _about_the_window(method, deciding)
-    yield from _about_the_paper(methods["paper"])
+    yield from _about_the_models(products, methods)
+    yield from _about_the_paper(products, methods["paper"])
 
 
 def _about_the_group(
@@ -94,7 +95,21 @@ def _about_the_window(method: Method, tests: Sequence[PairTest]) -> Iterator[str
         yield f"More months count only if --window, now {window}, is widened to take them in."
 
 
-def _about_the_paper(paper: Method) -> Iterator[str]:
+def _about_the_models(
+    products: Sequence[ReviewedProduct], methods: Mapping[str, Method]
+) -> Iterator[str]:
+    decisions = {
+        tuple(method.outcome(method.level()).is_significant(side) for side in (0, 1))
+        for method in methods.values()
+    }
+    if len(decisions) > 1 and any(product.ranking["model"] != "steady" for product in products):
+        yield (
+            "The two tests disagree. The calibrated test looks at the coming month, with its trend "
+            "or season; the paper's takes every past month alike."
+        )
+
+
+def _about_the_paper(products: Sequence[ReviewedProduct], paper: Method) -> Iterator[str]:
     settings, defender = paper.settings, 1 - paper.leader
     if is_far(paper.index, paper.months, settings.min_index)[defender]:
         order = np.array([paper.leader, defender])
@@ -107,8 +122,8 @@ def _about_the_paper(paper: Method) -> Iterator[str]:
         )
         yield (
             f"The paper's test is made for an index of {settings.min_index:g} (--min-index). At "
-            f"this pair's {paper.index[defender]:.1f}, its true error rate is "
-            f"{rate(float(actual))}, not {rate(paper.level())}."
+            f"{products[defender].product_id}'s steady index of {paper.index[defender]:.1f}, its "
+            f"true error rate is {rate(float(actual))}, not {rate(paper.level())}."
         )
 
 

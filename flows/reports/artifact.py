@@ -19,7 +19,8 @@ def ranking_markdown(record: ReviewRecord) -> str:
         _table_row("---:" if column.is_number else "---" for column in brief.columns),
         *(_table_row(map(literal, row)) for row in brief.rows),
     ]
-    blocks = [f"## {brief.title}", literal(brief.conclusion), "\n".join(table), *brief.notes]
+    blocks = [f"## {brief.title}", literal(brief.conclusion), "\n".join(table)]
+    blocks += map(literal, brief.notes)
     return "\n\n".join(blocks) + "\n"
 
 

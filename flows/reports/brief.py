@@ -6,9 +6,15 @@ from dataclasses import dataclass
 from ...sql import ReviewRecord
 from ..wording import chance, counted
 from . import phrases
+from .reasons import LOW_SEASON, ROUGH, WARNING, flag
 from .selection import Row, database_of, select, select_rows
 
 _MOST_ROWS = 40
+_FLAG_NOTES = {
+    WARNING: "! marks a product with a warning, which the report spells out.",
+    ROUGH: "? marks a rough estimate: the demand is too irregular for the model.",
+    LOW_SEASON: "~ marks a product in its low season, which is watched rather than curtailed.",
+}
 
 
 @dataclass(frozen=True)
@@ -16,6 +22,7 @@ class Column:
     header: str
     cell: Callable[[Row], str]
     is_number: bool = True
+    is_essential: bool = True  # a narrow terminal goes without the others
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ _COLUMNS = [
     Column(
         "Likely range",
         lambda row: phrases.chance_range(row["profitability_low"], row["profitability_high"]),
+        is_essential=False,
     ),
     Column("Order", phrases.order_for_target),
     Column("Advice", lambda row: row["advice"] + _mark(row), is_number=False),
@@ -46,6 +54,8 @@ def brief_of(record: ReviewRecord) -> Brief:
     with database_of(rankings=record.stored("rankings"), fits=record.stored("fits")) as database:
         database.register("ends", select(database, "both_ends", most=_MOST_ROWS))
         shown = select_rows(database, "brief")
+    for row in shown:
+        row["flag"] = flag(row, record.summary["min_profitability"])
     is_grouped = any(row["peer_group"] is not None for row in shown)
     columns = [_GROUP, *_COLUMNS] if is_grouped else _COLUMNS
     rows = []
@@ -64,33 +74,23 @@ def brief_of(record: ReviewRecord) -> Brief:
 
 
 def _mark(row: Row) -> str:
-    if not row["is_reliable"]:
-        return " ?"
-    return " !" if row["warnings"] else ""
-
-
-def _is_above_demand(row: Row) -> bool:
-    return bool(row["capacity_index"] < -1 and row["order_quantity"] is not None)
+    return f" {row['flag'][0]}" if row["flag"] else ""
 
 
 def _notes(record: ReviewRecord, shown: list[Row]) -> list[str]:
     ranked, skipped = record.summary["ranked_count"], record.summary["skipped_count"]
-    marks = {_mark(row).strip() for row in shown}
+    flags = {row["flag"] for row in shown}
     notes = []
     if len(shown) < ranked:
         notes.append(
             f"These are {len(shown)} of {ranked:,} products, from the top and the bottom. "
             "ranking.csv has them all."
         )
-    if any(_is_above_demand(row) for row in shown):
-        notes.append(
-            "Some orders lie above demand, as their target is hard to reach. "
-            "The report also gives the order that earns most on average."
-        )
-    if "!" in marks:
-        notes.append("! marks a product with a warning, which the report spells out.")
-    if "?" in marks:
-        notes.append("? marks a rough estimate: the demand is too irregular for the model.")
+    notes.append(
+        "The order is the one most likely to reach the target, and may be far from demand. "
+        "The report also gives the order that earns most on average."
+    )
+    notes += [note for each, note in _FLAG_NOTES.items() if each in flags]
     if skipped:
         notes.append(f"{counted(skipped, 'product')} could not be ranked; the report says why.")
     return notes

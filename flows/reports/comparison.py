@@ -1,6 +1,7 @@
 """The one-page report of `compare`."""
 
 import os
+from dataclasses import asdict
 from pathlib import Path
 
 from ..pairs.comparison import Comparison, PairTest, ProductEstimate
@@ -21,7 +22,7 @@ def write_comparison_report(comparison: Comparison, path: str | os.PathLike[str]
     page = render(
         "comparison.html",
         kind="Comparison",
-        title=" against ".join(labels.values()),
+        title=" against ".join(phrases.product(asdict(each)) for each in products),
         subtitle=f"Demand to {phrases.month_name(comparison.month)} · "
         f"accepted risk of a false win {phrases.percent(comparison.alpha)}",
         conclusion=comparison.conclusion,
@@ -33,7 +34,7 @@ def write_comparison_report(comparison: Comparison, path: str | os.PathLike[str]
         wanted_power=comparison.wanted_power,
         curves=comparison.as_dict()["power_curves"],
         tables=[_products_table(products, labels), *_test_tables(comparison, labels)],
-        notes=comparison.warnings,
+        notes=[phrases.in_page_terms(warning) for warning in comparison.warnings],
     )
     return save(page, Path(path))
 

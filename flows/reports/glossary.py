@@ -32,6 +32,8 @@ def glossary(summary: Row) -> dict[str, str]:
         "target, or replace the product.",
         "Beats": "One product beats another when its lead is too large to put down to luck. "
         f"{safeguard}{margin} Two products are tied when neither beats the other.",
+        "Leader": "A product that nothing in its group is shown to beat. With little data there "
+        "are many.",
         "Could be": "The ranks that a product could truly hold, given whom it beats and who "
         "beats it.",
         "Order for target": "The month's order most likely to reach the target profit. Round it "
@@ -40,7 +42,10 @@ def glossary(summary: Row) -> dict[str, str]:
         "Order for average": "The month's order with the highest profit on average, whatever the "
         "target. It has no limit when leftovers cost nothing.",
         "Months on target": "The past months in which the order for the target would have "
-        "reached it.",
+        "reached it. Under a trend or a season this can be far from the chance, which is for the "
+        "coming month.",
+        "Rough estimate": "Demand is so irregular that the chance, the rank and the orders can be "
+        "far off. Go by the months on target.",
         "Index": "How far expected demand lies above the sales that the target needs, counted in "
         "typical monthly swings (standard deviations).",
     }

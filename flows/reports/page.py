@@ -9,7 +9,7 @@ import pyarrow as pa
 from .glossary import glossary
 from .page_data import page_data
 from .pages import render
-from .reasons import reason, standing
+from .reasons import flag, reason, standing
 from .selection import Database, Row, select, select_rows
 
 MOST_PRODUCTS = 3_000
@@ -42,6 +42,7 @@ def report_page(database: Database, summary: Row, previous: Row | None) -> bytes
         **{name: table.to_pylist() for name, table in lists.items()},
         "review": summary,
         "previous": previous,
+        "has_rivals": summary["ranked_count"] > summary["group_count"],
         "changed_settings": [
             words
             for name, words in _COMPARABLE_UNDER.items()
@@ -71,6 +72,7 @@ def _page_of(database: Database, wanted: pa.Table, context: dict[str, Any]) -> b
     products = details.to_pylist()
     for product in products:
         product["reason"] = reason(product, review["min_profitability"])
+        product["flag"] = flag(product, review["min_profitability"])
     return render(
         "report.html",
         **context,

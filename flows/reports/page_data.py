@@ -14,7 +14,7 @@ _COLUMNS = """
     product_id name peer_group group_size rank rank_low rank_high beats beaten_by advice reason
     profitability profitability_low profitability_high year_round_profitability capacity_index
     order_quantity expected_profit_order_quantity target_profit target_demand observed_hit_rate
-    months mean_demand sd_demand model is_reliable warnings demand_json previous_advice
+    months mean_demand sd_demand model is_reliable warnings flag demand_json previous_advice
     price cost disposal_cost shortage_cost level slope
     yearly_cos yearly_sin half_yearly_cos half_yearly_sin
     score lower_margin defender_score upper_margin

@@ -13,6 +13,7 @@ _PAGE_TERMS = (
     (re.compile("year_round_profitability"), "the chance over a year"),
     (re.compile(r" \(cv [a-z ]+[0-9.]+\)"), ""),
     (re.compile("Demand is not normal around its model"), "Demand does not follow a bell curve"),
+    (re.compile(r" \((--[a-z-]+|steady|trend|season|trend-season)\)"), ""),
     (re.compile(r": (try|use) (?=[^.]*--)"), r": ask your analyst to \1 "),
 )
 

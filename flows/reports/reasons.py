@@ -4,10 +4,21 @@ from ..wording import chance, counted
 from .phrases import amount, percent
 from .selection import Row
 
+ROUGH, LOW_SEASON, WARNING = "? rough estimate", "~ low season", "! warning"
+
 
 def reason(product: Row, line: float) -> str:
     """For a row of the `details` query. `line` is the chance that advice is judged against."""
     return f"{_demand_against_target(product)} {_evidence(product, line)}"
+
+
+def flag(product: Row, line: float) -> str | None:
+    """What a reader must know beside the advice. The first two can overrule the chance."""
+    if not product["is_reliable"]:
+        return ROUGH
+    if _is_in_low_season(product, line):
+        return LOW_SEASON
+    return WARNING if product["warnings"] else None
 
 
 def standing(product: Row) -> str:
@@ -32,6 +43,15 @@ def _demand_against_target(product: Row) -> str:
     return sentence + "."
 
 
+def _is_in_low_season(product: Row, line: float) -> bool:
+    """Whether only its season spares it from being curtailed."""
+    return bool(
+        product["advice"] == "watch"
+        and product["profitability_high"] < line
+        and product["year_round_profitability"] is not None
+    )
+
+
 def _evidence(product: Row, line: float) -> str:
     low, high = product["profitability_low"], product["profitability_high"]
     wanted = f"the {percent(line)} wanted"
@@ -45,7 +65,7 @@ def _evidence(product: Row, line: float) -> str:
         return f"Even on a cautious view its chance is {chance(low)}."
     if product["advice"] == "curtail":
         return f"Even on a hopeful view its chance is {chance(high)}, short of {wanted}."
-    if high < line and product["year_round_profitability"] is not None:
+    if _is_in_low_season(product, line):
         year_round = chance(product["year_round_profitability"])
         return f"This is its low season: over a whole year its chance is {year_round}."
     return f"Its chance could lie on either side of {wanted}."

@@ -127,6 +127,15 @@ def test_too_few_shared_months_give_no_correlation():
     assert residual_correlation(a, b) is None
 
 
+@pytest.mark.parametrize(("model", "winner"), [("trend", "p0"), ("steady", "p1")])
+def test_tests_that_disagree_over_a_trend_say_why(tmp_path, model, winner):
+    wave = np.resize([5.0, -5.0, -5.0, 5.0], 40)
+    demand = np.array([np.linspace(80, 160, 40), np.full(40, 125)]) + wave
+    result = compare("p0", "p1", **write_inputs(tmp_path, demand), model=model, adjust=False)
+    assert (result.winner, result.reverse_paper.is_significant) == (winner, True)
+    assert any("disagree" in warning for warning in result.warnings) == (model == "trend")
+
+
 def test_a_win_that_the_review_does_not_claim_says_so(tmp_path):
     wave = np.resize([10.0, -10.0, -10.0, 10.0], 40)
     demand = np.array([[130]] + [[117]] * 59) + wave

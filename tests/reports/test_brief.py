@@ -5,6 +5,7 @@ import html
 import io
 import json
 import re
+import sys
 
 import pytest
 from hypothesis import example, given
@@ -36,6 +37,26 @@ def test_terminal_shows_both_ends_and_ends_in_the_conclusion(publish, capsys):
     assert re.findall(r" P(\d+) ", output) == [str(n) for n in [*range(1, 21), *range(81, 101)]]
     assert "40 of 100 products" in output
     assert output.endswith("\nP1 leads.\n")
+
+
+@pytest.mark.parametrize(("columns", "has_ranges"), [(80, False), (120, True)])
+def test_a_narrow_terminal_drops_the_ranges_to_keep_its_rows_readable(
+    bakery, capsys, monkeypatch, columns, has_ranges
+):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    print_ranking(bakery.review(), "table")
+    output = re.sub(r"\x1b\[[\d;]*m", "", capsys.readouterr().out)
+    assert ("Likely range" in output) == has_ranges
+    assert "Country sourdough (B01)" in output
+    assert max(map(len, output.splitlines())) <= columns
+
+
+def test_terminal_says_why_a_poor_chance_is_only_watched(bakery, capsys):
+    print_ranking(bakery.review(), "table")
+    output = capsys.readouterr().out
+    assert re.findall(r"\((\w+)\).* watch ~", output) == ["C04"]
+    assert "~ marks a product in its low season" in output
 
 
 def test_terminal_shows_names_literally(tricky, capsys):

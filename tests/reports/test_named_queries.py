@@ -110,6 +110,15 @@ def test_parameters_go_by_place_or_by_name(sql):
         assert [row["product_id"] for row in rows] == ["rye"]
 
 
+def test_only_a_named_querys_table_drops_blank_columns(shelfrank, magazines):
+    def header(*words):
+        return shelfrank("sql", "--store", magazines.path, *words).stdout.splitlines()[0]
+
+    assert header("best").startswith("rank ")
+    assert header("best", "--format", "csv").startswith("peer_group,")
+    assert header("select peer_group from rankings") == "peer_group"
+
+
 def test_sql_comes_as_text_from_a_file_or_from_standard_input(sql, tmp_path):
     query = "select rank from rankings where product_id = $id"
     file = tmp_path / "my query.sql"

@@ -113,6 +113,20 @@ def test_changes_are_against_the_review_before(page, bakery):
     assert "Olive fougasse" in page.inner_text("#skipped")
 
 
+def test_a_low_season_is_named_beside_the_advice(page):
+    for table in ("#movers", "#ranking-table"):
+        row = page.locator(f"{table} tr", has_text="Strawberry tart")
+        assert row.locator(".flag").inner_text() == "~ low season"
+
+
+def test_the_notes_lead_to_the_products_with_a_warning(page, bakery):
+    assert "1 product with a warning, 1 rough estimate" in page.inner_text("#summary")
+    assert "--" not in page.inner_text("#notes")
+    page.locator("#notices a").click()
+    warned = names(bakery, "where warnings is not null order by peer_group, rank")
+    assert ranked_names(page) == warned
+
+
 def test_interval_chart_spans_each_products_possible_ranks(page, bakery):
     page.select_option("#interval-group", label="Cake")
     marks, bars = page.evaluate("Chart.getChart('intervals').data.datasets.map(d => d.data)")
@@ -171,6 +185,8 @@ def test_a_product_shows_its_rivals_and_warnings(page, bakery):
     assert page.is_hidden("#product-warnings")
     open_product(page, "Strawberry tart")
     assert "low season" in page.inner_text("#product-warnings")
+    order = stored(bakery, "Strawberry tart")["order_quantity"]
+    assert f"had you always ordered {order:.0f}" in page.inner_text("#product-figures")
     assert "year_round" not in page.inner_text("main")
 
 

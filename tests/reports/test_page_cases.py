@@ -76,6 +76,22 @@ def test_one_product_with_gaps_and_free_leftovers(visit, store, publish):
     assert series(page, "history")["Demand"] == [0.5, None, 14.25, 12, 14]
     assert "no other product" in page.inner_text("#leaders")
     assert page.is_hidden("#matrix")
+    assert page.is_hidden("#certainty")
+    assert page.is_hidden("#no-clear-leader")
+
+
+@pytest.mark.parametrize("is_tied", [True, False])
+def test_leaders_are_doubted_when_nothing_is_beaten(visit, store, publish, is_tied):
+    tie = {"beats": 0, "beaten_by": 0} if is_tied else {}
+    page = visit(write_reports(store, publish([each | tie for each in ladder(3)])))
+    assert page.is_visible("#no-clear-leader") == is_tied
+
+
+def test_the_curtail_list_carries_its_warnings(visit, store, publish):
+    products = ladder(1, advice="curtail", warnings="Sold out.", expected_profit_order_quantity=0.0)
+    text = visit(write_reports(store, publish(products))).inner_text("#curtail")
+    assert "Warning. Sold out." in text
+    assert "order none" in text
 
 
 def test_changes_name_clear_moves_departures_and_introductions(visit, store, publish):
@@ -98,6 +114,7 @@ def test_a_huge_catalog_shows_both_ends_and_says_so(visit, store, publish):
     page = visit(write_reports(store, publish(ladder(3_001))))
     assert "1,000 of the 3,001" in page.inner_text("#cut")
     assert page.get_attribute("#cut a", "href") == "ranking.csv"
+    assert "ranks left out" in page.inner_text("#interval-caption")
     assert len(ranked_names(page)) == 25
     page.get_by_role("button", name="Show more").click()
     assert len(ranked_names(page)) == 75

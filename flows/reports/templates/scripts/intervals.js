@@ -28,8 +28,13 @@ function drawIntervals() {
   const isLong = group.members.length > MOST_BARS;
   const shown = isLong ? PARTS[byId("interval-part").value](group.members) : group.members;
   byId("interval-part-label").hidden = !isLong;
-  byId("interval-caption").textContent =
-    shown.length < group.size ? `These are ${shown.length} of ${whole(group.size)} products.` : "";
+  const isSample = isLong && byId("interval-part").value === "spread";
+  const skipsRanks = (product, place) => place > 0 && product.rank > shown[place - 1].rank + 1;
+  const gap = isSample ? -1 : shown.findIndex(skipsRanks);
+  byId("interval-caption").textContent = [
+    shown.length < group.size ? `These are ${shown.length} of ${whole(group.size)} products.` : "",
+    gap < 0 ? "" : "The line stands for the ranks left out.",
+  ].join(" ");
   byId("intervals").parentElement.style.height = `${70 + shown.length * (isLong ? 21 : 26)}px`;
 
   const openClicked = (_, [hit]) => hit && (location.hash = addressOf(shown[hit.index]));
@@ -44,7 +49,7 @@ function drawIntervals() {
       interaction: { mode: "index", axis: "y", intersect: false },
       onClick: openClicked,
       layout: { padding: { right: 8 } },
-      scales: { x: rankAxis(shown), y: nameAxis(shown) },
+      scales: { x: rankAxis(shown), y: nameAxis(shown, gap) },
       plugins: {
         legend: { display: false },
         tooltip: {
@@ -99,14 +104,19 @@ function rankAxis(shown) {
   });
 }
 
-function nameAxis(shown) {
+/** A line is drawn above the row numbered `gap`. */
+function nameAxis(shown, gap) {
   function callback(_, place) {
     const room = Math.min(Math.floor(this.chart.width / 19), 40);
     return `${clipped(shown[place].label, room)}  #${whole(shown[place].rank)}`;
   }
   return {
     offset: true,
-    grid: { display: false },
-    ticks: { autoSkip: false, color: colour("ink"), callback },
+    grid: {
+      offset: true,
+      drawTicks: false,
+      color: ({ index }) => (index === gap ? colour("ink") : "transparent"),
+    },
+    ticks: { autoSkip: false, padding: 10, color: colour("ink"), callback },
   };
 }

@@ -69,7 +69,13 @@ function figuresOf(product) {
       orderForAverage(product),
       `expected demand ${amount(product.mean_demand)}`,
     ],
-    ["Months on target", monthsOnTarget(product), "with the order for target"],
+    [
+      "Months on target",
+      monthsOnTarget(product),
+      product.order_quantity === null
+        ? "had you never run short"
+        : `had you always ordered ${orderForTarget(product)}`,
+    ],
   ];
 }
 

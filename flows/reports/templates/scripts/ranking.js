@@ -78,12 +78,12 @@ const hasNewAdvice = (product) => ![null, product.advice].includes(product.previ
 const ADVICE_FILTERS = {
   "": () => true,
   changed: hasNewAdvice,
+  flagged: (product) => product.flag !== null,
   new: (product) => product.previous_advice === null,
 };
 
-function flag(product) {
-  const text = product.is_reliable ? product.warnings && "! warning" : "? rough estimate";
-  return text ? element("small", { class: "flag", title: product.warnings ?? "" }, text) : "";
+function flag({ flag: text, warnings }) {
+  return text ? element("small", { class: "flag", title: warnings ?? "" }, text) : "";
 }
 
 function meter(product) {
