@@ -37,9 +37,11 @@ def catalog_layout(header: Header, settings: InputSettings) -> CatalogLayout:
     for role in (*AMOUNTS, words.SALVAGE_VALUE):
         option = f"{role.name}_column"
         given = getattr(settings, option, None)
-        if (
-            column := header.find(role, given, option, [*id_columns, *amounts.values()])
-        ) is not None:
+        taken = [*id_columns, *amounts.values()]
+        if role.name not in REQUIRED:  # such as a 'target' of "women", or a 'disposal' of "compost"
+            synonyms = header.having((role.likely | role.possible) - {words.header_key(role.name)})
+            taken += filter(header.holds_words, synonyms)
+        if (column := header.find(role, given, option, taken)) is not None:
             amounts[role.name] = column
     texts = {}
     if settings.name_column:
@@ -64,6 +66,8 @@ def _id_columns(header: Header, settings: InputSettings) -> list[int]:
         except MissingColumnError:
             pass  # the option was for the demand alone
     found = header.id_columns(settings.catalog_id_column, "catalog_id_column")
+    if not found and not header.table.is_laid_out and header.names[:1] == [""]:
+        return [0]  # a frame's unnamed index
     if not found:
         raise header.lacks("the product id", "catalog_id_column")
     return found
@@ -98,6 +102,7 @@ def product_rows(
     is_aside = np.zeros_like(has_id)
     if header.table.is_laid_out and has_id.size:
         is_aside = product.equals(ids.JOINER.join(header.names[at] for at in layout.ids))
+        is_aside &= ~has_number
         is_aside[0] |= header.has_units_row(list(layout.amounts.values()))
         is_aside |= ~has_id & ~has_number & has_text
         # Below a blank row, with no amount anywhere further down: notes.

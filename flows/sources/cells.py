@@ -21,12 +21,20 @@ from .date_spellings import bare_month
 from .dates import at_local_midnight, without_times
 from .findings import Findings, quoted, quoted_list
 from .layout import Layout
+from .measures import notice_returns, other_measures
 from .numbers import NumberColumn, Spellings
+from .outlines import filled_down
 from .table import Coded, Column, in_parallel
 
 _TOTAL_SPELLINGS = from_texts(
     [spell(word) for word in words.TOTAL_WORDS for spell in (str.capitalize, str.upper, str.title)]
     + ["total", "All", "ALL", "(All)"]
+    + [
+        spell(f"{word} {places}")
+        for word in ("all", "total")
+        for places in ("stores", "shops", "branches", "locations", "sites", "regions", "channels")
+        for spell in (str.capitalize, str.upper, str.title)
+    ]
 )
 
 
@@ -41,6 +49,7 @@ class Cells:
     is_header: Bools  # for each row: the header again
     is_aside: Bools  # for each row: a total, a heading or a note
     says_total: Bools  # for each row: in a column that is not read
+    is_other_measure: Bools  # for each row: revenue, a budget or the like
     has_other_columns: bool
     has_times: bool
     amounts_beside: list[Spellings]  # of the table's prices and revenues
@@ -57,6 +66,7 @@ def load_cells(
     has_other_columns = any(header.names[at] for at in unused)
     is_tidy = layout.is_tidy and not has_other_columns
     findings.understood(header.summary(layout.describe(), used), is_obvious=is_tidy)
+    notice_returns(header, unused, findings)
     others = unused if table.is_laid_out else []
     columns = header.read(used + others)
     shape = len(layout.quantities), len(columns[used[0]].cells)
@@ -65,19 +75,25 @@ def load_cells(
         lambda: [ids.read_ids(columns[at]) for at in layout.ids],
         lambda: [columns[at].coded() for at in layout.dates],
     )
+    labels = filled_down(header, layout.ids + layout.dates, id_parts + date_parts, findings)
+    id_parts, date_parts = labels[: len(id_parts)], labels[len(id_parts) :]
     if len(date_parts) == 1 and not date_format:
         date_parts = [at_local_midnight(date_parts[0], table.place, findings)]
     timeless = [without_times(part) for part in date_parts]
     product = _products(layout, id_parts)
-    is_header, is_aside, says_total = np.zeros((3, shape[1]), dtype=bool)
+    is_header, is_aside, says_total, is_other_measure = np.zeros((4, shape[1]), dtype=bool)
     if shape[1]:
         for at, part in zip(layout.ids + layout.dates, id_parts + timeless, strict=True):
             is_header |= part.equals(header.names[at]) if header.names[at] else False
+        if is_header.any() and not layout.is_wide:  # a product may be called as its column is
+            is_header &= np.isnan(quantity.read(".").value) & np.isnan(quantity.read(",").value)
         is_aside |= is_header
         is_aside[0] |= table.is_laid_out and header.has_units_row(layout.quantities + layout.dates)
         is_aside |= _total_rows(layout, id_parts, timeless, product, catalog_ids)
         for at in (at for at in others if pa.types.is_string(columns[at].cells.type)):
             says_total |= to_flags(pc.is_in(columns[at].cells, _TOTAL_SPELLINGS).combine_chunks())
+            if not header.is_standard:
+                is_other_measure |= other_measures(header, at, columns[at], product, findings)
         _refuse_split_numbers(layout, columns)
     return Cells(
         layout,
@@ -89,6 +105,7 @@ def load_cells(
         is_header,
         is_aside,
         says_total,
+        is_other_measure,
         has_other_columns=has_other_columns,
         has_times=bool(timeless) and len(date_parts[0].texts) > len(timeless[0].texts) + 1,
         amounts_beside=[
@@ -203,6 +220,7 @@ def _full_year(text: str) -> str:
 
 
 def _year_and_week(text: str) -> str:
+    text = re.sub(r"^(?:K?W ?)?(\d\d?)[-/. ](\d{4})$", r"\2-W\1", text)
     return re.sub(r"^(\d{4})[-/. ]?(\d\d)$|^(\d{4})[-/. ](\d)$", r"\1\3-W\2\4", text)
 
 

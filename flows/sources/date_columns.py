@@ -16,6 +16,8 @@ def date_columns(header: Header, settings: InputSettings) -> list[int]:
         found = [column for role in roles for column in header.having(role.likely)]
         found = found or header.having(words.DATE.possible | words.MONTH.possible)
     whole = [column for column in found if holds_dates(header.sample(column), settings)]
+    if header.is_standard and not (given or settings.year_column):
+        whole = [at for at in whole if header.names[at] in ("date", "month")] or whole
     if whole and not (settings.year_column and year is not None and len(found) > len(whole)):
         if len(whole) > 1 and _months_agree(header, whole):
             return whole[:1]

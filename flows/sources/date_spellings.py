@@ -9,14 +9,18 @@ from typing import Literal, NamedTuple
 from .vocabulary import MONTH_WORDS, plain
 
 ORDERS = ("dmy", "mdy", "ymd")
-TIME_OF_DAY = r"(?:[T\s,:_]\s*\d{1,2}:\d\d.*|T\d{4,6}\S*|\s\d\d\.\d\d\.\d\d)$"
+# With its zone, but not with the year that follows it in "Jul 31 09:00:00 UTC 2024".
+TIME_OF_DAY = (
+    r"[T\s,:_]\s*\d{1,2}:\d\d\S*(?:\s+-\s.*|\s+[^\s\d]\S*)*"
+    r"|(?:T\d{4,6}\S*|\s\d\d\.\d\d\.\d\d(?:\.\d+)?(?: [AP]M)?)$"
+)
 
 _YEARS = range(1900, 2200)
 _SERIAL_ZERO = date(1899, 12, 30)
 _SERIALS = range(18_264, 73_051)  # 1950 to 2099
 _UNIX_ZERO = date(1970, 1, 1)
 _FILLERS = re.compile(
-    r"st|nd|rd|th|er|of|de|del|m|г|года|r|年|月|日|mon|tues?|wed|thu(rs?)?|fri|sat|sun"
+    r"st|nd|rd|th|er|of|at|de|del|m|г|года|r|年|月|日|mon|tues?|wed|thu(rs?)?|fri|sat|sun"
     r"|(mon|tues|wednes|thurs|fri|satur|sun)day"
 )
 

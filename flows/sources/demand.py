@@ -23,7 +23,7 @@ from .numbers import Numbers, unreadable_number
 from .overlap import pasted_exports
 from .source import Source
 from .table import Coded
-from .totals import rows_aside
+from .totals import refuse_second_table, rows_aside
 
 # Invoice lines without a product, such as postage, are passed over up to this share of rows.
 _UNASSIGNED_SHARE = 0.05
@@ -62,11 +62,23 @@ def load_demand(
     empty = [part.place for part in parts if np.isnan(part.quantity).all()]
     if len(empty) == len(parts):
         raise InputError(f"{places[0]} has a header but no quantities. Export it again.")
+    _refuse_reversed_signs(parts)
     for place in empty:
         findings.notice(f"{place} has a header but no quantities.")
     headers = [cells.layout.header.keys[at] for cells in tables for at in cells.layout.dates]
     by_end = settings.week_date or ("end" if words.WEEK_ENDS.intersection(headers) else "start")
     return Demand(all_ids, [part for part in parts if part.place not in empty], by_end == "end")
+
+
+def _refuse_reversed_signs(parts: list[Entries]) -> None:
+    """A stock ledger writes what leaves the shelf as negative."""
+    if any((part.quantity > 0).any() for part in parts):
+        return
+    if sum(np.count_nonzero(part.quantity < 0) for part in parts) > 2:
+        raise InputError(
+            f"{parts[0].place} has negative quantities and no positive one, so all would count as "
+            "returns. Export the units sold as positive numbers."
+        )
 
 
 def _shared_ids(products: list[Coded]) -> tuple[pa.Array, list[Codes | None]]:
@@ -96,11 +108,12 @@ class _Reading:
     def entries(self, recoding: Codes | None) -> list[Entries]:
         cells = self.cells
         is_aside = rows_aside(cells, self.quantity, self.is_unreadable, self.has_id, self.has_date)
+        refuse_second_table(cells, is_aside, self.is_unreadable)
         if is_aside.any():
             self.findings.notice(
                 f"{self.place}: left out {self._rows(is_aside)}, being totals, headings or notes."
             )
-        is_data = self._spread(~is_aside)
+        is_data = self._spread(~is_aside & ~cells.is_other_measure)
         is_filled = is_data & (self.has_number | self.is_unreadable)
         self._refuse_unassigned(is_filled & ~self.has_id)
         self.findings.refuse_each(is_filled & self.has_id & ~self.has_date, self._bad_date)
@@ -126,7 +139,8 @@ class _Reading:
         ).where(is_entry.ravel())
         if not cells.is_header.any():
             return [entries]
-        return pasted_exports(entries, self._spread(np.cumsum(cells.is_header))[is_entry])
+        section = self._spread(np.cumsum(cells.is_header))[is_entry]
+        return pasted_exports(entries, section, is_wide=cells.layout.is_wide)
 
     def _refuse_unassigned(self, lacks_id: Bools) -> None:
         rows: Bools = np.logical_or.reduce(lacks_id)

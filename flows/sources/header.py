@@ -25,6 +25,13 @@ from .vocabulary import (
 _Layout = TypeVar("_Layout")
 _DEEPEST_HEADER = 50
 _CURRENCY = re.compile(r"[$€£¥]|\b(?:eur|usd|gbp|chf|value|revenue)\b", re.IGNORECASE)
+_SIGNED_MONEY = re.compile(r"[$€£¥]")
+_STANDARD_HEADERS = (
+    {"product_id", "month", "quantity"},
+    {"product_id", "date", "quantity"},
+    {"product_id", "price", "cost"},
+)
+_SUMMED = re.compile(r"^sum\((?:\w+\.)?(.+)\)$", re.IGNORECASE)  # a query's SUM(s.qty)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=+:_ ]+|[$€£¥%#]|[ymd/. -]+|"
     r"(?:in )?(?:units?|pcs|pieces|each|kg|g|t|l|m3|eur|usd|gbp)"
@@ -48,7 +55,12 @@ class Header:
 
     @cached_property
     def keys(self) -> list[str]:
-        return [header_key(name) for name in self.names]
+        return [header_key(_SUMMED.sub(r"\1", name)) for name in self.names]
+
+    @cached_property
+    def is_standard(self) -> bool:
+        """Whether it has the documented names, letter for letter. No other column rivals those."""
+        return any(names.issubset(self.names) for names in _STANDARD_HEADERS)
 
     @property
     def first_row_number(self) -> int:
@@ -59,6 +71,11 @@ class Header:
         """The first cells under a name, without the blank ones."""
         rows = self.table.top[self.index + 1 :]
         return [text for row in rows if column < len(row) and (text := row[column].strip())]
+
+    def holds_words(self, column: int) -> bool:
+        """Whether it starts with text in which there is no figure at all."""
+        sample = self.sample(column)
+        return bool(sample) and not re.search(r"\d", "".join(sample))
 
     def title(self, column: int) -> str:
         return quoted(self.names[column]) if self.names[column] else f"column {column + 1}"
@@ -108,6 +125,10 @@ class Header:
         return self.only(found, f"the {role.name.replace('_', ' ')}", option) if found else None
 
     def candidates(self, role: Role, taken: Iterable[int] = ()) -> list[int]:
+        if self.is_standard and role.name in self.names:
+            own = [at for at, name in enumerate(self.names) if name == role.name]
+            if not set(own) & set(taken):
+                return own
         tiers = [role.likely, role.possible]
         if role is PRODUCT_ID:
             tiers += LAST_RESORT_IDS
@@ -146,6 +167,8 @@ class Header:
     def _not_counts(self, columns: list[int]) -> set[int]:
         """Such as 'Sales ($)', or a 'units' column that says kg beside one of numbers."""
         money = {at for at in columns if _CURRENCY.search(self.names[at])}
+        vague = self.having(QUANTITY.possible)
+        money |= {at for at in vague if any(map(_SIGNED_MONEY.search, self.sample(at)))}
         numeric = {at for at in columns if any(map(is_number, self.sample(at)))} - money
         return money | {at for at in columns if numeric and at not in numeric and self.sample(at)}
 

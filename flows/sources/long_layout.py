@@ -23,8 +23,17 @@ def demand_layout(header: Header, settings: InputSettings) -> Layout:
     if quantity is None:
         raise header.lacks("the quantity", "quantity_column")
     month = [] if dates else [_month_of_table(header, taken + ids, settings)]
-    stock = header.find(words.STOCK, settings.stock_column, "stock_column", taken + ids)
-    return Layout(header, [quantity], ids, dates, month, stock)
+    return Layout(header, [quantity], ids, dates, month, _stock(header, taken + ids, settings))
+
+
+def _stock(header: Header, taken: list[int], settings: InputSettings) -> int | None:
+    """Beside the standard headers, a doubt about the stock does not stop the review."""
+    if settings.stock_column:
+        return header.named(settings.stock_column, "stock_column")
+    found = header.candidates(words.STOCK, taken)
+    if header.is_standard and len(found) > 1:
+        return None
+    return header.only(found, "the stock", "stock_column") if found else None
 
 
 def _month_of_table(header: Header, taken: list[int], settings: InputSettings) -> str:

@@ -162,7 +162,7 @@ def _holds(chunk: pa.Array, mark: str) -> bool:
 
 
 def _without_ornaments(texts: pa.Array) -> pa.Array:
-    if matches(texts, r"[-\d.,]*").all():
+    if matches(texts, r"-?[\d.,]*").all():
         return texts
     # Superscripts would become digits.
     texts = pc.utf8_normalize(pc.replace_substring_regex(texts, r"\p{No}", "?"), "NFKC")

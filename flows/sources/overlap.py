@@ -15,13 +15,15 @@ from .entries import Entries, day_label, months_of
 from .findings import Findings, quoted
 
 
-def pasted_exports(entries: Entries, section: Ints) -> list[Entries]:
+def pasted_exports(entries: Entries, section: Ints, *, is_wide: bool) -> list[Entries]:
     """A table whose header recurs: its sections if one mostly repeats others, else the whole.
 
-    The pages of a report repeat the header too, but not the rows.
+    The pages of a report repeat the header too, but not the rows. A wide table's second block
+    may hold revenue or another shop, so there the same products and dates are repeat enough.
     """
-    triples = np.column_stack([entries.product, entries.day, np.nan_to_num(entries.quantity)])
-    _, first, kind = np.unique(triples, axis=0, return_index=True, return_inverse=True)
+    figures = [] if is_wide else [np.nan_to_num(entries.quantity)]
+    keys = np.column_stack([entries.product, entries.day, *figures])
+    _, first, kind = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     is_repeat = section[first][kind] != section
     if not (np.bincount(section, is_repeat) > np.maximum(np.bincount(section) / 2, 1)).any():
         return [entries]

@@ -34,6 +34,10 @@ _NOT_TABLES = re.compile(
 _MARKUP = re.compile(rb"\s*<(?:!doctype|html|\?xml|table)", re.IGNORECASE)
 
 
+def _names_a_period(sheet: str) -> bool:
+    return bool(month_in_name(sheet) or re.fullmatch(r"(?:19|20)\d\d", sheet.strip()))
+
+
 @dataclass(frozen=True)
 class Source(Generic[_Layout]):
     role: Literal["demand", "catalog"]
@@ -126,7 +130,7 @@ class Source(Generic[_Layout]):
         fitting = [name for name, table in filled.items() if self._fits(table)]
         if not is_demand and len(fitting) != 1 and self.settings.sheet in (fitting or filled):
             fitting = [str(self.settings.sheet)]
-        if len(fitting) == 1 or (is_demand and fitting and all(map(month_in_name, fitting))):
+        if len(fitting) == 1 or (is_demand and fitting and all(map(_names_a_period, fitting))):
             return [filled[name] for name in fitting]
         names = quoted_list(fitting or list(filled), most=12)
         if fitting:

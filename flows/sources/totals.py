@@ -1,11 +1,16 @@
-"""Totals that do not call themselves so, or not in the columns that are read."""
+"""Totals that do not call themselves so, or not in the columns that are read; later headers."""
 
 import numpy as np
 
 from ...core.arrays import Bools, Floats
+from ..errors import InputError
 from .cells import Cells
+from .date_spellings import bare_month, meanings
+from .findings import quoted
+from .vocabulary import QUANTITY, header_key
 
 _ROUNDING = 1e-4
+_MOST_HEADERS_COMPARED = 200
 
 
 def rows_aside(
@@ -35,3 +40,24 @@ def rows_aside(
     if np.isclose(sums[is_suspect].sum(), sums[~is_suspect & ~is_aside].sum(), rtol=_ROUNDING):
         is_aside |= is_suspect
     return is_aside
+
+
+def refuse_second_table(cells: Cells, is_aside: Bools, is_unreadable: Bools) -> None:
+    """Under a later header with other columns, figures would go to the wrong month or product."""
+    layout, header = cells.layout, cells.layout.header
+    is_heading = cells.is_header | (is_aside & is_unreadable[0] & layout.is_wide)
+    for row in np.flatnonzero(is_heading)[:_MOST_HEADERS_COMPARED].tolist():
+        for column, at in enumerate(layout.quantities):
+            text = cells.quantity.text_at(column * cells.shape[1] + row)
+            is_title = cells.is_header[row] or meanings(text) or bare_month(text)
+            if not is_title:
+                break
+            key = header_key(text)
+            is_synonym = not layout.is_wide and key in QUANTITY.likely
+            if is_synonym or key in ("", header_key(header.names[at])):
+                continue
+            raise InputError(
+                f"{header.table.place}, row {header.first_row_number + row}: a second table "
+                f"begins, with {quoted(text)} where the first has {header.title(at)}. Join the "
+                "tables under one header, or save each as a file and give their folder."
+            )

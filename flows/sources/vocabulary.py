@@ -56,19 +56,20 @@ PRODUCT_ID = _role(
     "product_id",
     f"{_ID_HEADERS}, sku, unique id, Artikelnummer, Artikelnr, Art Nr, code article, code produit,"
     "código producto, código produto, codice articolo, artikelcode, артикул, 单品编码, 商品编码,"
-    "商品コード",
+    "商品コード, variant sku, product variant sku, lineitem sku, seller sku, inventory item code",
     "product, item, article, part, material, model, code, ean, gtin, upc, barcode, plu, asin,"
     "Artikel, Produkt, produit, référence, producto, artículo, produto, código, prodotto, articolo,"
-    "codice, товар, 商品",
+    "codice, товар, 商品, product/service, internal reference",
 )
 # A table with nothing better is keyed by these.
-LAST_RESORT_IDS = (_keys(_NAME_HEADERS), _keys("id, description, title"))
+LAST_RESORT_IDS = (_keys(_NAME_HEADERS), _keys("id, description, title, product title"))
 DATE = _role(
     "date",
     "invoice date, order date, sale date, sales date, transaction date, posting date, date sold,"
     "sold at, sold on, business date, timestamp, datetime, ds, Datum, fecha, data, dato, дата,"
     "日期, 销售日期, 日付",
-    "time, created at, ship date, delivery date, dt",
+    "time, created at, ship date, delivery date, dt, purchase date, document date, billing date,"
+    "Buchungsdatum, Belegdatum, Rechnungsdatum, Bestelldatum",
 )
 MONTH = _role(
     "month",
@@ -92,9 +93,11 @@ QUANTITY = _role(
     "net quantity, net qty, total quantity, total qty, total units, sum of quantity, sum of qty,"
     "sum of units, demand, monthly demand, sales volume, pieces, pcs, Menge, Anzahl, Absatz, Stück,"
     "Stückzahl, quantité, qté, cantidad, unidades, quantidade, qtd, quantità, aantal, antal,"
-    "antall, ilość, количество, 数量, 销量",
+    "antall, ilość, количество, 数量, 销量, lineitem quantity, items sold, net items sold,"
+    "quantity purchased, qty ordered, units ordered, Verkaufsmenge, quantité vendue,"
+    "cantidad vendida, unidades vendidas, quantidade vendida, quantità venduta",
     "sales, sold, volume, count, usage, consumption, ventes, ventas, vendas, vendite, Verkauf,"
-    "verkoop, продажи",
+    "verkoop, продажи, qty invoiced, invoiced quantity, qty shipped, quantity shipped",
 )
 STOCK = _role(
     "stock",
@@ -105,13 +108,15 @@ STOCK = _role(
 NAME = _role(
     "name",
     f"{_NAME_HEADERS}, Bezeichnung, Artikelname, nom, désignation, libellé, nombre, nome, naam",
-    "description, product description, item description, title, product, item, article, Artikel",
+    "description, product description, item description, title, product title, product, item,"
+    "article, Artikel",
 )
 PRICE = _role(
     "price",
     "unit price, selling price, sale price, sales price, sell price, retail price, price per unit,"
     "price each, Preis, Verkaufspreis, VK, prix, prix de vente, prix unitaire, precio,"
-    "precio de venta, preço, prezzo, prijs, pris, cena, цена, 单价, 售价, 销售单价",
+    "precio de venta, preço, prezzo, prijs, pris, cena, цена, 单价, 售价, 销售单价, regular price,"
+    "variant price, sales unit price, unit selling price, sales price/rate",
     "list price, retail, rrp, msrp",
 )
 COST = _role(
@@ -119,7 +124,7 @@ COST = _role(
     "unit cost, cogs, unit cogs, cost price, purchase price, purchase cost, purchasing cost,"
     "cost per unit, cost of goods, cost of goods sold, buy price, buying price, Kosten,"
     "Einkaufspreis, EK, coût, prix d'achat, costo, coste, custo, kostprijs, inkoopprijs, koszt,"
-    "себестоимость, 成本, 进价",
+    "себестоимость, 成本, 进价, cost per item, default unit cost, purchases unit price",
     "wholesale price, standard cost, average cost, landed cost, costs",
 )
 DISPOSAL_COST = _role(
@@ -137,6 +142,13 @@ TARGET_PROFIT = _role(
     "target, monthly target",
 )
 
+RETURNS_HEADERS = _keys("returns, returned, units returned, qty returned, returned qty, Retouren")
+# A report may give each product several rows, of which one holds what was sold.
+SOLD_MEASURES = QUANTITY.likely | _keys("actual, actuals, Ist")
+OTHER_MEASURES = (
+    *("budget", "forecast", "plan", "target", "revenue", "sales", "net sales", "sales value"),
+    *("value", "amount", "turnover", "price", "cost", "margin", "profit", "stock", "umsatz"),
+)
 MONEY_HEADERS = PRICE.likely | COST.likely | _keys("revenue, amount, value, turnover, Umsatz")
 KNOWN_HEADERS = frozenset().union(
     *LAST_RESORT_IDS,

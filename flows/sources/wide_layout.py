@@ -14,9 +14,12 @@ from .header import Header, MissingColumnError
 from .layout import Layout
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_TITLE_WITH_YEAR = re.compile(r"\D*?([^\s\d]+)\s((?:19|20)\d\d)")  # "Sales 2024", but no print date
 # As in "Units Jan 2024", "qty_2024_01" and R's "X2024.01".
 _LABEL = re.compile(r"([^\W\d_]+)[\s_:-]*")
-_QUANTITY_LABELS = words.QUANTITY.likely | {"sales", "sold", "x"}
+# As in "Jan-24 Qty", "Jan-24 (units)" and "Jan-24*".
+_AFTERWORD = re.compile(r"(?<=\d)(?:[\s_:-]+\(?([^\W\d_]+)\)?|\s*[*†]+)$")
+_QUANTITY_LABELS = words.QUANTITY.likely | {"sales", "sold", "actual", "actuals", "x"}
 _LONGEST_STEP_DAYS = 62
 
 
@@ -90,6 +93,9 @@ def _dated_headers(header: Header, settings: InputSettings) -> dict[int, str]:
         label = _LABEL.match(name)
         is_labelled = label and words.header_key(label[1]) in _QUANTITY_LABELS
         text = name[label.end() :] if label and is_labelled else name
+        after = _AFTERWORD.search(text)
+        if after and (not after[1] or words.header_key(after[1]) in _QUANTITY_LABELS):
+            text = text[: after.start()]
         if is_date(text, settings):
             dated[column] = text
     if not dated or _holds_spelled_dates(header.sample(min(dated)), settings):
@@ -110,7 +116,7 @@ def _is_a_calendar(texts: list[str]) -> bool:
 def _bare_month_headers(
     header: Header, settings: InputSettings
 ) -> tuple[dict[int, str], list[int]]:
-    """Jan, Feb, … with the year in a column, in the row above, or in the table's name."""
+    """Jan, Feb, … with the year in a column, in a row above, or in the table's name."""
     months = {at: month for at, name in enumerate(header.names) if (month := bare_month(name))}
     ordered = list(months.values())
     if len(months) < 3 or any((b - a) % 12 != 1 for a, b in pairwise(ordered)):
@@ -119,7 +125,10 @@ def _bare_month_headers(
     if year_column is not None:
         return {column: str(month) for column, month in months.items()}, [year_column]
     above = header.table.top[header.index - 1] if header.index else []
+    titles = (cell.strip() for row in header.table.top[: header.index] for cell in row)
     named = set(_YEAR.findall(PurePath(header.table.label).name))
+    dated_titles = filter(None, map(_TITLE_WITH_YEAR.fullmatch, titles))
+    named = named or {title[2] for title in dated_titles if not bare_month(title[1])}
     year = named.pop() if len(named) == 1 and ordered == sorted(set(ordered)) else None
     dated: dict[int, str] = {}
     for column in range(max(months) + 1):

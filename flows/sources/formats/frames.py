@@ -1,12 +1,15 @@
 """Tables whose columns have names and types: Parquet, Arrow, pandas and Polars."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from ...errors import InputError
 from .. import limits
+from ..arrow import from_numpy, from_texts, to_flags, to_ints
 from ..table import TOP_ROWS, Column, Table, cell_text
 
 
@@ -20,10 +23,18 @@ def table_of_columns(
 
 
 def frame_table(frame: Any, place: str) -> Table:
-    if type(frame).__module__.partition(".")[0] == "pandas" and hasattr(frame, "columns"):
+    library = type(frame).__module__.partition(".")[0]
+    if library == "pandas" and hasattr(frame, "to_frame"):
+        frame = frame.to_frame()  # a series, as grouping and summing gives
+    if library == "pandas" and hasattr(frame, "columns"):
         return table_of_columns(*_from_pandas(frame), place, "a pandas frame")
     try:
         table = pa.table(frame.collect() if hasattr(frame, "collect") else frame)
+    except pa.ArrowException as error:
+        raise InputError(
+            f"{place} has a column that Arrow cannot take ({error}). Cast it to text, a date or "
+            "a 64-bit number, or drop it."
+        ) from None
     except (TypeError, ValueError, AttributeError):
         raise InputError(
             f"{place} is a {type(frame).__name__} that is no table. Pass an Arrow table, or a "
@@ -60,7 +71,28 @@ def parquet_table(source: Any, place: str, label: str) -> Table:
 
 
 def arrow_columns(table: pa.Table) -> list[Column]:
-    return [_column(cells) for cells in table.columns]
+    pairs = zip(table.schema, table.columns, strict=True)
+    return [_column(_without_periods(field, cells)) for field, cells in pairs]
+
+
+def _without_periods(field: pa.Field, cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """pandas saves a period as a count from 1970, which would pass for an Excel serial."""
+    if getattr(field.type, "extension_name", None) == "pandas.period":  # if pandas is loaded
+        frequency = field.type.freq
+        cells = pa.chunked_array([chunk.storage for chunk in cells.chunks], pa.int64())
+    elif (field.metadata or {}).get(b"ARROW:extension:name") == b"pandas.period":
+        frequency = json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"]
+    else:
+        return cells
+    counts = cells.combine_chunks()
+    if frequency in ("M", "D"):
+        days = to_ints(counts).astype(f"datetime64[{frequency}]").astype("datetime64[D]")
+    elif frequency == "W-SUN":
+        days = np.datetime64("1969-12-22") + 7 * to_ints(counts)
+    else:
+        return pa.chunked_array([from_texts([f"a period of {frequency}"] * len(cells))])
+    starts = from_numpy(days.astype(np.int32), present=to_flags(counts.is_valid()))
+    return pa.chunked_array([starts.cast(pa.date32())])
 
 
 def _first(batches: Any) -> list[pa.RecordBatch]:
@@ -95,8 +127,13 @@ def _from_pandas(frame: Any) -> tuple[list[str], list[Column]]:
     named = [(level.name, level) for level in levels if level.name or level.dtype.kind != "i"]
     named = [(name, level) for name, level in named if name is None or name not in frame.columns]
     named += [(name, frame.iloc[:, at]) for at, name in enumerate(frame.columns)]
-    names = [cell_text(name[-1] if isinstance(name, tuple) else name) for name, _ in named]
-    return names, [_from_series(series) for _, series in named]
+    return [_name(name) for name, _ in named], [_from_series(series) for _, series in named]
+
+
+def _name(name: Any) -> str:
+    """Of several levels the last that says something: ('quantity', 'sum') is the quantity."""
+    levels = map(cell_text, reversed(name) if isinstance(name, tuple) else [name])
+    return next((level for level in levels if level not in ("", "sum")), cell_text(name))
 
 
 def _from_series(series: Any) -> Column:
