@@ -35,8 +35,8 @@ def probit_and_slope(index: Numbers, omega: Numbers) -> tuple[Floats, Floats]:
     """Φ⁻¹(AC) and its derivative by the index."""
     index, omega = broadcast(index, omega)
     is_one_sided = np.isinf(omega)
-    omega = np.where(is_one_sided, 1.0, omega).astype(float, copy=False)
-    g = half_width(index, omega)
+    omega = np.asarray(np.where(is_one_sided, 1.0, omega), dtype=np.float64)
+    g = half_width(index, np.asarray(omega))
     near, far = g - omega / (2 * g), g + omega / (2 * g)
 
     # AC = Φ(near) − Φ(−far). Take whichever of AC and 1 − AC lies in a tail, and leave out

@@ -63,7 +63,8 @@ class Backtest:
     def conclusion(self) -> str:
         default, best = self.models[0], min(self.models, key=lambda each: each.brier_score)
         side = "overstated" if default.mean_bias > 0 else "understated"
-        rival = "" if best is default else f"; {best.model} did best, with {best.brier_score:.3f}"
+        is_bettered = round(best.brier_score, 3) < round(default.brier_score, 3)
+        rival = f"; {best.model} did best, with {best.brier_score:.3f}" if is_bettered else ""
         claims = (
             "No claim that one product beats another has twelve later months to check it."
             if default.contradicted_share is None

@@ -62,6 +62,8 @@ def _leaders(analysis: Analysis) -> str:
     leaders, margin = _names(analysis, unbeaten), _margin(analysis)
     if total == 1:
         return f"{leaders} has no other product to be compared with."
+    if not len(beaten) and total > _MOST_NAMED:
+        return f"No product is shown to beat another{margin}: they cannot be told apart."
     if not len(beaten):
         return f"{leaders} cannot be told apart: none is shown to beat another{margin}."
     if (ranks.beats[unbeaten] == len(beaten)).all():
@@ -71,6 +73,8 @@ def _leaders(analysis: Analysis) -> str:
             return f"{leaders} beats {rest}{margin}."
         each = "both" if len(unbeaten) == 2 else "all"
         return f"{leaders} cannot be told apart, and {each} beat {rest}{margin}."
+    if len(unbeaten) > _MOST_NAMED:
+        leaders = f"{len(unbeaten):,} products"
     top = (
         f"{leaders} leads" if len(unbeaten) == 1 else f"At the top, {leaders} cannot be told apart"
     )

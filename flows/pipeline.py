@@ -19,7 +19,7 @@ from .steps.check import apply_failed_checks, check
 from .steps.compare import compare_as_published, compare_calibrated
 from .steps.estimate import estimate
 from .steps.model import choose_model
-from .steps.publish import publish
+from .steps.publish import announce, publish
 from .steps.pull import Request, earlier_months, pull
 from .steps.screen import screen
 
@@ -35,9 +35,7 @@ def run_review(request: Request, run: Runner) -> ReviewRecord:
         except NothingToRankError:
             log.info("Left out %s: no product could be ranked yet.", month)
     record = review_month(inputs, request.settings, store, run)
-    summary = record.summary
-    for notice in (summary["model_reason"], *summary["notices"][len(inputs.notices) :]):
-        log.info("%s", notice)
+    announce(record, inputs, store)
     return record
 
 

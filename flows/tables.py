@@ -10,16 +10,13 @@ import pyarrow as pa
 
 from ..core.advice import ADVICE
 from ..core.arrays import Ints
-from ..core.checks.diagnosis import Failure
 from ..core.demand.models import MODEL_NAMES, TERMS
 from .analysis import Analysis
+from .cautions import cautions
 from .conclusion import conclusion, model_reason, review_notices
 from .months import month_label
 from .sources.arrow import from_numpy, from_texts, take
-from .warnings import Caution, warning_texts
-
-_RECENT_MONTHS = 3
-_RECENT_MONTHS_IF_INTERMITTENT = 12
+from .warnings import warning_texts
 
 
 def review_tables(analysis: Analysis) -> dict[str, pa.Table]:
@@ -97,24 +94,8 @@ def _rankings(analysis: Analysis) -> pa.Table:
         model=_coded(MODEL_NAMES, regression.model),
         is_reliable=diagnosis.is_reliable,
         advice=_coded(ADVICE, assessment.advice),
-        warnings=_coded(*warning_texts(analysis.ranked.failures | _cautions(analysis))),
+        warnings=_coded(*warning_texts(analysis.ranked.failures | cautions(analysis))),
     )
-
-
-def _cautions(analysis: Analysis) -> Ints:
-    products, panel = analysis.ranked.products, analysis.screened.panel
-    has_sold = products.quantity[:, -_RECENT_MONTHS_IF_INTERMITTENT:] > 0
-    is_intermittent = analysis.ranked.failures & Failure.INTERMITTENT != 0
-    has_sold[~is_intermittent, :-_RECENT_MONTHS] = False
-    flags = np.where(has_sold.any(axis=1), 0, int(Caution.NO_RECENT_SALES))
-    flags[analysis.assessment.is_spared_for_season] |= Caution.LOW_SEASON
-    for caution, months in (
-        (Caution.SOLD_OUT, panel.sold_out),
-        (Caution.NEGATIVE_MONTH, panel.was_negative),
-    ):
-        if months is not None:
-            flags[np.any(months[products.row], axis=1)] |= caution
-    return flags
 
 
 def _fits(analysis: Analysis) -> pa.Table:

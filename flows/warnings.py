@@ -15,6 +15,7 @@ class Caution(IntFlag):
     NO_RECENT_SALES = 1 << 17
     SOLD_OUT = 1 << 18
     NEGATIVE_MONTH = 1 << 19
+    ZEROS_BEFORE_LAUNCH = 1 << 20
 
 
 _FAILURES = {
@@ -60,6 +61,8 @@ _CAUTIONS = {
     Caution.SOLD_OUT: "Sales reached stock in some months, so they understate demand: try "
     "stocking more.",
     Caution.NEGATIVE_MONTH: "A month with negative net sales counts as 0: check its returns.",
+    Caution.ZEROS_BEFORE_LAUNCH: "Its history opens with months of 0: remove those rows if it "
+    "was not on sale yet.",
 }
 _SENTENCES = {int(flag): sentence for flag, (_, sentence) in _FAILURES.items()} | {
     int(flag): sentence for flag, sentence in _CAUTIONS.items()

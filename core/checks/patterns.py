@@ -29,7 +29,8 @@ class Patterns(Columns):
             return np.asarray((1 - rho**2) / (1 - 2 * rho * np.cos(frequency) + rho**2))
 
         trend = np.abs(self.trend_statistic) / np.sqrt(spectrum(0))
-        return 2 * stdtr(months - 2, -trend), self.season_p_value ** (1 / spectrum(2 * np.pi / 12))
+        season_p_value = self.season_p_value ** (1 / spectrum(2 * np.pi / 12))
+        return np.asarray(2 * stdtr(months - 2, -trend)), season_p_value
 
 
 def check_patterns(residuals: Floats) -> Patterns:

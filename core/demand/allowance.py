@@ -62,7 +62,7 @@ def _correlations(estimate: CorrelationEstimate) -> Floats:
     scatter = (estimate.value - mean) ** 2 * count / (count - 1)
     between = np.average(scatter - noise, weights=precision**2)
     between_error = np.sqrt(2 * count / (count - 1) / (precision**2).sum())
-    between *= _credence(between, _MEAN_NOISE * between_error)
+    between *= float(_credence(between, _MEAN_NOISE * between_error))
     own_share = between / (between + noise)
     own = own_share * (estimate.value - mean) + np.sqrt(own_share * noise)
     return np.asarray(np.clip(common + own, 0, GREATEST_CORRELATION))

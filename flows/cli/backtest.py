@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .options import ReadingCommand, format_option, settings_options
-from .output import print_json, print_rows, print_sentence, print_table
+from .output import print_json, print_rows
+from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
     from ..backtesting import Backtest
@@ -21,7 +22,7 @@ _UNUSED_SETTINGS = ("runner", "dask", "failed_checks", "min_profitability")
 @click.option("--calibration", is_flag=True, help="With --format csv, print the calibration table.")
 @format_option
 def backtest(output_format: str, calibration: bool, **options: Any) -> None:
-    """Replay past reviews, and score their forecasts against what happened.
+    """Score past forecasts against what happened.
 
     Each month is forecast from the data known before it, under every demand model. Nothing is
     written to the store.

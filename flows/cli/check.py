@@ -11,7 +11,8 @@ from ..settings.inputs import InputSettings
 from ..settings.option import options_of
 from ..wording import counted
 from .options import ReadingCommand, format_option, settings_options
-from .output import print_json, print_rows, print_sentence
+from .output import print_json, print_rows
+from .terminal import print_sentence
 
 if TYPE_CHECKING:
     from ..sources import InputCheck
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 @settings_options(*options_of(InputSettings))
 @format_option
 def check(output_format: str, **options: Any) -> None:
-    """Say how the inputs are understood, and list their problems.
+    """Say how the inputs are read, and list their problems.
 
     Reads the demand, the catalog or both as a review would, and writes nothing. Exits with 2
     if a problem would stop a review.

@@ -9,8 +9,8 @@ import click
 from ..progress import log
 from ..wording import chance
 from .options import ReadingCommand, format_option, settings_options
-from .output import print_json, print_rows, print_table
-from .ranking import print_paragraph
+from .output import print_json, print_rows
+from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
     from ..pairs.comparison import Comparison, PairTest, ProductEstimate
@@ -75,7 +75,7 @@ def _print_side_by_side(result: "Comparison") -> None:
             [test.method for test in pair],
             [_test_cells(test, result.wanted_power) for test in pair],
         )
-    print_paragraph(result.conclusion)
+    print_sentence(result.conclusion)
 
 
 def _estimate_cells(product: "ProductEstimate") -> dict[str, str]:

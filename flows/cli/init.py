@@ -13,7 +13,7 @@ from ..settings import Settings
 from ..settings.layers import SETTINGS_FILE
 from ..settings.option import Option, options_of
 from ..settings.serving import ServingSettings
-from .output import print_sentence
+from .terminal import print_sentence
 
 _SAMPLES = {"demand": MAGAZINES_DEMAND, "catalog": MAGAZINES_CATALOG}
 _HEADING = """\
@@ -25,9 +25,9 @@ _HEADING = """\
 @click.command()
 @click.argument("folder", default=".", type=click.Path(file_okay=False, path_type=Path))
 def init(folder: Path) -> None:
-    """Write a commented shelfrank.toml and sample inputs into FOLDER.
+    """Write a commented shelfrank.toml and sample inputs.
 
-    FOLDER is the current one by default. No file is ever overwritten.
+    They go into FOLDER, by default the current one. No file is ever overwritten.
     """
     settings_file = folder / SETTINGS_FILE
     if settings_file.exists():
@@ -47,7 +47,10 @@ def init(folder: Path) -> None:
     print_sentence(f"Wrote {settings_file}.")
     print_sentence(f"About the samples: {MAGAZINES_NOTE}")
     where = "" if folder == Path() else f" in {folder}"
-    print_sentence(f"Next, run `shelfrank review`{where}. Then put your own data in their place.")
+    print_sentence(
+        f"Next, run `shelfrank review`{where}. Then put your own data in place of the samples, "
+        f"and delete their results in {Settings.store}."
+    )
 
 
 def _entry(name: str, declared: Option) -> str:

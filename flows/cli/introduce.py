@@ -7,7 +7,8 @@ import click
 
 from ..progress import log
 from .options import ReadingCommand, format_option, settings_options
-from .output import print_json, print_rows, print_sentence, print_table
+from .output import print_json, print_rows
+from .terminal import print_sentence, print_table
 
 _MOST_CONCLUSIONS = 10
 
@@ -19,7 +20,7 @@ _MOST_CONCLUSIONS = 10
 def introduce(
     product_ids: tuple[str, ...], output_format: str, config: str | None, **options: Any
 ) -> None:
-    """Test new products against the incumbents of their groups.
+    """Test new products against their groups' incumbents.
 
     The products must be in the catalog. Each gets a row of `introductions`, and later reviews
     assess it again until it is accepted or rejected.

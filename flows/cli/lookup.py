@@ -9,7 +9,8 @@ from ..progress import log
 from ..settings import load_settings
 from ..wording import counted
 from .options import ReadingCommand, format_option, settings_options
-from .output import print_rows, print_sentence
+from .output import print_rows
+from .terminal import print_sentence
 
 if TYPE_CHECKING:
     from ...lookup.paper_shipped import GridFile
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 @click.group()
 def lookup() -> None:
-    """Build, verify or describe the grids that critical values come from."""
+    """Build, verify or describe the precomputed grids."""
 
 
 @lookup.command(cls=ReadingCommand)

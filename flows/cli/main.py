@@ -17,13 +17,13 @@ from .demo import demo
 from .init import init
 from .introduce import introduce
 from .lookup import lookup
-from .output import printable
 from .planning import critical_value, power, sample_size
 from .report import report
 from .review import review
 from .serve import serve
 from .sql import sql
 from .store import store_commands
+from .terminal import print_sentence, printable
 
 
 class _Failure(click.ClickException):
@@ -46,7 +46,8 @@ class _Commands(click.Group):
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        print(printable(record.getMessage(), keep_lines=True), file=sys.stderr)
+        for line in record.getMessage().split("\n"):
+            print_sentence(line, sys.stderr)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -34,7 +34,7 @@ class ReadingCommand(click.Command):
         unusual = options_of(InputSettings).keys() - _USUAL_INPUT_SETTINGS
         sections: dict[str, list[tuple[str, str]]] = {"Options": [], _UNUSUAL_INPUTS: []}
         for parameter in self.get_params(ctx):
-            if record := parameter.get_help_record(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
                 sections[_UNUSUAL_INPUTS if parameter.name in unusual else "Options"].append(record)
         for title, records in sections.items():
             if records:

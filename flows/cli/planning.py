@@ -9,7 +9,8 @@ from ..errors import InputError
 from ..settings.layers import chosen_values
 from ..settings.option import flag_of
 from .options import format_option
-from .output import print_json, print_rows, print_sentence, print_table
+from .output import print_json, print_rows
+from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
     from ..pairs.planning import Plan

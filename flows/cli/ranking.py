@@ -5,18 +5,15 @@ from __future__ import annotations
 import shutil
 import sys
 import tempfile
-import textwrap
 from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .output import print_table, printable
+from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
     from ...sql import ReviewRecord
     from ..reports.brief import Brief
-
-_WIDEST_PARAGRAPH = 100
 
 
 def print_ranking(record: ReviewRecord, output_format: str) -> None:
@@ -31,7 +28,7 @@ def _print_brief(record: ReviewRecord) -> None:
     from ..reports.brief import brief_of
 
     brief = brief_of(record)
-    print_paragraph(brief.title)
+    print_sentence(brief.title)
     print()
     has_room = _has_room_for(brief)
     kept = [has_room or column.is_essential for column in brief.columns]
@@ -43,9 +40,9 @@ def _print_brief(record: ReviewRecord) -> None:
     )
     print()
     for note in brief.notes:
-        print_paragraph(note)
+        print_sentence(note)
     print()
-    print_paragraph(brief.conclusion)
+    print_sentence(brief.conclusion)
 
 
 def _has_room_for(brief: Brief) -> bool:
@@ -55,14 +52,6 @@ def _has_room_for(brief: Brief) -> bool:
     widths = [max(map(cell_len, cells)) for cells in zip(headers, *brief.rows, strict=True)]
     needed = sum(widths) + 2 * (len(widths) - 1)
     return not sys.stdout.isatty() or needed <= shutil.get_terminal_size().columns
-
-
-def print_paragraph(text: str) -> None:
-    text = printable(text)
-    if sys.stdout.isatty():
-        width = min(shutil.get_terminal_size().columns, _WIDEST_PARAGRAPH)
-        text = textwrap.fill(text, width, break_on_hyphens=False)
-    print(text)
 
 
 def _print_whole(record: ReviewRecord, output_format: str) -> None:

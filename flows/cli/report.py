@@ -10,7 +10,8 @@ from ..progress import log
 from ..reports import write_reports
 from ..settings.layers import load_settings
 from .options import format_option, settings_options
-from .output import print_json, print_rows, print_sentence
+from .output import print_json, print_rows
+from .terminal import print_sentence
 
 open_option = click.option("--open", "is_opening", is_flag=True, help="Open the report's page.")
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 )
 @format_option
 def review(output_format: str, config: str | None, from_month: str | None, **options: Any) -> None:
-    """Rank a catalog's products, store the result and write the reports.
+    """Rank a catalog, store the result and write the reports.
 
     Each option but --from, --format and --config is also a key in shelfrank.toml and a
     SHELFRANK_* variable.

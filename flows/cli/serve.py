@@ -12,7 +12,7 @@ from .options import ReadingCommand, settings_options
 @settings_options(of=ServingSettings)
 @settings_options(without=("month", "runner"))
 def serve(config: str | None, **options: Any) -> None:
-    """Review every month and introduce new products, until stopped.
+    """Review monthly and test new products, until stopped.
 
     Uses the configured Prefect server or Prefect Cloud. Without one, it starts a server on
     127.0.0.1 that keeps its state in the store. Ctrl-C stops everything.

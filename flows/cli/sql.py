@@ -16,7 +16,8 @@ from ..errors import InputError
 from ..progress import log
 from ..settings.layers import load_settings
 from .options import format_option, settings_options
-from .output import print_rows, printable
+from .output import print_rows
+from .terminal import printable
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -8,7 +8,8 @@ from ..progress import log, working
 from ..settings import load_settings
 from ..wording import counted
 from .options import format_option, settings_options
-from .output import print_json, print_rows, print_sentence
+from .output import print_json, print_rows
+from .terminal import print_sentence
 
 
 @click.group("store")

@@ -19,7 +19,7 @@ from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 
 from ...sql import Store, StoreError
-from ..cli.output import printable
+from ..cli.terminal import printable
 from ..errors import InputError, MonthNotArrivedError, NothingToRankError, SourceUnavailableError
 from ..grid_flow import build_noncentrality_grid, build_paper_grid
 from ..introductions.api import run_introduction

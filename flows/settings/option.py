@@ -97,6 +97,6 @@ def whole_number(least: int) -> Parser:
     return lambda value: int(parse(value))
 
 
-probability = number("a number between 0 and 1, such as 0.05 for 5%", lambda x: 0 < x < 1)
+probability = number("a number between 0 and 1, such as 0.8 for 80%", lambda x: 0 < x < 1)
 positive = number("a number above 0", lambda x: x > 0)
 not_negative = number("a number from 0 up", lambda x: x >= 0)

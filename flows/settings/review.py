@@ -37,9 +37,7 @@ class Settings(InputSettings):
     target_profit: float | None = option(
         None, kinds.positive, "AMOUNT", "Monthly target for products whose catalog row has none."
     )
-    alpha: float = option(
-        0.05, _alpha, "CHANCE", "Accepted risk of any false 'beats' in a group."
-    )
+    alpha: float = option(0.05, _alpha, "CHANCE", "Accepted risk of any false 'beats' in a group.")
     delta: float = option(
         0.0, kinds.not_negative, "INDEX", "Count only wins by more than this, in index units."
     )

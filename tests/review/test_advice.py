@@ -79,3 +79,10 @@ def test_a_product_that_stopped_selling_is_pointed_out(reviewed):
     rows = by_id(reviewed({"A": 100 + NOISE, "gone": np.where(TIME < 44, 100 + NOISE, np.nan)}))
     assert "no sales lately" in rows["gone"]["warnings"]
     assert rows["A"]["warnings"] is None
+
+
+def test_zeros_that_look_like_months_before_a_launch_are_pointed_out(reviewed):
+    histories = {"late": np.where(TIME < 20, 0, 100 + NOISE), "rare": np.where(TIME % 7 == 6, 9, 0)}
+    rows = by_id(reviewed(histories))
+    assert "not on sale yet" in rows["late"]["warnings"]
+    assert "not on sale yet" not in rows["rare"]["warnings"]

@@ -10,6 +10,7 @@ import pytest
 from support.catalogs import by_id, run
 
 from shelfrank import flows
+from shelfrank.flows.cli.output import print_rows
 from shelfrank.flows.prefect_detection import is_server_configured
 from shelfrank.flows.settings import Settings, load_settings
 from shelfrank.flows.settings.option import flag_of, options_of
@@ -40,6 +41,27 @@ def test_init_then_review_works_and_keeps_results_apart_from_notices(project):
     report = re.search(r"The report is at (.*)", result.stderr)[1]
     assert Path(report) == project / "shelfrank-store/reports/2010-12/report.html"
     assert Path(report).exists()
+
+
+def test_a_review_says_when_the_store_holds_a_later_month_or_another_catalog(project):
+    assert "The store's" not in run("review").stderr
+    notices = run("review", "--month", "2009-12").stderr
+    assert "latest review is of 2010-12" in notices
+    assert "another catalog" not in notices
+    for file in (project / "demand.csv", project / "catalog.csv"):
+        file.write_text(file.read_text().replace("\nI", "\nX"))
+    assert "another catalog" in run("review", "--month", "2010-01").stderr
+
+
+@pytest.mark.parametrize("columns", [24, 44])
+def test_a_narrow_terminal_never_splits_a_number(capsys, monkeypatch, columns):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", str(columns))
+    row = ("Rye and malt loaf", 0.00613119, 0.99812345)
+    print_rows(("name", "profitability_low", "high"), [row], "table")
+    lines = capsys.readouterr().out.splitlines()
+    assert {"0.00613119", "0.998123"} <= {word for line in lines for word in line.split()}
+    assert len(lines) > 3
 
 
 def test_init_overwrites_nothing(tmp_path):
