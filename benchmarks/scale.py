@@ -32,7 +32,7 @@ QUERIES = {
 }
 QUERY_TIMER = """import duckdb, sys, time
 started = time.perf_counter()
-duckdb.connect('history/shelfrank.duckdb', read_only=True).sql(sys.argv[1]).to_arrow_table()
+duckdb.connect('history/shelfrank.duckdb', read_only=True).sql(sys.argv[1]).fetchall()
 print('The query step took', time.perf_counter() - started, 's', file=sys.stderr)"""
 
 
@@ -140,7 +140,7 @@ def ratios(root, reviews):
         f"{latest.seconds / reviews[size].seconds:.2f}",
     )
     for name, query in QUERIES.items():
-        run = measure([sys.executable, "-c", QUERY_TIMER, query], folder)
+        run = median_of(5, [sys.executable, "-c", QUERY_TIMER, query], folder)
         yield f"{name} (s)", f"{run.steps['query']:.3f}"
 
 

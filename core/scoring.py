@@ -1,6 +1,6 @@
 """Scoring past forecasts and past claims against what then happened."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from .calibrated import Margins
 from .wins import count_wins
 
 BAND_EDGES = np.array([0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 1])
-_OUT_OF_REACH = 1e3  # scores are an asinh, so none comes near
 
 
 @dataclass(frozen=True)
@@ -42,14 +41,7 @@ class Tally:
 
 def contradicted_claims(margins: Margins, group: Ints, later_hits: Ints) -> int:
     """The pairs in which a beats b, yet b went on to reach its target in more months."""
-    total = 0
-    for hits in np.unique(later_hits)[1:]:
-        rows = np.flatnonzero(later_hits <= hits)
-        is_defender, each = later_hits[rows] == hits, margins[rows]
-        one_role_each = replace(
-            each,
-            score=np.where(is_defender, -_OUT_OF_REACH, each.score),
-            defender_score=np.where(is_defender, each.defender_score, _OUT_OF_REACH),
-        )
-        total += int(count_wins(one_role_each, group[rows])[0].sum())
-    return total
+    return sum(
+        int(count_wins(margins, group, later_hits < hits, later_hits == hits)[0].sum())
+        for hits in np.unique(later_hits)[1:]
+    )

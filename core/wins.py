@@ -10,27 +10,37 @@ from itertools import product
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
 from .calibrated import Margins, critical_value
 
 _SMALL_GROUP = 64  # up to this size, testing all pairs is quicker than sorting
-_PAIRS_AT_ONCE = 1 << 16
-_PAIRS_PER_SORTED_PRODUCT = 8  # exact tests that cost as much as splitting further
+_PAIRS_AT_ONCE = 1 << 14
+_PAIRS_PER_SORTED_PRODUCT = 12  # exact tests that cost as much as splitting further
 _MOST_PARTS = 48
 _ROUNDING_SLACK = 1e-13
 
 
-def count_wins(margins: Margins, group: Ints) -> tuple[Ints, Ints]:
-    """How many products of its group each product beats, and how many beat it."""
-    tally = _Tally(margins)
+def count_wins(
+    margins: Margins,
+    group: Ints,
+    is_challenger: Bools | None = None,
+    is_defender: Bools | None = None,
+) -> tuple[Ints, Ints]:
+    """How many products of its group each product beats, and how many beat it.
+
+    The masks limit the pairs counted. Counts over disjoint sets of pairs add up.
+    """
     order = np.argsort(group, kind="stable")
-    _, starts, sizes = np.unique(group[order], return_index=True, return_counts=True)
-    is_small = sizes <= _SMALL_GROUP
-    partners = np.repeat(np.where(is_small, sizes, 0), sizes)
-    tally.test_exactly(order, order, np.repeat(starts, sizes), partners)
-    for start, size in zip(starts[~is_small], sizes[~is_small], strict=True):
-        members = order[start : start + size]
-        tally.settle(members, members)
+    a, b = (order if mask is None else order[mask[order]] for mask in (is_challenger, is_defender))
+    groups, starts, sizes = np.unique(group[a], return_index=True, return_counts=True)
+    first, last = (np.searchsorted(group[b], groups, side) for side in ("left", "right"))
+    is_small = last - first <= _SMALL_GROUP
+
+    tally = _Tally(margins)
+    partners = np.where(is_small, last - first, 0)
+    tally.test_exactly(a, b, np.repeat(first, sizes), np.repeat(partners, sizes))
+    for large in np.flatnonzero(~is_small):
+        tally.settle(a[starts[large] :][: sizes[large]], b[first[large] : last[large]])
     return tally.beats, tally.beaten_by
 
 
@@ -53,7 +63,7 @@ class _Tally:
         surely = np.searchsorted(key_b, key_a - (gap + slack), side="left")
         undecided = np.searchsorted(key_b, key_a + slack, side="right") - surely
 
-        affordable = _PAIRS_PER_SORTED_PRODUCT * (len(a) + len(b)) + _PAIRS_AT_ONCE // 4
+        affordable = _PAIRS_PER_SORTED_PRODUCT * (len(a) + len(b)) + _PAIRS_AT_ONCE
         if (excess := undecided.sum() / affordable) > 1:
             # With n parts a side, the gap falls by n² and the sorting grows by n.
             count = min(int(np.cbrt(4 * excess)) + 1, _MOST_PARTS)

@@ -12,7 +12,7 @@ _Result = TypeVar("_Result")
 
 # Small enough for a shard's arrays to stay in the processor's cache. Results do not depend on
 # where a shard runs, because the shards are the same everywhere.
-SHARD_ROWS = 4096
+SHARD_ROWS = 8192
 _MOST_THREADS = 8
 
 

@@ -52,6 +52,8 @@ def open_for_loading(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     """One transaction on the file, which is made if need be. It is whole once this ends."""
     config = {**SAFE_SETTINGS, "storage_compatibility_version": "v1.0.0"}
     with duckdb.connect(path, config={**config}) as connection:
+        # These would save an eighth of the space, for a quarter of the time to publish.
+        connection.execute("set disabled_compression_methods = 'alp,alprd,rle,fsst'")
         connection.execute("set enable_progress_bar = false; begin")
         yield connection
         # Closing would also checkpoint, but would hide a full disk.

@@ -15,7 +15,7 @@ from .selection import Database, Row, select
 
 MOST_ROWS = 10_000
 # A sheet that has to be cut is an excerpt either way, and a short one is quick to write.
-CUT_ROWS = 2_000
+CUT_ROWS = 1_000
 
 _TEXT = {"num_format": "@"}
 _PARAGRAPH = {**_TEXT, "text_wrap": True, "valign": "top"}

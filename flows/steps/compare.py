@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from ...core.calibrated import Margins, margins, pair_level
 from ...core.estimate import DemandFit, Inversion
 from ...core.ranks import group_sizes
@@ -38,11 +38,16 @@ def compare_calibrated(
     margins_of_shard = partial(_margins, delta=settings.delta, invert=invert)
     all_margins = Margins.concatenate(spread(margins_of_shard, shards))
 
-    bundles = _whole_groups(products.group)
-    counts = spread(count_wins, [(all_margins[rows], products.group[rows]) for rows in bundles])
-    beats, beaten_by = np.empty((2, len(level)), dtype=np.int64)
-    for rows, (wins, losses) in zip(bundles, counts, strict=True):
-        beats[rows], beaten_by[rows] = wins, losses
+    jobs = [
+        (rows, challengers)
+        for rows in _whole_groups(products.group)
+        for challengers in _challengers_in_turn(all_margins.lower_margin[rows])
+    ]
+    calls = [(all_margins[rows], products.group[rows], challengers) for rows, challengers in jobs]
+    beats, beaten_by = np.zeros((2, len(level)), dtype=np.int64)
+    for (rows, _), (wins, losses) in zip(jobs, spread(count_wins, calls), strict=True):
+        beats[rows] += wins
+        beaten_by[rows] += losses
     return Wins(beats, beaten_by, all_margins)
 
 
@@ -83,3 +88,11 @@ def _whole_groups(group: Ints) -> list[Ints]:
     starts = np.flatnonzero(np.diff(group[order], prepend=-1))
     is_in_new_shard = np.diff(starts // SHARD_ROWS, prepend=0) > 0
     return np.split(order, starts[is_in_new_shard])
+
+
+def _challengers_in_turn(lower_margin: Floats) -> list[Bools | None]:
+    """Share a large group among cores. Challengers with like margins are quickest together."""
+    if len(lower_margin) <= 2 * SHARD_ROWS:
+        return [None]
+    part = np.digitize(lower_margin, np.quantile(lower_margin, [0.25, 0.5, 0.75]))
+    return [part == each for each in np.unique(part)]

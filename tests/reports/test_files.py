@@ -93,7 +93,7 @@ def test_a_cut_workbook_says_so_while_the_csv_is_whole(store, publish):
     book = book_of(page)
     *ids, _, note = (cell.value for cell in book["Ranking"]["A"][1:])
     assert ids == [f"P{rank}" for rank in range(1, count + 1) if not half < rank <= count - half]
-    assert note.startswith("Cut: 2,000 of 10,001")
+    assert note.startswith("Cut: 1,000 of 10,001")
     assert "Ranking sheet is cut" in dict(book["Summary"].values)["Row limit"]
     assert [int(row["rank"]) for row in csv_rows(page)] == list(range(1, count + 1))
 
