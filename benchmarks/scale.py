@@ -3,6 +3,7 @@
 Usage: python benchmarks/scale.py [LARGEST]     (products; 1,000,000 by default)
 """
 
+import compileall
 import os
 import re
 import shutil
@@ -91,7 +92,7 @@ def print_table(headers, rows):
 def by_size(root, sizes):
     floors, reviews = {}, {}
     for size in sizes:
-        folder, repeats = write_inputs(root / str(size), size), 3 if size <= MIDDLE else 1
+        folder, repeats = write_inputs(root / str(size), size), 5 if size <= MIDDLE else 1
         floors[size] = median_of(repeats, [sys.executable, "-c", FLOOR], folder)
         reviews[size] = median_of(repeats, REVIEW, folder)
     rows = [
@@ -145,6 +146,8 @@ def ratios(root, reviews):
 
 
 def main(largest):
+    for package in ("core", "lookup", "sql", "flows"):  # as an ordinary install does
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     with TemporaryDirectory() as root:
         reviews = by_size(Path(root), [size for size in SIZES if size <= largest])
         print_table(["Measure", "Result"], ratios(Path(root), reviews))

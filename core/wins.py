@@ -55,13 +55,15 @@ class _Tally:
 
     def settle(self, a: Ints, b: Ints) -> None:
         lower, upper = self.lower[a], self.upper[b]
-        cos, sin, gap = _linear_bound(lower, upper)
+        angle = np.arctan2(upper.min() + upper.max(), lower.min() + lower.max())
+        cos, sin = np.cos(angle), np.sin(angle)
         key_a, a = _sorted(self.score[a] - lower * cos, a)
         key_b, b = _sorted(self.defender_score[b] + upper * sin, b)
         extent = np.abs([key_a[0], key_a[-1], key_b[0], key_b[-1]]).max()
         slack = _ROUNDING_SLACK * (extent + lower.max() + upper.max())
-        surely = np.searchsorted(key_b, key_a - (gap + slack), side="left")
-        undecided = np.searchsorted(key_b, key_a + slack, side="right") - surely
+        least, most = _gaps(self.lower[a], upper.min(), upper.max(), cos, sin)
+        surely = np.searchsorted(key_b, key_a - (most + slack), side="left")
+        undecided = np.searchsorted(key_b, key_a - (least - slack), side="right") - surely
 
         affordable = _PAIRS_PER_SORTED_PRODUCT * (len(a) + len(b)) + _PAIRS_AT_ONCE
         if (excess := undecided.sum() / affordable) > 1:
@@ -97,13 +99,14 @@ class _Tally:
             np.add.at(self.beaten_by, defenders[wins], 1)
 
 
-def _linear_bound(lower: Floats, upper: Floats) -> tuple[float, float, float]:
-    """cos θ, sin θ, and the most by which the critical value exceeds l·cos θ + u·sin θ."""
-    corners = np.array(list(product((lower.min(), lower.max()), (upper.min(), upper.max()))))
-    angle = np.arctan2(corners[:, 1].mean(), corners[:, 0].mean())
-    cos, sin = np.cos(angle), np.sin(angle)
-    # The excess is convex, so it is greatest at a corner.
-    return cos, sin, (np.hypot(*corners.T) - corners @ (cos, sin)).max()
+def _gaps(lower: Floats, low: float, high: float, cos: float, sin: float) -> tuple[Floats, Floats]:
+    """The least and the most by which the root exceeds the linear form, for u from low to high."""
+
+    def gap(upper: Floats | float) -> Floats:
+        return critical_value(lower, upper) - lower * cos - upper * sin
+
+    # The gap is convex in u, and zero where u/l = tan θ.
+    return gap(np.clip(lower * (sin / cos), low, high)), np.maximum(gap(low), gap(high))
 
 
 def _sorted(keys: Floats, rows: Ints) -> tuple[Floats, Ints]:

@@ -9,7 +9,7 @@ from .analysis import Analysis
 from .errors import NothingToRankError
 from .inputs import Inputs
 from .introductions.follow_up import report_reassessed
-from .limits import inversion_for
+from .limits import grid_loading_meanwhile, inversion_for
 from .months import month_label
 from .progress import log
 from .reports import write_reports
@@ -27,7 +27,8 @@ from .steps.screen import screen
 def run_review(request: Request, run: Runner) -> ReviewRecord:
     """Review the month asked for, after any earlier ones that `from_month` adds."""
     store = Store(request.settings.store)
-    inputs = run.step("pull", pull, request)
+    with grid_loading_meanwhile():
+        inputs = run.step("pull", pull, request)
     for month in map(month_label, earlier_months(request, inputs.panel)):
         try:
             review_month(inputs, replace(request.settings, month=month), store, run)

@@ -91,8 +91,8 @@ def _whole_groups(group: Ints) -> list[Ints]:
 
 
 def _challengers_in_turn(lower_margin: Floats) -> list[Bools | None]:
-    """Share a large group among cores. Challengers with like margins are quickest together."""
+    """Halve a large group, for two cores. Challengers with like margins are quickest together."""
     if len(lower_margin) <= 2 * SHARD_ROWS:
         return [None]
-    part = np.digitize(lower_margin, np.quantile(lower_margin, [0.25, 0.5, 0.75]))
-    return [part == each for each in np.unique(part)]
+    is_narrow = lower_margin <= np.median(lower_margin)
+    return [is_narrow, ~is_narrow]

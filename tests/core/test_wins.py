@@ -95,3 +95,12 @@ def test_ranks_restart_in_each_group_and_ties_keep_their_order():
     assert ranks.rank.tolist() == [1, 2, 2, 1, 3]
     assert ranks.rank_low.tolist() == [1, 1, 1, 1, 3]
     assert ranks.rank_high.tolist() == [2, 2, 2, 2, 3]
+
+
+@given(st.integers(1, 400), st.sampled_from([0, 0.5, 1]))
+def test_counts_over_two_sets_of_challengers_add_up(count, share):
+    margins, group = margins_of(ordinary, count, count), np.arange(count) % 2
+    is_first = np.random.default_rng(count).random(count) < share
+    parts = [count_wins(margins, group, challengers) for challengers in (is_first, ~is_first)]
+    expected = all_pairs(margins, group)
+    assert np.array_equal(np.sum(parts, axis=0), [expected.sum(1), expected.sum(0)])
