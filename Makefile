@@ -18,7 +18,7 @@ lint: .venv/installed-lint .venv/installed-test
 	@mkdir -p build/lint/shelfrank
 	@for package in $(PACKAGES); do ln -sfn ../../../$$package build/lint/shelfrank/$$package; done
 	cd build/lint && ../../$(BIN)/mypy --config-file ../../pyproject.toml
-	cd build/lint && ../../$(BIN)/lint-imports --config ../../pyproject.toml --no-cache
+	cd build/lint && ../../$(BIN)/lint-imports --no-cache ../../pyproject.toml
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/scale.py

@@ -1,7 +1,7 @@
 """Order quantities, and what an order earns (paper, section 3.2)."""
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from .arrays import Bools, Floats
 from .costs import Costs
@@ -34,14 +34,6 @@ def achievable_limits(costs: Costs, target_demand: Floats, order: Floats) -> tup
     least = target_demand + np.where(costs.excess_cost > 0, rise, 0)
     most = order + np.where(costs.shortage_cost > 0, room, np.inf)
     return np.where(surplus >= 0, least, np.inf), most
-
-
-def chance_of_target(
-    costs: Costs, target_demand: Floats, order: Floats, mean: Floats, sd: Floats
-) -> Floats:
-    """Eq. 1: the chance that `order` reaches the target under normal demand."""
-    least, most = achievable_limits(costs, target_demand, order)
-    return np.maximum(ndtr((most - mean) / sd) - ndtr((least - mean) / sd), 0)
 
 
 def reaches_target(costs: Costs, target_demand: Floats, order: Floats, demand: Floats) -> Bools:

@@ -156,3 +156,9 @@ def test_the_docs_name_every_setting_and_public_function():
     python_page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     assert [name for name in flows.__all__ if f"`{name}" not in python_page] == []
     assert all(hasattr(flows, name) for name in flows.__all__)
+
+
+def test_the_python_pages_example_runs(project, capsys):
+    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
+    assert "II beats I" in capsys.readouterr().out

@@ -1,9 +1,10 @@
 import os
+import socket
 import subprocess
 
 import httpx
 from support.catalogs import by_id, run
-from support.processes import SHELFRANK, free_port, wait_until
+from support.processes import SHELFRANK, wait_until
 
 from shelfrank.sql import Store
 
@@ -73,7 +74,10 @@ def test_bad_input_fails_the_flow_run_without_a_retry_or_a_traceback(prefect_ser
 
 def test_a_server_that_is_down_is_one_message(tmp_path):
     run("init", tmp_path)
-    result = shelfrank("review", folder=tmp_path, server=f"http://127.0.0.1:{free_port()}/api")
+    with socket.socket() as not_listening:
+        not_listening.bind(("127.0.0.1", 0))
+        server = f"http://127.0.0.1:{not_listening.getsockname()[1]}/api"
+        result = shelfrank("review", folder=tmp_path, server=server)
     assert result.returncode == 1
     assert result.stderr.strip().endswith("or use --runner direct.")
     assert len(result.stderr.splitlines()) == 1
@@ -86,3 +90,20 @@ def test_the_demo_runs_on_a_temporary_server_and_ends_quietly(tmp_path):
     assert "nominal" in result.stderr
     assert result.stderr.splitlines()[-1].startswith("The report is at")
     assert result.stdout.strip().endswith("cannot be told apart, and both beat Magazine I.")
+
+
+def test_lookup_build_is_a_flow_whose_grid_verifies_until_it_is_damaged(prefect_server, tmp_path):
+    result = shelfrank(
+        "lookup", "build", "--store", "grids", folder=tmp_path, server=prefect_server
+    )
+    assert result.returncode == 0, result.stderr
+    assert "100%" in result.stderr
+    assert flow_run_for(prefect_server, "grids")[0]["state_type"] == "COMPLETED"
+
+    store, built = ("--store", tmp_path / "grids"), tmp_path / "grids/lookup/noncentrality.parquet"
+    assert str(built) in run("lookup", "info", *store).stdout
+    assert run("lookup", "verify", *store).exit_code == 0
+    built.write_bytes(built.read_bytes()[:-1000])
+    failed = run("lookup", "verify", *store)
+    assert failed.exit_code == 1
+    assert "damaged" in failed.stdout
