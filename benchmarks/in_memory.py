@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from shelfrank.flows.arrow import from_texts
 from shelfrank.flows.inputs import Catalog, Inputs, Panel
 from shelfrank.flows.pipeline import analyse
 from shelfrank.flows.runner import Runner
 from shelfrank.flows.settings import Settings
-from shelfrank.flows.sources.arrow import from_texts
 
 FIRST_MONTH = 2020 * 12
 

@@ -7,8 +7,9 @@ from ..sql import ReviewRecord
 from .pipeline import run_review
 from .prefect_detection import is_server_configured
 from .runner import Runner
-from .settings import Settings, load_settings
+from .settings import Settings
 from .settings import option as kinds
+from .settings.layers import settings_and_tables
 from .shards import spread_over
 from .steps.pull import Request
 
@@ -42,14 +43,8 @@ def request_for(
     settings: dict[str, Any],
     from_month: str | None = None,
 ) -> Request:
-    given = {"demand": demand, "catalog": catalog}
-    places = {name: each for name, each in given.items() if isinstance(each, str | os.PathLike)}
-    return Request(
-        settings=load_settings(config, **places, **settings),
-        demand=None if "demand" in places else demand,
-        catalog=None if "catalog" in places else catalog,
-        from_month=_FROM.read(from_month, "--from"),
-    )
+    chosen, tables = settings_and_tables(demand, catalog, config, settings)
+    return Request(chosen, **tables, from_month=_FROM.read(from_month, "--from"))
 
 
 def run_request(request: Request) -> ReviewRecord:

@@ -1,12 +1,12 @@
 """A review's result and its notices, in plain sentences."""
 
-import calendar
-
 import numpy as np
 
 from ..core.advice import ADVICE, CURTAIL
 from ..core.arrays import Ints
 from .analysis import Analysis
+from .months import month_label
+from .reports.phrases import month_name
 from .wording import counted, listed
 
 _MOST_NAMED = 3
@@ -42,14 +42,14 @@ def review_notices(analysis: Analysis) -> list[str]:
 
 
 def _advice(analysis: Analysis) -> str:
-    year, month = divmod(analysis.screened.panel.last_month + 1, 12)
+    coming = month_name(month_label(analysis.screened.panel.last_month), later=1)
     counts = np.bincount(analysis.assessment.advice, minlength=len(ADVICE))
     keep, watch, curtail = (f"{count:,}" for count in counts)
     curtailed = np.flatnonzero(analysis.assessment.advice == CURTAIL)
     weakest = curtailed[np.argsort(analysis.assessment.probit[curtailed], kind="stable")]
     named = f" ({_names(analysis, weakest)})" if len(weakest) else ""
     return (
-        f"For {calendar.month_name[month + 1]} {year}, of {counted(int(counts.sum()), 'product')} "
+        f"For {coming}, of {counted(int(counts.sum()), 'product')} "
         f"ranked: keep {keep}, watch {watch} and curtail {curtail}{named}."
     )
 

@@ -4,9 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pyarrow.compute as pc
 
-from ..core.costs import Costs
 from ..lookup import noncentrality
 from ..lookup.noncentrality_file import FILE_NAME, write_grid
 from ..lookup.paper_decisions import fill_grid
@@ -17,7 +15,6 @@ from .progress import log, with_progress_bar
 from .runner import Runner
 from .settings import Settings
 from .sources import read_catalog
-from .sources.arrow import to_ints
 from .steps.paper_tests import refuse_large_groups
 from .steps.pull import Request, pull
 
@@ -58,9 +55,9 @@ def _for_full_histories(settings: Settings, lookup_folder: Path) -> GridCounts:
             "to build for histories of that length."
         )
     catalog = read_catalog(settings)
-    costs = Costs(catalog.price, catalog.cost, catalog.disposal_cost, catalog.shortage_cost)
+    costs = catalog.costs
     is_usable = ~np.any(list(costs.faults().values()), axis=0)
-    group = to_ints(pc.dictionary_encode(catalog.peer_group, null_encoding="encode").indices)
+    group = catalog.group_codes()
     group, omega = group[is_usable], costs[is_usable].omega
     refuse_large_groups(group)
     grid = PaperGrid(lookup_folder, min_index=settings.min_index, delta=settings.delta)

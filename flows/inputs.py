@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from ..core.arrays import Bools, Floats
+from ..core.arrays import Bools, Floats, Ints
+from ..core.costs import Costs
+from .arrow import to_ints
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,14 @@ class Catalog:
     disposal_cost: Floats  # 0 where blank
     shortage_cost: Floats  # 0 where blank
     target_profit: Floats  # NaN where blank; the `target_profit` setting is not yet applied
+
+    @property
+    def costs(self) -> Costs:
+        return Costs(self.price, self.cost, self.disposal_cost, self.shortage_cost)
+
+    def group_codes(self) -> Ints:
+        """A number for each peer group. The blanks form one."""
+        return to_ints(self.peer_group.dictionary_encode(null_encoding="encode").indices)
 
 
 @dataclass(frozen=True)

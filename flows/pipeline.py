@@ -16,7 +16,7 @@ from .reports import write_reports
 from .runner import Runner
 from .settings import Settings
 from .steps.check import apply_failed_checks, check
-from .steps.compare import compare_as_published, compare_calibrated
+from .steps.compare import compare_calibrated
 from .steps.estimate import estimate
 from .steps.model import choose_model
 from .steps.publish import announce, publish
@@ -57,6 +57,8 @@ def analyse(inputs: Inputs, settings: Settings, lookup_folder: Path, run: Runner
     assessment = run.step("estimate", estimate, ranked, settings, invert, spread)
     products, fit = ranked.products, assessment.adjusted_fit
     if settings.method == "paper":
+        from .steps.paper_tests import compare_as_published
+
         catalog = inputs.catalog
         wins = run.step(
             "test", compare_as_published, catalog, products, fit, settings, lookup_folder

@@ -12,12 +12,12 @@ from ..core.demand.models import MODEL_NAMES, MODELS
 from ..core.orders import reaches_target
 from ..core.scoring import Tally, contradicted_claims
 from ..core.wins import count_wins
+from .arrow import to_flags, to_ints
 from .inputs import Inputs
 from .months import month_label
 from .pipeline import analyse
 from .runner import Runner
 from .settings import Settings
-from .sources.arrow import to_flags, to_ints
 from .steps.compare import Wins
 from .steps.model import choose_model, longest_history
 from .steps.screen import screen

@@ -13,14 +13,17 @@ from .steps.pull import Request
 
 
 def review_as_flow(request: Request) -> ReviewRecord:
-    return run_as_flow("review", request.settings.recorded(), lambda: review_with_tasks(request))
+    return run_as_flow("review", request.settings.recorded(), lambda: _review_with_tasks(request))
 
 
-def review_with_tasks(request: Request) -> ReviewRecord:
-    """The body of any flow that reviews."""
+def _review_with_tasks(request: Request) -> ReviewRecord:
     with spread_over(request.settings.dask) as spread:
         record = run_review(request, PrefectRunner(spread))
+    post_ranking(record)
+    return record
+
+
+def post_ranking(record: ReviewRecord) -> None:
     create_markdown_artifact(
         ranking_markdown(record), key="shelfrank-ranking", description=f"Review of {record.month}"
     )
-    return record

@@ -12,10 +12,10 @@ from ..core.advice import ADVICE
 from ..core.arrays import Ints
 from ..core.demand.models import MODEL_NAMES, TERMS
 from .analysis import Analysis
+from .arrow import from_numpy, from_texts, take
 from .cautions import cautions
 from .conclusion import conclusion, model_reason, review_notices
 from .months import month_label
-from .sources.arrow import from_numpy, from_texts, take
 from .warnings import warning_texts
 
 

@@ -1,21 +1,18 @@
 """What every test shares: an environment of its own, and one real Prefect server."""
 
 import os
-import socket
 import subprocess
 import sys
-import time
 import urllib.request
 
 import pytest
 from hypothesis import settings
+from support.processes import free_port, running, wait_until
 
 from shelfrank.flows import prefect_setup
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
-
-_SERVER_START_SECONDS = 180
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -36,27 +33,18 @@ def own_environment(tmp_path_factory):
 def prefect_server(own_environment, tmp_path_factory):
     """The API URL of a Prefect server on loopback. Pass it on as PREFECT_API_URL."""
     home = tmp_path_factory.mktemp("prefect-server")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port, log_file = free_port(), home / "server.log"
     url = f"http://127.0.0.1:{port}/api"
     command = [sys.executable, "-m", "uvicorn", "--factory", "prefect.server.api.server:create_app"]
-    with (home / "server.log").open("w") as log:
-        server = subprocess.Popen(
-            [*command, "--host", "127.0.0.1", "--port", str(port), "--log-level", "warning"],
-            env=os.environ | {"PREFECT_HOME": str(home), "PREFECT_SERVER_UI_ENABLED": "false"},
-            stdout=log,
-            stderr=subprocess.STDOUT,
-        )
-    try:
-        deadline = time.monotonic() + _SERVER_START_SECONDS
-        while not _is_healthy(url):
-            if server.poll() is not None or time.monotonic() > deadline:
-                pytest.fail(f"Prefect did not start:\n{(home / 'server.log').read_text()}")
-            time.sleep(0.25)
+    command += ["--host", "127.0.0.1", "--port", str(port), "--log-level", "warning"]
+    variables = os.environ | {"PREFECT_HOME": str(home), "PREFECT_SERVER_UI_ENABLED": "false"}
+    with (
+        log_file.open("w") as log,
+        running(command, env=variables, stdout=log, stderr=subprocess.STDOUT) as server,
+    ):
+        wait_until(lambda: server.poll() is not None or _is_healthy(url))
+        assert server.poll() is None, f"Prefect did not start:\n{log_file.read_text()}"
         yield url
-    finally:
-        server.kill()
-        server.wait()
 
 
 def _is_healthy(url):

@@ -22,8 +22,7 @@ _GREATEST_RATIO = 1e3
 @dataclass(frozen=True)
 class ModelChoice:
     model: int
-    best_rival: int  # the best model other than steady
-    error_ratio: float  # its squared error over steady's, as a geometric mean
+    error_ratio: float  # the best other model's squared error over steady's, as a geometric mean
     product_count: int  # products with enough history to take part
 
 
@@ -68,8 +67,8 @@ def choose_model(log_ratios: Floats) -> ModelChoice:
     """Steady, unless another model clearly beats it. Of two equally good ones, the simpler."""
     log_ratios = log_ratios[~np.isnan(log_ratios[:, STEADY])]
     if not len(log_ratios):
-        return ModelChoice(STEADY, STEADY, error_ratio=1.0, product_count=0)
+        return ModelChoice(STEADY, error_ratio=1.0, product_count=0)
     means = log_ratios.mean(axis=0)
     rival = 1 + int(np.argmin(means[1:].round(9)))
     model = rival if means[rival] <= -CLEAR_GAIN else STEADY
-    return ModelChoice(model, rival, float(np.exp(means[rival])), len(log_ratios))
+    return ModelChoice(model, float(np.exp(means[rival])), len(log_ratios))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .options import ReadingCommand, format_option, settings_options
-from .output import print_json, print_rows
+from .output import print_dicts, print_json
 from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def backtest(output_format: str, calibration: bool, **options: Any) -> None:
         print_json(asdict(result) | {"conclusion": result.conclusion})
     elif output_format == "csv":
         rows = [vars(each) for each in (result.calibration if calibration else result.models)]
-        print_rows(list(rows[0]), [list(row.values()) for row in rows], "csv")
+        print_dicts(rows, "csv")
     else:
         _print_scores(result)
         _print_calibration(result)

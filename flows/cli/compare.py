@@ -9,7 +9,7 @@ import click
 from ..progress import log
 from ..wording import chance
 from .options import ReadingCommand, format_option, settings_options
-from .output import print_json, print_rows
+from .output import print_dicts, print_json
 from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def compare(a: str, b: str, report: str | None, output_format: str, **options: A
         print_json(result.as_dict())
     elif output_format == "csv":
         rows = [asdict(test) for test in result.tests]
-        print_rows(list(rows[0]), [list(row.values()) for row in rows], output_format)
+        print_dicts(rows, output_format)
         log.info("%s", result.conclusion)
     else:
         _print_side_by_side(result)

@@ -26,6 +26,11 @@ def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_for
         print_table(columns, [[_cell(value) for value in row] for row in values], right=numeric)
 
 
+def print_dicts(rows: Sequence[Mapping[str, Any]], output_format: str) -> None:
+    """One or more rows with the same keys."""
+    print_rows(list(rows[0]), [list(row.values()) for row in rows], output_format)
+
+
 def print_json(result: Any) -> None:
     print(json.dumps(_jsonable(result), ensure_ascii=False, indent=2))
 

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..settings.layers import chosen_values
 from ..settings.option import flag_of
 from .options import format_option
-from .output import print_json, print_rows
+from .output import print_dicts, print_json
 from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ def _print(plan: "Plan", output_format: str) -> None:
     elif output_format == "table":
         _print_like_the_paper(plan, rows)
     else:
-        print_rows(list(rows[0]), [list(row.values()) for row in rows], output_format)
+        print_dicts(rows, output_format)
 
 
 def _print_like_the_paper(plan: "Plan", rows: list[dict[str, Any]]) -> None:

@@ -10,13 +10,13 @@ import pyarrow.compute as pc
 
 from ...sql import Store
 from ..api import request_for, uses_prefect
+from ..arrow import from_texts, to_flags
 from ..errors import InputError
 from ..inputs import Catalog
 from ..pipeline import analyse
 from ..progress import log
 from ..runner import Runner
 from ..shards import spread_over
-from ..sources.arrow import from_texts, to_flags
 from ..steps.pull import Request, pull
 from ..wording import listed
 from .assessment import assess_new_products

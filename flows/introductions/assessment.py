@@ -11,9 +11,9 @@ from ...core.arrays import Bools, Ints
 from ...sql import Store
 from ...sql.records import schema_of
 from ..analysis import Analysis
+from ..arrow import from_texts, take, to_flags
 from ..months import month_label
 from ..reports.phrases import product
-from ..sources.arrow import from_texts, take, to_flags
 from ..steps.screen import NO_DEMAND, too_few_months
 from ..warnings import warning_texts
 from .contests import Contest, Contests, level_for

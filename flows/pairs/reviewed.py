@@ -13,10 +13,10 @@ import pyarrow.compute as pc
 from ...core.arrays import Floats
 from ...core.demand.models import TERMS, past_regressors
 from ...sql import ReviewRecord, Store
+from ..arrow import text_scalar, to_flags
 from ..errors import InputError
 from ..pipeline import analyse
 from ..runner import Runner
-from ..sources.arrow import text_scalar, to_flags
 from ..steps.pull import Request, pull
 from ..tables import review_tables
 from ..wording import listed

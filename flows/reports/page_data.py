@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from ..arrow import from_numpy, to_ints
 from ..months import month_number
 from .phrases import clipped, in_page_terms
 from .selection import Database, Row, select
@@ -36,8 +37,6 @@ def page_data(database: Database, review: Row, details: pa.Table, products: list
 
 def _paper_wins(database: Database, details: pa.Table) -> str:
     """A bit for each ordered pair. The calibrated test needs none: its margins decide a pair."""
-    from ..sources.arrow import from_numpy, to_ints  # late: it brings in every reader
-
     count = details.num_rows
     places = from_numpy(np.arange(count))
     database.register("shown", details.select(["product_id"]).append_column("place", places))

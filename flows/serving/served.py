@@ -13,7 +13,6 @@ from typing import Any
 
 from filelock import FileLock
 from prefect import flow, get_run_logger
-from prefect.artifacts import create_markdown_artifact
 from prefect.client.schemas.objects import State
 from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
@@ -29,7 +28,7 @@ from ..pipeline import review_month
 from ..prefect_runner import PrefectRunner
 from ..progress import log
 from ..reports import write_reports
-from ..reports.artifact import ranking_markdown
+from ..review_flow import post_ranking
 from ..runner import Runner
 from ..settings import Settings
 from ..shards import spread_over
@@ -106,9 +105,7 @@ def _review_until(settings: Settings, timezone: str, again: bool, run: Runner) -
                 log.warning("Left out %s: no product could be ranked.", month)
             else:
                 published.append(month)
-    create_markdown_artifact(
-        ranking_markdown(record), key="shelfrank-ranking", description=f"Review of {due}"
-    )
+    post_ranking(record)
     return f"Reviewed {listed(published)}. The report is in {store.reports_folder(due)}."
 
 

@@ -20,6 +20,16 @@ def load_settings(config: str | os.PathLike[str] | None = None, **given: Any) ->
     return Settings(**chosen_values(config, given))
 
 
+def settings_and_tables(
+    demand: object, catalog: object, config: str | os.PathLike[str] | None, given: Mapping[str, Any]
+) -> tuple[Settings, dict[str, Any]]:
+    """An input that is a path or URL goes into the settings. A table in memory is kept apart."""
+    inputs = {"demand": demand, "catalog": catalog}
+    places = {name: each for name, each in inputs.items() if isinstance(each, str | os.PathLike)}
+    tables = {name: each for name, each in inputs.items() if name not in places}
+    return load_settings(config, **places, **given), tables
+
+
 def chosen_values(
     config: str | os.PathLike[str] | None, given: Mapping[str, Any], of: type = Settings
 ) -> dict[str, Any]:

@@ -56,6 +56,12 @@ def options_of(settings_class: Any) -> dict[str, Option]:
     return {each.name: each.metadata["option"] for each in fields(settings_class)}
 
 
+def read_fields(settings: Any) -> None:
+    """Replace each value of a new, frozen settings object by its checked and typed one."""
+    for name, declared in options_of(settings).items():
+        object.__setattr__(settings, name, declared.read(getattr(settings, name), flag_of(name)))
+
+
 def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 

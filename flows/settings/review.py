@@ -6,7 +6,7 @@ from typing import Any
 from ..errors import InputError
 from . import option as kinds
 from .inputs import InputSettings
-from .option import choice, flag_of, option, options_of
+from .option import choice, option, options_of
 from .secrets import redact
 
 # The unbiased estimate has a finite variance from four months on.
@@ -71,8 +71,7 @@ class Settings(InputSettings):
     )
 
     def __post_init__(self) -> None:
-        for name, declared in options_of(self).items():
-            object.__setattr__(self, name, declared.read(getattr(self, name), flag_of(name)))
+        kinds.read_fields(self)
         if self.window is not None and self.window < self.min_months:
             raise InputError(
                 f"--window is {self.window}, under --min-months ({self.min_months}), so no "

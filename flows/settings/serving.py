@@ -6,7 +6,7 @@ from datetime import datetime
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from . import option as kinds
-from .option import flag_of, option, options_of
+from .option import option
 
 DEFAULT_NAME = "default"
 
@@ -60,5 +60,4 @@ class ServingSettings:
     )
 
     def __post_init__(self) -> None:
-        for name, declared in options_of(self).items():
-            object.__setattr__(self, name, declared.read(getattr(self, name), flag_of(name)))
+        kinds.read_fields(self)

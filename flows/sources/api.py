@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from ..settings import load_settings
+from ..settings.layers import settings_and_tables
 from .checking import InputCheck, check_inputs
 
 
@@ -19,7 +19,5 @@ def check(
     The arguments are those of `review`. Faults in the inputs are returned in `problems`, not
     raised.
     """
-    given = {"demand": demand, "catalog": catalog}
-    places = {name: each for name, each in given.items() if isinstance(each, str | os.PathLike)}
-    tables = {name: each for name, each in given.items() if name not in places}
-    return check_inputs(load_settings(config, **places, **settings), **tables)
+    chosen, tables = settings_and_tables(demand, catalog, config, settings)
+    return check_inputs(chosen, **tables)

@@ -9,11 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.arrays import Floats, Ints
+from ..arrow import from_numpy, matches, take, to_flags, to_ints
 from ..errors import InputError
 from ..inputs import Catalog
 from ..settings.inputs import InputSettings
 from . import ids
-from .arrow import from_numpy, matches, take, to_flags, to_ints
 from .catalog_layout import (
     AMOUNTS,
     REQUIRED,

@@ -13,10 +13,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.arrays import Bools
+from ..arrow import from_texts, matches, to_flags
 from ..errors import InputError
 from . import ids
 from . import vocabulary as words
-from .arrow import from_texts, matches, to_flags
 from .date_spellings import bare_month
 from .dates import at_local_midnight, without_times
 from .findings import Findings, quoted, quoted_list

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..arrow import take
 from ..errors import InputError
 from ..inputs import Panel
 from ..months import month_label
 from ..settings.inputs import InputSettings
-from .arrow import take
 from .catalog import load_catalog
 from .demand import Demand, load_demand
 from .entries import day_label

@@ -11,10 +11,10 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ..arrow import from_texts
 from ..errors import InputError
 from ..settings.inputs import DATE_ORDERS
 from . import limits
-from .arrow import from_texts
 from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
 from .findings import Findings, quoted
 from .table import UNIX_ZERO, Coded

@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Bools
+from ..arrow import looked_up
 from ..errors import InputError
 from ..settings.inputs import InputSettings
 from ..wording import counted
 from . import vocabulary as words
-from .arrow import looked_up
 from .cells import Cells, load_cells
 from .dates import NO_DAY, Dates, read_dates
 from .decimal_mark import decimal_mark

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..arrow import text_scalar
 from ..inputs import Catalog, Panel
-from .arrow import text_scalar
 
 _LENGTH = 16
 

@@ -9,10 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.arrays import Bools, Ints
+from ..arrow import from_numpy, from_texts, matches, take, text_scalar, to_flags, to_ints
 from ..errors import InputError
 from ..wording import counted
 from . import limits
-from .arrow import from_numpy, from_texts, matches, take, text_scalar, to_flags, to_ints
 from .findings import Findings, quoted, quoted_list
 from .table import Coded, Column
 

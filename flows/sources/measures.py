@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...core.arrays import Bools
+from ..arrow import from_texts
 from . import vocabulary as words
-from .arrow import from_texts
 from .findings import Findings, quoted, quoted_list
 from .header import Header
 from .table import Coded, Column

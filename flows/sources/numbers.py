@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.arrays import Bools, Floats
-from .arrow import from_numpy, matches, take, to_floats
+from ..arrow import from_numpy, matches, take, to_floats
 from .findings import quoted
 from .table import Coded, Column, floats_of
 

@@ -7,13 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Bools, Ints
+from ..arrow import looked_up, take
 from ..errors import InputError
 from ..inputs import Panel
 from ..months import month_label
 from ..settings.inputs import InputSettings
 from ..wording import counted, listed
 from . import ids, limits
-from .arrow import looked_up, take
 from .cadence import MONTHLY, as_months, cadence_of, refuse_quarters
 from .demand import Demand
 from .entries import Codes, Entries, months_of

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -12,10 +11,8 @@ from ...core.calibrated import Margins, margins, pair_level
 from ...core.estimate import DemandFit, Inversion
 from ...core.ranks import group_sizes
 from ...core.wins import count_wins
-from ..inputs import Catalog
 from ..settings import Settings
 from ..shards import SHARD_ROWS, Spread, in_shards
-from ..sources.arrow import take
 from .screen import Products
 
 
@@ -49,25 +46,6 @@ def compare_calibrated(
         beats[rows] += wins
         beaten_by[rows] += losses
     return Wins(beats, beaten_by, all_margins)
-
-
-def compare_as_published(
-    catalog: Catalog, products: Products, fit: DemandFit, settings: Settings, lookup_folder: Path
-) -> Wins:
-    from .paper_tests import paper_tests
-
-    ids, omega = take(catalog.product_id, products.row), products.costs.omega
-    tests = paper_tests(
-        ids, products.group, fit, products.target_demand, omega, settings, lookup_folder
-    )
-    return Wins(
-        beats=tests.beats,
-        beaten_by=tests.beaten_by,
-        paper_comparisons=tests.comparisons,
-        grid_hits=tests.grid_hits,
-        grid_misses=tests.grid_misses,
-        notices=tuple(tests.notices),
-    )
 
 
 def _margins(

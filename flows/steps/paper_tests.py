@@ -1,54 +1,41 @@
 """The review's test step under `--method paper`."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Ints
 from ...core.estimate import DemandFit, estimate_index
 from ...lookup.paper_decisions import Decisions, decide_pairs
 from ...lookup.paper_grid import PaperGrid
+from ..arrow import from_numpy, take
 from ..errors import InputError
+from ..inputs import Catalog
 from ..pairs.paper_warning import far_from_min_index
 from ..settings import Settings
-from ..sources.arrow import from_numpy
+from .compare import Wins
+from .screen import Products
 
 LARGEST_GROUP = 1_000
 MOST_PAIRS = 30_000_000  # each is a stored row
 
 
-@dataclass(frozen=True)
-class PaperTests:
-    beats: Ints
-    beaten_by: Ints
-    comparisons: pa.Table  # as sql/schema/paper_comparisons.sql
-    grid_hits: int
-    grid_misses: int
-    notices: tuple[str, ...]
-
-
-def paper_tests(
-    product_id: pa.Array,
-    group: Ints,
-    fit: DemandFit,
-    target_demand: Floats,
-    omega: Floats,
-    settings: Settings,
-    lookup_folder: Path,
-) -> PaperTests:
+def compare_as_published(
+    catalog: Catalog, products: Products, fit: DemandFit, settings: Settings, lookup_folder: Path
+) -> Wins:
     """Test every ordered pair in each group, and keep the critical values that the grid lacked."""
+    group, omega = products.group, products.costs.omega
     refuse_large_groups(group)
-    index, months = estimate_index(fit, target_demand), fit.degrees_of_freedom + 1
+    index, months = estimate_index(fit, products.target_demand), fit.degrees_of_freedom + 1
     grid = PaperGrid(lookup_folder, min_index=settings.min_index, delta=settings.delta)
     decisions = decide_pairs(index, months, omega, group, alpha=settings.alpha, grid=grid)
     grid.save()
     wins = decisions[decisions.is_significant]
-    return PaperTests(
+    return Wins(
         beats=np.bincount(wins.a, minlength=len(index)),
         beaten_by=np.bincount(wins.b, minlength=len(index)),
-        comparisons=_comparisons(product_id, decisions),
+        paper_comparisons=_comparisons(take(catalog.product_id, products.row), decisions),
         grid_hits=grid.hits,
         grid_misses=grid.misses,
         notices=(*grid.notices, *far_from_min_index(index, months, group, settings)),

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ...core.arrays import Bools, Columns, Floats, Ints
 from ...core.costs import Costs
@@ -11,7 +10,6 @@ from ..errors import InputError, MonthNotArrivedError, NothingToRankError
 from ..inputs import Catalog, Inputs, Panel
 from ..months import month_label, month_number
 from ..settings import Settings
-from ..sources.arrow import to_ints
 from ..wording import counted, listed
 
 NO_DEMAND = "no demand in the months reviewed"
@@ -43,7 +41,7 @@ class Screened:
 
 def screen(inputs: Inputs, settings: Settings) -> Screened:
     catalog, panel = inputs.catalog, review_months(inputs.panel, settings)
-    costs = Costs(catalog.price, catalog.cost, catalog.disposal_cost, catalog.shortage_cost)
+    costs = catalog.costs
     months = np.count_nonzero(~np.isnan(panel.quantity), axis=1)
     target_profit = catalog.target_profit
     if settings.target_profit is not None:
@@ -61,7 +59,7 @@ def screen(inputs: Inputs, settings: Settings) -> Screened:
         raise nothing_to_rank(catalog, panel, skipped)
 
     rows = np.flatnonzero(is_left)
-    group = to_ints(pc.dictionary_encode(catalog.peer_group, null_encoding="encode").indices)
+    group = catalog.group_codes()
     products = Products(
         row=rows,
         group=group[rows],

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from ...arrow import from_numpy, from_texts, to_flags, to_ints
 from ...errors import InputError
 from .. import limits
-from ..arrow import from_numpy, from_texts, to_flags, to_ints
 from ..table import TOP_ROWS, Column, Table, cell_text
 
 

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ...core.arrays import Bools, Floats, Ints
+from ..core.arrays import Bools, Floats, Ints
 
 
 def from_numpy(values: NDArray[Any], present: Bools | None = None) -> pa.Array:
