@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from shelfrank.flows.arrow import from_texts
-from shelfrank.flows.inputs import Catalog, Inputs, Panel
-from shelfrank.flows.pipeline import analyse
-from shelfrank.flows.runner import Runner
+from shelfrank.flows.analysis.pipeline import analyse
+from shelfrank.flows.base.arrow import from_texts
+from shelfrank.flows.base.inputs import Catalog, Inputs, Panel
+from shelfrank.flows.runners.direct import Runner
 from shelfrank.flows.settings import Settings
 
 FIRST_MONTH = 2020 * 12

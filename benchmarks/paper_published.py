@@ -15,7 +15,7 @@ from shelfrank.lookup.paper_shipped import MAGAZINES
 NAMES = ("I", "II", "III")
 OMEGA = dict(zip(NAMES, MAGAZINES.omega, strict=True))
 INPUTS = {
-    name: str(files("shelfrank.flows.examples") / f"magazines_{name}.csv")
+    name: str(files("shelfrank.flows.cli.examples") / f"magazines_{name}.csv")
     for name in ("demand", "catalog")
 }
 

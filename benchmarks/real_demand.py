@@ -15,8 +15,8 @@ from pathlib import Path
 
 import numpy as np
 
-from shelfrank.flows.replay import replay_month
-from shelfrank.flows.runner import Runner
+from shelfrank.flows.analysis.replay import replay_month
+from shelfrank.flows.runners.direct import Runner
 from shelfrank.flows.settings import Settings
 from shelfrank.flows.sources import read_inputs
 

@@ -3,17 +3,17 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError
+from .base.errors import InputError
 
 if TYPE_CHECKING:
-    from .api import review
-    from .backtesting import backtest
-    from .introductions.api import introduce
-    from .pairs.compare import compare
-    from .pairs.planning import critical_value, power, sample_size
+    from .jobs.backtest import backtest
+    from .jobs.check import check
+    from .jobs.compare import compare
+    from .jobs.introduce import introduce
+    from .jobs.planning import critical_value, power, sample_size
+    from .jobs.review import review
     from .reports import write_reports
-    from .serving.api import serve
-    from .sources.api import check
+    from .serving.serve import serve
 
 __all__ = [
     "InputError",
@@ -30,15 +30,15 @@ __all__ = [
 ]
 
 _MODULE_OF = {
-    "review": ".api",
-    "backtest": ".backtesting",
-    "introduce": ".introductions.api",
-    "check": ".sources.api",
-    "serve": ".serving.api",
-    "compare": ".pairs.compare",
-    "critical_value": ".pairs.planning",
-    "power": ".pairs.planning",
-    "sample_size": ".pairs.planning",
+    "review": ".jobs.review",
+    "backtest": ".jobs.backtest",
+    "introduce": ".jobs.introduce",
+    "check": ".jobs.check",
+    "serve": ".serving.serve",
+    "compare": ".jobs.compare",
+    "critical_value": ".jobs.planning",
+    "power": ".jobs.planning",
+    "sample_size": ".jobs.planning",
     "write_reports": ".reports",
 }
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 from support.processes import free_port, running, wait_until
 
-from shelfrank.flows import prefect_setup
+from shelfrank.flows.runners import prefect_setup
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

@@ -11,7 +11,7 @@ from .output import print_dicts, print_json
 from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
-    from ..backtesting import Backtest
+    from ..jobs.backtest import Backtest
 
 _UNUSED_SETTINGS = ("runner", "dask", "failed_checks", "min_profitability")
 
@@ -27,7 +27,7 @@ def backtest(output_format: str, calibration: bool, **options: Any) -> None:
     Each month is forecast from the data known before it, under every demand model. Nothing is
     written to the store.
     """
-    from .. import backtesting
+    from ..jobs import backtest as backtesting
 
     result = backtesting.backtest(**options)
     if output_format == "json":

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import InputError
+from ..base.errors import InputError
+from ..base.wording import counted
 from ..settings import load_settings
 from ..settings.inputs import InputSettings
 from ..settings.option import options_of
-from ..wording import counted
 from .options import ReadingCommand, format_option, settings_options
 from .output import print_json, print_rows
 from .terminal import print_sentence

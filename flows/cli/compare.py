@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..progress import log
-from ..wording import chance
+from ..base.progress import log
+from ..base.wording import chance
 from .options import ReadingCommand, format_option, settings_options
 from .output import print_dicts, print_json
 from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
-    from ..pairs.comparison import Comparison, PairTest, ProductEstimate
+    from ..analysis.pairs.comparison import Comparison, PairTest, ProductEstimate
 
 
 @click.command(cls=ReadingCommand)
@@ -37,7 +37,7 @@ def compare(a: str, b: str, report: str | None, output_format: str, **options: A
     A and B are ids or names. The fit is the stored review's, unless you give --demand and
     --catalog. --method says which test the last sentence follows.
     """
-    from ..pairs.compare import compare
+    from ..jobs.compare import compare
 
     result = compare(a, b, **options)
     for warning in result.warnings:
@@ -93,7 +93,7 @@ def _estimate_cells(product: "ProductEstimate") -> dict[str, str]:
 
 
 def _test_cells(test: "PairTest", wanted_power: float) -> dict[str, str]:
-    from ..pairs.sentences import margin_text
+    from ..analysis.pairs.sentences import margin_text
 
     return {
         "statistic": f"{test.statistic:.4f}",

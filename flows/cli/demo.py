@@ -10,7 +10,7 @@ from .report import open_option, open_page
 from .review import review_and_print
 
 if TYPE_CHECKING:
-    from ..steps.pull import Request
+    from ..jobs.request import Request
 
 
 @click.command()
@@ -52,8 +52,8 @@ def demo(
 
 
 def _magazines(store: str | None, runner: str) -> "Request":
-    from ..examples import MAGAZINES_CATALOG, MAGAZINES_DEMAND, MAGAZINES_NOTE
-    from ..steps.pull import Request
+    from ..jobs.request import Request
+    from .examples import MAGAZINES_CATALOG, MAGAZINES_DEMAND, MAGAZINES_NOTE
 
     settings = Settings(
         demand=str(MAGAZINES_DEMAND),
@@ -65,8 +65,8 @@ def _magazines(store: str | None, runner: str) -> "Request":
 
 
 def _bakery(store: str | None, runner: str) -> "Request":
-    from ..examples.bakery import FIRST_REVIEW, LABEL, NOTE, bakery
-    from ..steps.pull import Request
+    from ..jobs.request import Request
+    from .examples.bakery import FIRST_REVIEW, LABEL, NOTE, bakery
 
     # The tables are read in place of the two locations, which only label the report.
     demand, catalog = bakery()

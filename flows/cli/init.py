@@ -7,12 +7,12 @@ from pathlib import Path
 
 import click
 
-from ..errors import InputError
-from ..examples import MAGAZINES_CATALOG, MAGAZINES_DEMAND, MAGAZINES_NOTE
+from ..base.errors import InputError
 from ..settings import Settings
 from ..settings.layers import SETTINGS_FILE
 from ..settings.option import Option, options_of
 from ..settings.serving import ServingSettings
+from .examples import MAGAZINES_CATALOG, MAGAZINES_DEMAND, MAGAZINES_NOTE
 from .terminal import print_sentence
 
 _SAMPLES = {"demand": MAGAZINES_DEMAND, "catalog": MAGAZINES_CATALOG}
@@ -42,7 +42,8 @@ def init(folder: Path) -> None:
             print_sentence(f"Wrote the sample {path}.")
     entries = [_entry(name, declared) for name, declared in options_of(Settings).items()]
     entries.append("# The rest are for `shelfrank serve` alone.")
-    entries += [_entry(name, declared) for name, declared in options_of(ServingSettings).items()]
+    serving = options_of(ServingSettings).items()
+    entries += [_entry(name, each) for name, each in serving if name not in options_of(Settings)]
     settings_file.write_text("\n\n".join([_HEADING, *entries]) + "\n", encoding="utf-8")
     print_sentence(f"Wrote {settings_file}.")
     print_sentence(f"About the samples: {MAGAZINES_NOTE}")

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..progress import log
+from ..base.progress import log
 from .options import ReadingCommand, format_option, settings_options
 from .output import print_json, print_rows
 from .terminal import print_sentence, print_table
@@ -26,9 +26,9 @@ def introduce(
     assess it again until it is accepted or rejected.
     """
     from ...sql import Store
-    from ..api import request_for
-    from ..introductions import report
-    from ..introductions.api import introduce_requested
+    from ..jobs.introduce import introduce_requested
+    from ..jobs.request import request_for
+    from ..reports import introductions as report
 
     request = request_for(options.pop("demand"), options.pop("catalog"), config, options)
     rows = introduce_requested(list(product_ids), request).to_pylist()

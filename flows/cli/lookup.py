@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..progress import log
+from ..base.progress import log
+from ..base.wording import counted
 from ..settings import load_settings
-from ..wording import counted
 from .options import ReadingCommand, format_option, settings_options
 from .output import print_rows
 from .terminal import print_sentence
@@ -35,8 +35,8 @@ def build(config: str | None, **options: Any) -> None:
     """
     from ...lookup.paper_grid import install_shipped
     from ...sql import Store
-    from ..grid_flow import build_noncentrality_grid, build_paper_grid
-    from ..runner import Runner
+    from ..jobs.grids import build_noncentrality_grid, build_paper_grid
+    from ..runners.direct import Runner
 
     settings = load_settings(config, **options)
     store = Store(settings.store)
@@ -55,7 +55,7 @@ def build(config: str | None, **options: Any) -> None:
     if settings.runner == "direct":
         outcome = build_with(Runner())
     else:
-        from ..prefect_runner import PrefectRunner, run_as_flow
+        from ..runners.prefect_runner import PrefectRunner, run_as_flow
 
         outcome = run_as_flow(
             "build-grids", settings.recorded(), lambda: build_with(PrefectRunner())

@@ -8,8 +8,9 @@ from typing import Any
 import click
 
 from ...sql.errors import StoreError
-from ..errors import InputError, SourceUnavailableError
-from ..progress import log
+from ..base.errors import InputError, SourceUnavailableError
+from ..base.progress import log
+from ..base.wording import printable
 from .backtest import backtest
 from .check import check
 from .compare import compare
@@ -23,7 +24,7 @@ from .review import review
 from .serve import serve
 from .sql import sql
 from .store import store_commands
-from .terminal import print_sentence, printable
+from .terminal import print_sentence
 
 
 class _Failure(click.ClickException):

@@ -11,7 +11,15 @@ from ..settings.option import Option, flag_of, options_of
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
-_USUAL_INPUT_SETTINGS = {"demand", "catalog", "group_by", "missing"}
+_USUAL_INPUT_SETTINGS = {
+    "demand",
+    "catalog",
+    "group_by",
+    "missing",
+    "selling_period",
+    "events",
+    "margin",
+}
 _UNUSUAL_INPUTS = "For databases, and where a file leaves something open"
 
 format_option = click.option(
@@ -69,4 +77,11 @@ def _click_option(name: str, declared: Option) -> Callable[[_Command], _Command]
         described = f"{declared.help}  [default: {'on' if declared.default else 'off'}]"
         return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=described)
     default = "" if declared.default is None else f"  [default: {declared.default}]"
-    return click.option(flag, name, metavar=declared.metavar, help=declared.help + default)
+    return click.option(
+        flag,
+        name,
+        metavar=declared.metavar,
+        help=declared.help + default,
+        multiple=declared.is_repeatable,
+        callback=lambda _context, _parameter, value: None if value == () else value,
+    )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..settings.layers import chosen_values
 from ..settings.option import flag_of
 from .options import format_option
@@ -13,7 +13,7 @@ from .output import print_dicts, print_json
 from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
-    from ..pairs.planning import Plan
+    from ..jobs.planning import Plan
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -58,7 +58,7 @@ def _options(*without: str) -> Callable[[_Command], _Command]:
 @_options("better_index", "difference", "power", "method")
 def critical_value(method: str | None, output_format: str, **options: str | None) -> None:
     """The critical value c0 of the paper's test (its Table 2)."""
-    from ..pairs import planning
+    from ..jobs import planning
 
     if method not in (None, "paper"):
         raise InputError(
@@ -72,7 +72,7 @@ def critical_value(method: str | None, output_format: str, **options: str | None
 @_options("power")
 def power(output_format: str, **options: str | None) -> None:
     """The chance of finding that a truly better product wins."""
-    from ..pairs import planning
+    from ..jobs import planning
 
     _print(planning.power(**_with_settings(options)), output_format)
 
@@ -85,7 +85,7 @@ def sample_size(output_format: str, **options: str | None) -> None:
     The answer is for each product, as in the paper's Table 3. With --n-a or --n-b, that
     product's months are fixed and the answer is the other's.
     """
-    from ..pairs import planning
+    from ..jobs import planning
 
     _print(planning.sample_size(**_with_settings(options)), output_format)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..progress import log
+from ..base.progress import log
 from ..reports import write_reports
 from ..settings.layers import load_settings
 from .options import format_option, settings_options

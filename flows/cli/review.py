@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..progress import log
+from ..base.progress import log
 from .options import ReadingCommand, format_option, settings_options
 
 if TYPE_CHECKING:
-    from ..steps.pull import Request
+    from ..jobs.request import Request
 
 
 @click.command(cls=ReadingCommand)
@@ -23,7 +23,7 @@ def review(output_format: str, config: str | None, from_month: str | None, **opt
     Each option but --from, --format and --config is also a key in shelfrank.toml and a
     SHELFRANK_* variable.
     """
-    from ..api import request_for
+    from ..jobs.request import request_for
 
     demand, catalog = options.pop("demand"), options.pop("catalog")
     review_and_print(request_for(demand, catalog, config, options, from_month), output_format)
@@ -31,10 +31,10 @@ def review(output_format: str, config: str | None, from_month: str | None, **opt
 
 def review_and_print(request: "Request", output_format: str) -> None:
     from ...sql import Store
-    from ..api import run_request
+    from ..jobs.review import review_requested
     from .ranking import print_ranking
 
-    record = run_request(request)
+    record = review_requested(request)
     print_ranking(record, output_format)
     folder = Store(request.settings.store).reports_folder(record.month)
     log.info("The report is at %s", folder / "report.html")

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ...sql.named_queries import named_queries, named_query, run_named_query
-from ..errors import InputError
-from ..progress import log
+from ..base.errors import InputError
+from ..base.progress import log
+from ..base.wording import printable
 from ..settings.layers import load_settings
 from .options import format_option, settings_options
 from .output import print_rows
-from .terminal import printable
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
-from ..progress import log, working
+from ..base.progress import log, working
+from ..base.wording import counted
 from ..settings import load_settings
-from ..wording import counted
 from .options import format_option, settings_options
 from .output import print_json, print_rows
 from .terminal import print_sentence

@@ -1,24 +1,17 @@
 """Text and tables on a terminal. Users' text is printed as it is, never as markup."""
 
-import re
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+from ..base.wording import printable
+
 _GAP = "  "
 _FOLDED_HEADER = 7
 _LONGEST_WHOLE_WORD = 16
 _WIDEST_PARAGRAPH = 100
-
-
-def printable(text: str, *, keep_lines: bool = False) -> str:
-    """The text with control characters spelled out, so that none can steer the terminal."""
-    if keep_lines:
-        return "\n".join(printable(line) for line in text.split("\n"))
-    return _CONTROL_CHARACTERS.sub(lambda match: repr(match[0])[1:-1], text)
 
 
 def print_sentence(sentence: str, stream: TextIO | None = None) -> None:

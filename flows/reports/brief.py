@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...sql import ReviewRecord
-from ..wording import chance, counted
+from ..base.wording import chance, counted
 from . import phrases
+from .querying import Row, database_of, select, select_rows
 from .reasons import LOW_SEASON, ROUGH, WARNING, flag
-from .selection import Row, database_of, select, select_rows
 
 _MOST_ROWS = 40
 _FLAG_NOTES = {

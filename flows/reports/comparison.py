@@ -4,12 +4,12 @@ import os
 from dataclasses import asdict
 from pathlib import Path
 
-from ..pairs.comparison import Comparison, PairTest, ProductEstimate
-from ..pairs.sentences import margin_text
-from ..wording import chance
+from ..analysis.pairs.comparison import Comparison, PairTest, ProductEstimate
+from ..analysis.pairs.sentences import margin_text
+from ..base.wording import chance
 from . import phrases
 from .note import Table
-from .pages import render, save
+from .rendering import render, save
 
 _TEST_NAMES = {"calibrated": "Calibrated test", "paper": "Paper's test"}
 

@@ -1,7 +1,7 @@
 """The terms of the page and the workbook, explained with the review's own settings."""
 
 from .phrases import percent
-from .selection import Row
+from .querying import Row
 
 
 def glossary(summary: Row) -> dict[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .pages import render, save
+from .rendering import render, save
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from .glossary import glossary
 from .page_data import page_data
-from .pages import render
+from .querying import Database, Row, select, select_rows
 from .reasons import flag, reason, standing
-from .selection import Database, Row, select, select_rows
+from .rendering import render
 
 MOST_PRODUCTS = 3_000
 CUT_PRODUCTS = 1_000

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ..arrow import from_numpy, to_ints
-from ..months import month_number
+from ..base.arrow import from_numpy, to_ints
+from ..base.months import month_number
 from .phrases import clipped, in_page_terms
-from .selection import Database, Row, select
+from .querying import Database, Row, select
 
 _COLUMNS = """
     product_id name peer_group group_size rank rank_low rank_high beats beaten_by advice reason

@@ -1,12 +1,13 @@
 """How a ranking's values read in the terminal, the artifact and the pages."""
 
-import calendar
 import math
 import re
 
-from ..months import month_number
-from ..wording import chance
-from .selection import Row
+from ..base.wording import chance
+from ..base.wording import clipped as clipped
+from ..base.wording import month_name as month_name
+from ..base.wording import product as product
+from .querying import Row
 
 _PAGE_TERMS = (
     (re.compile("observed_hit_rate"), "the months on target"),
@@ -16,12 +17,6 @@ _PAGE_TERMS = (
     (re.compile(r" \((--[a-z-]+|steady|trend|season|trend-season)\)"), ""),
     (re.compile(r": (try|use) (?=[^.]*--)"), r": ask your analyst to \1 "),
 )
-
-
-def month_name(month: str, *, later: int = 0) -> str:
-    """'July 2024' for '2024-07', or the name of the month so many `later`."""
-    year, number = divmod(month_number(month) + later, 12)
-    return f"{calendar.month_name[number + 1]} {year}"
 
 
 def amount(value: float, *, at_least: float = 0) -> str:
@@ -60,19 +55,8 @@ def rank_range(low: int, high: int) -> str:
     return f"{low:,}" if low == high else f"{low:,}–{high:,}"
 
 
-def product(row: Row) -> str:
-    """'Rye loaf (B12)', or the id alone when there is no other name."""
-    name, product_id = clipped(row["name"] or ""), clipped(row["product_id"])
-    return f"{name} ({product_id})" if name and name != product_id else product_id
-
-
 def group(name: str | None) -> str:
     return "(no group)" if name is None else name
-
-
-def clipped(text: str, most: int = 200) -> str:
-    """A page has no room for a name of any length. The files and the store keep all of it."""
-    return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def percent(share: float) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
-from .selection import database_of
+from .querying import database_of
 
 _BYTE_ORDER_MARK = "\ufeff"
 _USERS_TEXT = ("product_id", "name", "peer_group")

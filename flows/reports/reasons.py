@@ -1,8 +1,8 @@
 """Why a product got its advice, in words that need no statistics."""
 
-from ..wording import chance, counted
+from ..base.wording import chance, counted
 from .phrases import amount, percent
-from .selection import Row
+from .querying import Row
 
 ROUGH, LOW_SEASON, WARNING = "? rough estimate", "~ low season", "! warning"
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import pyarrow as pa
 
 from ...sql import ReviewRecord
-from .files import replacing
+from .drafts import replacing
 from .page import report_page
-from .pages import save
+from .querying import Row, database_of
 from .ranking_file import write_csv
-from .selection import Row, database_of
+from .rendering import save
 from .workbook import write_workbook
 
 _NEEDED_FROM_PREVIOUS = {

@@ -11,7 +11,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from . import phrases
 from .glossary import glossary
-from .selection import Database, Row, select
+from .querying import Database, Row, select
 
 MOST_ROWS = 10_000
 # A sheet that has to be cut is an excerpt either way, and a short one is quick to write.

@@ -1,6 +1,6 @@
 """The deployments: each flow with its schedule or trigger."""
 
-from .. import prefect_setup  # noqa: F401  # isort: skip
+from ..runners import prefect_setup  # noqa: F401  # isort: skip
 
 from typing import Any
 from uuid import UUID

@@ -12,9 +12,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError
-from ..prefect_setup import DEFAULTS
-from ..progress import log
+from ..base.errors import InputError
+from ..base.progress import log
+from ..runners.prefect_setup import DEFAULTS
 from .environment import variables
 
 HOST = "127.0.0.1"

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from croniter import croniter
 
 from ...sql import Store
-from ..months import month_label, month_number
+from ..base.months import month_label, month_number
 from ..settings.serving import ServingSettings
 
 

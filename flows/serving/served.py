@@ -1,6 +1,6 @@
 """The three flows that `serve` deploys. A work pool can run them too."""
 
-from .. import prefect_setup  # noqa: F401  # isort: skip
+from ..runners import prefect_setup  # noqa: F401  # isort: skip
 
 import logging
 import os
@@ -18,22 +18,26 @@ from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 
 from ...sql import Store, StoreError
-from ..cli.terminal import printable
-from ..errors import InputError, MonthNotArrivedError, NothingToRankError, SourceUnavailableError
-from ..grid_flow import build_noncentrality_grid, build_paper_grid
-from ..introductions.api import run_introduction
-from ..introductions.report import summary
-from ..months import month_label
-from ..pipeline import review_month
-from ..prefect_runner import PrefectRunner
-from ..progress import log
+from ..base.errors import (
+    InputError,
+    MonthNotArrivedError,
+    NothingToRankError,
+    SourceUnavailableError,
+)
+from ..base.months import month_label
+from ..base.progress import log
+from ..base.wording import counted, listed, printable
+from ..jobs.grids import build_noncentrality_grid, build_paper_grid
+from ..jobs.introduce import run_introduction
+from ..jobs.publish import post_ranking
+from ..jobs.request import Request, pull
+from ..jobs.review import review_month
 from ..reports import write_reports
-from ..review_flow import post_ranking
-from ..runner import Runner
+from ..reports.introductions import summary
+from ..runners.direct import Runner
+from ..runners.prefect_runner import PrefectRunner
+from ..runners.shards import spread_over
 from ..settings import Settings
-from ..shards import spread_over
-from ..steps.pull import Request, pull
-from ..wording import counted, listed
 from .environment import SERVED_SETTINGS, served_settings, state_folder
 from .schedule import month_just_ended, months_reviewed, months_to_review
 
@@ -105,7 +109,7 @@ def _review_until(settings: Settings, timezone: str, again: bool, run: Runner) -
                 log.warning("Left out %s: no product could be ranked.", month)
             else:
                 published.append(month)
-    post_ranking(record)
+    post_ranking(record, run)
     return f"Reviewed {listed(published)}. The report is in {store.reports_folder(due)}."
 
 

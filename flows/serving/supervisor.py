@@ -1,6 +1,6 @@
 """The loops of `serve`: Prefect's runner, the catch-up on missed months, and the watcher."""
 
-from .. import prefect_setup  # noqa: F401  # isort: skip
+from ..runners import prefect_setup  # noqa: F401  # isort: skip
 
 import asyncio
 import time
@@ -20,11 +20,11 @@ from prefect.states import Crashed
 from websockets.exceptions import WebSocketException
 
 from ...sql import Store
-from ..progress import log
+from ..base.progress import log
+from ..base.wording import counted, listed
 from ..settings import Settings
 from ..settings.secrets import redact
 from ..settings.serving import ServingSettings
-from ..wording import counted, listed
 from .deployments import deploy, introduction_event
 from .local_server import LocalServer
 from .schedule import last_month_due, months_reviewed

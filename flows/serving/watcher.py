@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...sql import Store, StoreError
-from ..errors import InputError, SourceUnavailableError
-from ..progress import log
+from ..base.errors import InputError, SourceUnavailableError
+from ..base.progress import log
+from ..base.wording import counted
 from ..settings import Settings
 from ..sources import read_catalog
-from ..wording import counted
 
 SETTLE_SECONDS = 5  # for which the catalog must stay the same
 DOUBT_SECONDS = 600  # likewise, when it looks cut off

@@ -1,6 +1,6 @@
 """One typed settings object, and the three places its values come from."""
 
 from .layers import load_settings
-from .review import Settings
+from .review import Options, Settings
 
-__all__ = ["Settings", "load_settings"]
+__all__ = ["Options", "Settings", "load_settings"]

@@ -1,10 +1,13 @@
 """The settings that say where the inputs are and how to read them."""
 
 import codecs
+import os
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, TypedDict
 
-from .option import Parser, choice, option, text
+from .option import Parser, choice, option, text, time_zone
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -47,6 +50,24 @@ def _names(value: object) -> str:
     return ",".join(map(text, value)) if isinstance(value, list | tuple) else text(value)
 
 
+def _margin(value: object) -> float:
+    written = str(value).strip().replace(",", ".")
+    try:
+        share = float(written.removesuffix("%")) / (100 if written.endswith("%") else 1)
+    except ValueError:
+        share = 0.0
+    if not 0 < share < 1:
+        raise ValueError("give a share of the price between 0 and 100%, such as 65% or 0.65")
+    return share
+
+
+def _conditions(value: object) -> tuple[str, ...] | None:
+    conditions = tuple(map(text, value if isinstance(value, list | tuple) else [value]))
+    if not all(re.fullmatch(r"\s*[^=!\s][^=]*=.*", each, re.DOTALL) for each in conditions):
+        raise ValueError("write COLUMN=VALUE or COLUMN!=VALUE, such as Status=Paid")
+    return conditions or None
+
+
 def _column(help: str) -> Any:
     return option(None, text, "COLUMN", help)
 
@@ -64,6 +85,28 @@ class InputSettings:
         "zero", ("zero", "skip"), "What a month without a row means, after a product's first."
     )
 
+    selling_period: str = choice(
+        "month",
+        ("month", "week", "day"),
+        "How long stock stays saleable, where the catalog does not say.",
+    )
+    events: str | None = option(
+        None, text, "SOURCE", "Promotions and holidays, past and coming.", is_location=True
+    )
+    margin: float | None = option(
+        None, _margin, "SHARE", "Margin as a share of the price, as in 65%, where no cost is given."
+    )
+    where: tuple[str, ...] | None = option(
+        None,
+        _conditions,
+        "COLUMN=VALUE",
+        "Count only the demand rows with this value, or with != those without. Repeatable.",
+        is_repeatable=True,
+    )
+    timezone: str | None = option(
+        None, time_zone, "ZONE", "The shop's time zone, for timestamps that carry a zone."
+    )
+
     sheet: str | None = option(None, text, "NAME", "The workbook's sheet that holds the demand.")
     catalog_sheet: str | None = option(None, text, "NAME", "The sheet that holds the catalog.")
     demand_table: str | None = option(None, text, "NAME", "The database's demand table or view.")
@@ -79,6 +122,7 @@ class InputSettings:
     month_column: str | None = _column("The month, where year and month are two columns.")
     quantity_column: str | None = _column("The units sold.")
     stock_column: str | None = _column("The units that were there to sell.")
+    sold_out_column: str | None = _column("Whether the product sold out in that period.")
     catalog_id_column: str | None = option(
         None, _names, "COLUMNS", "The catalog's id columns, if they differ from --id-column."
     )
@@ -107,3 +151,44 @@ class InputSettings:
     overlap: str = choice(
         "refuse", ("refuse", "sum", "last"), "What to do when files differ on one product and date."
     )
+
+
+Location = str | os.PathLike[str]
+
+
+class InputOptions(TypedDict, total=False):
+    """`InputSettings` as the keywords of a Python call. None is the same as leaving one out."""
+
+    group_by: str | None
+    missing: Literal["zero", "skip"] | None
+    selling_period: Literal["month", "week", "day"] | None
+    events: object  # a location, or a table in memory
+    margin: float | str | None
+    where: str | Sequence[str] | None
+    timezone: str | None
+    sheet: str | None
+    catalog_sheet: str | None
+    demand_table: str | None
+    catalog_table: str | None
+    demand_query: str | None
+    catalog_query: str | None
+    id_column: str | Sequence[str] | None
+    catalog_id_column: str | Sequence[str] | None
+    date_column: str | None
+    year_column: str | None
+    month_column: str | None
+    quantity_column: str | None
+    stock_column: str | None
+    sold_out_column: str | None
+    name_column: str | None
+    price_column: str | None
+    cost_column: str | None
+    disposal_cost_column: str | None
+    shortage_cost_column: str | None
+    target_profit_column: str | None
+    encoding: str | None
+    delimiter: str | None
+    decimal: str | None
+    date_format: str | None
+    week_date: Literal["start", "end"] | None
+    overlap: Literal["refuse", "sum", "last"] | None

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .option import options_of
 from .review import Settings
 from .serving import ServingSettings
@@ -24,10 +24,11 @@ def settings_and_tables(
     demand: object, catalog: object, config: str | os.PathLike[str] | None, given: Mapping[str, Any]
 ) -> tuple[Settings, dict[str, Any]]:
     """An input that is a path or URL goes into the settings. A table in memory is kept apart."""
-    inputs = {"demand": demand, "catalog": catalog}
+    inputs = {"demand": demand, "catalog": catalog, "events": given.get("events")}
     places = {name: each for name, each in inputs.items() if isinstance(each, str | os.PathLike)}
     tables = {name: each for name, each in inputs.items() if name not in places}
-    return load_settings(config, **places, **given), tables
+    others = {name: value for name, value in given.items() if name not in inputs}
+    return load_settings(config, **places, **others), tables
 
 
 def chosen_values(

@@ -9,9 +9,10 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from ..errors import InputError
-from ..months import month_label, month_number
+from ..base.errors import InputError
+from ..base.months import month_label, month_number
 
 # Takes text or an already typed value. Raises ValueError with the fix.
 Parser = Callable[[Any], Any]
@@ -24,6 +25,7 @@ class Option:
     metavar: str
     help: str
     is_location: bool  # relative to the settings file it stands in; may hold a password
+    is_repeatable: bool = False
 
     def read(self, value: object, place: str) -> Any:
         """The typed value, or an error that names the `place` it was given in."""
@@ -37,9 +39,15 @@ class Option:
 
 
 def option(
-    default: Any, parse: Parser, metavar: str, help: str, *, is_location: bool = False
+    default: Any,
+    parse: Parser,
+    metavar: str,
+    help: str,
+    *,
+    is_location: bool = False,
+    is_repeatable: bool = False,
 ) -> Any:
-    declared = Option(default, parse, metavar, help, is_location)
+    declared = Option(default, parse, metavar, help, is_location, is_repeatable)
     return field(default=default, repr=not is_location, metadata={"option": declared})
 
 
@@ -106,3 +114,10 @@ def whole_number(least: int) -> Parser:
 probability = number("a number between 0 and 1, such as 0.8 for 80%", lambda x: 0 < x < 1)
 positive = number("a number above 0", lambda x: x > 0)
 not_negative = number("a number from 0 up", lambda x: x >= 0)
+
+
+def time_zone(value: object) -> str:
+    try:
+        return ZoneInfo(text(value)).key
+    except (ZoneInfoNotFoundError, OSError, ValueError):
+        raise ValueError("give a time zone such as Europe/Oslo or UTC") from None

@@ -1,11 +1,11 @@
 """The settings of a review."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
-from ..errors import InputError
+from ..base.errors import InputError
 from . import option as kinds
-from .inputs import InputSettings
+from .inputs import InputOptions, InputSettings, Location
 from .option import choice, option, options_of
 from .secrets import redact
 
@@ -41,6 +41,11 @@ class Settings(InputSettings):
     delta: float = option(
         0.0, kinds.not_negative, "INDEX", "Count only wins by more than this, in index units."
     )
+    correction: str = choice(
+        "bonferroni",
+        ("bonferroni", "marginal", "fdr"),
+        "What --alpha bounds: any false 'beats', each product's rank range, or the false share.",
+    )
     method: str = choice(
         "calibrated",
         ("calibrated", "paper"),
@@ -52,7 +57,7 @@ class Settings(InputSettings):
     )
     model: str = choice(
         "auto",
-        ("auto", "steady", "trend", "season", "trend-season"),
+        ("auto", "steady", "trend", "season", "trend-season", "adaptive"),
         "The demand model. 'auto' picks one by forecasting past months.",
     )
     adjust: bool = option(
@@ -86,6 +91,11 @@ class Settings(InputSettings):
                 f"--model is {self.model!r}, but the paper's test is for steady demand. "
                 "Leave out --model, or use --method calibrated."
             )
+        if self.correction != "bonferroni":
+            raise InputError(
+                f"--correction is {self.correction!r}, but the paper's test is Bonferroni's. "
+                "Leave out --correction, or use --method calibrated."
+            )
         object.__setattr__(self, "model", "steady")
         object.__setattr__(self, "adjust", False)
 
@@ -96,3 +106,24 @@ class Settings(InputSettings):
             name: redact(value) if isinstance(value, str) else value
             for name, value in values.items()
         }
+
+
+class Options(InputOptions, total=False):
+    """`Settings` as the keywords of a Python call. docs/options.md describes them."""
+
+    store: Location | None
+    month: str | None
+    window: int | None
+    min_months: int | None
+    target_profit: float | None
+    alpha: float | None
+    delta: float | None
+    correction: Literal["bonferroni", "marginal", "fdr"] | None
+    method: Literal["calibrated", "paper"] | None
+    min_index: float | None
+    min_profitability: float | None
+    model: Literal["auto", "steady", "trend", "season", "trend-season", "adaptive"] | None
+    adjust: bool | None
+    failed_checks: Literal["flag", "skip"] | None
+    runner: Literal["auto", "prefect", "direct"] | None
+    dask: str | None

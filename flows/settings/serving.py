@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from datetime import datetime
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from . import option as kinds
 from .option import option
@@ -23,13 +22,6 @@ def _cron(value: object) -> str:
     return str(value)
 
 
-def _time_zone(value: object) -> str:
-    try:
-        return ZoneInfo(kinds.text(value)).key
-    except (ZoneInfoNotFoundError, OSError, ValueError):
-        raise ValueError("give a time zone such as Europe/Oslo or UTC") from None
-
-
 def _port(value: object) -> int:
     is_port = kinds.number("a port from 1 to 65535", lambda x: 0 < x < 2**16 and x.is_integer())
     return int(is_port(value))
@@ -45,7 +37,9 @@ def _name(value: object) -> str:
 class ServingSettings:
     port: int = option(4200, _port, "PORT", "Port of the local Prefect server, if one is needed.")
     cron: str = option("0 6 1 * *", _cron, "CRON", "When to review the month just ended.")
-    timezone: str = option("UTC", _time_zone, "ZONE", "Time zone of --cron and of a month's end.")
+    timezone: str = option(
+        "UTC", kinds.time_zone, "ZONE", "Time zone of --cron and of a month's end."
+    )
     watch_seconds: float = option(
         10, kinds.not_negative, "SECONDS", "How often to look for new catalog ids. 0 never looks."
     )

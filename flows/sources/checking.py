@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ..arrow import take
-from ..errors import InputError
-from ..inputs import Panel
-from ..months import month_label
+from ..base.arrow import take
+from ..base.errors import InputError
+from ..base.inputs import Panel
+from ..base.months import month_label
 from ..settings.inputs import InputSettings
-from .catalog import load_catalog
+from .catalog.loading import load_catalog
 from .demand import Demand, load_demand
 from .entries import day_label
 from .findings import Findings, Problem
-from .panel import build_panel
+from .periods.panel import build_panel
 
 
 @dataclass(frozen=True)

@@ -8,22 +8,22 @@ import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Bools
-from ..arrow import looked_up
-from ..errors import InputError
+from ..base.arrow import looked_up
+from ..base.errors import InputError
+from ..base.wording import counted
 from ..settings.inputs import InputSettings
-from ..wording import counted
 from . import vocabulary as words
-from .cells import Cells, load_cells
-from .dates import NO_DAY, Dates, read_dates
-from .decimal_mark import decimal_mark
 from .entries import Codes, Entries
 from .findings import Findings, Problem, quoted, rows_listed
-from .long_layout import demand_layout
-from .numbers import Numbers, unreadable_number
-from .overlap import pasted_exports
+from .layouts.cells import Cells, load_cells
+from .layouts.long_layout import demand_layout
+from .layouts.totals import refuse_second_table, rows_aside
+from .periods.overlap import pasted_exports
 from .source import Source
 from .table import Coded
-from .totals import refuse_second_table, rows_aside
+from .values.dates import NO_DAY, Dates, read_dates
+from .values.decimal_mark import decimal_mark
+from .values.numbers import Numbers, unreadable_number
 
 # Invoice lines without a product, such as postage, are passed over up to this share of rows.
 _UNASSIGNED_SHARE = 0.05

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.arrays import Bools, Floats
-from ..arrow import looked_up
+from ..base.arrow import looked_up
 
 Codes = NDArray[np.int32]
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..settings.secrets import redact
 from . import limits
 from .findings import Findings, quoted_list

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...core.arrays import Bools
-from ..errors import InputError
-from ..wording import counted, listed
+from ..base.errors import InputError
+from ..base.wording import counted, listed
 
 _MOST_LISTED = 50
 _LONGEST_QUOTE = 60

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrow import text_scalar
-from ..inputs import Catalog, Panel
+from ..base.arrow import text_scalar
+from ..base.inputs import Catalog, Panel
 
 _LENGTH = 16
 

@@ -4,13 +4,13 @@ from typing import Any
 
 import pyarrow as pa
 
-from ..inputs import Catalog, Inputs
+from ..base.inputs import Catalog, Inputs
 from ..settings.inputs import InputSettings
-from .catalog import load_catalog
+from .catalog.loading import load_catalog
 from .demand import load_demand
 from .findings import Findings
 from .fingerprints import catalog_fingerprint, demand_fingerprint
-from .panel import build_panel
+from .periods.panel import build_panel
 
 
 def read_inputs(settings: InputSettings, demand: Any = None, catalog: Any = None) -> Inputs:

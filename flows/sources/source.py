@@ -9,19 +9,19 @@ from typing import Any, Generic, Literal, TypeVar
 
 import pyarrow as pa
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..settings.inputs import InputSettings
 from . import files
-from .date_spellings import month_in_name
 from .findings import Findings, quoted, quoted_list
 from .formats import database_files
+from .formats.database_rows import Selection
 from .formats.decoding import as_utf8
 from .formats.delimited import delimited_table
 from .formats.frames import frame_table, parquet_table
 from .formats.json_lines import json_table
-from .formats.selection import Selection
-from .header import Header, MissingColumnError, find_layout
+from .layouts.header import Header, MissingColumnError, find_layout
 from .table import Table
+from .values.date_spellings import month_in_name
 
 _Layout = TypeVar("_Layout")
 _Part = TypeVar("_Part")

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ...core.arrays import Bools, Floats
-from ..arrow import (
+from ..base.arrow import (
     from_numpy,
     from_texts,
     looked_up,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shelfrank.flows.months import month_label
+from shelfrank.flows.base.months import month_label
 from shelfrank.flows.settings import Settings
 from shelfrank.flows.sources import read_inputs
 

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from shelfrank.flows.months import month_label, month_number
+from shelfrank.flows.base.months import month_label, month_number
 from shelfrank.sql import Store
 
 MEAN, SD, MARGIN = 1000, 50, 6

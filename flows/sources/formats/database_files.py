@@ -7,11 +7,11 @@ from typing import Any
 
 import pyarrow as pa
 
-from ...errors import InputError, SourceUnavailableError
+from ...base.errors import InputError, SourceUnavailableError
 from .. import limits
 from ..table import Table
+from .database_rows import Selection, cursor_table, double_quoted
 from .frames import arrow_columns, table_of_columns
-from .selection import Selection, cursor_table, double_quoted
 
 _DUCKDB_BATCH_ROWS = 500_000
 

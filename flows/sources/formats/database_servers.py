@@ -7,10 +7,10 @@ from contextlib import contextmanager
 import sqlalchemy
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SQLAlchemyError
 
-from ...errors import InputError, SourceUnavailableError
+from ...base.errors import InputError, SourceUnavailableError
 from ...settings.secrets import redact, with_password_escaped, without_password
 from ..table import Table
-from .selection import Selection, cursor_table
+from .database_rows import Selection, cursor_table
 
 _DRIVERS = {
     "postgres": "postgresql+psycopg",

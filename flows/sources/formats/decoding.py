@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from itertools import islice, pairwise
 
-from ...errors import InputError
+from ...base.errors import InputError
 from ..findings import Findings, quoted
 from ..vocabulary import KNOWN_HEADERS, header_key
 

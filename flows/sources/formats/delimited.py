@@ -18,9 +18,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
-from ...errors import InputError
+from ...base.errors import InputError
+from ...base.wording import counted
 from ...settings.inputs import DELIMITERS
-from ...wording import counted
 from .. import limits
 from ..findings import Findings, quoted
 from ..table import TOP_ROWS, Column, Table, columns_of

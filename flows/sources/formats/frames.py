@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ...arrow import from_numpy, from_texts, to_flags, to_ints
-from ...errors import InputError
+from ...base.arrow import from_numpy, from_texts, to_flags, to_ints
+from ...base.errors import InputError
 from .. import limits
 from ..table import TOP_ROWS, Column, Table, cell_text
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from ...errors import InputError
+from ...base.errors import InputError
 from .. import limits
 from ..findings import quoted
 from ..table import Column, Table

@@ -9,7 +9,7 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from ...errors import InputError
+from ...base.errors import InputError
 from .. import limits
 from ..findings import quoted, quoted_list
 from ..table import TOP_ROWS, Column, Table, cell_text, columns_of

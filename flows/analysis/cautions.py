@@ -1,0 +1,39 @@
+"""Finding what is worth a warning in a product's history, though it fails no check."""
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats, Ints
+from ...core.checks.diagnosis import INTERMITTENT_ZERO_SHARE, Failure
+from ..base.warnings import Caution
+from .result import Analysis
+
+_RECENT_MONTHS = 3
+_RECENT_MONTHS_IF_INTERMITTENT = 12
+_OPENING_ZEROS = 3
+
+
+def cautions(analysis: Analysis) -> Ints:
+    """Each ranked product's `Caution` flags."""
+    ranked, panel = analysis.ranked, analysis.screened.panel
+    quantity = ranked.products.quantity
+    has_sold = quantity[:, -_RECENT_MONTHS_IF_INTERMITTENT:] > 0
+    has_sold[ranked.failures & Failure.INTERMITTENT == 0, :-_RECENT_MONTHS] = False
+    flags = np.where(has_sold.any(axis=1), 0, int(Caution.NO_RECENT_SALES))
+    flags[analysis.assessment.is_spared_for_season] |= Caution.LOW_SEASON
+    with_zeros = np.flatnonzero(ranked.diagnosis.zero_share > 0)
+    flags[with_zeros[_sells_only_after_zeros(quantity[with_zeros])]] |= Caution.ZEROS_BEFORE_LAUNCH
+    for caution, months in (
+        (Caution.SOLD_OUT, panel.sold_out),
+        (Caution.NEGATIVE_MONTH, panel.was_negative),
+    ):
+        if months is not None:
+            flags[np.any(months[ranked.products.row], axis=1)] |= caution
+    return flags
+
+
+def _sells_only_after_zeros(quantity: Floats) -> Bools:
+    """A run of zeros, then regular sales: exports often fill the months before a launch so."""
+    is_launched, is_zero = np.logical_or.accumulate(quantity > 0, axis=1), quantity == 0
+    opening, later = (is_zero & ~is_launched).sum(axis=1), (is_zero & is_launched).sum(axis=1)
+    is_regular = later < INTERMITTENT_ZERO_SHARE * is_launched.sum(axis=1)
+    return np.asarray((opening >= _OPENING_ZEROS) & is_regular)

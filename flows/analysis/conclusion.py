@@ -1,0 +1,106 @@
+"""A review's result and its notices, in plain sentences."""
+
+import numpy as np
+
+from ...core.advice import ADVICE, CURTAIL
+from ...core.arrays import Ints
+from ..base.months import month_label
+from ..base.wording import counted, listed, month_name
+from .result import Analysis
+
+_MOST_NAMED = 3
+
+
+def conclusion(analysis: Analysis) -> str:
+    is_grouped = len(np.unique(analysis.ranked.products.group)) > 1
+    return f"{_advice(analysis)} {_across_groups(analysis) if is_grouped else _leaders(analysis)}"
+
+
+def model_reason(analysis: Analysis) -> str:
+    simpler = np.count_nonzero(analysis.ranked.diagnosis.regression.model != analysis.model.code)
+    if not simpler:
+        return analysis.model.reason
+    return (
+        f"{analysis.model.reason} A simpler model serves {counted(int(simpler), 'product')} "
+        "whose history cannot carry this one."
+    )
+
+
+def review_notices(analysis: Analysis) -> list[str]:
+    """What to know about this month's result, beyond how the inputs were read."""
+    notices = [
+        f"Skipped {counted(len(rows), 'product')}: {reason}."
+        for reason, rows in analysis.skipped.items()
+    ]
+    if unreliable := int(np.count_nonzero(~analysis.ranked.diagnosis.is_reliable)):
+        notices.append(
+            f"The estimate and the rank are unreliable for {counted(unreliable, 'product')} with "
+            "intermittent or erratic demand: go by observed_hit_rate."
+        )
+    return [*notices, *analysis.wins.notices]
+
+
+def _advice(analysis: Analysis) -> str:
+    coming = month_name(month_label(analysis.screened.panel.last_month), later=1)
+    counts = np.bincount(analysis.assessment.advice, minlength=len(ADVICE))
+    keep, watch, curtail = (f"{count:,}" for count in counts)
+    curtailed = np.flatnonzero(analysis.assessment.advice == CURTAIL)
+    weakest = curtailed[np.argsort(analysis.assessment.probit[curtailed], kind="stable")]
+    named = f" ({_names(analysis, weakest)})" if len(weakest) else ""
+    return (
+        f"For {coming}, of {counted(int(counts.sum()), 'product')} "
+        f"ranked: keep {keep}, watch {watch} and curtail {curtail}{named}."
+    )
+
+
+def _leaders(analysis: Analysis) -> str:
+    ranks = analysis.ranks
+    total, by_rank = len(ranks.rank), np.argsort(ranks.rank)
+    unbeaten = by_rank[ranks.beaten_by[by_rank] == 0]
+    beaten = by_rank[ranks.beaten_by[by_rank] > 0]
+    leaders, margin = _names(analysis, unbeaten), _margin(analysis)
+    if total == 1:
+        return f"{leaders} has no other product to be compared with."
+    if not len(beaten) and total > _MOST_NAMED:
+        return f"No product is shown to beat another{margin}: they cannot be told apart."
+    if not len(beaten):
+        return f"{leaders} cannot be told apart: none is shown to beat another{margin}."
+    if (ranks.beats[unbeaten] == len(beaten)).all():
+        is_few = len(beaten) <= _MOST_NAMED
+        rest = _names(analysis, beaten) if is_few else f"the other {len(beaten):,} products"
+        if len(unbeaten) == 1:
+            return f"{leaders} beats {rest}{margin}."
+        each = "both" if len(unbeaten) == 2 else "all"
+        return f"{leaders} cannot be told apart, and {each} beat {rest}{margin}."
+    if len(unbeaten) > _MOST_NAMED:
+        leaders = f"{len(unbeaten):,} products"
+    top = (
+        f"{leaders} leads" if len(unbeaten) == 1 else f"At the top, {leaders} cannot be told apart"
+    )
+    others = "The one other is" if len(beaten) == 1 else f"Each of the other {len(beaten):,} is"
+    return f"{top}. {others} beaten by at least one product{margin}."
+
+
+def _across_groups(analysis: Analysis) -> str:
+    group, beaten_by = analysis.ranked.products.group, analysis.ranks.beaten_by
+    groups = counted(len(np.unique(group)), "group")
+    if not (beaten := int(np.count_nonzero(beaten_by))):
+        return f"In none of the {groups} is one product shown to beat another{_margin(analysis)}."
+    return (
+        f"Across {groups}, {counted(beaten, 'product is', 'products are')} beaten by another of "
+        f"the same group{_margin(analysis)}."
+    )
+
+
+def _margin(analysis: Analysis) -> str:
+    delta = analysis.settings.delta
+    return f" by more than {delta:g} in index units" if delta else ""
+
+
+def _names(analysis: Analysis, products: Ints) -> str:
+    """Names where they tell the products apart, else ids."""
+    catalog = analysis.inputs.catalog
+    rows = analysis.ranked.products.row[products[:_MOST_NAMED]].tolist()
+    ids = [catalog.product_id[row].as_py() for row in rows]
+    names = [catalog.name[row].as_py() or id_ for row, id_ in zip(rows, ids, strict=True)]
+    return listed(names if len(set(names)) == len(names) else ids, total=len(products))

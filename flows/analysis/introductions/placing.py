@@ -1,0 +1,144 @@
+"""Placing new products among the incumbents, from one month's analysis."""
+
+from collections import Counter
+from collections.abc import Collection
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ....core.arrays import Bools, Ints
+from ....sql import Store
+from ....sql.records import schema_of
+from ...base.arrow import from_texts, take, to_flags
+from ...base.months import month_label
+from ...base.warnings import warning_texts
+from ...base.wording import product
+from ..result import Analysis
+from ..steps.screen import NO_DEMAND, too_few_months
+from .contests import Contest, Contests, level_for
+from .standing import Standing, Status
+
+MOST_LISTED = 20
+
+
+def assess_new_products(ids: Collection[str], analysis: Analysis, store: Store) -> pa.Table:
+    """A row of `introductions` for each id, in the order of ids."""
+    catalog, ranked = analysis.inputs.catalog, analysis.ranked.products
+    is_new = to_flags(pc.is_in(catalog.product_id, from_texts(list(ids))))
+    is_incumbent = (~is_new & _was_on_offer(catalog.product_id, store))[ranked.row]
+    by_row = _untested(np.flatnonzero(is_new), ranked.row[is_incumbent], analysis)
+    contests = Contests(analysis, store.lookup_folder)
+    _Placing(analysis, contests, by_row).place(np.flatnonzero(is_new[ranked.row]), is_incumbent)
+
+    month = month_label(analysis.screened.panel.last_month)
+    by_id = {standing.product_id: standing for standing in by_row.values()}
+    rows = [
+        by_id.get(each, Standing(month, each, Status.WITHDRAWN)).as_row() for each in sorted(ids)
+    ]
+    schema = schema_of("introductions")
+    return pa.Table.from_pylist(rows, schema.remove(schema.get_field_index("published_at")))
+
+
+def _was_on_offer(product_id: pa.Array, store: Store) -> Bools:
+    """What joined the catalog since the latest review is new too, whichever is introduced first."""
+    months = store.months()
+    if not months:
+        return np.ones(len(product_id), dtype=bool)
+    return to_flags(pc.is_in(product_id, store.reviewed_ids(months[-1])))
+
+
+def _untested(rows: Ints, incumbent_rows: Ints, analysis: Analysis) -> dict[int, Standing]:
+    """Each new product's standing before any test, by its row in the catalog."""
+    catalog, settings = analysis.inputs.catalog, analysis.settings
+    incumbents = Counter(take(catalog.peer_group, incumbent_rows).to_pylist())
+    standings = {
+        row: Standing(
+            month=month_label(analysis.screened.panel.last_month),
+            product_id=catalog.product_id[row].as_py(),
+            status=Status.NO_INCUMBENTS,
+            name=catalog.name[row].as_py(),
+            peer_group=(group := catalog.peer_group[row].as_py()),
+            months=int(analysis.screened.months[row]),
+            incumbents=incumbents[group],
+        )
+        for row in rows.tolist()
+    }
+    for reason, skipped in analysis.skipped.items():
+        for row in np.intersect1d(rows, skipped).tolist():
+            standing = standings[row]
+            missing = settings.min_months - standing.months
+            if missing > 0 and reason in (NO_DEMAND, too_few_months(settings)):
+                standing.status = Status.WAITING_FOR_DATA
+                standing.months_missing = standing.months_needed = missing
+            else:
+                standing.status, standing.reason = Status.NOT_RANKED, reason
+    return standings
+
+
+class _Placing:
+    """Fills in the standings of the new products that could be ranked."""
+
+    def __init__(self, analysis: Analysis, contests: Contests, by_row: dict[int, Standing]) -> None:
+        self._analysis, self._contests, self._by_row = analysis, contests, by_row
+        self._catalog_row, self._rank = analysis.ranked.products.row, analysis.ranks.rank
+        self._undecided: list[tuple[Standing, int, int]] = []  # and who is ahead, and who behind
+
+    def place(self, new: Ints, is_incumbent: Bools) -> None:
+        self._describe(new)
+        group = self._analysis.ranked.products.group
+        for code in np.unique(group[new]):
+            entrants = new[group[new] == code]
+            incumbents = np.flatnonzero(is_incumbent & (group == code))
+            incumbents = incumbents[np.argsort(self._rank[incumbents])]  # strongest first
+            if len(incumbents):
+                contests = self._contests.in_group(entrants, incumbents)
+                for entrant, contest in zip(entrants.tolist(), contests, strict=True):
+                    self._judge(entrant, incumbents, contest)
+        if self._undecided:
+            self._add_months_needed()
+
+    def _describe(self, new: Ints) -> None:
+        assessment = self._analysis.assessment
+        warnings, codes = warning_texts(self._analysis.ranked.failures[new])
+        for entrant, code in zip(new.tolist(), codes, strict=True):
+            standing = self._by_row[self._catalog_row[entrant]]
+            standing.profitability = float(assessment.profitability[entrant])
+            standing.profitability_low = float(assessment.profitability_low[entrant])
+            standing.profitability_high = float(assessment.profitability_high[entrant])
+            standing.warnings = warnings[code] or None
+
+    def _judge(self, entrant: int, incumbents: Ints, contest: Contest) -> None:
+        standing = self._by_row[self._catalog_row[entrant]]
+        beaten, beaters = incumbents[contest.wins][::-1], incumbents[contest.losses]
+        standing.test_level = level_for(self._analysis.settings.alpha, len(incumbents))
+        standing.rank = 1 + int(np.searchsorted(self._rank[incumbents], self._rank[entrant]))
+        standing.beats, standing.beats_ids = len(beaten), self._ids(beaten)
+        standing.beaten_by, standing.beaten_by_ids = len(beaters), self._ids(beaters)
+        rival = incumbents[-1]
+        if len(beaten):
+            standing.status, standing.months_needed = Status.ACCEPTED, 0
+            standing.replaces, rival = standing.beats_ids[0], beaten[0]
+        elif contest.losses[-1]:
+            standing.status, standing.months_needed = Status.REJECTED, 0
+        elif contest.progress.max() > 0:
+            standing.status, rival = Status.UNDECIDED, incumbents[contest.progress.argmax()]
+            self._undecided.append((standing, entrant, rival))
+        else:
+            standing.status = Status.UNDECIDED
+            self._undecided.append((standing, rival, entrant))
+        catalog, row = self._analysis.inputs.catalog, self._catalog_row[rival]
+        standing.rival = product(
+            {"product_id": catalog.product_id[row].as_py(), "name": catalog.name[row].as_py()}
+        )
+
+    def _add_months_needed(self) -> None:
+        standings, ahead, behind = zip(*self._undecided, strict=True)
+        levels = np.array([standing.test_level for standing in standings])
+        needed = self._contests.months_needed(np.array(ahead), np.array(behind), levels)
+        for standing, months in zip(standings, needed, strict=True):
+            standing.months_needed = int(months) if np.isfinite(months) else None
+
+    def _ids(self, products: Ints) -> list[str]:
+        rows = self._catalog_row[products[:MOST_LISTED]]
+        return list(take(self._analysis.inputs.catalog.product_id, rows).to_pylist())

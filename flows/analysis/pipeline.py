@@ -1,0 +1,30 @@
+"""One month's analysis, step by step. Each step has a file of its name in steps/."""
+
+from pathlib import Path
+
+from ..base.inputs import Inputs
+from ..runners.direct import Runner
+from ..settings import Settings
+from .inversion import Lookups, inversion_for
+from .methods import method_of
+from .result import Analysis
+from .steps.check import apply_failed_checks, check
+from .steps.estimate import estimate
+from .steps.model import choose_model
+from .steps.rank import rank
+from .steps.screen import screen
+
+
+def analyse(inputs: Inputs, settings: Settings, lookup_folder: Path, run: Runner) -> Analysis:
+    invert, spread = inversion_for(lookup_folder), run.spread
+    screened = run.step("screen", screen, inputs, settings)
+    model = run.step("model", choose_model, screened.products, settings, spread)
+    checked = run.step("check", check, screened.products, model, settings, spread)
+    ranked, skipped = apply_failed_checks(screened, checked, settings)
+    assessment = run.step("estimate", estimate, ranked, settings, invert, spread)
+    test, lookups = method_of(settings).test, Lookups(lookup_folder, invert)
+    wins = run.step("test", test, inputs, ranked, assessment, settings, lookups, spread)
+    ranks = run.step("rank", rank, ranked.products, assessment, wins)
+    return Analysis(
+        inputs, settings, screened, model, checked, skipped, ranked, assessment, wins, ranks
+    )

@@ -1,0 +1,28 @@
+"""Everything that one month's review finds, as arrays."""
+
+from dataclasses import dataclass
+
+from ...core.arrays import Ints
+from ...core.assessment import Assessment
+from ...core.ranks import Ranks
+from ..base.inputs import Inputs
+from ..settings import Settings
+from .steps.check import Checked
+from .steps.model import CatalogModel
+from .steps.screen import Screened
+from .steps.test import Wins
+
+
+@dataclass(frozen=True)
+class Analysis:
+    inputs: Inputs
+    settings: Settings
+    screened: Screened
+    model: CatalogModel
+    checked: Checked  # every product that could be fitted
+    skipped: dict[str, Ints]  # catalog rows, by reason
+    # These have a row for each ranked product, in the order of ids.
+    ranked: Checked
+    assessment: Assessment
+    wins: Wins
+    ranks: Ranks

@@ -1,0 +1,39 @@
+"""Arrays as the columns of a stored table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from ....core.arrays import Ints
+from ...base.arrow import from_numpy, from_texts, take
+from ...base.months import month_label
+from ..result import Analysis
+
+
+def identity_of(analysis: Analysis, rows: Ints) -> dict[str, pa.Array]:
+    month = month_label(analysis.screened.panel.last_month)
+    return {"month": coded([month], np.zeros_like(rows))} | {
+        name: take(getattr(analysis.inputs.catalog, name), rows)
+        for name in ("product_id", "name", "peer_group")
+    }
+
+
+def coded(texts: Sequence[str], codes: Ints) -> pa.Array:
+    """Repeated text, held once. Empty text becomes NULL."""
+    is_present = np.array([text != "" for text in texts], dtype=bool)[codes]
+    indices = from_numpy(codes.astype(np.int32), is_present)
+    return pa.DictionaryArray.from_arrays(indices, from_texts(texts))
+
+
+def table_of(**columns: Any) -> pa.Table:
+    return pa.Table.from_arrays([column_of(each) for each in columns.values()], names=list(columns))
+
+
+def column_of(values: Any) -> pa.Array:
+    """NaN and infinity become NULL."""
+    if isinstance(values, pa.Array):
+        return values
+    is_finite = np.isfinite(values)
+    return from_numpy(values, None if is_finite.all() else is_finite)

@@ -1,0 +1,52 @@
+"""The review's own row."""
+
+import json
+from importlib.metadata import version
+
+import numpy as np
+import pyarrow as pa
+
+from ....core.advice import ADVICE
+from ...base.arrow import from_numpy, from_texts
+from ...base.months import month_label
+from ..conclusion import conclusion, model_reason, review_notices
+from ..result import Analysis
+from .columns import table_of
+
+
+def reviews_table(analysis: Analysis) -> pa.Table:
+    settings, inputs, wins = analysis.settings, analysis.inputs, analysis.wins
+    ranked = analysis.ranked.products
+    advice_counts = np.bincount(analysis.assessment.advice, minlength=len(ADVICE))
+    notices = from_texts([*inputs.notices, *review_notices(analysis)])
+    texts = {
+        "month": month_label(analysis.screened.panel.last_month),
+        "first_month": month_label(analysis.screened.panel.first_month),
+        "version": version("shelfrank"),
+        "settings": json.dumps(settings.recorded()),
+        "method": settings.method,
+        "model": analysis.model.name,
+        "model_reason": model_reason(analysis),
+        "demand_fingerprint": inputs.demand_fingerprint,
+        "catalog_fingerprint": inputs.catalog_fingerprint,
+        "conclusion": conclusion(analysis),
+    }
+    numbers = {
+        "alpha": settings.alpha,
+        "delta": settings.delta,
+        "min_profitability": settings.min_profitability,
+        "product_count": len(inputs.catalog.product_id),
+        "ranked_count": len(ranked.row),
+        "skipped_count": len(inputs.catalog.product_id) - len(ranked.row),
+        "group_count": len(np.unique(ranked.group)),
+        **{f"{name}_count": count for name, count in zip(ADVICE, advice_counts, strict=True)},
+        "grid_hits": np.nan if wins.grid_hits is None else wins.grid_hits,
+        "grid_misses": np.nan if wins.grid_misses is None else wins.grid_misses,
+    }
+    return table_of(
+        **{name: from_texts([text]) for name, text in texts.items()},
+        **{name: np.array([number]) for name, number in numbers.items()},
+        notices=pa.ListArray.from_arrays(
+            from_numpy(np.array([0, len(notices)], np.int32)), notices
+        ),
+    )

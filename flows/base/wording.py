@@ -1,0 +1,57 @@
+"""Small pieces of English that messages and reports share."""
+
+import calendar
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .months import month_number
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """'1 month', '1,200 months'."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Sequence[str], *, total: int | None = None, most: int = 3) -> str:
+    """'a, b and c', or 'a, b, c and 4 more' when there are more than `most`."""
+    shown = list(items[:most])
+    unshown = (len(items) if total is None else total) - len(shown)
+    if unshown > 0:
+        shown.append(f"{unshown:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def chance(probability: float) -> str:
+    """An estimated chance as a percentage that never rounds to certainty."""
+    if probability > 0.999:
+        return "above 99.9%"
+    if probability < 0.001:
+        return "below 0.1%"
+    return f"{probability:.1%}"
+
+
+def month_name(month: str, *, later: int = 0) -> str:
+    """'July 2024' for '2024-07', or the name of the month so many `later`."""
+    year, number = divmod(month_number(month) + later, 12)
+    return f"{calendar.month_name[number + 1]} {year}"
+
+
+def product(row: Mapping[str, Any]) -> str:
+    """'Rye loaf (B12)', or the id alone when there is no other name."""
+    name, product_id = clipped(row["name"] or ""), clipped(row["product_id"])
+    return f"{name} ({product_id})" if name and name != product_id else product_id
+
+
+def clipped(text: str, most: int = 200) -> str:
+    """A page has no room for a name of any length. The files and the store keep all of it."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def printable(text: str, *, keep_lines: bool = False) -> str:
+    """The text with control characters spelled out, so that none can steer the terminal."""
+    if keep_lines:
+        return "\n".join(printable(line) for line in text.split("\n"))
+    return _CONTROL_CHARACTERS.sub(lambda match: repr(match[0])[1:-1], text)

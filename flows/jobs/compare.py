@@ -1,0 +1,174 @@
+"""One pair of products in depth, by both methods."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from ...core.paper.independence import residual_correlation
+from ...sql import Store
+from ..analysis.inversion import inversion_for
+from ..analysis.pairs.both_ways import Calibrated, Method, Paper
+from ..analysis.pairs.cases import number_of
+from ..analysis.pairs.comparison import Comparison, PairTest, PowerCurve, ProductEstimate
+from ..analysis.pairs.reviewed import Reviewed, ReviewedProduct
+from ..analysis.pairs.sentences import conclusion, warnings
+from ..analysis.pipeline import analyse
+from ..analysis.tables import review_tables
+from ..base.errors import InputError
+from ..runners.direct import Runner
+from ..settings import Settings
+from ..settings.layers import chosen_values
+from ..settings.option import flag_of
+from .request import Request, pull, request_for
+
+# These can be applied to a stored review. Any other setting changes the fit.
+_OF_THE_TEST = ("alpha", "delta", "min_index", "method")
+_CURVE_POINTS = 41
+_LONGEST_CURVE = 600  # months
+
+
+def compare(
+    a: str,
+    b: str,
+    *,
+    demand: object = None,
+    catalog: object = None,
+    power: float = 0.8,
+    config: str | os.PathLike[str] | None = None,
+    **settings: Any,
+) -> Comparison:
+    """Test whether product `a` beats product `b`, and the reverse. Nothing is stored.
+
+    The fit is the stored review's, unless `demand`, `catalog` or a setting that changes the fit
+    is given, or the store has no such review. The inputs are then read as `review` reads them.
+    The levels are those of a review of these two alone. `power` is wanted of the months needed.
+
+    Raises InputError for an unknown or unranked product, and for bad input or settings.
+    """
+    wanted_power = number_of("power", power)
+    number_of("alpha", chosen_values(config, settings).get("alpha", Settings.alpha))
+    reviewed, chosen = _review_and_settings(demand, catalog, config, settings)
+    products = reviewed.products(str(a), str(b))
+    if products[0].product_id == products[1].product_id:
+        raise InputError(
+            f"{products[0].product_id!r} cannot be compared with itself. Name two products."
+        )
+
+    invert = inversion_for(Store(chosen.store).lookup_folder)
+    methods = {"calibrated": Calibrated(products, chosen, invert), "paper": Paper(products, chosen)}
+    tests = {name: _tests(method, products, wanted_power) for name, method in methods.items()}
+    deciding, leader = tests[chosen.method], methods[chosen.method].leader
+    correlation = residual_correlation(*(each.residuals for each in products))
+    first, second = map(_estimate, products, methods["paper"].index)
+    return Comparison(
+        month=reviewed.month,
+        method=chosen.method,
+        alpha=chosen.alpha,
+        delta=chosen.delta,
+        min_index=chosen.min_index,
+        wanted_power=wanted_power,
+        a=first,
+        b=second,
+        calibrated=tests["calibrated"][0],
+        paper=tests["paper"][0],
+        reverse_calibrated=tests["calibrated"][1],
+        reverse_paper=tests["paper"][1],
+        power_curves=_power_curves(methods, tests, leader),
+        residual_correlation=None if correlation is None else correlation.value,
+        warnings=tuple(warnings(products, methods, deciding, correlation)),
+        winner=next((test.challenger for test in deciding if test.is_significant), None),
+        conclusion=conclusion(deciding, leader, chosen, wanted_power),
+    )
+
+
+def _review_and_settings(
+    demand: object, catalog: object, config: str | os.PathLike[str] | None, given: dict[str, Any]
+) -> tuple[Reviewed, Settings]:
+    request = request_for(demand, catalog, config, given)
+    settings, store = request.settings, Store(request.settings.store)
+    asked = {"demand": demand, "catalog": catalog, **given}
+    refits = [
+        name
+        for name, value in asked.items()
+        if value is not None and name not in (*_OF_THE_TEST, "store", "month")
+    ]
+    has_inputs = demand is not None or catalog is not None or settings.demand is not None
+    months = store.months()
+    is_stored = settings.month in months if settings.month else bool(months)
+    if has_inputs and (refits or not is_stored):
+        return _review_afresh(request), settings
+    if refits:
+        raise InputError(
+            f"{flag_of(refits[0])} changes the fit, which a stored review has already made. "
+            "Leave it out, or give --demand and --catalog."
+        )
+    reviewed = Reviewed.stored(store.review(settings.month))
+    # What the user chose for the test wins over what the review was run with.
+    tested = reviewed.settings | chosen_values(config, given)
+    return reviewed, Settings(
+        store=settings.store,
+        window=reviewed.settings["window"],
+        min_months=reviewed.settings["min_months"],
+        **{name: tested[name] for name in _OF_THE_TEST},
+    )
+
+
+def _review_afresh(request: Request) -> Reviewed:
+    """The whole catalog is fitted, since the model and the adjustments are chosen from it."""
+    # The paper's tests of all other pairs are not wanted, and would write to the store.
+    settings = replace(request.settings, method="calibrated")
+    analysis = analyse(pull(request), settings, Store(settings.store).lookup_folder, Runner())
+    tables = review_tables(analysis)
+    month = tables["reviews"]["month"][0].as_py()
+    return Reviewed(month, request.settings.recorded(), tables.__getitem__)
+
+
+def _estimate(product: ReviewedProduct, steady_index: float) -> ProductEstimate:
+    row: dict[str, Any] = product.ranking | {"steady_index": float(steady_index)}
+    return ProductEstimate(**{each.name: row[each.name] for each in fields(ProductEstimate)})
+
+
+def _tests(method: Method, products: Sequence[ReviewedProduct], wanted: float) -> list[PairTest]:
+    outcome, p_values = method.outcome(method.level()), method.p_values()
+    margins = method.largest_margins()
+    is_decided = outcome.is_significant(0) or outcome.is_significant(1)
+
+    def test(side: int) -> PairTest:
+        more_months = np.inf if is_decided else method.more_months(side, wanted)
+        return PairTest(
+            method=method.name,
+            challenger=products[side].product_id,
+            defender=products[1 - side].product_id,
+            converted_index=float(method.converted[side]),
+            level=method.level(),
+            statistic=float(outcome.statistic[side]),
+            critical_value=float(outcome.critical_value[side]),
+            p_value=float(p_values[side]),
+            is_significant=outcome.is_significant(side),
+            largest_delta=None if np.isnan(margins[side]) else float(margins[side]),
+            power=method.power(side, np.array([0])).item(),
+            more_months=None if np.isinf(more_months) else int(more_months),
+        )
+
+    return [test(0), test(1)]
+
+
+def _power_curves(
+    methods: dict[str, Method], tests: dict[str, list[PairTest]], leader: int
+) -> tuple[PowerCurve, ...]:
+    needed = [more for pair in tests.values() if (more := pair[leader].more_months)]
+    reach = min(max(1.25 * max(needed, default=0), 36), _LONGEST_CURVE)
+    evenly = np.linspace(0, reach, _CURVE_POINTS).round()
+    months = np.union1d(evenly, [each for each in needed if each <= reach]).astype(np.int64)
+    return tuple(
+        PowerCurve(
+            method=name,
+            leader=tests[name][leader].challenger,
+            more_months=tuple(months.tolist()),
+            power=tuple(method.power(leader, months).tolist()),
+        )
+        for name, method in methods.items()
+    )

@@ -1,0 +1,82 @@
+"""Introducing products, for Python callers, the command line and the served flow."""
+
+import difflib
+import os
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...sql import Store
+from ..analysis.introductions.placing import assess_new_products
+from ..analysis.pipeline import analyse
+from ..base.arrow import from_texts, to_flags
+from ..base.errors import InputError
+from ..base.inputs import Catalog
+from ..base.progress import log
+from ..base.wording import listed
+from ..reports.introductions import write_introductions_report
+from ..runners.choice import run_job
+from ..runners.direct import Runner
+from .request import Request, pull, request_for
+
+
+def introduce(
+    product_ids: str | Iterable[str],
+    demand: object = None,
+    catalog: object = None,
+    *,
+    config: str | os.PathLike[str] | None = None,
+    **settings: Any,
+) -> pa.Table:
+    """Test new products against the incumbents of their groups, publish and report the result.
+
+    Returns their rows of `introductions`. The other arguments are those of `review`.
+
+    Raises InputError if an id is not in the catalog, and then leaves the store as it was.
+    """
+    ids = [product_ids] if isinstance(product_ids, str) else list(product_ids)
+    return introduce_requested(ids, request_for(demand, catalog, config, settings))
+
+
+def introduce_requested(ids: list[str], request: Request) -> pa.Table:
+    if not ids or not all(isinstance(each, str) for each in ids):
+        raise InputError("Give the ids of the new products, as text.")
+    return run_job("introduce", request.settings, partial(run_introduction, ids, request))
+
+
+def run_introduction(
+    ids: list[str], request: Request, run: Runner, *, skip_unknown: bool = False
+) -> pa.Table:
+    store = Store(request.settings.store)
+    inputs = run.step("pull", pull, request)
+    known = _in_catalog(sorted({each.strip() for each in ids}), inputs.catalog, skip_unknown)
+    analysis = analyse(inputs, request.settings, store.lookup_folder, run)
+    rows = run.step("introduce", assess_new_products, known, analysis, store)
+    run.step("publish", _publish_changes, rows, store)
+    run.step("report", write_introductions_report, store, rows["month"][0].as_py())
+    return rows
+
+
+def _in_catalog(ids: list[str], catalog: Catalog, skip_unknown: bool) -> list[str]:
+    is_known = to_flags(pc.is_in(from_texts(ids), catalog.product_id))
+    known = [each for each, found in zip(ids, is_known, strict=True) if found]
+    unknown = [each for each, found in zip(ids, is_known, strict=True) if not found]
+    if unknown:
+        fault = f"The catalog has no product {listed(list(map(repr, unknown)))}."
+        if not (skip_unknown and known):
+            near = difflib.get_close_matches(unknown[0], catalog.product_id.to_pylist(), n=1)
+            hint = f" The nearest id is {near[0]!r}." if near else ""
+            raise InputError(f"{fault} Add a row for it, or correct the id.{hint}")
+        log.warning("%s The others are introduced.", fault)
+    return known
+
+
+def _publish_changes(rows: pa.Table, store: Store) -> None:
+    """A repeated request on the same data leaves the store as it is."""
+    stored = store.introductions().select(rows.column_names).to_pylist()
+    before = {(row["month"], row["product_id"]): row for row in stored}
+    if any(before.get((row["month"], row["product_id"])) != row for row in rows.to_pylist()):
+        store.publish_introductions(rows)

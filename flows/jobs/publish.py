@@ -1,0 +1,56 @@
+"""A review's last steps: publish it, write its reports and say what came of it."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...lookup.paper_grid import install_shipped
+from ...sql import ReviewRecord, Store
+from ..base.inputs import Inputs
+from ..base.progress import log
+from ..reports import write_reports
+from ..reports.artifact import ranking_markdown
+from ..runners.direct import Runner
+
+
+def publish(tables: dict[str, pa.Table], store: Store) -> ReviewRecord:
+    """Add the review to the store, wholly or not at all."""
+    for notice in install_shipped(store.lookup_folder):
+        log.warning("%s", notice)
+    return store.publish_review(tables)
+
+
+def report(store: Store, record: ReviewRecord) -> None:
+    write_reports(store, record)
+    if len(record.stored("introductions")):
+        from ..reports.introductions import write_introductions_report
+
+        write_introductions_report(store, record.month)
+
+
+def post_ranking(record: ReviewRecord, run: Runner) -> None:
+    run.post("shelfrank-ranking", f"Review of {record.month}", lambda: ranking_markdown(record))
+
+
+def announce(record: ReviewRecord, inputs: Inputs, store: Store) -> None:
+    """Show the review's own notices, and anything surprising about its place in the store."""
+    unshown = record.summary["notices"][len(inputs.notices) :]
+    for notice in (record.summary["model_reason"], *unshown):
+        log.info("%s", notice)
+    other_months = [month for month in store.months() if month != record.month]
+    if not other_months:
+        return
+    latest = other_months[-1]
+    if latest > record.month:
+        log.info(
+            "The store's latest review is of %s, so `rankings` and other commands still show "
+            "that one. This review is in `ranking_history`.",
+            latest,
+        )
+    other_ids = store.review(latest).stored("rankings", ["product_id"])[0]
+    if not pc.any(pc.is_in(other_ids, inputs.catalog.product_id)).as_py():
+        log.warning(
+            "The store's review of %s seems to be of another catalog. Give each catalog a --store "
+            "of its own, or delete %s if it holds only a trial.",
+            latest,
+            store.path,
+        )

@@ -1,0 +1,65 @@
+"""What a job is asked to work on, and its first step: pull the catalog and its demand."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..analysis.steps.screen import review_months
+from ..base.errors import InputError
+from ..base.inputs import Inputs, Panel
+from ..base.months import month_label, month_number
+from ..base.progress import log
+from ..settings import Settings
+from ..settings import option as kinds
+from ..settings.layers import settings_and_tables
+from ..sources import read_inputs
+
+_FROM = kinds.Option(None, kinds.month, "YYYY-MM", "", is_location=False)
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to review. Tables in memory take the place of the settings' locations."""
+
+    settings: Settings
+    demand: Any = field(default=None, repr=False)
+    catalog: Any = field(default=None, repr=False)
+    events: Any = field(default=None, repr=False)
+    from_month: str | None = None  # review every month from this one on
+    notes: tuple[str, ...] = ()  # about the data, kept with the review's notices
+
+
+def pull(request: Request) -> Inputs:
+    inputs = read_inputs(request.settings, request.demand, request.catalog)
+    inputs = replace(inputs, notices=(*request.notes, *inputs.notices))
+    for notice in inputs.notices:
+        log.info("%s", notice)
+    return inputs
+
+
+def earlier_months(request: Request, panel: Panel) -> range:
+    """The months to review before the one that the settings name."""
+    if request.from_month is None:
+        return range(0)
+    first, last = (
+        month_number(request.from_month),
+        review_months(panel, request.settings).last_month,
+    )
+    if first > last:
+        raise InputError(
+            f"--from is {request.from_month}, after the month to review ({month_label(last)}). "
+            "Give an earlier month."
+        )
+    return range(max(first, panel.first_month), last)
+
+
+def request_for(
+    demand: object,
+    catalog: object,
+    config: str | os.PathLike[str] | None,
+    settings: Mapping[str, Any],
+    from_month: str | None = None,
+) -> Request:
+    chosen, tables = settings_and_tables(demand, catalog, config, settings)
+    return Request(chosen, **tables, from_month=_FROM.read(from_month, "--from"))

@@ -1,0 +1,146 @@
+"""The Prefect runner: each step is a named task, and a command's work is a flow run."""
+
+from . import prefect_setup  # noqa: F401  # isort: skip
+
+import logging
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
+
+from prefect import flow, task
+from prefect.artifacts import create_markdown_artifact
+from prefect.cache_policies import NO_CACHE
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.objects import State
+from prefect.context import FlowRunContext
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogWorker, PrefectConsoleHandler
+from prefect.settings import get_current_settings
+
+from ..base.errors import SourceUnavailableError
+from ..base.progress import log
+from ..settings.secrets import redact
+from .direct import RETRY_DELAYS, Result, Runner
+
+_STANDARD_ERROR = 2
+
+
+class PrefectRunner(Runner):
+    """For use inside a flow run."""
+
+    def post(self, key: str, description: str, markdown: Callable[[], str]) -> None:
+        create_markdown_artifact(markdown(), key=key, description=description)
+
+    def _call(self, name: str, work: Callable[[], Result]) -> Result:
+        retries: dict[str, Any] = {}
+        if name == "pull":
+            retries = {
+                "retries": len(RETRY_DELAYS),
+                "retry_delay_seconds": list(RETRY_DELAYS),
+                "retry_condition_fn": _may_pass,
+            }
+
+        # With no arguments, Prefect has no large array to hash and no password to record.
+        @task(name=name, cache_policy=NO_CACHE, persist_result=False, **retries)
+        def step() -> Result:
+            return work()
+
+        result: Result = step()
+        return result
+
+
+def run_as_flow(name: str, shown_settings: dict[str, Any], work: Callable[[], Result]) -> Result:
+    """Do `work` as a flow run. Prefect records `shown_settings`, which must hold no password."""
+
+    @flow(name=name, persist_result=False)
+    def run(settings: dict[str, Any]) -> Result:
+        return work()
+
+    if FlowRunContext.get() is not None:
+        return run(shown_settings)
+    with _quiet_console(), _server():
+        return run(shown_settings)
+
+
+def _may_pass(_task: object, _task_run: object, state: State[Any]) -> bool:
+    return isinstance(state.data, SourceUnavailableError)
+
+
+@contextmanager
+def _server() -> Iterator[None]:
+    url = get_current_settings().api.url
+    if url:
+        _require_answer(url)
+    else:
+        _start_temporary_server()
+    try:
+        yield
+    finally:
+        # Left to the interpreter's exit, these race the temporary server and print tracebacks.
+        EventsWorker.drain_all()
+        APILogWorker.drain_all()
+
+
+def _start_temporary_server() -> None:
+    """The one that Prefect would start, but kept off the terminal: its shutdown can be noisy."""
+    from prefect.server.api.server import SubprocessASGIServer
+
+    server = SubprocessASGIServer()
+    if server.running:
+        return
+    log.info("Starting a temporary Prefect server. The first time can take half a minute.")
+    logging.getLogger("prefect").addFilter(_is_news)
+    try:
+        with nullcontext() if log.isEnabledFor(logging.DEBUG) else _standard_error_discarded():
+            server.start()
+    except RuntimeError:
+        raise ConnectionError(
+            "The temporary Prefect server did not start. `shelfrank -v` shows why, and "
+            "--runner direct does without it."
+        ) from None
+
+
+@contextmanager
+def _standard_error_discarded() -> Iterator[None]:
+    """At the level of the file descriptor, which a child process inherits."""
+    original = os.dup(_STANDARD_ERROR)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), _STANDARD_ERROR)
+        yield
+    finally:
+        os.dup2(original, _STANDARD_ERROR)
+        os.close(original)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    return not record.getMessage().startswith("Stopping temporary server")
+
+
+def _require_answer(url: str) -> None:
+    with get_client(sync_client=True) as client:
+        if client.api_healthcheck() is not None:
+            raise ConnectionError(
+                f"The Prefect server at {redact(url)} does not answer. Start it, correct "
+                "PREFECT_API_URL, or use --runner direct."
+            )
+
+
+@contextmanager
+def _quiet_console() -> Iterator[None]:
+    """The caller reports the outcome, without a traceback. The server still gets the logs."""
+    handlers = [
+        handler
+        for handler in logging.getLogger().handlers
+        if isinstance(handler, PrefectConsoleHandler) and not log.isEnabledFor(logging.DEBUG)
+    ]
+    levels = [handler.level for handler in handlers]
+    for handler in handlers:
+        handler.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for handler, level in zip(handlers, levels, strict=True):
+            handler.setLevel(level)

@@ -1,0 +1,51 @@
+"""Spreading per-product work over cores, or over a cluster, in shards of rows."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any, Protocol, TypeVar
+
+from ...core.arrays import Columns, Floats
+
+_Result = TypeVar("_Result")
+
+# Small enough for a shard's arrays to stay in the processor's cache. Results do not depend on
+# where a shard runs, because the shards are the same everywhere.
+SHARD_ROWS = 8192
+_MOST_THREADS = 8
+
+
+class Spread(Protocol):
+    def __call__(
+        self, function: Callable[..., _Result], calls: Sequence[tuple[Any, ...]], /
+    ) -> list[_Result]:
+        """The result of `function(*arguments)` for each of `calls`, in order."""
+
+
+def on_threads(function: Callable[..., _Result], calls: Sequence[tuple[Any, ...]]) -> list[_Result]:
+    """NumPy and SciPy release the interpreter lock, so threads use every core."""
+    if len(calls) == 1:
+        return [function(*calls[0])]
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        return list(pool.map(lambda arguments: function(*arguments), calls))
+
+
+@contextmanager
+def spread_over(dask_address: str | None) -> Iterator[Spread]:
+    if dask_address is None:
+        yield on_threads
+        return
+    from .dask_cluster import on_cluster
+
+    with on_cluster(dask_address) as spread:
+        yield spread
+
+
+def in_shards(first: Floats, *others: Floats | Columns | None) -> list[tuple[Any, ...]]:
+    """Cut per-product arguments into the calls for a `Spread`."""
+    shards = (slice(start, start + SHARD_ROWS) for start in range(0, len(first), SHARD_ROWS))
+    return [
+        tuple(None if argument is None else argument[rows] for argument in (first, *others))
+        for rows in shards
+    ]

@@ -1,0 +1,1 @@
+"""Where a table keeps its header, products, dates and quantities."""

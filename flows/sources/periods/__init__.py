@@ -1,0 +1,1 @@
+"""Summing entries by period."""

@@ -1,0 +1,149 @@
+"""Every date that one piece of text could mean."""
+
+import re
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from pathlib import PurePath
+from typing import Literal, NamedTuple
+
+from ..vocabulary import MONTH_WORDS, plain
+
+ORDERS = ("dmy", "mdy", "ymd")
+# With its zone, but not with the year that follows it in "Jul 31 09:00:00 UTC 2024".
+TIME_OF_DAY = (
+    r"[T\s,:_]\s*\d{1,2}:\d\d\S*(?:\s+-\s.*|\s+[^\s\d]\S*)*"
+    r"|(?:T\d{4,6}\S*|\s\d\d\.\d\d\.\d\d(?:\.\d+)?(?: [AP]M)?)$"
+)
+
+_YEARS = range(1900, 2200)
+_SERIAL_ZERO = date(1899, 12, 30)
+_SERIALS = range(18_264, 73_051)  # 1950 to 2099
+_UNIX_ZERO = date(1970, 1, 1)
+_FILLERS = re.compile(
+    r"st|nd|rd|th|er|of|at|de|del|m|г|года|r|年|月|日|mon|tues?|wed|thu(rs?)?|fri|sat|sun"
+    r"|(mon|tues|wednes|thurs|fri|satur|sun)day"
+)
+
+
+class Period(NamedTuple):
+    start: date
+    length: Literal["day", "week", "month"]
+
+
+@lru_cache(maxsize=1 << 16)
+def meanings(text: str) -> dict[str, Period]:
+    """The period under each order of day, month and year that the text fits."""
+    text = plain(re.sub(TIME_OF_DAY, "", text.strip()))
+    found = {}
+    for order in ORDERS:
+        try:
+            period = _period(text, order)
+        except (ValueError, OverflowError):
+            continue
+        if period.start.year in _YEARS:
+            found[order] = period
+    return found
+
+
+def by_pattern(text: str, pattern: str) -> Period | None:
+    has_day = any(code in pattern for code in ("%d", "%j", "%u", "%w"))
+    for spelling in (text, re.sub(TIME_OF_DAY, "", text)):
+        try:
+            return Period(
+                datetime.strptime(spelling, pattern).date(), "day" if has_day else "month"
+            )
+        except (ValueError, re.error):
+            continue
+    return None
+
+
+def bare_month(text: str) -> int | None:
+    """The month of a name or number that comes without a year."""
+    word = plain(text).strip(" .月")
+    if re.fullmatch(r"m?(0?[1-9]|1[0-2])(\.0+)?", word):
+        return int(float(word.lstrip("m")))
+    return MONTH_WORDS.get(word)
+
+
+def month_in_path(path: str) -> str | None:
+    """The month of sales_2024-07.csv, 2024/07.csv or month=2024-07/part.parquet."""
+    file = PurePath(path)
+    folder = plain(file.parent.name).rpartition("=")[2]
+    if month := month_in_name(file.name):
+        return month
+    if re.fullmatch(r"\d{4}", folder) and (number := bare_month(file.name.partition(".")[0])):
+        return month_in_name(f"{folder}-{number}")
+    period = meanings(folder).get("dmy")
+    return f"{period.start:%Y-%m}" if period and period.length == "month" else None
+
+
+def month_in_name(name: str) -> str | None:
+    """The one month that a file or sheet is named for, as YYYY-MM."""
+    name = plain(name)
+    named = r"(?:^|[^a-z])([a-z]{3,})[-_. ]?(\d{4}|\d\d)(?!\d)"
+    numbered = r"(?<!\d)((?:19|20)\d\d)[-_. ]?(\d\d?|[a-z]{3,})(?![-_.]?\d)"
+    month_first = r"(?<![\d.-])(\d\d)[-_.]((?:19|20)\d\d)(?![-_.]?\d)"
+    for pattern in (numbered, named, month_first):
+        periods = (meanings(" ".join(parts)).get("dmy") for parts in re.findall(pattern, name))
+        months = {f"{period.start:%Y-%m}" for period in periods if period}
+        if len(months) == 1:
+            return months.pop()
+    return None
+
+
+def _period(text: str, order: str) -> Period:
+    if digits := re.fullmatch(r"(\d{5,19})(?:[.,]\d+)?", text):
+        return _from_digits(digits[1], order)
+    if week := re.fullmatch(r"(\d{4})[-/ ]?k?w ?(\d\d?)", text):
+        return Period(date.fromisocalendar(int(week[1]), int(week[2]), 1), "week")
+    if re.search(r"[^\w\s.,/'’-]", text):
+        raise ValueError(text)
+    numbers = re.findall(r"\d+", text)
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if not _FILLERS.fullmatch(word)]
+    if not words:
+        return _from_numbers(numbers, order)
+    if len(words) > 1 or words[0] not in MONTH_WORDS:
+        raise ValueError(text)
+    month = str(MONTH_WORDS[words[0]])
+    if len(numbers) == 1:
+        return _month(numbers[0], month)
+    day, year = numbers
+    return _day(day, month, year) if len(day) == 4 else _day(year, month, day)
+
+
+def _from_digits(digits: str, order: str) -> Period:
+    is_year_first = int(digits[:4]) in _YEARS and 1 <= int(digits[4:6]) <= 12
+    if len(digits) == 5 and int(digits) in _SERIALS:
+        return Period(_SERIAL_ZERO + timedelta(int(digits)), "day")
+    if len(digits) == 6:
+        return _month(digits[:4], digits[4:]) if is_year_first else _month(digits[2:], digits[:2])
+    if len(digits) in (8, 12, 14) and is_year_first:
+        return _day(digits[:4], digits[4:6], digits[6:8])
+    if len(digits) == 8:
+        return _from_numbers([digits[:2], digits[2:4], digits[4:]], order)
+    if len(digits) in (10, 13) and digits[0] == "1":  # Unix time in seconds or milliseconds
+        return Period(_UNIX_ZERO + timedelta(seconds=int(digits[:10])), "day")
+    raise ValueError(digits)
+
+
+def _from_numbers(numbers: list[str], order: str) -> Period:
+    if len(numbers) not in (2, 3):
+        raise ValueError(numbers)
+    if len(numbers[0]) == 4:
+        order = "ymd"
+    elif len(numbers) == 2 and len(numbers[1]) == 4:
+        order = "mdy"
+    if len(numbers) == 2:
+        return _month(*numbers) if order == "ymd" else _month(*reversed(numbers))
+    return _day(*(numbers[order.index(part)] for part in "ymd"))
+
+
+def _month(year: str, month: str) -> Period:
+    return Period(_day(year, month, "1").start, "month")
+
+
+def _day(year: str, month: str, day: str) -> Period:
+    if len(year) not in (2, 4):
+        raise ValueError(year)
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    return Period(date(century + int(year), int(month), int(day)), "day")

@@ -1,0 +1,179 @@
+"""Reading a column of dates. Day, month and year have one order in the whole column."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import pairwise
+from statistics import median
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from ...base.arrow import from_texts
+from ...base.errors import InputError
+from ...settings.inputs import DATE_ORDERS
+from .. import limits
+from ..findings import Findings, quoted
+from ..table import UNIX_ZERO, Coded
+from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
+
+NO_DAY = np.iinfo(np.int32).min
+_IN_UTC = re.compile(
+    r"(\d{4}-\d\d-\d\d)[T ](00|1[013-9]|2[0-3]):[03]0:00(?:\.0+)?(?:Z|\+00(?::?00)?| UTC)"
+)
+_ORDER_NAMES = {order: name for name, order in DATE_ORDERS.items()}
+
+
+@dataclass(frozen=True)
+class Dates:
+    """The meaning of each distinct text of a column."""
+
+    day: NDArray[np.int32]  # the period's first day, counted from 1970; NO_DAY if unreadable
+    lengths: frozenset[str]  # of the periods that the texts name: day, week, month
+
+
+def without_times(cells: Coded) -> Coded:
+    """Timestamps may all differ, but their dates are few."""
+    trimmed = pc.utf8_trim_whitespace(cells.texts)
+    return cells.respelled(pc.replace_substring_regex(trimmed, TIME_OF_DAY, ""))
+
+
+def at_local_midnight(cells: Coded, place: str, findings: Findings) -> Coded:
+    """East of London a month begins on the last day of the one before, when written in UTC."""
+    if len(cells.texts) > limits.MONTHS.most:
+        return cells
+    texts = cells.texts.to_pylist()
+    found = {text: match for text in texts if (match := _IN_UTC.fullmatch(text))}
+    late = {text: match[1] for text, match in found.items() if match[2] != "00"}
+    try:
+        moved = {text: date.fromisoformat(day) + timedelta(1) for text, day in late.items()}
+    except (ValueError, OverflowError):
+        return cells
+    are_starts = all(day.day == 1 for day in moved.values()) and all(
+        match[1].endswith("-01") for text, match in found.items() if text not in late
+    )
+    if not moved or not are_starts or any(meanings(t) for t in texts if t not in found):
+        return cells
+    example = next(iter(moved))
+    findings.notice(
+        f"{place}: {quoted(example)} was taken for local midnight on {moved[example]}, and the "
+        "other times in UTC likewise. --date-format year-first takes them as written."
+    )
+    return cells.respelled(from_texts([str(moved.get(text, text)) for text in texts]))
+
+
+def read_dates(
+    columns: Sequence[tuple[str, list[str]]], date_format: str | None, findings: Findings
+) -> list[Dates]:
+    """The dates of each table, given its place and its distinct texts.
+
+    Tables are decided together if one order fits them all, as a month's export seldom shows it.
+    """
+    if date_format and "%" in date_format:
+        return [_dates([by_pattern(text, date_format) for text in texts]) for _, texts in columns]
+    pooled = list(dict.fromkeys(text for _, texts in columns for text in texts))
+    shared = DATE_ORDERS[date_format] if date_format else None
+    if shared is None and _misfits(pooled, _best_orders(pooled)[0]) == 0:
+        shared = _order(columns[0][0], pooled, findings)
+    dates = []
+    for place, texts in columns:
+        order = shared or _order(place, texts, findings)
+        dates.append(_dates([meanings(text).get(order) for text in _with_octobers(texts)]))
+    return dates
+
+
+def _with_octobers(texts: list[str]) -> list[str]:
+    """Beside 2024.09, 2024.1 is an October whose zero a spreadsheet dropped."""
+    if not any(re.fullmatch(r"\d{4}\.0\d", text) for text in texts):
+        return texts
+    return [text + "0" if re.fullmatch(r"\d{4}\.1", text) else text for text in texts]
+
+
+def _dates(periods: list[Period | None]) -> Dates:
+    days = [period.start.toordinal() - UNIX_ZERO if period else NO_DAY for period in periods]
+    lengths = frozenset(period.length for period in periods if period)
+    return Dates(np.array(days, dtype=np.int32), lengths)
+
+
+def _misfits(texts: list[str], order: str) -> int:
+    return sum(order not in found for found in map(meanings, texts) if found)
+
+
+def _best_orders(texts: list[str]) -> list[str]:
+    misfits = {order: _misfits(texts, order) for order in ORDERS}
+    return [order for order in ORDERS if misfits[order] == min(misfits.values())]
+
+
+def _order(place: str, texts: list[str], findings: Findings) -> str:
+    _refuse_days_as_years(place, texts)
+    orders = _best_orders(texts)
+    texts = [text for text in texts if all(order in meanings(text) for order in orders)]
+    series: dict[str, list[date]] = {}
+    for order in orders:
+        days = [meanings(text)[order].start for text in texts]
+        if days not in series.values():
+            series[order] = days
+    if "ymd" in series and len(series) > 1 and not _year_first_is_plausible(series, texts[0]):
+        del series["ymd"]
+    if len(series) == 1:
+        _refuse_half_converted(place, texts)
+        return next(iter(series))
+    monthly = [order for order, days in series.items() if _is_monthly_series(days)]
+    one, other = [*monthly, *(order for order in series if order not in monthly)][:2]
+    example = next(text for text in texts if meanings(text)[one] != meanings(text)[other])
+    as_one, as_other = (meanings(example)[order].start for order in (one, other))
+    if len(monthly) != 1:
+        raise InputError(
+            f"{place}: every date fits more than one order; {quoted(example)} may be {as_one} or "
+            f"{as_other}. Give --date-format {_ORDER_NAMES[one]} or {_ORDER_NAMES[other]}."
+        )
+    findings.notice(
+        f"{place}: dates were read {_ORDER_NAMES[one]} ({quoted(example)} is {as_one}), the one "
+        "order that gives a monthly series. --date-format sets another."
+    )
+    return one
+
+
+def _year_first_is_plausible(series: dict[str, list[date]], example: str) -> bool:
+    """Nearly any 15/01/24 also fits 2015-01-24. That reading counts only if it looks as good."""
+    own = series["ymd"]
+    others = [days for order, days in series.items() if order != "ymd"]
+    if max(own).year > date.today().year + 1:
+        return False
+    if _is_monthly_series(own):
+        rivals = [days for days in others if _is_monthly_series(days)]
+        return "-" in example or all(max(own) > max(days) for days in rivals)
+    return all(max(own) - min(own) < max(days) - min(days) for days in others)
+
+
+def _is_monthly_series(days: list[date]) -> bool:
+    months = sorted(day.year * 12 + day.month for day in set(days))
+    steps = [later - earlier for earlier, later in pairwise(months)]
+    return bool(steps) and min(steps) == 1 and median(steps) < 2
+
+
+def _refuse_half_converted(place: str, texts: list[str]) -> None:
+    """A spreadsheet set to the other order swaps the dates that it can, and leaves the rest."""
+    converted = [text for text in texts if re.fullmatch(r"\d{4}-\d\d-\d\d", text)]
+    left = [text for text in texts if re.fullmatch(r"\d\d?[/.-]\d\d?[/.-]\d{4}", text)]
+    if (
+        min(len(converted), len(left)) >= 3
+        and all(int(text[-2:]) <= 12 for text in converted)
+        and any(text[-2:] != "01" for text in converted)
+        and all(len(meanings(text)) == 1 for text in left)
+    ):
+        raise InputError(
+            f"{place}: dates up to the 12th are like {quoted(converted[0])} and later ones like "
+            f"{quoted(left[0])}, so a spreadsheet has probably swapped days and months. Use the "
+            "original export, or give --date-format to take them as they stand."
+        )
+
+
+def _refuse_days_as_years(place: str, texts: list[str]) -> None:
+    """Jul-24 is July 2024, but not among Jul-01, Jul-02 … Jul-28."""
+    short = [text for text in texts if re.fullmatch(r"\D+\d\d|\d\d\D+|\d\d?\D\d\d?", text)]
+    years = {period.start.year for text in short for period in meanings(text).values()}
+    if years >= set(range(2001, 2029)) and max(years) > date.today().year:
+        raise InputError(f"{place}: dates like {quoted(short[0])} have no year. Add it.")

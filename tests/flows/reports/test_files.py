@@ -1,0 +1,157 @@
+"""The workbook, the CSV and `shelfrank report`."""
+
+import csv
+import json
+import shutil
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+from support.given import ladder
+from support.report_page import TRICKY_NAMES, page_of
+
+from shelfrank.flows.reports import workbook, write_reports
+from shelfrank.flows.reports.drafts import replacing
+
+
+def csv_rows(page):
+    with page.with_name("ranking.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def book_of(page):
+    return openpyxl.load_workbook(page.with_name("ranking.xlsx"))
+
+
+def cells(sheet):
+    header, *rows = sheet.iter_rows()
+    return [{name.value: cell for name, cell in zip(header, row, strict=True)} for row in rows]
+
+
+def test_csv_is_the_rankings_table_exactly(bakery):
+    expected = bakery.query("from rankings order by peer_group, rank").to_pylist()
+    for row, product in zip(csv_rows(page_of(bakery)), expected, strict=True):
+        assert list(row) == list(product)
+        for column, value in product.items():
+            text = row[column]
+            assert (json.loads(text) if isinstance(value, int | float) else text or None) == value
+
+
+def test_csv_opens_as_utf_8_in_excel_and_runs_no_formula(store, publish):
+    formulas = ["=1+1", "+1", "-1", "@SUM(1)", "\t=1", "\r=1", "  =1"]
+    plain = ["牛首生菜", 'O\'Brien, "Jr"', "two\nlines", "a=b", "00123"]
+    products = [
+        product | {"product_id": text, "name": text, "peer_group": "=g", "capacity_index": -1.5}
+        for product, text in zip(ladder(12), formulas + plain, strict=True)
+    ]
+    page = write_reports(store, publish(products))
+    assert page.with_name("ranking.csv").read_bytes().startswith(b"\xef\xbb\xbfmonth,")
+    rows = csv_rows(page)
+    for column in ("product_id", "name"):
+        assert [row[column] for row in rows] == [f"'{text}" for text in formulas] + plain
+    assert {(row["peer_group"], row["capacity_index"]) for row in rows} == {("'=g", "-1.5")}
+    assert store.query("from rankings order by rank")["name"].to_pylist() == formulas + plain
+
+
+def test_workbook_has_the_stores_numbers_ready_to_filter(bakery):
+    book = book_of(page_of(bakery))
+    assert book.sheetnames == ["Summary", "Ranking", "Skipped", "Glossary"]
+    sheet = book["Ranking"]
+    assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("B2", sheet.dimensions)
+    expected = bakery.query("from rankings order by peer_group, rank").to_pylist()
+    for row, product in zip(cells(sheet), expected, strict=True):
+        assert row["Product id"].value == product["product_id"]
+        assert (row["Rank"].value, row["Advice"].value) == (product["rank"], product["advice"])
+        assert row["Chance"].value == pytest.approx(product["profitability"], rel=1e-14)
+        assert row["Order for target"].value == pytest.approx(product["order_quantity"], rel=1e-14)
+        assert "above 99.9%" in row["Chance"].number_format
+    assert [row["Name"].value for row in cells(book["Skipped"])] == ["Olive fougasse"]
+    summary = dict(book["Summary"].values)
+    assert summary["Conclusion"] == bakery.review().summary["conclusion"]
+    assert (
+        summary["Row limit"] == "A sheet holds at most 10,000 products. Nothing is left out here."
+    )
+
+
+def test_workbook_keeps_ids_and_names_as_text(store, publish):
+    texts = [*TRICKY_NAMES, "00123", "1E5", "102900005115168", "http://example.org", "{=1}"]
+    products = [
+        product | {"product_id": text, "name": text}
+        for product, text in zip(ladder(len(texts)), texts, strict=True)
+    ]
+    rows = cells(book_of(write_reports(store, publish(products)))["Ranking"])
+    for column in ("Product id", "Name"):
+        assert [row[column].value for row in rows] == texts
+        kinds = {(row[column].data_type, row[column].number_format) for row in rows}
+        assert kinds == {("s", "@")}
+
+
+def test_a_cut_workbook_says_so_while_the_csv_is_whole(store, publish):
+    count, half = workbook.MOST_ROWS + 1, workbook.CUT_ROWS // 2
+    page = write_reports(store, publish(ladder(count)))
+    book = book_of(page)
+    *ids, _, note = (cell.value for cell in book["Ranking"]["A"][1:])
+    assert ids == [f"P{rank}" for rank in range(1, count + 1) if not half < rank <= count - half]
+    assert note.startswith("Cut: 1,000 of 10,001")
+    assert "Ranking sheet is cut" in dict(book["Summary"].values)["Row limit"]
+    assert [int(row["rank"]) for row in csv_rows(page)] == list(range(1, count + 1))
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path):
+    path = tmp_path / "reports" / "ranking.csv"
+    with replacing(path) as draft:
+        draft.write_text("old")
+    with pytest.raises(OSError, match="full"), replacing(path) as draft:
+        draft.write_text("half")
+        raise OSError("the disk is full")
+    assert [(each.name, each.read_text()) for each in path.parent.iterdir()] == [(path.name, "old")]
+
+
+def test_one_blocked_file_does_not_stop_the_others(store, publish):
+    record, folder = publish(ladder(2)), store.reports_folder("2024-06")
+    (folder / "ranking.xlsx").mkdir(parents=True)
+    with pytest.raises(OSError, match=r"ranking\.xlsx"):
+        write_reports(store, record)
+    assert {path.name for path in folder.iterdir() if path.is_file()} == {
+        "report.html",
+        "ranking.csv",
+    }
+
+
+def test_a_superseded_review_does_not_overwrite_its_successors_files(store, publish):
+    superseded = publish(ladder(2))
+    publish(ladder(3))
+    assert len(csv_rows(write_reports(store, superseded))) == 3
+
+
+def test_report_remakes_a_past_month_from_a_moved_store(shelfrank, bakery, tmp_path, monkeypatch):
+    moved = shutil.copytree(bakery.path, tmp_path / "moved")
+    shutil.rmtree(moved / "reports")
+    opened = []
+    monkeypatch.setattr("webbrowser.open", lambda url: not opened.append(url))
+    result = shelfrank("report", "--store", moved, "--month", "2025-08", "--open")
+    remade, original = moved / "reports" / "2025-08" / "report.html", page_of(bakery, "2025-08")
+    assert result.stdout.splitlines()[0] == str(remade)
+    assert opened == [remade.as_uri()]
+    assert remade.read_bytes() == original.read_bytes()
+    assert csv_rows(remade) == csv_rows(original)
+
+
+def test_report_names_the_months_it_has(shelfrank, bakery):
+    result = shelfrank("report", "--store", bakery.path, "--month", "2020-01")
+    assert result.exit_code == 2
+    assert "2025-06 to 2025-09" in result.stderr
+
+
+def test_reports_import_no_slow_library(store, publish):
+    publish(ladder(3), month="2024-05")
+    publish(ladder(4))
+    script = """
+import sys
+from shelfrank.flows.cli.main import main
+main(["report", "--store", sys.argv[1]], standalone_mode=False)
+print({"pandas", "prefect", "scipy"} & set(sys.modules))
+"""
+    output = subprocess.check_output([sys.executable, "-c", script, store.path], text=True)
+    assert output.splitlines()[-1] == "set()"

@@ -1,0 +1,172 @@
+"""Pages of unusual reviews, and of a comparison."""
+
+import re
+
+import numpy as np
+import pytest
+from support.given import ladder, review_tables
+from support.report_page import (
+    TRICKY_NAMES,
+    open_product,
+    page_of,
+    ranked_names,
+    ranking_rows,
+    series,
+)
+from support.stored import table_of
+
+from shelfrank.flows import compare, review
+from shelfrank.flows.cli.examples import MAGAZINES_CATALOG, MAGAZINES_DEMAND
+from shelfrank.flows.reports import write_reports
+from shelfrank.flows.reports.comparison import write_comparison_report
+from shelfrank.flows.reports.note import Table, write_note
+
+
+def test_users_text_stays_text_everywhere(visit, store, publish):
+    products = ladder(len(TRICKY_NAMES), advice="curtail", peer_group="<i>g</i>")
+    for product, name in zip(products, TRICKY_NAMES, strict=True):
+        product.update(product_id=name, name=name, warnings=name)
+    publish(products[:5], month="2024-05")
+    skipped = [{"product_id": "<b>s</b>", "reason": "<b>why</b>"}]
+    record = publish(products, skipped=skipped, conclusion="<b>x</b>", notices=TRICKY_NAMES)
+    page = visit(write_reports(store, record))
+
+    assert ranked_names(page) == TRICKY_NAMES
+    assert sorted(page.locator("#curtail li a").all_inner_texts()) == sorted(TRICKY_NAMES)
+    assert page.locator("#newcomers a").all_inner_texts() == TRICKY_NAMES[5:]
+    assert page.locator("#notices li").all_inner_texts()[1:-1] == TRICKY_NAMES
+    assert page.inner_text(".conclusion") == "<b>x</b>"
+    for name in TRICKY_NAMES:
+        page.locator("#curtail").get_by_role("link", name=name, exact=True).click()
+        page.wait_for_function("name => document.activeElement.outerText === name", arg=name)
+        assert page.inner_text("#product-warnings") == f"Warning. {name}"
+    assert page.locator("b, r").count() == 0
+    written = {path.name for path in store.reports_folder("2024-06").iterdir()}
+    assert written == {"report.html", "ranking.xlsx", "ranking.csv"}
+
+
+def test_no_chance_reads_as_certain(visit, store, publish):
+    products = ladder(4)
+    for product, chance in zip(products, (1.0, 0.99996, 0.00004, 0.0), strict=True):
+        product.update(profitability=chance, profitability_low=chance, profitability_high=chance)
+    page = visit(write_reports(store, publish(products)))
+    chances = [row["Chance"][0] for row in ranking_rows(page)]
+    assert chances == ["above 99.9%"] * 2 + ["below 0.1%"] * 2
+    assert not re.search(r"(?<![\d.])(100|0)(\.0)?%", page.inner_text("body"))
+
+
+def test_an_order_is_never_rounded_under_the_sales_needed(visit, store, publish):
+    products = ladder(1, order_quantity=211.2, target_demand=211.2)
+    page = visit(write_reports(store, publish(products)))
+    assert ranking_rows(page)[0]["Order for target"] == ["212"]
+    assert "Order for the target: 212." in page.inner_text("#leaders")
+
+
+def test_one_product_with_gaps_and_free_leftovers(visit, store, publish):
+    products = ladder(
+        1,
+        quantity=[None, 0.5, None, 14.25, 12.0, 14.0],
+        disposal_cost=-2.0,
+        shortage_cost=1.0,
+        order_quantity=None,
+        expected_profit_order_quantity=None,
+    )
+    page = visit(write_reports(store, publish(products)))
+    assert ranking_rows(page)[0]["Order for target"] == ["no limit"]
+    assert series(page, "history")["Demand"] == [0.5, None, 14.25, 12, 14]
+    assert "no other product" in page.inner_text("#leaders")
+    assert page.is_hidden("#matrix")
+    assert page.is_hidden("#certainty")
+    assert page.is_hidden("#no-clear-leader")
+
+
+@pytest.mark.parametrize("is_tied", [True, False])
+def test_leaders_are_doubted_when_nothing_is_beaten(visit, store, publish, is_tied):
+    tie = {"beats": 0, "beaten_by": 0} if is_tied else {}
+    page = visit(write_reports(store, publish([each | tie for each in ladder(3)])))
+    assert page.is_visible("#no-clear-leader") == is_tied
+
+
+def test_the_curtail_list_carries_its_warnings(visit, store, publish):
+    products = ladder(1, advice="curtail", warnings="Sold out.", expected_profit_order_quantity=0.0)
+    text = visit(write_reports(store, publish(products))).inner_text("#curtail")
+    assert "Warning. Sold out." in text
+    assert "order none" in text
+
+
+def test_changes_name_clear_moves_departures_and_introductions(visit, store, publish):
+    publish(ladder(4), month="2024-04", model="trend")
+    first, second = ladder(2)
+    tables = review_tables(
+        [first | {"product_id": "P2"}, second | {"product_id": "P1", "rank_low": 1}],
+        skipped=[{"product_id": "P3", "reason": "price is at or under cost"}],
+    )
+    trial = table_of("introductions", 1, month="2024-06", conclusion="It needs two more months.")
+    page = visit(write_reports(store, store.publish_review(tables | {"introductions": trial})))
+    assert page.locator("#movers [data-label=Rank]").all_inner_texts() == ["1 → 2", "2 → 1 clear"]
+    changes = page.inner_text("#changes")
+    assert re.search(r"P3\s+Price is at or under cost.\s+P4\s+It has left the catalog", changes)
+    assert "differ in the demand model" in changes
+    assert "It needs two more months." in changes
+
+
+def test_a_huge_catalog_shows_both_ends_and_says_so(visit, store, publish):
+    page = visit(write_reports(store, publish(ladder(3_001))))
+    assert "1,000 of the 3,001" in page.inner_text("#cut")
+    assert page.get_attribute("#cut a", "href") == "ranking.csv"
+    assert "ranks left out" in page.inner_text("#interval-caption")
+    assert len(ranked_names(page)) == 25
+    page.get_by_role("button", name="Show more").click()
+    assert len(ranked_names(page)) == 75
+    assert page.inner_text("#beats h4") == "Beats 3,000 products"
+    page.get_by_role("button", name="Show all").click()
+    assert ranked_names(page) == [f"P{rank}" for rank in [*range(1, 501), *range(2_502, 3_002)]]
+
+
+def test_long_histories_and_names_stay_under_5_mb_and_inside_a_phone(visit, store, publish):
+    history = np.random.default_rng(0).random(240).tolist()
+    products = ladder(1_200, quantity=history, name="菜x" * 2_000, peer_group="g" * 300)
+    path = write_reports(store, publish(products, first_month="2004-07"))
+    assert 2e6 < path.stat().st_size < 5e6
+    page = visit(path, width=390)
+    assert "of the 1,200" in page.inner_text("#cut")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_wins_under_the_papers_method(visit, store):
+    review(MAGAZINES_DEMAND, MAGAZINES_CATALOG, store=store.path, method="paper", runner="direct")
+    page = visit(page_of(store))
+    # Su and Pearn's Example 2, as docs/paper.md corrects it: II and III tie, and both beat I.
+    assert page.locator("#matrix tbody td").all_inner_texts() == [
+        *["", "=", "▲"],
+        *["=", "", "▲"],
+        *["▼", "▼", ""],
+    ]
+    open_product(page, ranked_names(page)[-1])
+    assert page.locator("#beaten-by a").count() == 2
+    assert "published test" in page.inner_text("#summary")
+
+
+@pytest.mark.parametrize("pair", [("III", "II"), ("II", "I")])
+def test_comparison_page_draws_the_power_curves(visit, magazines, tmp_path, pair):
+    result = compare(*pair, store=magazines.path)
+    page = visit(write_comparison_report(result, tmp_path / "pair.html"), width=390)
+    assert page.inner_text(".conclusion") == result.conclusion
+    for drawn, curve in zip(series(page, "power").values(), result.power_curves, strict=False):
+        assert [(point["x"], point["y"]) for point in drawn] == list(
+            zip(curve.more_months, curve.power, strict=True)
+        )
+    assert len(result.power_curves) == 2
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
+    assert f"{result.paper.critical_value:.4f}" in page.inner_text("main")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_a_note_shows_its_text_literally(visit, tmp_path):
+    table = Table("<b>t</b>", ["Name"], [[name] for name in TRICKY_NAMES])
+    path = write_note(
+        tmp_path / "note.html", kind="k", title="</title>", conclusion="c", tables=[table]
+    )
+    page = visit(path)
+    assert page.title() == "</title> · shelfrank"
+    assert page.locator("td").all_inner_texts() == TRICKY_NAMES

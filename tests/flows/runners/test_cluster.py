@@ -1,0 +1,127 @@
+"""Reviews on a real Dask scheduler with two worker processes."""
+
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import numpy as np
+import psutil
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from support.processes import SHELFRANK, free_port, running
+
+from shelfrank.flows import InputError, review
+from shelfrank.flows.runners.shards import SHARD_ROWS
+from shelfrank.sql import Store
+
+distributed = pytest.importorskip("distributed")
+
+PRODUCTS, MONTHS = 3 * SHARD_ROWS + 100, 30
+TABLES = ("rankings", "fits", "checks", "skipped")
+
+
+@pytest.fixture(scope="module")
+def inputs():
+    """The shards differ in trend and correlation, so a shard's own averages would show."""
+    random = np.random.default_rng(3)
+    position = np.linspace(0, 1, PRODUCTS)
+    noise = random.standard_t(6, (PRODUCTS, MONTHS))
+    noise[:, 1:] += position[:, None] * noise[:, :-1]
+    quantity = 500 + 20 * noise + 6 * position[:, None] * np.arange(MONTHS)
+    ids = np.char.zfill(np.arange(PRODUCTS).astype(str), 6)
+    months = np.arange("2022-01", "2024-07", dtype="datetime64[M]").astype(str)
+    demand = {
+        "product_id": np.repeat(ids, MONTHS),
+        "month": np.tile(months, PRODUCTS),
+        "quantity": quantity.clip(0).ravel(),
+    }
+    catalog = {
+        "product_id": ids,
+        "price": random.uniform(9, 11, PRODUCTS),
+        "cost": np.full(PRODUCTS, 4.0),
+        "shortage_cost": random.uniform(0, 3, PRODUCTS),
+        "aisle": random.integers(0, 5, PRODUCTS).astype(str),
+    }
+    settings = {"target_profit": 3000, "group_by": "aisle"}
+    return {"demand": pa.table(demand), "catalog": pa.table(catalog), **settings}
+
+
+@pytest.fixture(scope="module")
+def local(inputs, tmp_path_factory):
+    record = review(**inputs, store=tmp_path_factory.mktemp("local"), runner="direct")
+    return [record.table(name) for name in TABLES]
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """A client of the scheduler, and the workers by name, each in a folder of its own."""
+    port = free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            command = [sys.executable, "-m", "dask", *arguments, *loopback]
+            folder = tmp_path_factory.mktemp("node")
+            return stack.enter_context(running(command, cwd=folder, stderr=subprocess.DEVNULL))
+
+        start("scheduler", "--port", str(port))
+        workers = {
+            name: start("worker", address, "--name", name, "--nthreads", "1", "--no-nanny")
+            for name in ("one", "other")
+        }
+        client = stack.enter_context(distributed.Client(address, timeout=120, set_as_default=False))
+        client.wait_for_workers(2, timeout=120)
+        yield client, workers
+
+
+def tables_on(client, inputs, store):
+    record = review(**inputs, store=store, runner="direct", dask=client.scheduler.address)
+    return [record.table(name) for name in TABLES]
+
+
+def test_two_workers_share_the_work_and_give_the_local_result(cluster, inputs, local, tmp_path):
+    client, _ = cluster
+    assert tables_on(client, inputs, tmp_path) == local
+    executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert len(executed) == 2
+    assert min(executed.values()) >= 3
+
+
+def test_a_worker_killed_with_work_in_hand_changes_nothing(cluster, inputs, local, tmp_path):
+    client, workers = cluster
+
+    class KillOnSecondShard(distributed.WorkerPlugin):
+        def setup(self, worker):
+            self.is_victim, self.started = worker.name == "one", 0
+
+        def transition(self, key, start, finish, **_):
+            self.started += finish == "executing" and "run_shards" in key
+            if self.is_victim and self.started == 2:
+                psutil.Process().kill()
+
+    client.register_plugin(KillOnSecondShard())
+    assert tables_on(client, inputs, tmp_path) == local
+    assert workers["one"].poll() is not None
+
+
+def test_the_prefect_flow_gives_the_same_result(
+    cluster, inputs, local, tmp_path, prefect_server, monkeypatch
+):
+    client, _ = cluster
+    for name in ("demand", "catalog"):
+        pq.write_table(inputs[name], tmp_path / f"{name}.parquet")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PREFECT_API_URL", prefect_server)
+    options = "--demand demand.parquet --catalog catalog.parquet --target-profit 3000"
+    command = f"review {options} --group-by aisle --dask {client.scheduler.address}"
+    result = subprocess.run([*SHELFRANK, *command.split()], capture_output=True, text=True)
+    assert (result.returncode, "Dask worker" in result.stderr) == (0, True), result.stderr
+    assert [Store("shelfrank-store").review().table(name) for name in TABLES] == local
+
+
+def test_an_address_that_is_none_is_refused(inputs, tmp_path):
+    with pytest.raises(InputError, match="tcp://HOST:PORT"):
+        review(**inputs, store=tmp_path / "store", runner="direct", dask="bogus://127.0.0.1")
+    assert not (tmp_path / "store").exists()
