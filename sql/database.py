@@ -11,12 +11,20 @@ import pyarrow as pa
 
 from .definitions import definitions, literal
 from .layout import Layout
-from .records import ReviewRecord, introduction_files, read_parquet, review_records
+from .records import (
+    ReviewRecord,
+    introduction_files,
+    read_parquet,
+    read_table,
+    record_tables,
+    review_records,
+)
 
 # Nothing is ever downloaded, and a table name never means a Python variable.
 SAFE_SETTINGS = {"autoinstall_known_extensions": "false", "python_enable_replacements": "false"}
 
-_LATEST_MONTH_TABLES = ("fits", "checks", "skipped", "paper_comparisons")
+# Of every other table of a record, the database holds the latest month's.
+_LOADED_OTHERWISE = ("reviews", "rankings", "introductions", "demand")
 
 _MARK_SUPERSEDED = """
     update reviews set is_superseded = true
@@ -72,7 +80,7 @@ def load(connection: duckdb.DuckDBPyConnection, contents: Contents) -> None:
 
     _load_reviews(connection, list(reviews.values()))
     for path in introductions.values():
-        _insert(connection, "introductions", read_parquet(path))
+        _insert(connection, "introductions", read_table("introductions", path))
     connection.execute(_KEEP_LAST_ASSESSMENTS)
     _note_files(connection, dict.fromkeys([*reviews, *introductions]))
     _load_grids(connection, contents.grids, {name: at for name, at in loaded.items() if at})
@@ -95,7 +103,7 @@ def _load_reviews(connection: duckdb.DuckDBPyConnection, records: Sequence[Revie
 
     latest = current.get(max([*known_months, *current], default=""))
     if latest is not None:
-        for table in _LATEST_MONTH_TABLES:
+        for table in (name for name in record_tables() if name not in _LOADED_OTHERWISE):
             if known_months:
                 connection.execute(definitions()[table].statements())
             _insert(connection, table, latest.stored(table))

@@ -2,11 +2,14 @@
 
 A file's first line describes its table or view, and the comment after each column describes
 that column. They become COMMENTs. A view names the table whose column comments it shares.
+
+The schema may grow by a nullable column at the end of a table, or by a file. A new table is then
+a part of a review that may be left out, and the database holds the latest month's.
 """
 
 import hashlib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 
@@ -17,6 +20,7 @@ _SHARED_COLUMNS = re.compile(r"^-- Columns as in (\w+)\.$", re.MULTILINE)
 _ARROW_TYPES = {
     "bigint": pa.int64(),
     "boolean": pa.bool_(),
+    "date": pa.date32(),
     "double": pa.float64(),
     "integer": pa.int32(),
     "json": pa.string(),
@@ -31,12 +35,10 @@ class Definition:
     name: str
     kind: str  # table or view
     text: str
+    comment: str
     schema: pa.Schema
+    column_types: dict[str, str]
     column_comments: dict[str, str]
-
-    @property
-    def comment(self) -> str:
-        return self.text.partition("\n")[0].removeprefix("-- ")
 
     def statements(self) -> str:
         """The SQL that creates it afresh, comments included."""
@@ -59,7 +61,7 @@ def definitions() -> dict[str, Definition]:
     found = {name: _table(name, text) for name, text in _texts("schema").items()}
     for name, text in _texts("views").items():
         (table,) = (found[shared] for shared in _SHARED_COLUMNS.findall(text))
-        found[name] = Definition(name, "view", text, table.schema, table.column_comments)
+        found[name] = replace(table, name=name, kind="view", text=text, comment=_comment(text))
     return found
 
 
@@ -80,7 +82,13 @@ def _table(name: str, text: str) -> Definition:
         pa.field(column, _ARROW_TYPES[kind], nullable=not required)
         for column, kind, required, _ in columns
     )
-    return Definition(name, "table", text, schema, {each[0]: each[3] for each in columns})
+    types = {column: kind for column, kind, _, _ in columns}
+    comments = {column: comment for column, _, _, comment in columns}
+    return Definition(name, "table", text, _comment(text), schema, types, comments)
+
+
+def _comment(text: str) -> str:
+    return text.partition("\n")[0].removeprefix("-- ")
 
 
 def _texts(folder: str) -> dict[str, str]:

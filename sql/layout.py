@@ -5,6 +5,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from .definitions import schema_fingerprint
 from .errors import StoreError
 from .files import write_text
 
@@ -67,6 +68,13 @@ class Layout:
             f"The store {self.root} has format {version}, and this shelfrank knows formats up to "
             f"{FORMAT}. Upgrade shelfrank, or give --store another folder."
         )
+
+    def is_of_another_schema(self) -> bool:
+        """Whether another version made the database. A client may have changed it since."""
+        known = self.read_manifest().databases
+        last_written = next(reversed(known.values()), schema_fingerprint())
+        made_with = known.get(header_fingerprint(self.database) or "", last_written)
+        return made_with != schema_fingerprint()
 
     def write_manifest(self, manifest: Manifest) -> None:
         text = json.dumps(asdict(manifest), indent=2) + "\n"

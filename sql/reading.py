@@ -4,12 +4,13 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
 
 from .database import SAFE_SETTINGS
-from .definitions import literal
+from .definitions import definitions, literal
 from .errors import StoreError
 from .layout import Layout
 
@@ -37,7 +38,31 @@ def open_for_reading(layout: Layout) -> Iterator[duckdb.DuckDBPyConnection]:
                     f"Cannot open {layout.database}: {reason}\n"
                     "Remake it with `shelfrank store rebuild`."
                 )
+        if layout.is_of_another_schema():
+            _show_as_defined(connection)
         yield connection
+
+
+def _show_as_defined(connection: duckdb.DuckDBPyConnection) -> None:
+    """Put views in front of an earlier version's database, which add what it lacks.
+
+    Reading then needs no write to the store, and takes no longer for a large one.
+    """
+    columns = (
+        "select table_name, column_name from duckdb_columns() where database_name = 'shelfrank'"
+    )
+    present = set(connection.execute(columns).fetchall())
+    connection.execute("use memory")
+    for name, definition in definitions().items():
+        if definition.kind == "table" and any(table == name for table, _ in present):
+            selected = ", ".join(
+                f'"{column}"' if (name, column) in present else f'null::{kind} as "{column}"'
+                for column, kind in definition.column_types.items()
+            )
+            text = f"create view {name} as select {selected} from shelfrank.{name};"
+            definition = replace(definition, kind="view", text=text)
+        connection.execute(definition.statements())
+    connection.execute("set search_path = 'memory.main,shelfrank.main'")
 
 
 def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> duckdb.Error | None:

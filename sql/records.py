@@ -1,7 +1,7 @@
 """The records: Parquet files that are written once, and from which the database is made."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,8 +16,8 @@ from .errors import StoreError
 from .files import flush
 
 REQUIRED_TABLES = ("reviews", "rankings", "fits", "checks", "skipped", "demand")
-OPTIONAL_TABLES = ("paper_comparisons", "introductions")
 
+_NOT_IN_RECORDS = ("ranking_history", "critical_values", "store_files")
 _REVIEW_FOLDER = re.compile(r"([0-9]{4}-[0-9]{2})_([0-9]+)")
 _INTRODUCTIONS_FILE = re.compile(r"[0-9]{8}T[0-9]{6}\.[0-9]{6}Z\.parquet")
 _DEMAND = pa.schema(
@@ -54,17 +54,24 @@ class ReviewRecord:
 
     def stored(self, name: str, columns: list[str] | None = None) -> pa.Table:
         """Like `table`, but text may be dictionary-encoded, and what is read is not kept."""
-        if name not in REQUIRED_TABLES + OPTIONAL_TABLES:
-            known = ", ".join(REQUIRED_TABLES + OPTIONAL_TABLES)
+        if name not in record_tables():
+            known = ", ".join(record_tables())
             raise StoreError(f"A review has no table {name!r}. Choose one of {known}.")
         path = self.folder / f"{name}.parquet"
         if name in self._tables:
             table = self._tables[name]
-        elif name in OPTIONAL_TABLES and not path.exists():
-            table = pa.Table.from_batches([], schema_of(name))
+        elif name in REQUIRED_TABLES or path.exists():
+            return read_table(name, path, columns)
         else:
-            return read_parquet(path, columns)
+            table = pa.Table.from_batches([], schema_of(name))
         return table if columns is None else table.select(columns)
+
+
+def record_tables() -> tuple[str, ...]:
+    """Every table that a review may have, the required ones first."""
+    tables = (name for name, each in definitions().items() if each.kind == "table")
+    optional = (name for name in tables if name not in REQUIRED_TABLES + _NOT_IN_RECORDS)
+    return (*REQUIRED_TABLES, *optional)
 
 
 def review_records(folder: Path) -> list[ReviewRecord]:
@@ -94,8 +101,12 @@ def schema_of(name: str) -> pa.Schema:
 
 
 def conformed(name: str, table: pa.Table, **assigned: np.generic) -> pa.Table:
-    """The table with the declared columns and types. The store fills the `assigned` columns."""
+    """The table with the declared columns and types. The store fills the `assigned` columns.
+
+    A nullable column may be left out.
+    """
     schema = schema_of(name)
+    table = _with_nulls(table, schema)
     if differing := set(schema.names) ^ {*table.column_names, *assigned}:
         raise ValueError(f"{name} differs from its definition in {sorted(differing)}")
     columns = {
@@ -123,6 +134,16 @@ def write_parquet(table: pa.Table, path: Path) -> None:
     flush(path)
 
 
+def read_table(name: str, path: Path, columns: list[str] | None = None) -> pa.Table:
+    """A record's file, with NULL in the columns that were declared after it was written."""
+    schema = schema_of(name)
+    wanted = columns or schema.names
+    table = _with_nulls(read_parquet(path, wanted), [schema.field(each) for each in wanted])
+    if lacking := [each for each in wanted if each not in table.column_names]:
+        raise StoreError(f"{path} has no column {lacking[0]}. Restore it from a backup.")
+    return table.select(wanted)
+
+
 def read_parquet(path: Path, columns: list[str] | None = None) -> pa.Table:
     try:
         with pq.ParquetFile(path, page_checksum_verification=True) as file:
@@ -132,6 +153,14 @@ def read_parquet(path: Path, columns: list[str] | None = None) -> pa.Table:
     except (OSError, pa.ArrowException) as error:
         trouble = f"damaged ({str(error).strip()})" if path.exists() else "missing"
         raise StoreError(f"{path} is {trouble}. Restore it from a backup.") from None
+
+
+def _with_nulls(table: pa.Table, fields: Iterable[pa.Field]) -> pa.Table:
+    present = set(table.column_names)
+    for field in fields:
+        if field.nullable and field.name not in present:
+            table = table.append_column(field, pa.nulls(len(table), field.type))
+    return table
 
 
 def _matching(folder: Path, name: re.Pattern[str]) -> list[Path]:

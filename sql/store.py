@@ -19,12 +19,12 @@ from .layout import Layout
 from .publishing import publish, set_aside, stage_database, turn_to_write
 from .reading import open_for_reading
 from .records import (
-    OPTIONAL_TABLES,
     REQUIRED_TABLES,
     ReviewRecord,
     conformed,
     last_assessments,
-    read_parquet,
+    read_table,
+    record_tables,
     review_records,
     write_parquet,
 )
@@ -87,7 +87,7 @@ class Store:
         """The rows of `introductions`, by month and id, read from the records."""
         contents = Contents.of(self._layout)
         parts = [record.stored("introductions") for record in contents.reviews.values()]
-        parts += map(read_parquet, contents.introductions.values())
+        parts += (read_table("introductions", path) for path in contents.introductions.values())
         return last_assessments(parts)
 
     def query(
@@ -107,7 +107,7 @@ class Store:
 
     def publish_review(self, tables: Mapping[str, pa.Table]) -> ReviewRecord:
         """Add a review, wholly or not at all. It supersedes any earlier one of its month."""
-        if not {*REQUIRED_TABLES} <= tables.keys() <= {*REQUIRED_TABLES, *OPTIONAL_TABLES}:
+        if not {*REQUIRED_TABLES} <= tables.keys() <= {*record_tables()}:
             raise ValueError(f"A review has the tables {REQUIRED_TABLES}, not {tuple(tables)}")
         layout = self._layout
         with turn_to_write(layout):

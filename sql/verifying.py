@@ -11,7 +11,7 @@ from .definitions import definitions
 from .errors import StoreError
 from .layout import Layout
 from .reading import open_for_reading
-from .records import OPTIONAL_TABLES, REQUIRED_TABLES, read_parquet
+from .records import REQUIRED_TABLES, read_parquet, record_tables
 
 _REBUILD = "Remake the database with `shelfrank store rebuild`."
 
@@ -45,7 +45,7 @@ def lost_records(layout: Layout, contents: Contents) -> list[str]:
 def _damaged_records(contents: Contents) -> Iterator[str]:
     files = [*contents.introductions.values(), *contents.grids.values()]
     for record in contents.reviews.values():
-        for name in REQUIRED_TABLES + OPTIONAL_TABLES:
+        for name in record_tables():
             path = record.folder / f"{name}.parquet"
             if name in REQUIRED_TABLES or path.exists():
                 files.append(path)
@@ -71,6 +71,8 @@ def _differences(layout: Layout, contents: Contents) -> Iterator[str]:
     except duckdb.Error as error:
         yield f"{layout.database} cannot be read: {error}\n{_REBUILD}"
         return
+    if layout.is_of_another_schema():  # its own views are then not used
+        expected = {name: expected[name] for name in expected if definitions()[name].kind != "view"}
     if differing := [name for name in expected if actual[name] != expected[name]]:
         yield f"{layout.database} differs from the records in {', '.join(differing)}. {_REBUILD}"
 

@@ -11,6 +11,7 @@ from release.surface import shelfrank
 
 from shelfrank.flows import review, write_reports
 
+pytestmark = pytest.mark.parametrize("schema", ["today's", "grown"], indirect=True)
 only_shop = pytest.mark.parametrize("store", ["shop"], indirect=True)
 only_magazines = pytest.mark.parametrize("store", ["magazines"], indirect=True)
 

@@ -1,8 +1,11 @@
 """Synthetic tables in the store's shapes, for tests that need no statistics."""
 
+import datetime
+
 import numpy as np
 import pyarrow as pa
 
+from shelfrank.sql.definitions import definitions
 from shelfrank.sql.records import schema_of
 
 ASSIGNED = {"review_id", "is_superseded", "published_at"}
@@ -48,4 +51,9 @@ def _random_values(field, count, random):
         return random.integers(1, 100, count)
     if pa.types.is_boolean(field.type):
         return random.random(count) < 0.5
-    return [[]] * count if pa.types.is_list(field.type) else field.name
+    if pa.types.is_date(field.type):
+        return datetime.date(2024, 7, 1)
+    if pa.types.is_list(field.type):
+        return [[]] * count
+    is_json = any(each.column_types.get(field.name) == "json" for each in definitions().values())
+    return "{}" if is_json else field.name
