@@ -5,7 +5,7 @@ create table ranking_history (
     name varchar,                           -- The catalog's name for the product.
     peer_group varchar,                     -- The group it competes in. NULL when ungrouped or blank.
     rank integer not null,                  -- 1 is the highest estimated profitability in the group. Ties go by id.
-    rank_low integer not null,              -- Best rank it may truly have, for all products at once at about 1 - alpha.
+    rank_low integer not null,              -- Best rank it may truly have, for all products at once at about 1 - alpha under the Bonferroni correction.
     rank_high integer not null,             -- Worst rank it may truly have, likewise.
     beats integer not null,                 -- Products of its group that it significantly beats.
     beaten_by integer not null,             -- Products of its group that significantly beat it.
@@ -26,5 +26,19 @@ create table ranking_history (
     model varchar not null,                 -- The demand model used for this product.
     is_reliable boolean not null,           -- False where no normal model is credible. Go by observed_hit_rate there.
     advice varchar not null,                -- keep, watch or curtail.
-    warnings varchar                        -- What to be careful of, in sentences. NULL when nothing.
+    warnings varchar,                       -- What to be careful of, in sentences. NULL when nothing.
+    recommended_order double,               -- The order to act on: the most profitable one that keeps the target likely. For a daily or weekly product, the sum of its orders.
+    recommended_chance double,              -- Chance of reaching the target in the coming month under recommended_order.
+    expected_profit double,                 -- Profit expected in the coming month under recommended_order, after waste and shortage costs.
+    expected_leftover double,               -- Units of recommended_order expected to go unsold.
+    expected_waste_cost double,             -- What those units cost to buy and to dispose of, less any salvage.
+    expected_lost_sales double,             -- Units of demand that recommended_order is expected to leave unmet.
+    selling_period varchar,                 -- How long its stock stays saleable: month, week or day.
+    abc_class varchar,                      -- A for the products that earn the first 80% of the catalog's expected profit, B for the next 15%, C for the rest.
+    warning_codes varchar[],                -- A code for each sentence of warnings.
+    is_target_assumed boolean,              -- True when no target was given, so that target_profit is the default one.
+    hidden_demand double,                   -- Units of demand that selling out is estimated to have hidden in the months used. NULL without data on stock.
+    pack_size double,                       -- Orders are multiples of this. NULL when the catalog gives none.
+    min_order double,                       -- Orders are 0 or at least this. NULL when the catalog gives none.
+    test_level double                       -- Level of each pairwise test in its group. NULL under the paper's method.
 );

@@ -25,5 +25,13 @@ create table reviews (
     grid_hits bigint,                      -- Critical values found in the paper's grid. NULL under the calibrated method.
     grid_misses bigint,                    -- Critical values added to the paper's grid. NULL under the calibrated method.
     notices varchar[] not null,            -- What to know about the data and the method, a sentence each.
-    conclusion varchar not null            -- The result in plain sentences.
+    conclusion varchar not null,           -- The result in plain sentences.
+    correction varchar,                    -- What alpha bounds: bonferroni, marginal or fdr. NULL stands for bonferroni.
+    currency varchar,                      -- The currency of all amounts. NULL when the inputs name none.
+    expected_profit double,                -- Sum of expected_profit over the ranked products.
+    expected_leftover double,              -- Sum of their expected_leftover.
+    expected_waste_cost double,            -- Sum of their expected_waste_cost.
+    expected_lost_sales double,            -- Sum of their expected_lost_sales.
+    assumed_targets json,                  -- The default target of each peer group, with an empty key for no group. NULL when targets were given.
+    row_account json                       -- How many rows of demand were read, counted, subtracted and left out, by reason.
 );
