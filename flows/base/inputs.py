@@ -1,12 +1,20 @@
-"""What the sources hand to the review: a catalog and its monthly demand, row for row."""
+"""What the sources hand to the review: a catalog and its demand, row for row.
 
-from dataclasses import dataclass
+Days are counted from 1970-01-01, and months as in `months`.
+"""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Bools, Floats, Ints
 from ...core.costs import Costs
 from .arrow import to_ints
+
+SELLING_PERIODS = ("month", "week", "day")
 
 
 @dataclass(frozen=True)
@@ -21,6 +29,22 @@ class Catalog:
     disposal_cost: Floats  # 0 where blank
     shortage_cost: Floats  # 0 where blank
     target_profit: Floats  # NaN where blank; the `target_profit` setting is not yet applied
+    # Left out, the next three give every product a month and no rule for its orders.
+    selling_period: Ints = field(default_factory=lambda: np.empty(0, int))  # in SELLING_PERIODS
+    pack_size: Floats = field(default_factory=lambda: np.empty(0))  # NaN where blank
+    min_order: Floats = field(default_factory=lambda: np.empty(0))  # NaN where blank
+    faults: Mapping[str, Bools] = field(default_factory=dict)  # whom to skip, by reason
+    currency: str | None = None  # a code or a symbol, as the inputs name it
+
+    def __post_init__(self) -> None:
+        for name, blank in (("selling_period", 0), ("pack_size", np.nan), ("min_order", np.nan)):
+            if getattr(self, name).size == 0:
+                object.__setattr__(self, name, np.full(len(self.product_id), blank))
+
+    @property
+    def is_faulty(self) -> Bools:
+        none = np.zeros(len(self.product_id), dtype=bool)
+        return np.asarray(np.logical_or.reduce([none, *self.faults.values()]))
 
     @property
     def costs(self) -> Costs:
@@ -42,7 +66,7 @@ class Panel:
     first_month: int
     quantity: Floats  # never negative
     was_negative: Bools | None = None  # returns exceeded sales, so the month counts as 0
-    sold_out: Bools | None = None  # sales reached stock
+    sold_out: Bools | None = None  # at some time in the month, so its sales are only a floor
 
     @property
     def last_month(self) -> int:
@@ -60,9 +84,67 @@ class Panel:
 
 
 @dataclass(frozen=True)
+class Days:
+    """Sales of some products, with a column for each day up to the last one in the data.
+
+    Where the demand's rows are weeks, so are the columns. NaN marks a day that says nothing about
+    a product: one before its launch, an unknown one, or one on which the shop was not open.
+    """
+
+    first_day: int
+    step: int  # days in a column: 1 or 7
+    rows: Ints  # in the catalog, ascending
+    quantity: Floats  # never negative
+    is_open: Bools  # for each column; false for a closed day or a gap in the export
+    sold_out: Bools | None = None  # so its sales are only a floor
+
+    @property
+    def last_day(self) -> int:
+        return self.first_day + self.step * self.is_open.size - 1
+
+    def until(self, day: int) -> "Days":
+        """The columns that end on or before `day`."""
+        stop = max((day + 1 - self.first_day) // self.step, 0)
+        return replace(
+            self,
+            quantity=self.quantity[:, :stop],
+            is_open=self.is_open[:stop],
+            sold_out=None if self.sold_out is None else self.sold_out[:, :stop],
+        )
+
+
+@dataclass(frozen=True)
+class Events:
+    """Promotions and holidays, past and coming: an entry for each stretch of days.
+
+    Stretches of one event and one `row` never overlap; one for all products may overlap them.
+    """
+
+    names: tuple[str, ...]
+    event: Ints  # in `names`
+    row: Ints  # in the catalog; -1 for all products
+    first_day: Ints
+    last_day: Ints  # included
+
+
+@dataclass(frozen=True)
+class DailyInputs:
+    """What orders are planned from. It needs no complete month."""
+
+    catalog: Catalog
+    days: Days
+    events: Events | None = None
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Inputs:
     catalog: Catalog
     panel: Panel
     notices: tuple[str, ...] = ()  # sentences on how the inputs were read and what was left out
     catalog_fingerprint: str = ""
     demand_fingerprint: str = ""
+    days: Days | None = None  # of the faultless products that keep for a day or a week
+    sold_out_days: Days | None = None  # of those that keep for a month, and sold out on some day
+    events: Events | None = None
+    row_account: Mapping[str, Any] | None = None  # what became of the demand's rows

@@ -15,7 +15,7 @@ _LENGTH = 16
 
 def catalog_fingerprint(catalog: Catalog) -> str:
     digest = hashlib.sha256()
-    for each in fields(catalog):
+    for each in fields(catalog)[:8]:
         column = getattr(catalog, each.name)
         is_text = isinstance(column, pa.Array)
         digest.update(_text_bytes(column) if is_text else np.nan_to_num(column, nan=-np.inf) + 0.0)

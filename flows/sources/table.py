@@ -102,6 +102,18 @@ class Column:
             return cls(cells)
         return cls(cells, np.concatenate([part.numbers() for part in parts]))
 
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def head(self, count: int) -> "Column":
+        """The first cells, as they would be without the rest."""
+        numbers = None if self.stored_numbers is None else self.stored_numbers[:count]
+        return Column(self.cells.slice(0, count), numbers)
+
+    @property
+    def is_text(self) -> bool:
+        return bool(pa.types.is_string(self.cells.type))
+
     @property
     def is_numeric(self) -> bool:
         kind = self.cells.type
