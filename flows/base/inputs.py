@@ -5,7 +5,6 @@ Days are counted from 1970-01-01, and months as in `months`.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -128,6 +127,16 @@ class Events:
 
 
 @dataclass(frozen=True)
+class RowAccount:
+    """What became of the demand's rows. Each that was read is in one of the other counts."""
+
+    read: int
+    counted: int
+    subtracted: int
+    left_out: Mapping[str, int]  # by reason
+
+
+@dataclass(frozen=True)
 class DailyInputs:
     """What orders are planned from. It needs no complete month."""
 
@@ -147,4 +156,4 @@ class Inputs:
     days: Days | None = None  # of the faultless products that keep for a day or a week
     sold_out_days: Days | None = None  # of those that keep for a month, and sold out on some day
     events: Events | None = None
-    row_account: Mapping[str, Any] | None = None  # what became of the demand's rows
+    row_account: RowAccount | None = None
