@@ -32,3 +32,11 @@ class Columns:
             return first.concatenate(pieces) if is_nested else np.concatenate(pieces)
 
         return cls(*(joined([getattr(part, each.name) for part in parts]) for each in fields(cls)))
+
+    @classmethod
+    def merge(cls, parts: Sequence[tuple[Ints, Self]]) -> Self:
+        """From parts that each come with their row numbers, and between them cover every row."""
+        if len(parts) == 1:
+            return parts[0][1]
+        order = np.argsort(np.concatenate([rows for rows, _ in parts]), kind="stable")
+        return cls.concatenate([part for _, part in parts])[order]

@@ -11,16 +11,19 @@ from .checks.diagnosis import Diagnosis
 from .costs import Costs
 from .demand.adjustment import adjust
 from .demand.allowance import Allowance
+from .demand.evidence import Evidence
+from .demand.forecast import Forecast
 from .demand.models import IS_SEASONAL
 from .demand.year_round import seasonal_dip, year_round_profitability
-from .estimate import DemandFit, Inversion, estimate_index, index_interval
+from .estimate import DemandFit, Inversion, estimate_index, index_interval, unbiasing_factor
 from .orders import best_order, expected_profit_order, reaches_target
 from .profitability import probit, profitability
 
 
 @dataclass(frozen=True)
 class Assessment(Columns):
-    adjusted_fit: DemandFit  # what the limits and the tests use
+    forecast: Forecast
+    evidence: Evidence  # what the limits and the tests use
     index: Floats
     index_low: Floats
     index_high: Floats
@@ -34,6 +37,10 @@ class Assessment(Columns):
     hit_rate: Floats
     advice: Ints
     is_spared_for_season: Bools  # would be curtailed but for its low season
+
+    @property
+    def adjusted_fit(self) -> DemandFit:
+        return self.evidence.fit
 
 
 def assess(
@@ -77,7 +84,8 @@ def assess(
     advice[is_spared] = WATCH
 
     return Assessment(
-        adjusted_fit=adjusted_fit,
+        forecast=Forecast.normal(fit.mean, fit.sd, unbiasing_factor(fit.degrees_of_freedom)),
+        evidence=Evidence.normal(adjusted_fit, target_demand, omega),
         index=index,
         index_low=index_low,
         index_high=index_high,

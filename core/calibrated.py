@@ -12,7 +12,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from .arrays import Bools, Columns, Floats, Numbers
-from .estimate import DemandFit, Inversion, index_limit
+from .demand.evidence import Evidence, Limits
+from .estimate import DemandFit, Inversion
 from .noncentral_t import noncentrality_at
 from .profitability import probit
 
@@ -35,30 +36,31 @@ def pair_level(alpha: float, group_size: Numbers) -> Floats:
 
 def score_of(index: Numbers, omega: Numbers) -> Floats:
     """Profitability on the scale of the test, common to all cost structures."""
-    return np.asarray(np.arcsinh(probit(index, omega) / np.sqrt(2)))
+    return score_of_probit(probit(index, omega))
+
+
+def score_of_probit(chance_probit: Floats) -> Floats:
+    return np.asarray(np.arcsinh(chance_probit / np.sqrt(2)))
 
 
 def margins(
-    fit: DemandFit,
-    target_demand: Numbers,
-    omega: Numbers,
-    *,
+    evidence: Evidence | DemandFit,
+    *old: Numbers,
     level: Numbers,
     delta: float = 0.0,
     invert: Inversion = noncentrality_at,
 ) -> Margins:
     """Each product's score and margins for one-sided tests at `level`, which is under ½."""
-    tail_score = ndtri(level)
-    lower, centre, upper = (
-        index_limit(fit, target_demand, score, invert) for score in (tail_score, 0.0, -tail_score)
-    )
-    score = score_of(centre, omega)
-    defender_score = score_of(centre + delta, omega) if delta else score
+    if isinstance(evidence, DemandFit):
+        evidence = Evidence.normal(evidence, *old)
+    limits, tail_score = Limits(evidence, invert), ndtri(level)
+    score = score_of_probit(limits.probit_at())
+    defender_score = score_of_probit(limits.probit_at(lift=delta)) if delta else score
     return Margins(
         score=score,
-        lower_margin=score - score_of(lower, omega),
+        lower_margin=score - score_of_probit(limits.probit_at(tail_score)),
         defender_score=defender_score,
-        upper_margin=score_of(upper + delta, omega) - defender_score,
+        upper_margin=score_of_probit(limits.probit_at(-tail_score, delta)) - defender_score,
     )
 
 

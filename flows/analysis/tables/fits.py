@@ -1,9 +1,14 @@
-"""Each ranked product's costs and fitted demand."""
+"""Each ranked product's costs and fitted demand, and the way back from the stored rows."""
 
 import numpy as np
 import pyarrow as pa
 
+from ....core.arrays import Floats
+from ....core.demand.evidence import Evidence
+from ....core.demand.forecast import Forecast
 from ....core.demand.models import TERMS
+from ....core.estimate import DemandFit, unbiasing_factor
+from ...base.arrow import to_floats
 from ..result import Analysis
 from .columns import identity_of, table_of
 
@@ -31,3 +36,50 @@ def fits_table(analysis: Analysis) -> pa.Table:
             for name in ("score", "lower_margin", "defender_score", "upper_margin")
         },
     )
+
+
+def stored_forecast(rankings: pa.Table, fits: pa.Table) -> Forecast:
+    """From the same products' rows of both tables, in the same order."""
+    mean, sd = _numbers(fits, "mean_demand"), _numbers(rankings, "sd_demand")
+    # A regression's index is its plain one times the unbiasing factor.
+    plain_index = (mean - _numbers(fits, "target_demand")) / sd
+    index = _numbers(rankings, "capacity_index")
+    usual = unbiasing_factor(_numbers(rankings, "months") - 1)
+    unbiasing = np.divide(index, plain_index, out=usual, where=plain_index != 0)
+    return Forecast(
+        mean=mean,
+        sd=sd,
+        sale_chance=_numbers(fits, "sale_chance", 1.0),
+        power=_numbers(fits, "scale_power", 1.0),
+        centre=_numbers(fits, "scaled_centre", mean),
+        spread=_numbers(fits, "scaled_spread", sd),
+        degrees_of_freedom=(degrees := _numbers(fits, "spread_degrees", np.inf)),
+        is_whole=_numbers(fits, "is_whole", 0.0) == 1,
+        unbiasing=np.where(np.isinf(degrees), unbiasing, 1.0),
+    )
+
+
+def stored_evidence(rankings: pa.Table, fits: pa.Table) -> Evidence:
+    """From the same products' rows of both tables, in the same order."""
+    omega = _numbers(fits, "omega", np.inf)
+    return Evidence(
+        fit=DemandFit(
+            _numbers(fits, "scaled_centre", _numbers(fits, "mean_demand")),
+            _numbers(fits, "scaled_sd", _numbers(fits, "adjusted_sd")),
+            _numbers(fits, "effective_months"),
+            _numbers(fits, "degrees_of_freedom"),
+        ),
+        scaled_target=_numbers(fits, "scaled_target", _numbers(fits, "target_demand")),
+        scaled_omega=_numbers(fits, "scaled_omega", omega),
+        omega=omega,
+        sale_chance=_numbers(fits, "sale_chance", 1.0),
+        sale_months=_numbers(fits, "sale_months", np.inf),
+    )
+
+
+def _numbers(table: pa.Table, name: str, default: Floats | float = np.nan) -> Floats:
+    """The default stands in for NULL, and for a column that an older record lacks."""
+    values = np.full(len(table), np.nan)
+    if name in table.column_names:
+        values = to_floats(table[name].combine_chunks())
+    return np.where(np.isnan(values), default, values)
