@@ -23,5 +23,17 @@ create table fits (
     score double,                               -- Profitability on the calibrated test's scale. NULL under the paper's method.
     lower_margin double,                        -- Distance from score to its lower limit at the Bonferroni level.
     defender_score double,                      -- The score with delta added to the index.
-    upper_margin double                         -- Distance from defender_score to its upper limit.
+    upper_margin double,                        -- Distance from defender_score to its upper limit.
+    forecast_sd double,                         -- Standard deviation of the coming month's demand, in units.
+    sale_chance double,                         -- Chance of any sale in the coming month. 1 under a regression.
+    sale_months double,                         -- sale_chance is as certain as a share of this many months. NULL when it is sure.
+    scale_power double,                         -- A sale's size is bell-shaped when raised to this power. 0 stands for its log.
+    scaled_centre double,                       -- Centre of the bell, on that scale.
+    scaled_spread double,                       -- Spread of the bell, on that scale.
+    spread_degrees double,                      -- Degrees of freedom of the bell, a Student's t. NULL for the normal.
+    is_whole boolean,                           -- True when sizes are rounded to whole units.
+    unbiasing double,                           -- The paper's factor b, which a regression applies to the index. Otherwise 1.
+    scaled_sd double,                           -- adjusted_sd on that scale.
+    scaled_target double,                       -- target_demand on that scale.
+    scaled_omega double                         -- omega as it acts on that scale. NULL stands for infinity.
 );

@@ -15,17 +15,18 @@ from .columns import identity_of, table_of
 
 def fits_table(analysis: Analysis) -> pa.Table:
     products, allowance = analysis.ranked.products, analysis.ranked.allowance
-    fit, margins = analysis.assessment.adjusted_fit, analysis.wins.margins
+    forecast, evidence = analysis.assessment.forecast, analysis.assessment.evidence
+    fit, margins = evidence.fit, analysis.wins.margins
     identity = identity_of(analysis, products.row)
     zeros = np.zeros(len(products.row))
     return table_of(
         product_id=identity["product_id"],
         peer_group=identity["peer_group"],
-        **vars(products.costs),
+        **vars(analysis.inputs.catalog.costs[products.row]),
         omega=products.costs.omega,
         target_demand=products.target_demand,
-        mean_demand=fit.mean,
-        adjusted_sd=fit.sd,
+        mean_demand=forecast.mean,
+        adjusted_sd=fit.sd * (forecast.sd / forecast.spread),
         effective_months=fit.effective_months,
         degrees_of_freedom=fit.degrees_of_freedom,
         serial_correlation=zeros if allowance is None else allowance.correlation,
@@ -35,13 +36,26 @@ def fits_table(analysis: Analysis) -> pa.Table:
             name: zeros * np.nan if margins is None else getattr(margins, name)
             for name in ("score", "lower_margin", "defender_score", "upper_margin")
         },
+        forecast_sd=forecast.sd,
+        sale_chance=forecast.sale_chance,
+        sale_months=evidence.sale_months,
+        scale_power=forecast.power,
+        scaled_centre=forecast.centre,
+        scaled_spread=forecast.spread,
+        spread_degrees=forecast.degrees_of_freedom,
+        is_whole=forecast.is_whole,
+        unbiasing=forecast.unbiasing,
+        scaled_sd=fit.sd,
+        scaled_target=evidence.scaled_target,
+        scaled_omega=evidence.scaled_omega,
     )
 
 
 def stored_forecast(rankings: pa.Table, fits: pa.Table) -> Forecast:
     """From the same products' rows of both tables, in the same order."""
-    mean, sd = _numbers(fits, "mean_demand"), _numbers(rankings, "sd_demand")
-    # A regression's index is its plain one times the unbiasing factor.
+    mean = _numbers(fits, "mean_demand")
+    sd = _numbers(fits, "forecast_sd", _numbers(rankings, "sd_demand"))
+    # Older records hold only regressions, whose index is the plain one times the factor.
     plain_index = (mean - _numbers(fits, "target_demand")) / sd
     index = _numbers(rankings, "capacity_index")
     usual = unbiasing_factor(_numbers(rankings, "months") - 1)
@@ -53,9 +67,9 @@ def stored_forecast(rankings: pa.Table, fits: pa.Table) -> Forecast:
         power=_numbers(fits, "scale_power", 1.0),
         centre=_numbers(fits, "scaled_centre", mean),
         spread=_numbers(fits, "scaled_spread", sd),
-        degrees_of_freedom=(degrees := _numbers(fits, "spread_degrees", np.inf)),
+        degrees_of_freedom=_numbers(fits, "spread_degrees", np.inf),
         is_whole=_numbers(fits, "is_whole", 0.0) == 1,
-        unbiasing=np.where(np.isinf(degrees), unbiasing, 1.0),
+        unbiasing=_numbers(fits, "unbiasing", unbiasing),
     )
 
 
