@@ -2,6 +2,7 @@
 
 A file is written once and named after a hash of its bytes, so any damage shows, and reviews that
 run at the same time need no lock. In memory the rows are a matrix with the columns of COLUMNS.
+In a file, NULL stands for an infinite ω.
 """
 
 import hashlib
@@ -40,7 +41,8 @@ def decode(content: bytes) -> Floats:
 def encode(rows: Floats) -> bytes:
     in_order = rows[np.lexsort(rows.T[::-1])]
     sink = pa.BufferOutputStream()
-    table = pa.Table.from_arrays([_to_arrow(column) for column in in_order.T], names=COLUMNS)
+    columns = [pa.array(column, mask=np.isinf(column)) for column in in_order.T]
+    table = pa.Table.from_arrays(columns, names=COLUMNS)
     pq.write_table(table, sink, compression="zstd")
     return bytes(sink.getvalue())
 
@@ -61,19 +63,9 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
 
 
-# NULL stands for an infinite ω. Both ways go through buffers: PyArrow's own would import pandas.
-
-
 def _to_numpy(array: pa.Array) -> Floats:
-    validity, data = array.buffers()
-    values = np.frombuffer(data, np.float64, len(array))
-    if not array.null_count:
-        return values
-    is_valid = np.unpackbits(np.frombuffer(validity, np.uint8), count=len(array), bitorder="little")
-    return np.where(is_valid, values, np.inf)
-
-
-def _to_arrow(values: Floats) -> pa.Array:
-    validity = np.packbits(np.isfinite(values), bitorder="little")
-    buffers = [pa.py_buffer(validity), pa.py_buffer(np.ascontiguousarray(values))]
-    return pa.Array.from_buffers(pa.float64(), len(values), buffers)
+    # By DLPack, because `to_numpy` imports pandas wherever that is installed.
+    values = np.full(len(array), np.inf)
+    is_finite = np.from_dlpack(array.is_valid().cast(pa.uint8())).view(bool)
+    values[is_finite] = np.from_dlpack(array.drop_null())
+    return values

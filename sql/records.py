@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from .arrow import from_numpy
 from .definitions import definitions
 from .errors import StoreError
 from .files import flush
@@ -110,7 +111,7 @@ def conformed(name: str, table: pa.Table, **assigned: np.generic) -> pa.Table:
     if differing := set(schema.names) ^ {*table.column_names, *assigned}:
         raise ValueError(f"{name} differs from its definition in {sorted(differing)}")
     columns = {
-        field.name: _repeated(assigned[field.name], len(table), field.type)
+        field.name: from_numpy(np.full(len(table), assigned[field.name]))
         if field.name in assigned
         else _checked(table[field.name], field, name)
         for field in schema
@@ -178,10 +179,3 @@ def _checked(column: pa.ChunkedArray, field: pa.Field, table: str) -> pa.Chunked
     if field.type == pa.float64() and pc.all(pc.is_finite(column)).as_py() is False:
         raise ValueError(f"{table}.{field.name} holds NaN or infinity")
     return column
-
-
-def _repeated(value: np.generic, count: int, kind: pa.DataType) -> pa.Array:
-    # From a buffer, because pa.array imports pandas wherever that is installed.
-    values = np.full(count, value)
-    data = np.packbits(values, bitorder="little") if kind == pa.bool_() else values.view(np.uint8)
-    return pa.Array.from_buffers(kind, count, [None, pa.py_buffer(data)])
