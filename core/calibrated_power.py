@@ -1,4 +1,4 @@
-"""The calibrated test's power, and the months that a wanted power takes."""
+"""The calibrated test's power."""
 
 from dataclasses import dataclass
 
@@ -11,8 +11,6 @@ from .noncentral_t import noncentrality_at
 from .numerics.curves import Curves
 from .numerics.normal_plane import frontier
 from .numerics.quantiles import quantile_points
-from .numerics.roots import MOST_MONTHS, fewest_months
-from .profitability import probit
 
 _SCORES = np.linspace(-6, 6, 25)
 
@@ -78,34 +76,6 @@ def power(
         )
 
     return frontier(lead, np.arange(len(level)), np.zeros(len(level))).above
-
-
-def more_months_needed(
-    a: Supposed,
-    b: Supposed,
-    *,
-    level: Numbers,
-    wanted_power: Numbers = 0.8,
-    delta: float = 0.0,
-    least: int = 1,
-    most: Numbers = MOST_MONTHS,
-    invert: Inversion = noncentrality_at,
-) -> Floats:
-    """How many more months of both products give "a beats b" the wanted power, pair by pair.
-
-    Infinite where a is not truly ahead by more than δ, or `most` more months are too few.
-    """
-    months, level, wanted_power, most = broadcast(a.months, level, wanted_power, most)
-    is_ahead = probit(a.index, a.omega) > probit(b.index + delta, b.omega)
-    shorter = np.minimum(months, b.months)
-
-    def power_at(rows: Ints, total: Floats) -> Floats:
-        more = total - shorter[rows]
-        later_a, later_b = a[rows].after(more), b[rows].after(more)
-        return power(later_a, later_b, level=level[rows], delta=delta, invert=invert)
-
-    longest = np.where(is_ahead, shorter + most, 0)
-    return fewest_months(power_at, wanted_power, shorter + least, longest) - shorter
 
 
 def _possible_margins(

@@ -5,18 +5,18 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ...core.arrays import Floats, Ints
 from ...core.demand.models import MODEL_NAMES, MODELS
 from ...core.orders import reaches_target
-from ...core.scoring import Tally, contradicted_claims
-from ...core.wins import count_wins
-from ..base.arrow import to_flags, to_ints
+from ...core.scoring import Tally
+from ..base.arrow import take
 from ..base.inputs import Inputs
 from ..base.months import month_label
 from ..runners.direct import Runner
 from ..settings import Settings
+from .methods import method_of
+from .methods.method import Method
 from .pipeline import analyse
 from .steps.model import choose_model, longest_history
 from .steps.screen import screen
@@ -30,22 +30,12 @@ class Replay:
     rows: Ints  # of the ranked products, in the catalog
     group: Ints
     wins: Wins
+    method: Method
 
     def claims(self, product_id: pa.Array, later_hits: Floats) -> tuple[int, int]:
         """How many "a beats b" can be checked against later hits, and how many are contradicted."""
-        if self.wins.margins is None:
-            assert self.wins.paper_comparisons is not None
-            pairs = self.wins.paper_comparisons.combine_chunks()
-            a, b = (
-                later_hits[to_ints(pc.index_in(pairs[side], product_id).combine_chunks())]
-                for side in ("product_a", "product_b")
-            )
-            is_claimed = to_flags(pairs["is_significant"].combine_chunks()) & ~np.isnan(a + b)
-            return int(is_claimed.sum()), int((is_claimed & (b > a)).sum())
-        is_known = ~np.isnan(later_hits[self.rows])
-        margins, group = self.wins.margins[is_known], self.group[is_known]
-        hits = later_hits[self.rows][is_known].astype(np.int64)
-        return int(count_wins(margins, group)[0].sum()), contradicted_claims(margins, group, hits)
+        ids, hits = take(product_id, self.rows), later_hits[self.rows]
+        return self.method.checked_claims(self.wins, ids, self.group, hits)
 
 
 def replay_month(
@@ -53,7 +43,7 @@ def replay_month(
 ) -> dict[str, Replay]:
     """The review of `month` under each model, and under `auto`."""
     settings = replace(settings, month=month_label(month), failed_checks="flag", model="auto")
-    if settings.method == "paper":
+    if not method_of(settings).fits_any_model:
         return {"steady": _replay(inputs, settings, month, lookup_folder, run)}
     products = screen(inputs, settings).products
     replays: dict[str, Replay] = {}
@@ -79,4 +69,4 @@ def _replay(
     outcome = np.full(len(inputs.panel.quantity), np.nan)
     outcome[products.row[is_known]] = has_reached[is_known]
     tally = Tally.of(assessment.profitability[is_known], has_reached[is_known])
-    return Replay(tally, outcome, products.row, products.group, analysis.wins)
+    return Replay(tally, outcome, products.row, products.group, analysis.wins, method_of(settings))

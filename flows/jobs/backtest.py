@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from ..base.months import month_label
 from ..base.progress import with_progress_bar
 from ..base.wording import counted
 from ..runners.direct import Runner
-from ..settings import Settings
+from ..settings import Options, Settings
 from ..settings import option as kinds
 from .request import pull, request_for
 
@@ -87,11 +87,24 @@ def backtest(
     *,
     months: int = DEFAULT_MONTHS,
     config: str | os.PathLike[str] | None = None,
-    **settings: Any,
+    **settings: Unpack[Options],
 ) -> Backtest:
     """Forecast each of the last `months` months from the data known before it, and score that.
 
-    The other arguments are those of `review`. Nothing is written to the store.
+    Nothing is written to the store.
+
+    Args:
+        demand: The sales, as for `review`.
+        catalog: The products, as for `review`.
+        months: How many past months to forecast.
+        config: A settings file, in place of shelfrank.toml.
+        **settings: The options of `review`.
+
+    Returns:
+        Each demand model's scores, and the conclusion in a few sentences.
+
+    Raises:
+        InputError: For bad input or settings, and for too short a history.
     """
     request, count = (
         request_for(demand, catalog, config, settings),

@@ -1,25 +1,26 @@
 """One pair of products in depth, by both methods."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from ...core.paper.independence import residual_correlation
 from ...sql import Store
-from ..analysis.inversion import inversion_for
-from ..analysis.pairs.both_ways import Calibrated, Method, Paper
+from ..analysis.inversion import Lookups, inversion_for
+from ..analysis.methods import NAMES, method_named
+from ..analysis.pairs.both_ways import BothWays
 from ..analysis.pairs.cases import number_of
 from ..analysis.pairs.comparison import Comparison, PairTest, PowerCurve, ProductEstimate
-from ..analysis.pairs.reviewed import Reviewed, ReviewedProduct
+from ..analysis.pairs.reviewed import Reviewed, ReviewedProduct, contenders_of
 from ..analysis.pairs.sentences import conclusion, warnings
 from ..analysis.pipeline import analyse
 from ..analysis.tables import review_tables
 from ..base.errors import InputError
 from ..runners.direct import Runner
-from ..settings import Settings
+from ..settings import Options, Settings
 from ..settings.layers import chosen_values
 from ..settings.option import flag_of
 from .request import Request, pull, request_for
@@ -38,15 +39,28 @@ def compare(
     catalog: object = None,
     power: float = 0.8,
     config: str | os.PathLike[str] | None = None,
-    **settings: Any,
+    **settings: Unpack[Options],
 ) -> Comparison:
     """Test whether product `a` beats product `b`, and the reverse. Nothing is stored.
 
     The fit is the stored review's, unless `demand`, `catalog` or a setting that changes the fit
     is given, or the store has no such review. The inputs are then read as `review` reads them.
-    The levels are those of a review of these two alone. `power` is wanted of the months needed.
+    The levels are those of a review of these two alone.
 
-    Raises InputError for an unknown or unranked product, and for bad input or settings.
+    Args:
+        a: A product's id, or a name that only one product has.
+        b: The same for the other product.
+        demand: The sales, as for `review`.
+        catalog: The products, as for `review`.
+        power: The chance of a decision that the months needed are for.
+        config: A settings file, in place of shelfrank.toml.
+        **settings: The options of `review`.
+
+    Returns:
+        Both methods' tests in both directions, and the conclusion in a sentence.
+
+    Raises:
+        InputError: For an unknown or unranked product, and for bad input or settings.
     """
     wanted_power = number_of("power", power)
     number_of("alpha", chosen_values(config, settings).get("alpha", Settings.alpha))
@@ -57,12 +71,11 @@ def compare(
             f"{products[0].product_id!r} cannot be compared with itself. Name two products."
         )
 
-    invert = inversion_for(Store(chosen.store).lookup_folder)
-    methods = {"calibrated": Calibrated(products, chosen, invert), "paper": Paper(products, chosen)}
-    tests = {name: _tests(method, products, wanted_power) for name, method in methods.items()}
+    methods, ids = _both_methods(products, chosen), [each.product_id for each in products]
+    tests = {name: each.results(ids, wanted_power) for name, each in methods.items()}
     deciding, leader = tests[chosen.method], methods[chosen.method].leader
     correlation = residual_correlation(*(each.residuals for each in products))
-    first, second = map(_estimate, products, methods["paper"].index)
+    first, second = map(_estimate, products, methods["paper"].tests.index)
     return Comparison(
         month=reviewed.month,
         method=chosen.method,
@@ -84,8 +97,17 @@ def compare(
     )
 
 
+def _both_methods(products: list[ReviewedProduct], settings: Settings) -> dict[str, BothWays]:
+    folder, contenders = Store(settings.store).lookup_folder, contenders_of(products)
+    lookups = Lookups(folder, inversion_for(folder))
+    return {
+        method.name: BothWays(method, method.pair_tests(contenders, settings, lookups), settings)
+        for method in map(method_named, NAMES)
+    }
+
+
 def _review_and_settings(
-    demand: object, catalog: object, config: str | os.PathLike[str] | None, given: dict[str, Any]
+    demand: object, catalog: object, config: str | os.PathLike[str] | None, given: Mapping[str, Any]
 ) -> tuple[Reviewed, Settings]:
     request = request_for(demand, catalog, config, given)
     settings, store = request.settings, Store(request.settings.store)
@@ -131,43 +153,18 @@ def _estimate(product: ReviewedProduct, steady_index: float) -> ProductEstimate:
     return ProductEstimate(**{each.name: row[each.name] for each in fields(ProductEstimate)})
 
 
-def _tests(method: Method, products: Sequence[ReviewedProduct], wanted: float) -> list[PairTest]:
-    outcome, p_values = method.outcome(method.level()), method.p_values()
-    margins = method.largest_margins()
-    is_decided = outcome.is_significant(0) or outcome.is_significant(1)
-
-    def test(side: int) -> PairTest:
-        more_months = np.inf if is_decided else method.more_months(side, wanted)
-        return PairTest(
-            method=method.name,
-            challenger=products[side].product_id,
-            defender=products[1 - side].product_id,
-            converted_index=float(method.converted[side]),
-            level=method.level(),
-            statistic=float(outcome.statistic[side]),
-            critical_value=float(outcome.critical_value[side]),
-            p_value=float(p_values[side]),
-            is_significant=outcome.is_significant(side),
-            largest_delta=None if np.isnan(margins[side]) else float(margins[side]),
-            power=method.power(side, np.array([0])).item(),
-            more_months=None if np.isinf(more_months) else int(more_months),
-        )
-
-    return [test(0), test(1)]
-
-
 def _power_curves(
-    methods: dict[str, Method], tests: dict[str, list[PairTest]], leader: int
+    methods: dict[str, BothWays], tests: dict[str, list[PairTest]], leader: int
 ) -> tuple[PowerCurve, ...]:
     needed = [more for pair in tests.values() if (more := pair[leader].more_months)]
     reach = min(max(1.25 * max(needed, default=0), 36), _LONGEST_CURVE)
     evenly = np.linspace(0, reach, _CURVE_POINTS).round()
-    months = np.union1d(evenly, [each for each in needed if each <= reach]).astype(np.int64)
+    months = np.union1d(evenly, [each for each in needed if each <= reach])
     return tuple(
         PowerCurve(
             method=name,
             leader=tests[name][leader].challenger,
-            more_months=tuple(months.tolist()),
+            more_months=tuple(map(int, months)),
             power=tuple(method.power(leader, months).tolist()),
         )
         for name, method in methods.items()

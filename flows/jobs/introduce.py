@@ -4,7 +4,7 @@ import difflib
 import os
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import Unpack
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -20,6 +20,7 @@ from ..base.wording import listed
 from ..reports.introductions import write_introductions_report
 from ..runners.choice import run_job
 from ..runners.direct import Runner
+from ..settings import Options
 from .request import Request, pull, request_for
 
 
@@ -29,13 +30,22 @@ def introduce(
     catalog: object = None,
     *,
     config: str | os.PathLike[str] | None = None,
-    **settings: Any,
+    **settings: Unpack[Options],
 ) -> pa.Table:
     """Test new products against the incumbents of their groups, publish and report the result.
 
-    Returns their rows of `introductions`. The other arguments are those of `review`.
+    Args:
+        product_ids: The id of a new product, or those of several.
+        demand: The sales, as for `review`.
+        catalog: The products, as for `review`. It must list the new ones.
+        config: A settings file, in place of shelfrank.toml.
+        **settings: The options of `review`.
 
-    Raises InputError if an id is not in the catalog, and then leaves the store as it was.
+    Returns:
+        The new products' rows of `introductions`.
+
+    Raises:
+        InputError: For an unknown id, and for bad input or settings. The store is then as it was.
     """
     ids = [product_ids] if isinstance(product_ids, str) else list(product_ids)
     return introduce_requested(ids, request_for(demand, catalog, config, settings))

@@ -12,11 +12,14 @@ import pyarrow.compute as pc
 
 from ....core.arrays import Floats
 from ....core.demand.models import TERMS, past_regressors
+from ....core.estimate import DemandFit
 from ....sql import ReviewRecord
 from ...base.arrow import text_scalar, to_flags
 from ...base.errors import InputError
 from ...base.wording import listed
+from ..methods.method import Contenders
 
+_FIT_COLUMNS = ("mean_demand", "adjusted_sd", "effective_months", "degrees_of_freedom")
 _MOST_SEARCHED = 50_000  # for near spellings; difflib reads about 100,000 a second
 
 
@@ -39,6 +42,16 @@ class ReviewedProduct:
     def residuals(self) -> Floats:
         coefficients = np.array([self.fit[term] for term in TERMS])
         return np.asarray(self.demand - past_regressors(len(self.demand)) @ coefficients)
+
+
+def contenders_of(products: list[ReviewedProduct]) -> Contenders:
+    return Contenders(
+        index=np.array([each.ranking["capacity_index"] for each in products]),
+        omega=np.array([each.omega for each in products]),
+        target_demand=np.array([each.fit["target_demand"] for each in products]),
+        fit=DemandFit(*(np.array([each.fit[name] for each in products]) for name in _FIT_COLUMNS)),
+        history=np.stack([each.demand for each in products]),
+    )
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from ....core.paper.multiple_comparisons import true_level
 from ....core.paper.statistic import Pair
 from ...base.wording import counted
 from ...settings import Settings
-from .both_ways import Method
+from ..methods import method_of
+from .both_ways import BothWays
 from .comparison import PairTest
 from .paper_warning import is_far, rate
 from .reviewed import ReviewedProduct
@@ -24,7 +25,7 @@ def margin_text(margin: float) -> str:
 
 
 def conclusion(tests: Sequence[PairTest], leader: int, settings: Settings, wanted: float) -> str:
-    by_method = " by the paper's test" if settings.method == "paper" else ""
+    by_method = method_of(settings).credit
     confidence = f"with {_percent(1 - settings.alpha)} confidence{by_method}"
     for test in tests:
         if test.is_significant:
@@ -51,7 +52,7 @@ def conclusion(tests: Sequence[PairTest], leader: int, settings: Settings, wante
 
 def warnings(
     products: Sequence[ReviewedProduct],
-    methods: Mapping[str, Method],
+    methods: Mapping[str, BothWays],
     deciding: Sequence[PairTest],
     correlation: Correlation | None,
 ) -> Iterator[str]:
@@ -73,14 +74,14 @@ def warnings(
 
 
 def _about_the_group(
-    a: ReviewedProduct, b: ReviewedProduct, method: Method, tests: Sequence[PairTest]
+    a: ReviewedProduct, b: ReviewedProduct, method: BothWays, tests: Sequence[PairTest]
 ) -> Iterator[str]:
     if a.ranking["peer_group"] != b.ranking["peer_group"]:
         yield "The two are in different groups, so the review itself does not compare them."
         return
-    level = method.level(a.group_size)
+    level = float(method.method.level(method.settings.alpha, a.group_size))
     in_review = method.outcome(level)
-    if any(test.is_significant > in_review.is_significant(side) for side, test in enumerate(tests)):
+    if any(test.is_significant > in_review.is_significant[side] for side, test in enumerate(tests)):
         yield (
             f"This win holds for a pair chosen in advance. A review of all {a.group_size:,} "
             f"products tests each pair at {level:.2g}, and does not claim it. If you picked the "
@@ -88,20 +89,17 @@ def _about_the_group(
         )
 
 
-def _about_the_window(method: Method, tests: Sequence[PairTest]) -> Iterator[str]:
+def _about_the_window(method: BothWays, tests: Sequence[PairTest]) -> Iterator[str]:
     window = method.settings.window
     more = max(test.more_months or 0 for test in tests)
-    if window is not None and more and method.months.max() + more > window:
+    if window is not None and more and method.tests.months.max() + more > window:
         yield f"More months count only if --window, now {window}, is widened to take them in."
 
 
 def _about_the_models(
-    products: Sequence[ReviewedProduct], methods: Mapping[str, Method]
+    products: Sequence[ReviewedProduct], methods: Mapping[str, BothWays]
 ) -> Iterator[str]:
-    decisions = {
-        tuple(method.outcome(method.level()).is_significant(side) for side in (0, 1))
-        for method in methods.values()
-    }
+    decisions = {tuple(method.outcome(method.level).is_significant) for method in methods.values()}
     if len(decisions) > 1 and any(product.ranking["model"] != "steady" for product in products):
         yield (
             "The two tests disagree. The calibrated test looks at the coming month, with its trend "
@@ -109,21 +107,21 @@ def _about_the_models(
         )
 
 
-def _about_the_paper(products: Sequence[ReviewedProduct], paper: Method) -> Iterator[str]:
-    settings, defender = paper.settings, 1 - paper.leader
-    if is_far(paper.index, paper.months, settings.min_index)[defender]:
+def _about_the_paper(products: Sequence[ReviewedProduct], paper: BothWays) -> Iterator[str]:
+    settings, tests, defender = paper.settings, paper.tests, 1 - paper.leader
+    if is_far(tests.index, tests.months, settings.min_index)[defender]:
         order = np.array([paper.leader, defender])
         actual = true_level(
-            paper.index[defender],
-            Pair.of(*paper.months[order], *paper.omega[order]),
-            level=paper.level(),
+            tests.index[defender],
+            Pair.of(*tests.months[order], *tests.omega[order]),
+            level=paper.level,
             min_index=settings.min_index,
             delta=settings.delta,
         )
         yield (
             f"The paper's test is made for an index of {settings.min_index:g} (--min-index). At "
-            f"{products[defender].product_id}'s steady index of {paper.index[defender]:.1f}, its "
-            f"true error rate is {rate(float(actual))}, not {rate(paper.level())}."
+            f"{products[defender].product_id}'s steady index of {tests.index[defender]:.1f}, its "
+            f"true error rate is {rate(float(actual))}, not {rate(paper.level)}."
         )
 
 
