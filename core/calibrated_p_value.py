@@ -1,13 +1,12 @@
 """The calibrated test's p-value, and the largest margin δ by which a product wins."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from .arrays import Columns, Floats, Ints, Numbers
-from .calibrated import critical_value, margins, score_of
-from .estimate import DemandFit, Inversion, index_limit
+from .arrays import Floats, Ints, Numbers
+from .calibrated import critical_value, margins, score_of, score_of_probit
+from .demand.evidence import Evidence, Limits
+from .estimate import Inversion
 from .noncentral_t import noncentrality_at
 from .numerics.roots import solve_rising
 from .profitability import index_at_probit
@@ -16,28 +15,18 @@ SMALLEST_P_VALUE = 1e-15
 _NUDGE = 1e-5
 
 
-@dataclass(frozen=True)
-class Observed(Columns):
-    """Products as a review saw them, in one-dimensional arrays."""
-
-    fit: DemandFit
-    target_demand: Floats
-    omega: Floats
-
-
 def p_value(
-    a: Observed, b: Observed, *, delta: float = 0.0, invert: Inversion = noncentrality_at
+    a: Evidence, b: Evidence, *, delta: float = 0.0, invert: Inversion = noncentrality_at
 ) -> Floats:
     """The level at which "a beats b by more than δ" just passes, pair by pair.
 
     It is above ½ when b's score is the higher, and never under SMALLEST_P_VALUE.
     """
 
-    def score_at(products: Observed, normal_score: Numbers, lift: float) -> Floats:
-        limit = index_limit(products.fit, products.target_demand, normal_score, invert)
-        return score_of(limit + lift, products.omega)
+    def score_at(products: Evidence, normal_score: Numbers | None, lift: float) -> Floats:
+        return score_of_probit(Limits(products, invert).probit_at(normal_score, lift))
 
-    score_a, score_b = score_at(a, 0.0, 0.0), score_at(b, 0.0, delta)
+    score_a, score_b = score_at(a, None, 0.0), score_at(b, None, delta)
 
     def miss(rows: Ints, z: Floats) -> tuple[Floats, Floats]:
         both = np.stack([z, z + _NUDGE])
@@ -53,13 +42,12 @@ def p_value(
 
 
 def largest_margin(
-    a: Observed, b: Observed, *, level: float, invert: Inversion = noncentrality_at
+    a: Evidence, b: Evidence, *, level: float, invert: Inversion = noncentrality_at
 ) -> Floats:
     """The δ at which a just beats b, for a level under ½. Negative where a does not beat b."""
-    challenger = margins(a.fit, a.target_demand, a.omega, level=level, invert=invert)
-    centre, upper = (
-        index_limit(b.fit, b.target_demand, score, invert) for score in (0.0, -ndtri(level))
-    )
+    challenger = margins(a, level=level, invert=invert)
+    defender = Limits(b, invert)
+    centre, upper = defender.index_at(), defender.index_at(-ndtri(level))
 
     def miss(rows: Ints, stretched: Floats) -> tuple[Floats, Floats]:
         delta = np.sinh(np.stack([stretched, stretched + _NUDGE]))

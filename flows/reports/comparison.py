@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..analysis.pairs.comparison import Comparison, PairTest, ProductEstimate
 from ..analysis.pairs.sentences import margin_text
+from ..base.warnings import for_managers
 from ..base.wording import chance
 from . import phrases
 from .note import Table
@@ -34,7 +35,7 @@ def write_comparison_report(comparison: Comparison, path: str | os.PathLike[str]
         wanted_power=comparison.wanted_power,
         curves=comparison.as_dict()["power_curves"],
         tables=[_products_table(products, labels), *_test_tables(comparison, labels)],
-        notes=[phrases.in_page_terms(warning) for warning in comparison.warnings],
+        notes=[for_managers(warning) for warning in comparison.warnings],
     )
     return save(page, Path(path))
 

@@ -1,4 +1,4 @@
-"""The calibrated test's p-value, margin, power and months, against the test itself."""
+"""The calibrated test's p-value, margin and power, against the test itself."""
 
 import numpy as np
 import pytest
@@ -8,8 +8,9 @@ from paper_published import magazine_demand
 from support.paper_cases import simulated_fits
 
 from shelfrank.core import calibrated
-from shelfrank.core.calibrated_p_value import SMALLEST_P_VALUE, Observed, largest_margin, p_value
-from shelfrank.core.calibrated_power import Supposed, more_months_needed, power
+from shelfrank.core.calibrated_p_value import SMALLEST_P_VALUE, largest_margin, p_value
+from shelfrank.core.calibrated_power import Supposed, power
+from shelfrank.core.demand.evidence import Evidence
 from shelfrank.core.estimate import DemandFit
 from shelfrank.lookup.noncentrality_file import shipped_grid
 from shelfrank.lookup.paper_shipped import MAGAZINES
@@ -18,14 +19,13 @@ INVERT = shipped_grid().noncentrality_at
 
 
 def observed(index, months, omega):
-    return Observed(DemandFit.steady(np.array([index]), 1, months), np.zeros(1), np.array([omega]))
+    return Evidence.normal(
+        DemandFit.steady(np.array([index]), 1, months), np.zeros(1), np.array([omega])
+    )
 
 
 def wins(a, b, level, delta=0.0):
-    sides = (
-        calibrated.margins(x.fit, x.target_demand, x.omega, level=level, delta=delta, invert=INVERT)
-        for x in (a, b)
-    )
+    sides = (calibrated.margins(x, level=level, delta=delta, invert=INVERT) for x in (a, b))
     return calibrated.beats(*sides)
 
 
@@ -40,7 +40,7 @@ products = st.builds(
 def test_the_magazines_p_values():
     demand = np.stack(list(magazine_demand().values()))
     fit = DemandFit.steady(demand.mean(axis=1), demand.std(axis=1, ddof=1), 100)
-    seen = Observed(fit, 200 / MAGAZINES.margin, MAGAZINES.omega)
+    seen = Evidence.normal(fit, 200 / MAGAZINES.margin, MAGAZINES.omega)
     # From an independent prototype: II over I, III over I, II over III.
     expected = [0.00066, 0.0032, 0.31]
     np.testing.assert_allclose(p_value(seen[[1, 2, 1]], seen[[0, 0, 2]]), expected, rtol=0.01)
@@ -83,23 +83,8 @@ def test_a_wins_up_to_the_largest_margin(a, b):
 )
 def test_power_equals_the_share_of_simulated_wins(a, b, level, delta):
     random, count = np.random.default_rng(3), 40_000
-    seen = [Observed(simulated_fits(random, i, n, count), 0.0, omega) for i, omega, n in (a, b)]
+    seen = [
+        Evidence.normal(simulated_fits(random, i, n, count), 0.0, omega) for i, omega, n in (a, b)
+    ]
     found = power(Supposed.steady(*a), Supposed.steady(*b), level=level, delta=delta).item()
     assert found == pytest.approx(wins(*seen, level, delta).mean(), abs=3.5 * 0.5 / count**0.5)
-
-
-def test_the_months_needed_are_the_fewest():
-    index, months = np.array([2.3, 3.0, 5.0, 8.0]), np.array([6, 12, 6, 6])
-    fit = DemandFit(index, np.ones(4), months / 3, months - 2.5)
-    a = Supposed.as_estimated(index, np.full(4, np.inf), months, fit)
-    b = Supposed.steady(np.full(4, 2.0), 2.0, 36)
-    more = more_months_needed(a, b, level=1e-3, wanted_power=0.9, invert=INVERT)
-    enough, fewer = (power(a.after(m), b.after(m), level=1e-3) for m in (more, more - 1))
-    assert (fewer < 0.9).all()
-    assert (enough >= 0.9).all()
-
-
-def test_no_months_help_a_product_that_is_not_ahead_or_is_out_of_time():
-    a = Supposed.steady(np.array([2.0, 1.0, 2.4, 2.6]), np.inf, 12)
-    b = Supposed.steady(np.full(4, 2.0), np.inf, 12)
-    assert np.isinf(more_months_needed(a, b, level=0.05, delta=0.5, most=120)).all()

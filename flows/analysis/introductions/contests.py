@@ -37,11 +37,7 @@ class Contests:
     def __init__(self, analysis: Analysis, lookup_folder: Path) -> None:
         products, assessment = analysis.ranked.products, analysis.assessment
         contenders = Contenders(
-            assessment.index,
-            products.costs.omega,
-            products.target_demand,
-            assessment.adjusted_fit,
-            products.quantity,
+            assessment.index, products.target_demand, assessment.evidence, products.quantity
         )
         self._settings = settings = analysis.settings
         lookups = Lookups(lookup_folder, inversion_for(lookup_folder))

@@ -77,11 +77,10 @@ class _Tests:
     """On the review's own fit, whatever its model."""
 
     def __init__(self, contenders: Contenders, delta: float, invert: Inversion) -> None:
-        self.index, self.omega = contenders.index, contenders.omega
+        self.index, self.omega = contenders.index, contenders.evidence.omega
         self.months = np.count_nonzero(~np.isnan(contenders.history), axis=1).astype(float)
-        fit = contenders.fit
-        self._seen = calibrated_p_value.Observed(fit, contenders.target_demand, self.omega)
-        self._held = Supposed.as_estimated(self.index, self.omega, self.months, fit)
+        self._seen = contenders.evidence
+        self._held = Supposed.as_estimated(self._seen, self.index, self.months)
         self._delta, self._invert = delta, invert
 
     def outcome(self, a: Ints, b: Ints, level: float) -> Outcome:
@@ -110,14 +109,7 @@ class _Tests:
 
     def _margins(self, rows: Ints, level: float) -> Margins:
         seen = self._seen[rows]
-        return calibrated.margins(
-            seen.fit,
-            seen.target_demand,
-            seen.omega,
-            level=level,
-            delta=self._delta,
-            invert=self._invert,
-        )
+        return calibrated.margins(seen, level=level, delta=self._delta, invert=self._invert)
 
 
 def _outcome(a: Margins, b: Margins) -> Outcome:

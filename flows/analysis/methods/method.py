@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ....core.arrays import Bools, Columns, Floats, Ints, Numbers
 from ....core.assessment import Assessment
-from ....core.estimate import DemandFit
+from ....core.demand.evidence import Evidence
 from ....core.paper.statistic import Pair
 from ...base.inputs import Inputs
 from ...runners.shards import Spread
@@ -23,9 +23,8 @@ class Contenders(Columns):
     """Products as a review fitted them."""
 
     index: Floats
-    omega: Floats
     target_demand: Floats
-    fit: DemandFit
+    evidence: Evidence
     history: Floats  # the months used; NaN in one that says nothing
 
 

@@ -47,7 +47,7 @@ class Paper:
         lookups: Lookups,
         spread: Spread,
     ) -> Wins:
-        fit = assessment.adjusted_fit
+        fit = assessment.evidence.fit
         return compare_as_published(inputs.catalog, ranked.products, fit, settings, lookups.folder)
 
     def pair_tests(self, contenders: Contenders, settings: Settings, lookups: Lookups) -> PairTests:
@@ -78,7 +78,7 @@ class _Tests:
 
     def __init__(self, contenders: Contenders, settings: Settings, lookup_folder: Path) -> None:
         history = contenders.history
-        self.omega = contenders.omega
+        self.omega = contenders.evidence.omega
         self.months = np.count_nonzero(~np.isnan(history), axis=1).astype(float)
         mean, sd = np.nanmean(history, axis=1), np.nanstd(history, axis=1, ddof=1)
         fit = DemandFit.steady(mean, sd, self.months)

@@ -11,15 +11,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ....core.arrays import Floats
+from ....core.demand.evidence import Evidence
 from ....core.demand.models import TERMS, past_regressors
-from ....core.estimate import DemandFit
 from ....sql import ReviewRecord
 from ...base.arrow import text_scalar, to_flags
 from ...base.errors import InputError
 from ...base.wording import listed
 from ..methods.method import Contenders
+from ..tables.fits import stored_evidence
 
-_FIT_COLUMNS = ("mean_demand", "adjusted_sd", "effective_months", "degrees_of_freedom")
 _MOST_SEARCHED = 50_000  # for near spellings; difflib reads about 100,000 a second
 
 
@@ -27,7 +27,8 @@ _MOST_SEARCHED = 50_000  # for near spellings; difflib reads about 100,000 a sec
 class ReviewedProduct:
     ranking: dict[str, Any]  # its row of `rankings`
     fit: dict[str, Any]  # its row of `fits`
-    demand: Floats  # NaN in a month that says nothing
+    modelled: Floats  # the months that the model saw; NaN in one that says nothing
+    evidence: Evidence  # of one row
     group_size: int
 
     @property
@@ -35,22 +36,25 @@ class ReviewedProduct:
         return str(self.ranking["product_id"])
 
     @property
-    def omega(self) -> float:
-        return np.inf if self.fit["omega"] is None else float(self.fit["omega"])
+    def residuals(self) -> Floats:
+        """What is left of the modelled series without its level, trend and season."""
+        if not self.has_curve:
+            return np.diff(self.modelled, prepend=np.nan)
+        coefficients = np.array([self.fit[term] for term in TERMS])
+        return np.asarray(self.modelled - past_regressors(len(self.modelled)) @ coefficients)
 
     @property
-    def residuals(self) -> Floats:
-        coefficients = np.array([self.fit[term] for term in TERMS])
-        return np.asarray(self.demand - past_regressors(len(self.demand)) @ coefficients)
+    def has_curve(self) -> bool:
+        """Whether the stored terms describe the past months too, as a regression's do."""
+        return self.fit.get("spread_degrees") in (None, np.inf)
 
 
 def contenders_of(products: list[ReviewedProduct]) -> Contenders:
     return Contenders(
         index=np.array([each.ranking["capacity_index"] for each in products]),
-        omega=np.array([each.omega for each in products]),
         target_demand=np.array([each.fit["target_demand"] for each in products]),
-        fit=DemandFit(*(np.array([each.fit[name] for each in products]) for name in _FIT_COLUMNS)),
-        history=np.stack([each.demand for each in products]),
+        evidence=Evidence.concatenate([each.evidence for each in products]),
+        history=np.stack([each.modelled for each in products]),
     )
 
 
@@ -75,14 +79,14 @@ class Reviewed:
                     f"{product_id!r} was not ranked in the review of {self.month}, so it cannot "
                     f"be compared: {unranked[0]['reason']}."
                 )
-        fits, demand = self.table("fits"), self.table("demand")
+        tables = rankings, self.table("fits"), self.table("demand")
         found = []
         for product_id in ids:
-            ranking, fit, history = (
-                _rows(table, "product_id", product_id)[0] for table in (rankings, fits, demand)
-            )
+            own = [each.slice(_matching(each, "product_id", product_id)[0], 1) for each in tables]
+            ranking, fit, history = (each.to_pylist()[0] for each in own)
+            modelled = np.array(history.get("modelled") or history["quantity"], float)
             size = len(_matching(rankings, "peer_group", ranking["peer_group"]))
-            found.append(ReviewedProduct(ranking, fit, np.array(history["quantity"], float), size))
+            found.append(ReviewedProduct(ranking, fit, modelled, stored_evidence(*own[:2]), size))
         return found
 
     def _identify(self, known: pa.Table, text: str) -> str:
