@@ -9,6 +9,7 @@ from .calibrated import Margins
 from .wins import count_wins
 
 BAND_EDGES = np.array([0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 1])
+_EQUAL_BANDS = 10
 
 
 @dataclass(frozen=True)
@@ -19,12 +20,16 @@ class Tally:
     chance: Floats
     reached: Floats
     squared_error: Floats
+    gap: Floats  # chance less reached, in bands of equal width instead
 
     @classmethod
     def of(cls, chance: Floats, has_reached: Bools) -> "Tally":
         band = np.digitize(chance, BAND_EDGES[1:-1])
         sums = (np.ones(len(chance)), chance, has_reached, (chance - has_reached) ** 2)
-        return cls(*(np.bincount(band, each, len(BAND_EDGES) - 1).astype(float) for each in sums))
+        banded = (np.bincount(band, each, len(BAND_EDGES) - 1) for each in sums)
+        equal_band = np.minimum(chance * _EQUAL_BANDS, _EQUAL_BANDS - 1).astype(int)
+        gap = np.bincount(equal_band, chance - has_reached, _EQUAL_BANDS)
+        return cls(*(each.astype(float) for each in (*banded, gap)))
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(*(value + getattr(other, name) for name, value in vars(self).items()))
@@ -32,6 +37,11 @@ class Tally:
     @property
     def brier_score(self) -> float:
         return float(self.squared_error.sum() / self.forecasts.sum())
+
+    @property
+    def points_off(self) -> float:
+        """The mean gap between chance and share reached, band by band, in percentage points."""
+        return float(100 * np.abs(self.gap).sum() / self.forecasts.sum())
 
     @property
     def mean_bias(self) -> float:
