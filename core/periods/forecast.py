@@ -1,0 +1,106 @@
+"""The forecast of each period's demand, as it stood when the period's plan was made."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..arrays import Bools, Ints
+from .distribution import PeriodDemand
+from .history import History, Singles
+from .outlook import Outlook, choose_outlook, known_at_plan, look_ahead
+from .series import FREAK, Sizes, track_chance, track_sizes, usual_variance
+from .tracking import Pattern
+
+_FIRST_RELATIVE_VARIANCE = 0.02  # of the root, so sales that vary by 28%
+_ERROR_MEMORY = 0.994  # a day
+_BORROWED_PERIODS = 20  # how much the errors of one period ahead count for in those of a plan
+
+
+@dataclass(frozen=True)
+class Habits:
+    """What is chosen for the whole catalog. Choosing by product would mostly fit noise."""
+
+    chance_pattern: Pattern
+    size_pattern: Pattern
+    relative_variance: float
+    chance_outlook: Outlook
+    size_outlook: Outlook
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Past periods and coming ones."""
+
+    planned: PeriodDemand
+    is_settled: Bools  # past periods with enough history before them to be replayed
+    fresh: PeriodDemand  # past periods, each forecast just before it
+    trade: Singles  # what weekday and events make of each period; 1 for an average one
+
+
+def learn_habits(sample: History, plans: Ints) -> Habits:
+    flat, rhythm = Pattern.flat(sample), sample.rhythm
+    first = track_sizes(sample, flat, _FIRST_RELATIVE_VARIANCE, plans)
+    relative_variance = _FIRST_RELATIVE_VARIANCE * float(np.median(first.noise[-1]))
+    patterns = track_chance(sample, flat, plans).pattern, first.track.pattern
+
+    chance = track_chance(sample, patterns[0], plans)
+    sizes = track_sizes(sample, patterns[1], relative_variance, plans)
+    variance = usual_variance(sizes.centre, relative_variance, sample.is_whole) * sizes.noise[1:]
+    precision = (sizes.centre > 1e-6) / np.maximum(variance, (0.02 * sizes.centre) ** 2 + 1e-20)
+    return Habits(
+        *patterns,
+        relative_variance,
+        choose_outlook(chance, np.full_like(precision, 8), rhythm, plans, is_size=False),
+        choose_outlook(sizes.track, precision, rhythm, plans, is_size=True),
+    )
+
+
+def forecast(history: History, habits: Habits, plans: Ints) -> Forecast:
+    rhythm, past = history.rhythm, len(history.sales)
+    chances = track_chance(history, habits.chance_pattern, plans)
+    sizes = track_sizes(history, habits.size_pattern, habits.relative_variance, plans)
+    chance = look_ahead(chances, rhythm, plans, habits.chance_outlook, is_size=False)
+    centre = look_ahead(sizes.track, rhythm, plans, habits.size_outlook, is_size=True)
+    is_planned = known_at_plan(chances, plans)[:past] >= rhythm.settling
+    usual = usual_variance(centre, habits.relative_variance, history.is_whole)
+    spread = np.sqrt(usual * _plan_noise(sizes, centre, usual, is_planned, plans, rhythm.days))
+
+    fresh_variance = usual_variance(sizes.centre, habits.relative_variance, history.is_whole)
+    fresh_spread = np.sqrt(fresh_variance * sizes.noise[:-1])
+    fresh_chance = chances.levels[:-1, 1] * chances.running_factor
+    # A product launched since the plan was made is ordered from one period to the next.
+    for frozen, fresh in ((chance, fresh_chance), (centre, sizes.centre), (spread, fresh_spread)):
+        np.copyto(frozen[:past], fresh, where=~is_planned)
+    chance = np.minimum(chance, 1) * (centre > 1e-6)
+    is_whole = np.broadcast_to(history.is_whole, centre.shape)
+    return Forecast(
+        PeriodDemand(chance, centre, spread, is_whole),
+        np.cumsum(chances.weight, axis=0) > rhythm.settling,
+        PeriodDemand(fresh_chance, sizes.centre, fresh_spread, is_whole[:past]),
+        chances.frozen_factor * sizes.track.frozen_factor**2,
+    )
+
+
+def _plan_noise(
+    sizes: Sizes, centre: Singles, usual: Singles, is_planned: Bools, plans: Ints, days: int
+) -> Singles:
+    """The variance about a frozen forecast, measured on the plans before it."""
+    noise = np.empty_like(centre)
+    total, count = np.zeros((2, centre.shape[1]), dtype=np.float32)
+    for start, stop in pairwise(plans):
+        noise[start:stop] = (total + _BORROWED_PERIODS * sizes.noise[start]) / (
+            count + _BORROWED_PERIODS
+        )
+        if start < len(is_planned):
+            plan = slice(start, stop)
+            weight, fresh = sizes.track.weight[plan], sizes.centre[plan]
+            counts = (weight > 0) & is_planned[plan] & (centre[plan] > 1e-6)
+            root = fresh + weight * (sizes.track.seen[plan] - fresh)
+            square = ((root - centre[plan]) ** 2 + sizes.doubt[plan]) / usual[plan]
+            memory = np.float32(_ERROR_MEMORY ** (days * (stop - start)))
+            total = memory * total + (counts * np.minimum(square, FREAK**2 * noise[plan])).sum(
+                axis=0
+            )
+            count = memory * count + counts.sum(axis=0, dtype=np.float32)
+    return noise

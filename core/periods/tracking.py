@@ -1,0 +1,146 @@
+"""Following a series through time as level × weekday × events.
+
+Each of the three is a ratio of discounted sums: what was seen, over what the other two would
+have led one to expect. Zeros and missing periods therefore need no case of their own.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .history import History, Occasions, Singles
+
+_WEEKDAY_MEMORY = 0.96  # a week
+_BORROWED_WEEKS = 1.5  # how much the catalog's weekday pattern counts for
+_BORROWED_OCCASIONS = 5.0  # and its effect of an event
+_TINY = 1e-20
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """The catalog's factors, from which each product starts."""
+
+    weekday: Floats  # by period modulo the cycle
+    event: Floats
+
+    @classmethod
+    def flat(cls, history: History) -> "Pattern":
+        return cls(np.ones(history.rhythm.cycle), np.ones(history.occasions.event_count))
+
+
+@dataclass(frozen=True)
+class Track:
+    """What was believed at each moment, from the periods before it alone."""
+
+    levels: Singles  # (periods + 1, memories, products)
+    running_factor: Singles  # weekday × events, as believed just before the period
+    frozen_factor: Singles  # as believed when its plan was made; it covers the coming periods too
+    seen: Singles  # what the period is taken to have shown
+    weight: Singles  # how much that says; 0 for nothing
+    pattern: Pattern  # the products' own factors at the end, pooled
+
+
+class Tracker:
+    """Call `expect` and then `learn` for each period in turn, and `finish` at the end."""
+
+    def __init__(self, history: History, pattern: Pattern, plans: Ints) -> None:
+        periods, products = history.sales.shape
+        self._occasions, self._cycle = history.occasions, history.rhythm.cycle
+        self._plan_stops = dict(zip(plans[:-1].tolist(), plans[1:].tolist(), strict=True))
+        self._memories = np.array(history.rhythm.memories, dtype=np.float32)[:, None]
+        self._usual_weekday = pattern.weekday.astype(np.float32)
+        self._usual_event = pattern.event
+
+        self._level_sums = _zeros(2, len(self._memories), products)  # seen, expected
+        self._weekday_sums = _zeros(2, self._cycle, products)
+        self._event_sums = _zeros(2, len(pattern.event), products)
+        self._weekday = np.repeat(self._usual_weekday[:, None], products, axis=1)
+
+        self._levels = _zeros(periods + 1, len(self._memories), products)
+        self._running, self._seen, self._weight = _zeros(3, periods, products)
+        self._frozen = np.ones((plans[-1], products), dtype=np.float32)
+
+    def expect(self, period: int) -> Singles:
+        self._freeze(period)
+        self._today = self._occasions.during(period, period + 1)
+        self._lift = self._event_factor(self._today, period, 1)[0]
+        factor = self._running[period] = self._weekday[period % self._cycle] * self._lift
+        return np.asarray(factor * _steady(self._levels[period]))
+
+    def learn(self, period: int, seen: Singles, weight: Singles) -> None:
+        self._seen[period], self._weight[period] = seen, weight
+        weighted = weight * seen
+        self._learn_events(period, seen, weight)
+        total, exposure = self._level_sums
+        self._level_sums *= self._memories
+        total += weighted
+        exposure += weight * self._running[period]
+        self._level_sums += _TINY  # faded sums would turn subnormal, which is slow
+
+        # Each level leans on the next longer one, which matters where sales are rare.
+        recent, middle, long_run = levels = self._levels[period + 1]
+        np.divide(total[2], exposure[2] + np.float32(1e-9), out=long_run)
+        np.divide(total[1] + long_run, exposure[1] + 1, out=middle)
+        np.divide(total[0] + middle, exposure[0] + 1, out=recent)
+        if self._cycle > 1:
+            self._learn_weekday(period % self._cycle, weighted, weight, _steady(levels))
+
+    def finish(self) -> Track:
+        self._freeze(len(self._seen))
+        total, exposure = self._event_sums.sum(axis=2, dtype=float)
+        event = (total + _BORROWED_OCCASIONS) / (exposure + _BORROWED_OCCASIONS)
+        weekday = np.average(self._weekday, axis=1, weights=self._weight.sum(axis=0) + _TINY)
+        pattern = Pattern(weekday.astype(float), np.maximum(event, 0.01))
+        return Track(self._levels, self._running, self._frozen, self._seen, self._weight, pattern)
+
+    def _learn_weekday(self, day: int, weighted: Singles, weight: Singles, level: Singles) -> None:
+        total, exposure = sums = self._weekday_sums[:, day]
+        sums *= _WEEKDAY_MEMORY
+        total += weighted
+        exposure += weight * level * self._lift
+        borrowed = _BORROWED_WEEKS * level + np.float32(1e-12)
+        self._weekday[day] = (total + borrowed * self._usual_weekday[day]) / (exposure + borrowed)
+        if day == self._cycle - 1:  # or the factors would take over a part of the level
+            mean = self._weekday.mean(axis=0)
+            self._weekday /= mean
+            self._weekday_sums[1] *= mean
+
+    def _learn_events(self, period: int, seen: Singles, weight: Singles) -> None:
+        today = self._today
+        if len(today.product) == 0:
+            return
+        # Everything but the event itself, in units of the product's level.
+        level = _steady(self._levels[period])[today.product]
+        factor = self._running[period, today.product]
+        effect = self._event_effect(today)
+        counts = weight[today.product] * (level > 1e-6) * today.share**2
+        surprise = (seen[today.product] / np.maximum(level, 1e-6) - factor) / today.share
+        self._event_sums[0, today.event, today.product] += counts * np.maximum(factor + surprise, 0)
+        self._event_sums[1, today.event, today.product] += counts * factor / effect
+
+    def _event_effect(self, occasions: Occasions) -> Floats:
+        total, exposure = self._event_sums[:, occasions.event, occasions.product]
+        borrowed = _BORROWED_OCCASIONS * self._usual_event[occasions.event]
+        return np.asarray((total + borrowed) / (exposure + _BORROWED_OCCASIONS))
+
+    def _event_factor(self, occasions: Occasions, start: int, periods: int) -> Singles:
+        factor = np.ones((periods, self._weekday.shape[1]), dtype=np.float32)
+        if len(occasions.product):
+            effect = (self._event_effect(occasions) ** occasions.share).astype(np.float32)
+            np.multiply.at(factor, (occasions.period - start, occasions.product), effect)
+        return factor
+
+    def _freeze(self, start: int) -> None:
+        if (stop := self._plan_stops.get(start)) is not None:
+            lift = self._event_factor(self._occasions.during(start, stop), start, stop - start)
+            self._frozen[start:stop] = self._weekday[np.arange(start, stop) % self._cycle] * lift
+
+
+def _steady(levels: Singles) -> Singles:
+    """The level against which the next period is judged."""
+    return np.asarray((levels[0] + levels[1]) / 2)
+
+
+def _zeros(*shape: int) -> Singles:
+    return np.zeros(shape, dtype=np.float32)

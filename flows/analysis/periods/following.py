@@ -1,0 +1,88 @@
+"""Following orders through the days that then came, and the rule to compare them with."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....core.arrays import Columns, Floats, Ints
+from ....core.costs import Costs
+from ....core.periods.ordering import profit
+from ....core.periods.weekday_rule import rule_orders
+from ...base.inputs import Days, Inputs
+from ...settings import Settings
+from .closing import open_periods
+from .monthly import days_used, month_plans
+from .orders import PeriodOrders
+from .shelves import RHYTHMS, Shelf, cut, shelves, terms_of
+
+
+@dataclass(frozen=True)
+class Followed(Columns):
+    """For each catalog row, sums over the periods whose sales are known. 0 where there is none."""
+
+    periods: Ints
+    periods_planned: Ints  # known or not
+    order: Floats
+    demand: Floats  # the sales, which on a sold-out day are only a floor
+    leftover: Floats
+    waste_cost: Floats
+    profit: Floats
+    expected_profit: Floats  # of the same periods; NaN for the weekday rule
+
+
+def follow_orders(orders: PeriodOrders, days: Days, costs: Costs) -> Followed:
+    """`costs` are the whole catalog's. Nothing is ordered or sold on a closed day or in a gap."""
+    sales = _sales_during(orders, days)
+    is_known = ~np.isnan(sales)
+    known, sales = orders[is_known], sales[is_known]
+
+    def by_row(values: Floats) -> Floats:
+        return np.bincount(known.row, values, len(costs.price)).astype(float)
+
+    periods = np.bincount(known.row, minlength=len(costs.price))
+    order, demand = by_row(known.quantity), by_row(sales)
+    leftover = by_row(np.maximum(known.quantity - sales, 0))
+    expected = profit(costs, order, by_row(known.expected_demand), by_row(known.expected_leftover))
+    money = (costs.excess_cost * leftover, profit(costs, order, demand, leftover), expected)
+    return Followed(
+        periods,
+        np.bincount(orders.row, minlength=len(costs.price)),
+        order,
+        demand,
+        leftover,
+        *(np.where(periods > 0, amount, 0.0) for amount in money),
+    )
+
+
+def weekday_rule(inputs: Inputs, settings: Settings, month: int) -> PeriodOrders | None:
+    """What the eight-week rule orders for the products and periods of `plan_periods`."""
+    if inputs.days is None:
+        return None
+    parts = []
+    for shelf in shelves(inputs.catalog, days_used(inputs.days, settings, month), None):
+        start, stop = month_plans(shelf, month)[0][-2:]
+        rows, starts = shelf.days.rows, shelf.starts(start, stop)
+        orders = rule_orders(
+            shelf.history(start, stop), terms_of(inputs.catalog, rows), stop - start
+        )
+        quantity = orders.T * open_periods(shelf, starts)[0]
+        unknown = np.full_like(quantity, np.nan)
+        parts.append(PeriodOrders.of(rows, starts, shelf.rhythm.days, quantity, unknown, unknown))
+    return PeriodOrders.merged(parts) if parts else None
+
+
+def _sales_during(orders: PeriodOrders, days: Days) -> Floats:
+    sales = np.full(len(orders.row), np.nan)
+    for rhythm in RHYTHMS.values():
+        is_here = (orders.length == rhythm.days) & np.isin(orders.row, days.rows)
+        if rhythm.days < days.step or not is_here.any():
+            continue
+        shelf = Shelf(
+            rhythm, cut(days, np.flatnonzero(np.isin(days.rows, orders.row[is_here]))), None
+        )
+        by_period = days.quantity.T if rhythm.days == days.step else shelf.history(0, 0).sales
+        rows = days.rows if rhythm.days == days.step else shelf.days.rows
+        period, offset = np.divmod(orders.day - shelf.first_day, rhythm.days)
+        is_here &= (offset == 0) & (period >= 0) & (period < len(by_period))
+        sales[is_here] = by_period[period[is_here], rows.searchsorted(orders.row[is_here])]
+    return sales

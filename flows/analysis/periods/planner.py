@@ -1,0 +1,81 @@
+"""Planning one shelf: learn the catalog's habits on a sample, then plan in shards."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....core.arrays import Bools, Ints
+from ....core.periods.forecast import Habits, learn_habits
+from ....core.periods.ordering import Terms
+from ....core.periods.planning import Plan, plan
+from ...base.inputs import Catalog
+from ...base.wording import counted, listed
+from ...runners.shards import Spread
+from .closing import CLOSED, open_periods
+from .orders import PeriodOrders
+from .shelves import Shelf, terms_of
+
+_SAMPLE_SIZE = 400
+# Products, each with hundreds of periods. More would not fit the processor's cache.
+SHARD_PRODUCTS = 2048
+
+
+@dataclass(frozen=True)
+class ShelfPlan:
+    rows: Ints
+    plan: Plan
+    orders: PeriodOrders
+    notices: list[str]
+
+
+def plan_shelf(shelf: Shelf, catalog: Catalog, plans: Ints, spread: Spread) -> ShelfPlan:
+    """`plans` holds the first period of each plan and then the end of the last, the coming one."""
+    rows, starts = shelf.days.rows, shelf.starts(*plans[-2:])
+    is_open, notices = open_periods(shelf, starts)
+    sample = shelf[np.linspace(0, len(rows) - 1, min(len(rows), _SAMPLE_SIZE)).astype(np.int64)]
+    habits = learn_habits(sample.history(*plans[-2:]), plans)
+    terms = terms_of(catalog, rows)
+    shards = (slice(start, start + SHARD_PRODUCTS) for start in range(0, len(rows), SHARD_PRODUCTS))
+    calls = [(shelf[shard], terms[shard], habits, plans, is_open) for shard in shards]
+    whole = Plan.concatenate(spread(_plan_shard, calls))
+    orders = PeriodOrders.of(
+        rows, starts, shelf.rhythm.days, whole.order, whole.demand, whole.leftover
+    )
+    notices += _hidden_notice(shelf, whole) + _unseen_events_notice(shelf, starts)
+    return ShelfPlan(rows, whole, orders, notices)
+
+
+def _plan_shard(shelf: Shelf, terms: Terms, habits: Habits, plans: Ints, is_open: Bools) -> Plan:
+    return plan(shelf.history(*plans[-2:]), terms, habits, plans, is_open)
+
+
+def _hidden_notice(shelf: Shelf, whole: Plan) -> list[str]:
+    days, hidden = shelf.days, whole.hidden.sum()
+    if days.sold_out is None or hidden <= 0:
+        return []
+    unit, kind = (
+        "days" if days.step == 1 else "weeks",
+        "daily" if shelf.rhythm.days == 1 else "weekly",
+    )
+    products = counted(int(days.sold_out.any(axis=1).sum()), f"{kind} product")
+    often = days.sold_out.sum() / np.count_nonzero(~np.isnan(days.quantity))
+    return [
+        f"{products} sold out at times, on {often:.1%} of all product-{unit}. That hid a demand of "
+        f"about {hidden:,.0f} units, {hidden / np.nansum(days.quantity):.1%} on top of the sales. "
+        "The orders allow for it."
+    ]
+
+
+def _unseen_events_notice(shelf: Shelf, starts: Ints) -> list[str]:
+    if (events := shelf.events) is None:
+        return []
+    is_past = (events.first_day < shelf.next_day) & (events.last_day >= shelf.first_day)
+    is_coming = (events.first_day < starts[-1] + shelf.rhythm.days) & (events.last_day >= starts[0])
+    unseen = np.setdiff1d(events.event[is_coming], events.event[is_past])
+    names = [repr(events.names[each]) for each in unseen if events.names[each].casefold() != CLOSED]
+    if not names:
+        return []
+    return [
+        f"The orders do not allow for {listed(names)}: no past day has an event of that name. "
+        "Give it the name of a similar past event."
+    ]
