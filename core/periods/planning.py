@@ -45,7 +45,7 @@ def plan(history: History, terms: Terms, habits: Habits, plans: Ints, is_open: B
     def by_plan(values: Floats) -> Floats:
         return np.add.reduceat(np.where(is_replayed, values, 0), plans[:-2], dtype=float)
 
-    # Months differ in length, closed days, gaps and events. None of that is a risk of the coming one.
+    # Months differ in length, closed days, gaps and events, but the coming one's are known.
     is_replayed = foreseen.is_settled & ~np.isnan(demand)
     share = by_plan(foreseen.trade[:past]) / np.maximum(is_open @ foreseen.trade[start:], 1e-9)
     share[share < _LEAST_REPLAYED] = np.nan
