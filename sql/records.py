@@ -22,7 +22,11 @@ _NOT_IN_RECORDS = ("ranking_history", "critical_values", "store_files")
 _REVIEW_FOLDER = re.compile(r"([0-9]{4}-[0-9]{2})_([0-9]+)")
 _INTRODUCTIONS_FILE = re.compile(r"[0-9]{8}T[0-9]{6}\.[0-9]{6}Z\.parquet")
 _DEMAND = pa.schema(
-    [pa.field("product_id", pa.string(), nullable=False), ("quantity", pa.list_(pa.float64()))]
+    [
+        pa.field("product_id", pa.string(), nullable=False),
+        pa.field("quantity", pa.list_(pa.float64())),
+        pa.field("modelled", pa.list_(pa.float64())),  # NULL where the model was fitted to quantity
+    ]
 )
 
 
