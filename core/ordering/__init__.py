@@ -1,0 +1,1 @@
+"""The order to act on, and what it is worth in money."""
