@@ -1,9 +1,8 @@
 """The level of each pairwise test, so that α keeps a promise about a whole group.
 
-| correction | α bounds |
-| bonferroni | the chance of any false claim in the group |
-| marginal   | the chance that one given product's rank range is wrong |
-| fdr        | the expected share of the group's claims that are false |
+Under `bonferroni` (calibrated.pair_level) α bounds the chance of any false claim; under `marginal`,
+the chance that one given product's rank range is wrong; under `fdr`, the expected share of the
+claims that are false.
 """
 
 from collections.abc import Callable

@@ -11,6 +11,7 @@ from .result import Analysis
 from .steps.check import apply_failed_checks, check
 from .steps.estimate import estimate
 from .steps.model import choose_model
+from .steps.order import order
 from .steps.rank import rank
 from .steps.screen import screen
 
@@ -25,6 +26,17 @@ def analyse(inputs: Inputs, settings: Settings, lookup_folder: Path, run: Runner
     test, lookups = method_of(settings).test, Lookups(lookup_folder, invert)
     wins = run.step("test", test, inputs, ranked, assessment, settings, lookups, spread)
     ranks = run.step("rank", rank, ranked.products, assessment, wins)
+    recommended = run.step("order", order, screened, ranked.products, assessment, settings, spread)
     return Analysis(
-        inputs, settings, screened, model, checked, skipped, ranked, assessment, wins, ranks
+        inputs,
+        settings,
+        screened,
+        model,
+        checked,
+        skipped,
+        ranked,
+        assessment,
+        wins,
+        ranks,
+        recommended,
     )

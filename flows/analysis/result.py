@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ...core.arrays import Ints
 from ...core.assessment import Assessment
+from ...core.ordering.recommended import Recommendation
 from ...core.ranks import Ranks
 from ..base.inputs import Inputs
 from ..settings import Settings
@@ -26,3 +27,4 @@ class Analysis:
     assessment: Assessment
     wins: Wins
     ranks: Ranks
+    recommended: Recommendation

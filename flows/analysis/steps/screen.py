@@ -11,10 +11,10 @@ from ...base.inputs import Catalog, Inputs, Panel
 from ...base.months import month_label, month_number
 from ...base.wording import counted, listed
 from ...settings import Settings
+from .targets import Targets, targets_of
 
 NO_DEMAND = "no demand in the months reviewed"
 
-_SUGGESTED_SHARE_OF_MARGIN = 0.7
 _RELATIVE_PRECISION = 1e-9
 
 
@@ -37,21 +37,24 @@ class Screened:
     months: Ints  # of demand, for every catalog product
     skipped: dict[str, Ints]  # catalog rows, by reason
     products: Products
+    assumed_targets: dict[str, float] | None  # by peer group, if no product was given a target
 
 
 def screen(inputs: Inputs, settings: Settings) -> Screened:
     catalog, panel = inputs.catalog, review_months(inputs.panel, settings)
     costs = catalog.costs
     months = np.count_nonzero(~np.isnan(panel.quantity), axis=1)
-    target_profit = catalog.target_profit
-    if settings.target_profit is not None:
-        target_profit = np.where(np.isnan(target_profit), settings.target_profit, target_profit)
-    elif np.isnan(target_profit).all():
-        raise _no_target(settings, costs, panel, months)
+    faults = {**catalog.faults, **costs.faults()}
+    has_history = (months >= settings.min_months) & (np.fmax.reduce(panel.quantity, axis=1) > 0)
+    targets = targets_of(
+        catalog, panel, has_history & ~np.any([*faults.values()], axis=0), settings
+    )
+    target_profit = targets.profit
+    faults |= _faults(costs, targets, panel, months, settings)
 
     is_left = np.ones(len(months), dtype=bool)
     skipped = {}
-    for reason, applies in _faults(costs, target_profit, panel, months, settings).items():
+    for reason, applies in faults.items():
         if (is_left & applies).any():
             skipped[reason] = np.flatnonzero(is_left & applies)
             is_left &= ~applies
@@ -68,7 +71,7 @@ def screen(inputs: Inputs, settings: Settings) -> Screened:
         target_demand=target_profit[rows] / costs.margin[rows],
         quantity=panel.quantity if is_left.all() else panel.quantity[rows],
     )
-    return Screened(catalog, panel, months, skipped, products)
+    return Screened(catalog, panel, months, skipped, products, targets.assumed)
 
 
 def review_months(panel: Panel, settings: Settings) -> Panel:
@@ -105,8 +108,9 @@ def too_few_months(settings: Settings) -> str:
 
 
 def _faults(
-    costs: Costs, target_profit: Floats, panel: Panel, months: Ints, settings: Settings
+    costs: Costs, targets: Targets, panel: Panel, months: Ints, settings: Settings
 ) -> dict[str, Bools]:
+    target_profit = targets.profit
     most, least = np.fmax.reduce(panel.quantity, axis=1), np.fmin.reduce(panel.quantity, axis=1)
     with np.errstate(all="ignore"):
         is_computable = (
@@ -114,8 +118,10 @@ def _faults(
             & (costs.omega > _RELATIVE_PRECISION)
             & (np.abs(np.log10([most, costs.total_stake])) < 60).all(axis=0)
         )
-    return costs.faults() | {
-        "no target profit in the catalog, and no --target-profit": np.isnan(target_profit),
+    return {
+        "no target profit in the catalog, and no --target-profit": (
+            np.isnan(target_profit) & (targets.assumed is None)
+        ),
         "target profit is not above 0": target_profit <= 0,
         NO_DEMAND: ~(most > 0),
         too_few_months(settings): months < settings.min_months,
@@ -124,19 +130,3 @@ def _faults(
         ),
         "demand, costs and target are out of all proportion; check their units": ~is_computable,
     }
-
-
-def _no_target(settings: Settings, costs: Costs, panel: Panel, months: Ints) -> InputError:
-    earnings = costs.margin * np.nansum(panel.quantity, axis=1) / np.maximum(months, 1)
-    suggestion = "AMOUNT."
-    if (earnings > 0).any():
-        typical = _SUGGESTED_SHARE_OF_MARGIN * np.median(earnings[earnings > 0])
-        amount = np.format_float_positional(typical, 2, fractional=False, trim="-")
-        suggestion = (
-            f"{amount}, which is about {_SUGGESTED_SHARE_OF_MARGIN:.0%} of what the median "
-            "product earns a month."
-        )
-    return InputError(
-        f"No product in {settings.recorded()['catalog'] or 'the catalog'} has a target profit. "
-        f"Add a target_profit column, or set one for all: --target-profit {suggestion}"
-    )

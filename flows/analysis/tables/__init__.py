@@ -6,6 +6,7 @@ from ..result import Analysis
 from .checks import checks_table
 from .demand import demand_table
 from .fits import fits_table
+from .orders import orders_table
 from .rankings import rankings_table
 from .reviews import reviews_table
 from .skipped import skipped_table
@@ -18,6 +19,7 @@ def review_tables(analysis: Analysis) -> dict[str, pa.Table]:
         "fits": fits_table(analysis),
         "checks": checks_table(analysis),
         "skipped": skipped_table(analysis),
+        "orders": orders_table(analysis),
         "demand": demand_table(analysis),
     }
     if analysis.wins.paper_comparisons is not None:

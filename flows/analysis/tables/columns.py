@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ....core.arrays import Ints
+from ....core.arrays import Floats, Ints
+from ....core.ordering.money import Money
 from ...base.arrow import from_numpy, from_texts, take
 from ...base.months import month_label
 from ..result import Analysis
@@ -18,6 +19,10 @@ def identity_of(analysis: Analysis, rows: Ints) -> dict[str, pa.Array]:
         name: take(getattr(analysis.inputs.catalog, name), rows)
         for name in ("product_id", "name", "peer_group")
     }
+
+
+def money_columns(money: Money) -> dict[str, Floats]:
+    return {f"expected_{name}": amounts for name, amounts in vars(money).items()}
 
 
 def coded(texts: Sequence[str], codes: Ints) -> pa.Array:

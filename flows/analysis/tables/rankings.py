@@ -1,18 +1,22 @@
 """A row for each ranked product."""
 
+import numpy as np
 import pyarrow as pa
 
 from ....core.advice import ADVICE
 from ....core.demand.models import MODEL_NAMES
-from ...base.warnings import warning_texts
+from ....core.ordering.classes import CLASSES, abc_class
+from ...base.inputs import SELLING_PERIODS
+from ...base.warnings import warning_columns
 from ..cautions import cautions
 from ..result import Analysis
-from .columns import coded, identity_of, table_of
+from .columns import coded, identity_of, money_columns, table_of
 
 
 def rankings_table(analysis: Analysis) -> pa.Table:
     products, diagnosis = analysis.ranked.products, analysis.ranked.diagnosis
     assessment, regression = analysis.assessment, diagnosis.regression
+    catalog, recommended, count = analysis.inputs.catalog, analysis.recommended, len(products.row)
     return table_of(
         **identity_of(analysis, products.row),
         **vars(analysis.ranks),
@@ -33,5 +37,14 @@ def rankings_table(analysis: Analysis) -> pa.Table:
         model=coded(MODEL_NAMES, regression.model),
         is_reliable=diagnosis.is_reliable,
         advice=coded(ADVICE, assessment.advice),
-        warnings=coded(*warning_texts(analysis.ranked.failures | cautions(analysis))),
+        **warning_columns(analysis.ranked.failures | cautions(analysis)),
+        recommended_order=recommended.order,
+        recommended_chance=recommended.chance,
+        **money_columns(recommended.money),
+        selling_period=coded(SELLING_PERIODS, catalog.selling_period[products.row]),
+        abc_class=coded(CLASSES, abc_class(recommended.money.profit)),
+        is_target_assumed=np.full(count, analysis.screened.assumed_targets is not None),
+        pack_size=catalog.pack_size[products.row],
+        min_order=catalog.min_order[products.row],
+        test_level=np.full(count, np.nan) if analysis.wins.level is None else analysis.wins.level,
     )

@@ -1,6 +1,7 @@
 """The review's own row."""
 
 import json
+from dataclasses import asdict
 from importlib.metadata import version
 
 import numpy as np
@@ -11,7 +12,7 @@ from ...base.arrow import from_numpy, from_texts
 from ...base.months import month_label
 from ..conclusion import conclusion, model_reason, review_notices
 from ..result import Analysis
-from .columns import table_of
+from .columns import money_columns, table_of
 
 
 def reviews_table(analysis: Analysis) -> pa.Table:
@@ -19,6 +20,7 @@ def reviews_table(analysis: Analysis) -> pa.Table:
     ranked = analysis.ranked.products
     advice_counts = np.bincount(analysis.assessment.advice, minlength=len(ADVICE))
     notices = from_texts([*inputs.notices, *review_notices(analysis)])
+    assumed, money = analysis.screened.assumed_targets, money_columns(analysis.recommended.money)
     texts = {
         "month": month_label(analysis.screened.panel.last_month),
         "first_month": month_label(analysis.screened.panel.first_month),
@@ -30,6 +32,12 @@ def reviews_table(analysis: Analysis) -> pa.Table:
         "demand_fingerprint": inputs.demand_fingerprint,
         "catalog_fingerprint": inputs.catalog_fingerprint,
         "conclusion": conclusion(analysis),
+        "correction": settings.correction,
+        "currency": inputs.catalog.currency,
+        "assumed_targets": None if assumed is None else json.dumps(assumed),
+        "row_account": None
+        if inputs.row_account is None
+        else json.dumps(asdict(inputs.row_account)),
     }
     numbers = {
         "alpha": settings.alpha,
@@ -42,9 +50,13 @@ def reviews_table(analysis: Analysis) -> pa.Table:
         **{f"{name}_count": count for name, count in zip(ADVICE, advice_counts, strict=True)},
         "grid_hits": np.nan if wins.grid_hits is None else wins.grid_hits,
         "grid_misses": np.nan if wins.grid_misses is None else wins.grid_misses,
+        **{name: amounts.sum() for name, amounts in money.items()},
     }
     return table_of(
-        **{name: from_texts([text]) for name, text in texts.items()},
+        **{
+            name: from_texts([text]) if text is not None else pa.nulls(1)
+            for name, text in texts.items()
+        },
         **{name: np.array([number]) for name, number in numbers.items()},
         notices=pa.ListArray.from_arrays(
             from_numpy(np.array([0, len(notices)], np.int32)), notices

@@ -1,0 +1,42 @@
+"""Order: what to order of each product, and what that is expected to earn."""
+
+from functools import partial
+
+import numpy as np
+
+from ....core.arrays import Floats
+from ....core.assessment import Assessment
+from ....core.ordering.recommended import Recommendation, recommend
+from ...base.inputs import Catalog, Panel
+from ...runners.shards import Spread, in_shards
+from ...settings import Settings
+from .screen import Products, Screened
+
+
+def order(
+    screened: Screened,
+    products: Products,
+    assessment: Assessment,
+    settings: Settings,
+    spread: Spread,
+) -> Recommendation:
+    catalog = screened.catalog
+    shards = in_shards(
+        products.target_demand,
+        assessment.forecast,
+        products.costs,
+        assessment.order,
+        _pack_sizes(catalog, screened.panel)[products.row],
+        catalog.min_order[products.row],
+    )
+    return Recommendation.concatenate(
+        spread(partial(recommend, min_chance=settings.min_profitability), shards)
+    )
+
+
+def _pack_sizes(catalog: Catalog, panel: Panel) -> Floats:
+    """Without a pack size, what has only ever sold in whole units is ordered in them."""
+    is_whole = np.concatenate(
+        [~(sales > np.floor(sales)).any(axis=1) for (sales,) in in_shards(panel.quantity)]
+    )
+    return np.where(np.isnan(catalog.pack_size) & is_whole, 1.0, catalog.pack_size)
