@@ -61,8 +61,12 @@ def _margin(value: object) -> float:
     return share
 
 
+def _texts(value: object) -> tuple[str, ...] | None:
+    return tuple(map(text, value if isinstance(value, list | tuple) else [value])) or None
+
+
 def _conditions(value: object) -> tuple[str, ...] | None:
-    conditions = tuple(map(text, value if isinstance(value, list | tuple) else [value]))
+    conditions = _texts(value) or ()
     if not all(re.fullmatch(r"\s*[^=!\s][^=]*=.*", each, re.DOTALL) for each in conditions):
         raise ValueError("write COLUMN=VALUE or COLUMN!=VALUE, such as Status=Paid")
     return conditions or None
@@ -80,9 +84,16 @@ class InputSettings:
     catalog: str | None = option(
         None, text, "SOURCE", "Catalog: a file, glob, folder, database URL or -.", is_location=True
     )
-    group_by: str | None = _column("A catalog column. Products compete only within its values.")
+    group_by: str | None = _column(
+        "A column of the catalog or, without one, of the sales. Products compete within its values."
+    )
     missing: str = choice(
         "zero", ("zero", "skip"), "What a month without a row means, after a product's first."
+    )
+    thin_months: str = choice(
+        "skip",
+        ("skip", "keep"),
+        "What to do with a month or day when the whole catalog sold nothing, or far too little.",
     )
 
     selling_period: str = choice(
@@ -113,6 +124,8 @@ class InputSettings:
     catalog_table: str | None = option(None, text, "NAME", "The database's catalog table or view.")
     demand_query: str | None = option(None, text, "SQL", "A query that returns the demand.")
     catalog_query: str | None = option(None, text, "SQL", "A query that returns the catalog.")
+    events_table: str | None = option(None, text, "NAME", "The database's events table or view.")
+    events_query: str | None = option(None, text, "SQL", "A query that returns the events.")
 
     id_column: str | None = option(
         None, _names, "COLUMNS", "The product id's column, or several with commas between."
@@ -123,12 +136,21 @@ class InputSettings:
     quantity_column: str | None = _column("The units sold.")
     stock_column: str | None = _column("The units that were there to sell.")
     sold_out_column: str | None = _column("Whether the product sold out in that period.")
+    returns_column: str | None = _column("The units returned, to be taken off the units sold.")
+    revenue_column: str | None = _column("What each line of the demand was sold for, in all.")
+    ignore_column: tuple[str, ...] | None = option(
+        None,
+        _texts,
+        "COLUMN",
+        "Read the demand as if it lacked this column. Repeatable.",
+        is_repeatable=True,
+    )
     catalog_id_column: str | None = option(
         None, _names, "COLUMNS", "The catalog's id columns, if they differ from --id-column."
     )
-    name_column: str | None = _column("The catalog's product name.")
-    price_column: str | None = _column("The catalog's price per unit.")
-    cost_column: str | None = _column("The catalog's cost per unit.")
+    name_column: str | None = _column("The product's name.")
+    price_column: str | None = _column("The price per unit.")
+    cost_column: str | None = _column("The cost per unit.")
     disposal_cost_column: str | None = _column("The catalog's cost of a unit left over.")
     shortage_cost_column: str | None = _column("The catalog's cost of a unit short.")
     target_profit_column: str | None = _column("The catalog's monthly target profit.")
@@ -161,6 +183,7 @@ class InputOptions(TypedDict, total=False):
 
     group_by: str | None
     missing: Literal["zero", "skip"] | None
+    thin_months: Literal["skip", "keep"] | None
     selling_period: Literal["month", "week", "day"] | None
     events: object  # a location, or a table in memory
     margin: float | str | None
@@ -172,6 +195,8 @@ class InputOptions(TypedDict, total=False):
     catalog_table: str | None
     demand_query: str | None
     catalog_query: str | None
+    events_table: str | None
+    events_query: str | None
     id_column: str | Sequence[str] | None
     catalog_id_column: str | Sequence[str] | None
     date_column: str | None
@@ -180,6 +205,9 @@ class InputOptions(TypedDict, total=False):
     quantity_column: str | None
     stock_column: str | None
     sold_out_column: str | None
+    returns_column: str | None
+    revenue_column: str | None
+    ignore_column: str | Sequence[str] | None
     name_column: str | None
     price_column: str | None
     cost_column: str | None

@@ -13,6 +13,10 @@ from ..base.arrow import looked_up
 Codes = NDArray[np.int32]
 
 _MONTH_ZERO = 1970 * 12
+# The arrays that have a value for each entry, and what stands in for one that a table lacks.
+_BLANKS = {"product": 0, "day": 0, "sold_out": False} | dict.fromkeys(
+    ("quantity", "stock", "revenue", "cost"), np.nan
+)
 
 
 @dataclass(frozen=True)
@@ -24,31 +28,32 @@ class Entries:
     sold_out: Bools | None
     lengths: frozenset[str] = frozenset({"month"})  # of the periods that the dates name
     has_times: bool = False
+    stock: Floats | None = None  # the units offered; NaN where unknown, like the next two
+    revenue: Floats | None = None  # of the whole line, and negative for a return
+    cost: Floats | None = None  # likewise
 
     def where(self, chosen: NDArray[Any]) -> "Entries":
         if chosen.dtype == bool and chosen.all():
             return self
-        return replace(
-            self,
-            product=self.product[chosen],
-            day=self.day[chosen],
-            quantity=self.quantity[chosen],
-            sold_out=None if self.sold_out is None else self.sold_out[chosen],
-        )
+        held = (name for name in _BLANKS if getattr(self, name) is not None)
+        return replace(self, **{name: getattr(self, name)[chosen] for name in held})
 
     @classmethod
     def concatenate(cls, parts: Sequence["Entries"]) -> "Entries":
         if len(parts) == 1:
             return parts[0]
-        flags = [np.zeros(p.day.size, bool) if p.sold_out is None else p.sold_out for p in parts]
+
+        def joined(name: str) -> Any:
+            own = [(getattr(part, name), part.day.size) for part in parts]
+            if all(values is None for values, _ in own):
+                return None
+            return np.concatenate([np.full(n, _BLANKS[name]) if v is None else v for v, n in own])
+
         return cls(
             "The demand",
-            np.concatenate([part.product for part in parts]),
-            np.concatenate([part.day for part in parts]),
-            np.concatenate([part.quantity for part in parts]),
-            np.concatenate(flags) if any(part.sold_out is not None for part in parts) else None,
-            frozenset().union(*(part.lengths for part in parts)),
-            any(part.has_times for part in parts),
+            lengths=frozenset().union(*(part.lengths for part in parts)),
+            has_times=any(part.has_times for part in parts),
+            **{name: joined(name) for name in _BLANKS},
         )
 
     def distinct_days(self) -> Codes:

@@ -28,7 +28,7 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
 
-def _keys(names: str) -> frozenset[str]:
+def keys(names: str) -> frozenset[str]:
     return frozenset(header_key(name) for name in names.split(",")) - {""}
 
 
@@ -41,8 +41,8 @@ class Role:
     possible: frozenset[str]
 
 
-def _role(name: str, likely: str, possible: str = "") -> Role:
-    return Role(name, _keys(f"{name},{likely}"), _keys(possible))
+def role(name: str, likely: str, possible: str = "") -> Role:
+    return Role(name, keys(f"{name},{likely}"), keys(possible))
 
 
 _ID_HEADERS = ",".join(
@@ -52,7 +52,7 @@ _ID_HEADERS = ",".join(
 )
 _NAME_HEADERS = "product name, item name, article name, name, 单品名称, 商品名称, 商品名"
 
-PRODUCT_ID = _role(
+PRODUCT_ID = role(
     "product_id",
     f"{_ID_HEADERS}, sku, unique id, Artikelnummer, Artikelnr, Art Nr, code article, code produit,"
     "código producto, código produto, codice articolo, artikelcode, артикул, 单品编码, 商品编码,"
@@ -62,8 +62,8 @@ PRODUCT_ID = _role(
     "codice, товар, 商品, product/service, internal reference",
 )
 # A table with nothing better is keyed by these.
-LAST_RESORT_IDS = (_keys(_NAME_HEADERS), _keys("id, description, title, product title"))
-DATE = _role(
+LAST_RESORT_IDS = (keys(_NAME_HEADERS), keys("id, description, title, product title"))
+DATE = role(
     "date",
     "invoice date, order date, sale date, sales date, transaction date, posting date, date sold,"
     "sold at, sold on, business date, timestamp, datetime, ds, Datum, fecha, data, dato, дата,"
@@ -71,22 +71,22 @@ DATE = _role(
     "time, created at, ship date, delivery date, dt, purchase date, document date, billing date,"
     "Buchungsdatum, Belegdatum, Rechnungsdatum, Bestelldatum",
 )
-MONTH = _role(
+MONTH = role(
     "month",
     "period, year month, month year, yyyymm, sales month, calendar month, month start, month end,"
     "month ending, month name, month number, month no, period start, period end, Monat, Periode,"
     "mois, mes, mese, maand, månad, måned, miesiąc, período, месяц, 月份, 年月, 月",
     "mon, mth, mo, mm, ym",
 )
-WEEK_ENDS = _keys("week ending, week end, week ended, week end date, week ending date, w/e")
-WEEK = _role(
+WEEK_ENDS = keys("week ending, week end, week ended, week end date, week ending date, w/e")
+WEEK = role(
     "week",
     "week start, week starting, week beginning, week commencing, week of, week start date, w/c,"
     f"iso week, week no, week number, year week, Woche, KW, semaine, semana, {','.join(WEEK_ENDS)}",
 )
-DAY = _role("day", "day of month, Tag, jour, día, giorno, dag, день, 日")
-YEAR = _role("year", "yr, yyyy, Jahr, année, año, anno, jaar, år, rok, год, 年, 年份")
-QUANTITY = _role(
+DAY = role("day", "day of month, Tag, jour, día, giorno, dag, день, 日")
+YEAR = role("year", "yr, yyyy, Jahr, année, año, anno, jaar, år, rok, год, 年, 年份")
+QUANTITY = role(
     "quantity",
     "qty, units, units sold, unit sales, sales units, quantity sold, qty sold, sold qty, sales qty,"
     "sales quantity, sold units, sold quantity, order qty, order quantity, quantity ordered,"
@@ -99,19 +99,19 @@ QUANTITY = _role(
     "sales, sold, volume, count, usage, consumption, ventes, ventas, vendas, vendite, Verkauf,"
     "verkoop, продажи, qty invoiced, invoiced quantity, qty shipped, quantity shipped",
 )
-STOCK = _role(
+STOCK = role(
     "stock",
     "opening stock, stock available, available stock, units available, units stocked, stocked,"
     "stock level, stock qty, Bestand, estoque, existencias, voorraad, 库存",
     "inventory, available, supply, on hand, stock on hand, in stock",
 )
-NAME = _role(
+NAME = role(
     "name",
     f"{_NAME_HEADERS}, Bezeichnung, Artikelname, nom, désignation, libellé, nombre, nome, naam",
     "description, product description, item description, title, product title, product, item,"
     "article, Artikel",
 )
-PRICE = _role(
+PRICE = role(
     "price",
     "unit price, selling price, sale price, sales price, sell price, retail price, price per unit,"
     "price each, Preis, Verkaufspreis, VK, prix, prix de vente, prix unitaire, precio,"
@@ -119,7 +119,7 @@ PRICE = _role(
     "variant price, sales unit price, unit selling price, sales price/rate",
     "list price, retail, rrp, msrp",
 )
-COST = _role(
+COST = role(
     "cost",
     "unit cost, cogs, unit cogs, cost price, purchase price, purchase cost, purchasing cost,"
     "cost per unit, cost of goods, cost of goods sold, buy price, buying price, Kosten,"
@@ -127,34 +127,34 @@ COST = _role(
     "себестоимость, 成本, 进价, cost per item, default unit cost, purchases unit price",
     "wholesale price, standard cost, average cost, landed cost, costs",
 )
-DISPOSAL_COST = _role(
+DISPOSAL_COST = role(
     "disposal_cost", "disposal, unit disposal cost, disposal cost per unit, waste cost, Entsorgung"
 )
-SALVAGE_VALUE = _role("salvage_value", "salvage, salvage price, unit salvage value")
-SHORTAGE_COST = _role(
+SALVAGE_VALUE = role("salvage_value", "salvage, salvage price, unit salvage value")
+SHORTAGE_COST = role(
     "shortage_cost",
     "shortage, unit shortage cost, shortage cost per unit, stockout cost, shortage penalty,"
     "goodwill cost, lost sale cost",
 )
-TARGET_PROFIT = _role(
+TARGET_PROFIT = role(
     "target_profit",
     "profit target, monthly target profit, monthly profit target, profit goal, Zielgewinn",
     "target, monthly target",
 )
 
-RETURNS_HEADERS = _keys("returns, returned, units returned, qty returned, returned qty, Retouren")
+RETURNS_HEADERS = keys("returns, returned, units returned, qty returned, returned qty, Retouren")
 # A report may give each product several rows, of which one holds what was sold.
-SOLD_MEASURES = QUANTITY.likely | _keys("actual, actuals, Ist")
+SOLD_MEASURES = QUANTITY.likely | keys("actual, actuals, Ist")
 OTHER_MEASURES = (
     *("budget", "forecast", "plan", "target", "revenue", "sales", "net sales", "sales value"),
     *("value", "amount", "turnover", "price", "cost", "margin", "profit", "stock", "umsatz"),
 )
-MONEY_HEADERS = PRICE.likely | COST.likely | _keys("revenue, amount, value, turnover, Umsatz")
+MONEY_HEADERS = PRICE.likely | COST.likely | keys("revenue, amount, value, turnover, Umsatz")
 KNOWN_HEADERS = frozenset().union(
     *LAST_RESORT_IDS,
     *(
-        role.likely | role.possible
-        for role in (PRODUCT_ID, DATE, MONTH, WEEK, DAY, YEAR, QUANTITY, STOCK, NAME, PRICE, COST)
+        each.likely | each.possible
+        for each in (PRODUCT_ID, DATE, MONTH, WEEK, DAY, YEAR, QUANTITY, STOCK, NAME, PRICE, COST)
     ),
 )
 
