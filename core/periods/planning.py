@@ -62,6 +62,13 @@ def plan(history: History, terms: Terms, habits: Habits, plans: Ints, is_open: B
     )
 
 
+def restored_demand(history: History, habits: Habits, plans: Ints) -> Floats:
+    """The sales, with the expected demand in place of those of sold-out periods."""
+    fresh = forecast(history, habits, plans).fresh
+    demand = _outcomes(history, fresh, np.zeros_like(history.sales))[0]
+    return np.where(np.isnan(demand) & ~np.isnan(history.sales), _doubled(fresh).mean(), demand)
+
+
 def _outcomes(history: History, fresh: PeriodDemand, orders: Floats) -> tuple[Floats, Floats]:
     """Demand and leftover of past periods; their expectations where the shelf ran empty."""
     demand, leftover = history.sales, np.maximum(orders - history.sales, 0)

@@ -3,6 +3,8 @@
 from .following import Followed, follow_orders, weekday_rule
 from .monthly import PeriodPlan, plan_periods
 from .orders import PeriodOrders
+from .restoring import restored_sales
+from .upcoming import plan_upcoming
 
 __all__ = [
     "Followed",
@@ -10,5 +12,7 @@ __all__ = [
     "PeriodPlan",
     "follow_orders",
     "plan_periods",
+    "plan_upcoming",
+    "restored_sales",
     "weekday_rule",
 ]

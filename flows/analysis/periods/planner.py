@@ -32,17 +32,25 @@ def plan_shelf(shelf: Shelf, catalog: Catalog, plans: Ints, spread: Spread) -> S
     """`plans` holds the first period of each plan and then the end of the last, the coming one."""
     rows, starts = shelf.days.rows, shelf.starts(*plans[-2:])
     is_open, notices = open_periods(shelf, starts)
-    sample = shelf[np.linspace(0, len(rows) - 1, min(len(rows), _SAMPLE_SIZE)).astype(np.int64)]
-    habits = learn_habits(sample.history(*plans[-2:]), plans)
-    terms = terms_of(catalog, rows)
-    shards = (slice(start, start + SHARD_PRODUCTS) for start in range(0, len(rows), SHARD_PRODUCTS))
-    calls = [(shelf[shard], terms[shard], habits, plans, is_open) for shard in shards]
+    habits, terms = habits_of(shelf, plans), terms_of(catalog, rows)
+    calls = [(shelf[shard], terms[shard], habits, plans, is_open) for shard in shards_of(shelf)]
     whole = Plan.concatenate(spread(_plan_shard, calls))
     orders = PeriodOrders.of(
         rows, starts, shelf.rhythm.days, whole.order, whole.demand, whole.leftover
     )
     notices += _hidden_notice(shelf, whole) + _unseen_events_notice(shelf, starts)
     return ShelfPlan(rows, whole, orders, notices)
+
+
+def habits_of(shelf: Shelf, plans: Ints) -> Habits:
+    count = len(shelf.days.rows)
+    sample = shelf[np.linspace(0, count - 1, min(count, _SAMPLE_SIZE)).astype(np.int64)]
+    return learn_habits(sample.history(*plans[-2:]), plans)
+
+
+def shards_of(shelf: Shelf) -> list[slice]:
+    starts = range(0, len(shelf.days.rows), SHARD_PRODUCTS)
+    return [slice(start, start + SHARD_PRODUCTS) for start in starts]
 
 
 def _plan_shard(shelf: Shelf, terms: Terms, habits: Habits, plans: Ints, is_open: Bools) -> Plan:
@@ -69,7 +77,7 @@ def _hidden_notice(shelf: Shelf, whole: Plan) -> list[str]:
 def _unseen_events_notice(shelf: Shelf, starts: Ints) -> list[str]:
     if (events := shelf.events) is None:
         return []
-    is_past = (events.first_day < shelf.next_day) & (events.last_day >= shelf.first_day)
+    is_past = (events.first_day <= shelf.days.last_day) & (events.last_day >= shelf.first_day)
     is_coming = (events.first_day < starts[-1] + shelf.rhythm.days) & (events.last_day >= starts[0])
     unseen = np.setdiff1d(events.event[is_coming], events.event[is_past])
     names = [repr(events.names[each]) for each in unseen if events.names[each].casefold() != CLOSED]

@@ -29,11 +29,6 @@ class Shelf:
             opening.weekday_of(np.array(self.days.first_day))
         )
 
-    @property
-    def next_day(self) -> int:
-        """The first one after the data."""
-        return self.days.first_day + self.days.step * len(self.days.is_open)
-
     def period_from(self, day: Ints) -> Ints:
         """The first period that starts on or after each day."""
         return np.maximum(-((self.first_day - day) // self.rhythm.days), 0)
