@@ -1,13 +1,14 @@
 """How fast the paper's test is: single values, and a whole review against the default one.
 
-    python benchmarks/paper_speed.py [FOLDER]
+    python benchmarks/paper_speed.py [FOLDER] [--against OTHER]
 
-FOLDER holds demand.csv and catalog.csv. Without it the review is of a synthetic catalog of 767
-products with 84 months and distinct costs.
+FOLDER holds demand.csv and catalog.csv. Without it the review is of 1,000 synthetic products with
+6 to 120 months each and widely mixed costs. OTHER is the `shelfrank` command of another version,
+whose first review is timed beside this one's and must make the same decisions.
 """
 
 import argparse
-import statistics
+import os
 import subprocess
 import sys
 import tempfile
@@ -16,7 +17,9 @@ from pathlib import Path
 
 import numpy as np
 import paper_nested
+import pyarrow as pa
 from paper_published import OMEGA, TABLE_2, two_against_one
+from pyarrow import csv
 
 from shelfrank.core.paper.critical_value import critical_value
 from shelfrank.sql import Store
@@ -42,7 +45,7 @@ def nested(row):
 
 
 def print_values():
-    sample = TABLE_2[::61]
+    sample = TABLE_2[::144]
     runs = {
         "nested integrals, `scipy.integrate`": (sample, lambda: [nested(row) for row in sample]),
         "shelfrank, one value a call": (sample, lambda: [fast(row) for row in sample]),
@@ -61,60 +64,74 @@ def print_values():
         )
 
 
-def write_synthetic(folder, products=767, months=84):
+def write_mixed(folder, products=1000, months=120):
     random = np.random.default_rng(0)
-    mean = random.uniform(50, 500, products)
-    demand = mean[:, None] * (
-        1 + random.uniform(0.05, 0.2, (products, 1)) * random.normal(size=(products, months))
-    )
-    with (folder / "catalog.csv").open("w") as file:
-        file.write("product_id,price,cost,disposal_cost,shortage_cost,target_profit\n")
-        for i, (cost, shortage) in enumerate(random.uniform((2, 0.1), (6, 5), (products, 2))):
-            file.write(f"p{i},10,{cost:.2f},1,{shortage:.2f},{0.7 * mean[i] * (10 - cost):.0f}\n")
-    with (folder / "demand.csv").open("w") as file:
-        file.write("product_id,month,quantity\n")
-        for (i, j), quantity in np.ndenumerate(demand.clip(0)):
-            file.write(f"p{i},{2015 + j // 12}-{j % 12 + 1:02d},{quantity:.0f}\n")
-
-
-def print_reviews(inputs, scratch):
-    def review(method):
-        options = {"demand": inputs / "demand.csv", "catalog": inputs / "catalog.csv"}
-        options |= {"store": scratch / method, "method": method, "runner": "direct"}
-        command = [*SHELFRANK, "review", *(f"--{name}={each}" for name, each in options.items())]
-        seconds, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True))
-        return seconds, Store(scratch / method).review().summary
-
-    review("calibrated")
-    first = review("paper")
-    default, again = zip(*((review("calibrated"), review("paper")) for _ in range(3)), strict=True)
-    count = first[1]["ranked_count"]
-    base = statistics.median(seconds for seconds, _ in default)
-    print(f"| review of {count} products | seconds | times the default | grid hits | grid misses |")
-    print("| --- | ---: | ---: | ---: | ---: |")
-    named = {
-        "default": default,
-        "`--method paper`, first": [first],
-        "`--method paper`, again": again,
+    mean, price = random.lognormal(5.5, 0.8, products), random.uniform(2, 50, products)
+    spread = random.uniform(0.05, 0.25, (products, 1))
+    demand = mean[:, None] * (1 + spread * random.normal(size=(products, months)))
+    launch = random.integers(0, months - 5, products)
+    cost = price * random.uniform(0.1, 0.95, products)
+    has_shortage_cost = random.random(products) < 0.7
+    catalog = {
+        "product_id": [f"p{row}" for row in range(products)],
+        "price": price,
+        "cost": cost,
+        "disposal_cost": cost * random.uniform(-0.8, 0.5, products),
+        "shortage_cost": price * random.lognormal(-2, 1.5, products) * has_shortage_cost,
+        "target_profit": (price - cost) * mean * random.uniform(0.4, 1.1, products),
     }
-    for name, runs in named.items():
-        seconds, summary = statistics.median(seconds for seconds, _ in runs), runs[0][1]
-        hits, misses = (
-            "" if summary[key] is None else summary[key] for key in ("grid_hits", "grid_misses")
-        )
-        print(f"| {name} | {seconds:.2f} | {seconds / base:.2f} | {hits} | {misses} |")
+    csv.write_csv(pa.table(catalog), folder / "catalog.csv")
+    row, month = np.nonzero(np.arange(months) >= launch[:, None])
+    sales = {
+        "product_id": np.take(catalog["product_id"], row),
+        "month": (np.datetime64("2015-01") + month).astype(str),
+        "quantity": demand[row, month].clip(0).round(),
+    }
+    csv.write_csv(pa.table(sales), folder / "demand.csv")
+
+
+def print_reviews(inputs, scratch, other):
+    def review(name, command, method, store):
+        options = {"demand": inputs / "demand.csv", "catalog": inputs / "catalog.csv"}
+        options |= {"store": scratch / store, "method": method, "runner": "direct"}
+        command = [*command, "review", *(f"--{name}={each}" for name, each in options.items())]
+        before = sum(os.times()[2:4])
+        seconds, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True))
+        computed = Store(scratch / store).review().summary["grid_misses"] or 0
+        print(f"| {name} | {seconds:.1f} | {sum(os.times()[2:4]) - before:.1f} | {computed:,} |")
+
+    print("| review | seconds | CPU seconds | critical values computed |")
+    print("| --- | ---: | ---: | ---: |")
+    review("default method", SHELFRANK, "calibrated", "default")
+    review("`--method paper`, first", SHELFRANK, "paper", "paper")
+    review("`--method paper`, again", SHELFRANK, "paper", "paper")
+    if other:
+        review("`--method paper`, first, other version", [other], "paper", "other")
+        print_differences(Store(scratch / "paper"), Store(scratch / "other"))
+
+
+def print_differences(*stores):
+    ours, theirs = (each.query("from comparisons order by product_a, product_b") for each in stores)
+    decided = ["product_a", "product_b", "is_significant"]
+    if ours.select(decided) != theirs.select(decided):
+        sys.exit("The two versions decide differently.")
+    print(f"\nAll {len(ours):,} decisions are the same.")
+    for name in ("statistic", "critical_value"):
+        worst = np.abs(np.subtract(ours[name], theirs[name])) / np.abs(theirs[name]).clip(0.01)
+        print(f"The largest relative difference in {name} is {worst.max():.0e}.")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", type=Path, help="holds demand.csv and catalog.csv")
-    folder = parser.parse_args().folder
+    parser.add_argument("--against", metavar="OTHER", help="another version's shelfrank command")
+    given = parser.parse_args()
     print_values()
     print()
     with tempfile.TemporaryDirectory() as scratch:
-        if folder is None:
-            write_synthetic(Path(scratch))
-        print_reviews(folder or Path(scratch), Path(scratch))
+        if given.folder is None:
+            write_mixed(Path(scratch))
+        print_reviews(given.folder or Path(scratch), Path(scratch), given.against)
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..core.arrays import Bools, Columns, Floats, Ints
 from ..core.paper.multiple_comparisons import bonferroni_level
-from ..core.paper.statistic import statistic
-from .paper_grid import PaperGrid
+from ..core.profitability import index_at_probit, probit
+from .paper_grid import PaperGrid, on_all_cores
 from .paper_interpolation import TOLERANCE, Exact, group_values, pairs_where
 
 _PAIRS_AT_ONCE = 30_000  # small enough for the processor's cache
@@ -67,8 +67,10 @@ def _groups_by_size(group: Ints, alpha: float, grid: PaperGrid) -> Iterator[tupl
 
 
 def _statistics(index: Floats, omega: Floats, a: Ints, b: Ints) -> Floats:
-    w = np.empty(len(a))
-    for start in range(0, len(a), _PAIRS_AT_ONCE):
-        rows = slice(start, start + _PAIRS_AT_ONCE)
-        w[rows] = statistic(index[a[rows]], index[b[rows]], omega[a[rows]], omega[b[rows]])
-    return w
+    """`core.paper.statistic`, with each product's profitability computed once."""
+    own = probit(index, omega)
+    return on_all_cores(
+        lambda rows: index_at_probit(own[a[rows]], omega[b[rows]]) - index[b[rows]],
+        np.arange(len(a)),
+        _PAIRS_AT_ONCE,
+    )

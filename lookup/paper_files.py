@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ..core.arrays import Floats
@@ -41,8 +42,7 @@ def decode(content: bytes) -> Floats:
 def encode(rows: Floats) -> bytes:
     in_order = rows[np.lexsort(rows.T[::-1])]
     sink = pa.BufferOutputStream()
-    columns = [pa.array(column, mask=np.isinf(column)) for column in in_order.T]
-    table = pa.Table.from_arrays(columns, names=COLUMNS)
+    table = pa.Table.from_arrays([_to_arrow(column) for column in in_order.T], names=COLUMNS)
     pq.write_table(table, sink, compression="zstd")
     return bytes(sink.getvalue())
 
@@ -63,8 +63,15 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
 
 
+# `pa.array` and `to_numpy` would import pandas, and this package may not use the store's helpers.
+
+
+def _to_arrow(values: Floats) -> pa.Array:
+    array = pa.Array.from_buffers(pa.float64(), len(values), [None, pa.py_buffer(values.copy())])
+    return pc.if_else(pc.is_finite(array), array, pa.nulls(len(array), array.type))
+
+
 def _to_numpy(array: pa.Array) -> Floats:
-    # By DLPack, because `to_numpy` imports pandas wherever that is installed.
     values = np.full(len(array), np.inf)
     is_finite = np.from_dlpack(array.is_valid().cast(pa.uint8())).view(bool)
     values[is_finite] = np.from_dlpack(array.drop_null())

@@ -1,14 +1,20 @@
 """The grid of the paper's critical values: what is shipped, and what a store has added to it."""
 
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.arrays import Floats, Numbers, broadcast
+from ..core.arrays import Floats, Ints, Numbers, broadcast
 from ..core.paper.critical_value import critical_value
 from ..core.paper.statistic import Pair
 from . import paper_files as files
+
+_VALUES_AT_ONCE = 4096
+_MOST_THREADS = 8
 
 
 def install_shipped(lookup_folder: Path) -> list[str]:
@@ -85,9 +91,23 @@ class PaperGrid:
 
 def computed_rows(pair: Pair, level: Numbers, min_index: Numbers, delta: Numbers) -> Floats:
     """Rows of the grid, computed directly."""
-    c0 = critical_value(pair, level=level, min_index=min_index, delta=delta)
-    columns = broadcast(level, min_index, delta, *pair.columns, c0)
-    return np.column_stack([column.ravel() for column in columns])
+    columns = np.stack([x.ravel() for x in broadcast(level, min_index, delta, *pair.columns)])
+
+    def compute(rows: Ints) -> Floats:
+        level, min_index, delta, *of_pair = columns[:, rows]
+        return critical_value(Pair(*of_pair), level=level, min_index=min_index, delta=delta)
+
+    by_challenger = np.lexsort(columns[[5, 3]])  # whose pairs share much of the work
+    return np.vstack([columns, on_all_cores(compute, by_challenger, _VALUES_AT_ONCE)]).T
+
+
+def on_all_cores(compute: Callable[[Ints], Floats], order: Ints, at_once: int) -> Floats:
+    """A value for every row, computed in parts that follow `order`."""
+    parts = np.split(order, range(at_once, len(order), at_once))
+    values = np.empty(len(order))
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        values[order] = np.concatenate([*pool.map(compute, parts)])
+    return values
 
 
 def _keys(*columns: Floats) -> NDArray[np.uint64]:

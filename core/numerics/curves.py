@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 
 _POINTS = 6
+_CELLS_A_POINT = 3
 
 
 class Curves:
@@ -13,10 +14,17 @@ class Curves:
     def __init__(self, x: Floats, y: Floats) -> None:
         """`x` rises along each row."""
         count, length = x.shape
-        self._x = x
-        # Rows are laid end to end, so that one sorted search serves them all.
-        self._shift = np.arange(count) * (np.ptp(x) + 1)
-        self._breaks = (x + self._shift[:, None]).ravel()
+        self._x = x.ravel()
+        self._first, self._last = x[:, 0], x[:, -1]
+        self._next = np.hstack([x[:, 1:], np.full((count, 1), np.inf)]).ravel()
+
+        # Each row is cut into equal cells that know their first piece, which saves a search.
+        self._cells = _CELLS_A_POINT * length
+        self._cells_a_unit = (self._cells - 1) / (self._last - self._first)
+        cell = self._cell_of(np.arange(count)[:, None], x)
+        points_before = np.cumsum(np.bincount(cell.ravel() + 1, minlength=count * self._cells))
+        self._piece_of_cell = points_before - 1
+        self._piece_of_cell[:: self._cells] += 1  # a row's first cell starts with its first point
 
         first = np.clip(np.arange(length) - (_POINTS // 2 - 1), 0, length - _POINTS)
         stencil = first[:, None] + np.arange(_POINTS)
@@ -24,15 +32,24 @@ class Curves:
         self._coefficients = _polynomial_through(offsets, y[:, stencil].reshape(-1, _POINTS).T)
 
     def at(self, rows: Ints, x: Floats) -> tuple[Floats, Floats]:
-        """The value and slope of curve `rows[i]` at `x[i]`."""
-        inside = np.clip(x, self._x[rows, 0], self._x[rows, -1])
-        piece = np.searchsorted(self._breaks, inside + self._shift[rows], side="right") - 1
+        """The value and slope of curve `rows[i]` at `x[i]`. `rows` may be a column."""
+        inside = np.fmin(np.fmax(x, self._first[rows]), self._last[rows])
+        piece = self._piece_of_cell.take(self._cell_of(rows, inside))
+        while (is_past := inside >= self._next.take(piece)).any():
+            piece += is_past
         offset = inside - self._x.take(piece)
-        value, slope = self._coefficients[-1].take(piece), np.zeros(x.shape)
-        for coefficient in self._coefficients[-2::-1]:
-            slope = slope * offset + value
-            value = value * offset + coefficient.take(piece)
+        slope = self._coefficients[-1].take(piece)
+        value = slope * offset + self._coefficients[-2].take(piece)
+        for coefficient in self._coefficients[-3::-1]:
+            slope *= offset
+            slope += value
+            value *= offset
+            value += coefficient.take(piece)
         return value + slope * (x - inside), slope
+
+    def _cell_of(self, rows: Ints, x: Floats) -> Ints:
+        cell = ((x - self._first[rows]) * self._cells_a_unit[rows]).astype(np.int64)
+        return cell + rows * self._cells
 
 
 def lagrange_weights(nodes: Floats, x: Floats) -> Floats:

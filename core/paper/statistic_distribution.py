@@ -14,13 +14,14 @@ from scipy.special import ndtri
 
 from ..arrays import Floats, Ints, Numbers, broadcast
 from ..numerics.curves import Curves
-from ..numerics.normal_plane import Frontier, frontier
+from ..numerics.normal_plane import Frontier, frontier, quick_threshold
 from ..numerics.roots import solve_rising
 from ..profitability import convert_index
 from .estimate_distribution import estimate_quantiles
 from .statistic import Pair
 
-_BLOCK = 1024
+_BLOCK = 8192  # pairs that share their curves
+_SOLVED_AT_ONCE = 1024
 
 
 def statistic_cdf(w: Numbers, pair: Pair, converted_a: Numbers, index_b: Numbers) -> Floats:
@@ -57,21 +58,30 @@ class _Distributions:
         return frontier(self._lead, self._rows, w)
 
     def upper_quantile(self, tail: Floats) -> Floats:
+        parts = np.split(self._rows, self._rows[_SOLVED_AT_ONCE::_SOLVED_AT_ONCE])
+        found = np.concatenate([quick_threshold(self._lead, rows, tail[rows]) for rows in parts])
+        if len(left := np.flatnonzero(np.isnan(found))):
+            found[left] = self._searched_quantile(left, tail[left])
+        return found
+
+    def _searched_quantile(self, pairs: Ints, tail: Floats) -> Floats:
+        def at_opposite(score: Floats) -> Floats:
+            return self._lead(pairs, score, -score)[0]
+
         wanted = ndtri(tail)
         # W passes the value at scores (z, −z) only if one of the two estimates passes its score.
-        low, high = (self._at_opposite(z) for z in (ndtri((1 - tail) / 2), -ndtri(tail / 2)))
-        centre = self._at_opposite(0 * tail)
+        low, high = (at_opposite(z) for z in (ndtri((1 - tail) / 2), -ndtri(tail / 2)))
+        centre = at_opposite(0 * tail)
         # Solve in asinh, since W's tails are heavy for short histories.
-        scale = self._at_opposite(0 * tail + 1) - centre
+        scale = at_opposite(0 * tail + 1) - centre
         low, high, guess = (
-            np.arcsinh((w - centre) / scale)
-            for w in (low, high, self._at_opposite(-wanted / np.sqrt(2)))
+            np.arcsinh((w - centre) / scale) for w in (low, high, at_opposite(-wanted / np.sqrt(2)))
         )
-        across = self.frontier(centre + scale * np.sinh(guess)).across
+        across = frontier(self._lead, pairs, centre + scale * np.sinh(guess)).across
 
         def miss(rows: Ints, x: Floats) -> tuple[Floats, Floats]:
             w = centre[rows] + scale[rows] * np.sinh(x)
-            found = frontier(self._lead, rows, w, guess=across[rows])
+            found = frontier(self._lead, pairs[rows], w, guess=across[rows])
             across[rows] = found.across
             score = found.score
             slope = found.density * np.sqrt(2 * np.pi) * np.exp(score**2 / 2)
@@ -83,17 +93,14 @@ class _Distributions:
         (a, slope_a), (b, slope_b) = self._a.at(rows, score_a), self._b.at(rows, score_b)
         return a - b, slope_a, -slope_b
 
-    def _at_opposite(self, score: Floats) -> Floats:
-        return self._lead(self._rows, score, -score)[0]
-
 
 class _ConvertedEstimates:
     """Quantile curves of estimates, on other costs. Equal rows share a curve."""
 
     def __init__(self, converted: Floats, months: Floats, omega: Floats, omega_to: Floats) -> None:
-        described = np.column_stack([converted, months, omega, omega_to])
-        distinct, self._curve_of = np.unique(described, axis=0, return_inverse=True)
-        converted, months, omega, omega_to = distinct.T
+        (converted, months, omega, omega_to), self._curve_of = _distinct(
+            converted, months, omega, omega_to
+        )
         scores, estimates = estimate_quantiles(convert_index(converted, omega_to, omega), months)
         on_other_costs = convert_index(estimates, omega[:, None], omega_to[:, None])
         self._curves = Curves(scores, np.arcsinh(on_other_costs))
@@ -101,6 +108,16 @@ class _ConvertedEstimates:
     def at(self, rows: Ints, score: Floats) -> tuple[Floats, Floats]:
         value, slope = self._curves.at(self._curve_of[rows], score)
         return np.sinh(value), slope * np.cosh(value)
+
+
+def _distinct(*columns: Floats) -> tuple[Floats, Ints]:
+    """The distinct rows, as columns, and each row's place among them. `np.unique` is slower."""
+    order = np.lexsort(columns)
+    in_order = np.stack(columns)[:, order]
+    is_first = np.append(True, (in_order[:, 1:] != in_order[:, :-1]).any(axis=0))
+    place = np.empty_like(order)
+    place[order] = np.cumsum(is_first) - 1
+    return in_order[:, is_first], place
 
 
 def _in_blocks(

@@ -11,7 +11,7 @@ from release.surface import shelfrank
 
 from shelfrank.flows import review, write_reports
 
-pytestmark = pytest.mark.parametrize("schema", ["today's", "grown"], indirect=True)
+either_schema = pytest.mark.parametrize("schema", ["today's", "grown"], indirect=True)
 only_shop = pytest.mark.parametrize("store", ["shop"], indirect=True)
 only_magazines = pytest.mark.parametrize("store", ["magazines"], indirect=True)
 
@@ -31,11 +31,13 @@ def numbers_and_flags(value, path=""):
     return {} if isinstance(value, str | None) else {path: value}
 
 
+@either_schema
 def test_it_answers_as_it_did_and_is_sound(store):
     assert_answers_as_released(store)
     assert store.verify() == []
 
 
+@either_schema
 def test_it_is_rebuilt_from_its_records_alone(store):
     store.database.unlink()
     store.rebuild()
@@ -43,6 +45,7 @@ def test_it_is_rebuilt_from_its_records_alone(store):
     assert store.verify() == []
 
 
+@either_schema
 def test_every_months_reports_are_remade(store):
     for month in store.months():
         page = write_reports(store, store.review(month))
@@ -54,6 +57,7 @@ def test_every_months_reports_are_remade(store):
         assert page.with_name("ranking.xlsx").exists()
 
 
+@either_schema
 def test_it_serves_compare_without_its_inputs(store):
     Path("demand.csv").unlink()
     for arguments, answer in json.loads(Path("answers/compare.json").read_bytes()).items():
@@ -63,6 +67,7 @@ def test_it_serves_compare_without_its_inputs(store):
 
 
 @only_shop
+@either_schema
 def test_it_takes_a_review_that_follows_up_its_open_introductions(store):
     history = store.query("from ranking_history order by all")
     record = review()
@@ -71,6 +76,13 @@ def test_it_takes_a_review_that_follows_up_its_open_introductions(store):
     assert store.query("from ranking_history where month < '2024-06' order by all") == history
     assert store.verify() == []
     assert not (store.path / "set-aside").exists()
+
+
+@only_shop
+def test_the_critical_values_that_it_computed_are_todays(store):
+    assert store.review("2024-04").summary["grid_misses"] > 0
+    checked = json.loads(shelfrank("lookup", "verify", "--format", "json"))
+    assert [each["status"] for each in checked if "built" in each["file"]] == ["ok"]
 
 
 @only_magazines

@@ -4,8 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import ndtr
 
+from shelfrank.core.noncentral_t import normal_score
 from shelfrank.core.numerics.curves import Curves
-from shelfrank.core.numerics.normal_plane import frontier
+from shelfrank.core.numerics.normal_plane import frontier, quick_threshold
+from shelfrank.core.numerics.quantiles import quantile_points
 from shelfrank.core.numerics.roots import fewest_months, solve_rising
 
 
@@ -19,6 +21,31 @@ def test_each_curve_is_exact_for_a_quintic_and_goes_on_straight():
         value, slope = curves.at(np.full(25, row), at)
         np.testing.assert_allclose(slope, p.deriv()(inside), atol=1e-7)
         np.testing.assert_allclose(value, p(inside) + slope * (at - inside), atol=1e-7)
+
+
+@given(st.lists(st.floats(1e-3, 10), min_size=5, max_size=30), st.integers(0, 99))
+def test_curves_pass_through_their_points_however_crowded(gaps, seed):
+    x = np.cumsum([[0, *gaps], [-5, *gaps[::-1]]], axis=1)
+    y = np.random.default_rng(seed).normal(size=x.shape)
+    assert np.array_equal(Curves(x, y).at(np.arange(2)[:, None], x)[0].round(3), y.round(3))
+
+
+@given(st.sampled_from([3, 4, 7, 29, 500, 100_000]), st.floats(-4, 6))
+def test_summed_densities_agree_with_a_tail_integral_at_each_point(df, stretched_index):
+    df, noncentrality = np.array([float(df)]), np.sqrt([df + 1]) * np.sinh(stretched_index)
+    scores, t = quantile_points(df, noncentrality, np.linspace(-10, 10, 61))
+    np.testing.assert_allclose(scores, -normal_score(t, df, noncentrality), atol=1e-5)
+
+
+@pytest.mark.parametrize("tail", [0.9, 0.5, 0.05, 1e-7, 1e-12])
+@pytest.mark.parametrize("growth", [(0.1, 0.1), (1, 0.1), (1.2, 1.3), (0.01, 1.5)])
+def test_the_quick_threshold_misses_neither_of_two_heavy_tails(tail, growth):
+    def lead(rows, a, b):
+        up, down = np.exp(growth[0] * a), np.exp(-growth[1] * b)
+        return up + down, growth[0] * up, -growth[1] * down
+
+    threshold = quick_threshold(lead, np.arange(1), np.array([tail]))
+    assert frontier(lead, np.arange(1), threshold).above.item() == pytest.approx(tail, 1e-6, 0)
 
 
 def test_roots_where_plain_newton_diverges_and_where_there_is_none():
