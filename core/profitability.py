@@ -54,14 +54,18 @@ def index_at_probit(target: Numbers, omega: Numbers) -> Floats:
     """The index whose profitability is Φ(target): AC's inverse."""
     target, omega = broadcast(target, omega)
     # The probit is concave and never above the index, so Newton's method climbs to the root.
-    index = target.copy()
+    index = target.flatten()
+    rows = np.flatnonzero(np.isfinite(omega))
+    wanted, omega = index[rows], omega.ravel()[rows]
     for _ in range(_MOST_NEWTON_STEPS):
-        value, slope = probit_and_slope(index, omega)
-        step = (target - value) / slope
-        index = index + step
-        if np.all(np.abs(step) <= 1e-9 * (1 + np.abs(index))):
+        if not len(rows):
             break
-    return np.asarray(index)
+        value, slope = probit_and_slope(index[rows], omega)
+        step = (wanted - value) / slope
+        index[rows] += step
+        is_open = np.abs(step) > 1e-6 * (1 + np.abs(index[rows]))  # the error is near its square
+        rows, wanted, omega = rows[is_open], wanted[is_open], omega[is_open]
+    return index.reshape(target.shape)
 
 
 def convert_index(index: Numbers, omega_from: Numbers, omega_to: Numbers) -> Floats:
