@@ -1,6 +1,5 @@
 """The noncentrality grid as a Parquet file: one row a grid point, read through DuckDB."""
 
-import os
 import zlib
 from dataclasses import dataclass
 from functools import cache
@@ -13,6 +12,7 @@ import pyarrow as pa
 from ..core import noncentral_t
 from ..core.arrays import Floats
 from . import noncentrality as grid
+from .files import write_whole
 from .noncentrality import NoncentralityGrid
 
 FILE_NAME = "noncentrality.parquet"
@@ -44,15 +44,9 @@ def write_grid(values: Floats, path: Path) -> None:
         {name: column.ravel() for name, column in columns.items()},
         metadata={"checksum": _checksum(stored)},
     )
-    path.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        parquet.write_table(
-            table, unfinished, compression="zstd", use_dictionary=list(columns)[:-1]
-        )
-        unfinished.replace(path)
-    finally:
-        unfinished.unlink(missing_ok=True)
+    sink = pa.BufferOutputStream()
+    parquet.write_table(table, sink, compression="zstd", use_dictionary=list(columns)[:-1])
+    write_whole(path, bytes(sink.getvalue()))
 
 
 def read_grid(path: Path) -> NoncentralityGrid:

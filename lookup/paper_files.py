@@ -6,7 +6,6 @@ In a file, NULL stands for an infinite ω.
 """
 
 import hashlib
-import uuid
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ..core.arrays import Floats
+from .files import write_whole
 
 COLUMNS = ("alpha", "min_index", "delta", "n_a", "n_b", "omega_a", "omega_b", "c0")
 SHIPPED_FOLDER = Path(__file__).parent / "grids"
@@ -48,14 +48,8 @@ def encode(rows: Floats) -> bytes:
 
 
 def write(folder: Path, stem: str, content: bytes) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{stem}_{_digest(content)}.parquet"
-    aside = folder / f".{uuid.uuid4().hex}.part"
-    try:
-        aside.write_bytes(content)
-        aside.replace(path)
-    finally:
-        aside.unlink(missing_ok=True)
+    write_whole(path, content)
     return path
 
 

@@ -2,9 +2,26 @@
 
 import os
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+import duckdb
+
+from .errors import failed_write
+
 _RENAME_ATTEMPTS = 20
+
+
+@contextmanager
+def writing_to(place: str) -> Iterator[None]:
+    """Explain a write that the system or DuckDB refuses."""
+    try:
+        yield
+    except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
+        if isinstance(error, PermissionError) and error.errno is None:
+            raise  # one of ours, which already names its fix
+        raise failed_write(place, error) from error
 
 
 def flush(path: Path) -> None:

@@ -19,7 +19,7 @@ from filelock import FileLock, Timeout
 
 from .database import Contents, create_schema, load, open_for_loading
 from .definitions import schema_fingerprint
-from .files import flush, move
+from .files import flush, move, writing_to
 from .layout import FORMAT, Layout, Manifest, header_fingerprint
 
 log = logging.getLogger("shelfrank")
@@ -31,25 +31,21 @@ _QUIET_WAIT_SECONDS = 2
 def turn_to_write(layout: Layout) -> Iterator[None]:
     """Hold the lock, with an empty staging folder. The system frees a dead writer's lock."""
     layout.read_manifest()
-    layout.root.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(layout.lock)
-    try:
-        lock.acquire(timeout=_QUIET_WAIT_SECONDS)
-    except Timeout:
-        log.info("Waiting for another run to finish writing to %s.", layout.root)
-        lock.acquire()
-    try:
-        shutil.rmtree(layout.staging, ignore_errors=True)
-        layout.staging.mkdir()
-        yield
-    except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
-        raise OSError(
-            f"Cannot write to the store {layout.root}: {error}\nWhat was published before is "
-            "intact. Check the free space and the permissions, then run again."
-        ) from error
-    finally:
-        shutil.rmtree(layout.staging, ignore_errors=True)
-        lock.release()
+    with writing_to(f"the store {layout.root}"):
+        layout.root.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(layout.lock)
+        try:
+            lock.acquire(timeout=_QUIET_WAIT_SECONDS)
+        except Timeout:
+            log.info("Waiting for another run to finish writing to %s.", layout.root)
+            lock.acquire()
+        try:
+            shutil.rmtree(layout.staging, ignore_errors=True)
+            layout.staging.mkdir()
+            yield
+        finally:
+            shutil.rmtree(layout.staging, ignore_errors=True)
+            lock.release()
 
 
 def stage_database(layout: Layout, contents: Contents, *, afresh: bool = False) -> Path:

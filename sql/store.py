@@ -15,6 +15,7 @@ from filelock import FileLock
 
 from .database import Contents
 from .errors import StoreError
+from .files import writing_to
 from .layout import Layout
 from .publishing import publish, set_aside, stage_database, turn_to_write
 from .reading import open_for_reading
@@ -50,11 +51,12 @@ class Store:
     @contextmanager
     def turn_to_report(self) -> Iterator[None]:
         """Hold this while writing reports. Any draft then found is a killed run's, and goes."""
-        self._layout.reports.mkdir(parents=True, exist_ok=True)
-        with FileLock(self._layout.reports_lock):
-            for draft in self._layout.reports.glob("*/.*.draft"):
-                draft.unlink(missing_ok=True)
-            yield
+        with writing_to(f"the store {self.path}"):
+            self._layout.reports.mkdir(parents=True, exist_ok=True)
+            with FileLock(self._layout.reports_lock):
+                for draft in self._layout.reports.glob("*/.*.draft"):
+                    draft.unlink(missing_ok=True)
+                yield
 
     def months(self) -> list[str]:
         """The months reviewed, oldest first."""
