@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .jobs.check import check
     from .jobs.compare import compare
     from .jobs.introduce import introduce
+    from .jobs.orders import orders
     from .jobs.planning import critical_value, power, sample_size
     from .jobs.review import review
     from .reports import write_reports
@@ -22,6 +23,7 @@ __all__ = [
     "compare",
     "critical_value",
     "introduce",
+    "orders",
     "power",
     "review",
     "sample_size",
@@ -33,6 +35,7 @@ _MODULE_OF = {
     "review": ".jobs.review",
     "backtest": ".jobs.backtest",
     "introduce": ".jobs.introduce",
+    "orders": ".jobs.orders",
     "check": ".jobs.check",
     "serve": ".serving.serve",
     "compare": ".jobs.compare",

@@ -34,10 +34,10 @@ def review_notices(analysis: Analysis) -> list[str]:
     ]
     if unreliable := int(np.count_nonzero(~analysis.ranked.diagnosis.is_reliable)):
         notices.append(
-            f"The estimate and the rank are unreliable for {counted(unreliable, 'product')} with "
-            "intermittent or erratic demand: go by observed_hit_rate."
+            f"The chance and the rank are unreliable for {counted(unreliable, 'product')} whose "
+            "sales are too few or too erratic to forecast."
         )
-    return [*notices, *analysis.wins.notices]
+    return [*analysis.screened.history.notices, *notices, *analysis.wins.notices]
 
 
 def _advice(analysis: Analysis) -> str:

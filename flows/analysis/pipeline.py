@@ -5,20 +5,22 @@ from pathlib import Path
 from ..base.inputs import Inputs
 from ..runners.direct import Runner
 from ..settings import Settings
+from .history import History
 from .inversion import Lookups, inversion_for
 from .methods import method_of
+from .periods import plan_periods
 from .result import Analysis
 from .steps.check import apply_failed_checks, check
 from .steps.estimate import estimate
 from .steps.model import choose_model
 from .steps.order import order
 from .steps.rank import rank
-from .steps.screen import screen
+from .steps.screen import review_months, screen
 
 
 def analyse(inputs: Inputs, settings: Settings, lookup_folder: Path, run: Runner) -> Analysis:
     invert, spread = inversion_for(lookup_folder), run.spread
-    screened = run.step("screen", screen, inputs, settings)
+    screened = run.step("screen", screen, inputs, settings, history_of(inputs, settings, run))
     model = run.step("model", choose_model, screened.products, settings, spread)
     checked = run.step("check", check, screened.products, model, settings, spread)
     ranked, skipped = apply_failed_checks(screened, checked, settings)
@@ -40,3 +42,12 @@ def analyse(inputs: Inputs, settings: Settings, lookup_folder: Path, run: Runner
         ranks,
         recommended,
     )
+
+
+def history_of(inputs: Inputs, settings: Settings, run: Runner) -> History:
+    panel, plan = review_months(inputs.panel, settings), None
+    history = History(panel.quantity)
+    if inputs.days is not None:
+        plan = run.step("plan", plan_periods, inputs, settings, panel.last_month, run.spread)
+    knows_stock = inputs.days is not None and inputs.days.sold_out is not None
+    return history.with_plan(plan, inputs.catalog, knows_stock)

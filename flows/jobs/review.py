@@ -8,6 +8,7 @@ from typing import Unpack
 from ...sql import ReviewRecord, Store
 from ..analysis.introductions.follow_up import reassessed
 from ..analysis.inversion import grid_loading_meanwhile
+from ..analysis.outcomes import outcomes
 from ..analysis.pipeline import analyse
 from ..analysis.tables import review_tables
 from ..base.errors import NothingToRankError
@@ -72,6 +73,7 @@ def run_review(request: Request, run: Runner) -> ReviewRecord:
 def review_month(inputs: Inputs, settings: Settings, store: Store, run: Runner) -> ReviewRecord:
     analysis = analyse(inputs, settings, store.lookup_folder, run)
     tables = review_tables(analysis) | run.step("introduce", reassessed, store, analysis)
+    tables |= run.step("outcomes", outcomes, store, analysis)
     record = run.step("publish", publish, tables, store)
     run.step("report", report, store, record)
     return record

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....core.arrays import Floats
 from ....core.assessment import Assessment
+from ....core.ordering.money import Money
 from ....core.ordering.recommended import Recommendation, recommend
 from ...base.inputs import Catalog, Panel
 from ...runners.shards import Spread, in_shards
@@ -29,9 +30,18 @@ def order(
         _pack_sizes(catalog, screened.panel)[products.row],
         catalog.min_order[products.row],
     )
-    return Recommendation.concatenate(
-        spread(partial(recommend, min_chance=settings.min_profitability), shards)
-    )
+    for_shard = partial(recommend, min_chance=settings.min_profitability)
+    monthly = Recommendation.concatenate(spread(for_shard, shards))
+    here, there = screened.history.planned(products.row)
+    if (plan := screened.history.plan) is None or not len(here):
+        return monthly
+    # A daily or weekly product is ranked under its planned orders, so theirs is its chance.
+    units, demand = plan.order[there], plan.expected_demand[there]
+    sales = units - plan.expected_leftover[there]
+    money = Money.of(catalog.costs[plan.rows[there]], units, sales, demand)
+    planned = Recommendation(units, assessment.profitability[here], money)
+    others = np.setdiff1d(np.arange(len(products.row)), here)
+    return Recommendation.merge([(others, monthly[others]), (here, planned)])
 
 
 def _pack_sizes(catalog: Catalog, panel: Panel) -> Floats:

@@ -1,17 +1,18 @@
 """Screen: cut the history to the review's months, and set aside what cannot be ranked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ....core.arrays import Bools, Columns, Floats, Ints
 from ....core.costs import Costs
 from ...base.errors import InputError, MonthNotArrivedError, NothingToRankError
-from ...base.inputs import Catalog, Inputs, Panel
+from ...base.inputs import SELLING_PERIODS, Catalog, Inputs, Panel
 from ...base.months import month_label, month_number
 from ...base.wording import counted, listed
 from ...settings import Settings
-from .targets import Targets, targets_of
+from ..history import History
+from ..targets import targets_of
 
 NO_DEMAND = "no demand in the months reviewed"
 
@@ -20,7 +21,11 @@ _RELATIVE_PRECISION = 1e-9
 
 @dataclass(frozen=True)
 class Products(Columns):
-    """Products that can be ranked, in the order of their ids."""
+    """Products that can be ranked, in the order of their ids.
+
+    One that keeps for a day or a week is ranked on its monthly profit in units of margin. That
+    has paid for waste and shortages already, so its costs here have no shortage cost.
+    """
 
     row: Ints  # in the catalog and the panel
     group: Ints
@@ -33,24 +38,28 @@ class Products(Columns):
 @dataclass(frozen=True)
 class Screened:
     catalog: Catalog
-    panel: Panel  # the review's months
-    months: Ints  # of demand, for every catalog product
+    panel: Panel  # the sales in the review's months
+    history: History
+    months: Ints  # of that history, for every catalog product
     skipped: dict[str, Ints]  # catalog rows, by reason
     products: Products
     assumed_targets: dict[str, float] | None  # by peer group, if no product was given a target
 
 
-def screen(inputs: Inputs, settings: Settings) -> Screened:
+def screen(inputs: Inputs, settings: Settings, history: History | None = None) -> Screened:
+    """Without a `history`, the sales are taken for it."""
     catalog, panel = inputs.catalog, review_months(inputs.panel, settings)
-    costs = catalog.costs
-    months = np.count_nonzero(~np.isnan(panel.quantity), axis=1)
-    faults = {**catalog.faults, **costs.faults()}
-    has_history = (months >= settings.min_months) & (np.fmax.reduce(panel.quantity, axis=1) > 0)
-    targets = targets_of(
-        catalog, panel, has_history & ~np.any([*faults.values()], axis=0), settings
-    )
-    target_profit = targets.profit
-    faults |= _faults(costs, targets, panel, months, settings)
+    history = history or History(panel.quantity)
+    is_monthly = catalog.selling_period == SELLING_PERIODS.index("month")
+    costs = replace(catalog.costs, shortage_cost=np.where(is_monthly, catalog.shortage_cost, 0))
+    months = np.count_nonzero(~np.isnan(history.quantity), axis=1)
+    faults = {**catalog.faults, **catalog.costs.faults()}
+    lacks = {
+        NO_DEMAND: ~(np.fmax.reduce(panel.quantity, axis=1) > 0),
+        too_few_months(settings): months < settings.min_months,
+    }
+    targets = targets_of(catalog, panel, ~np.any([*(faults | lacks).values()], axis=0), settings)
+    faults |= targets.faults | lacks | _unfit(history.quantity, costs, targets.profit, is_monthly)
 
     is_left = np.ones(len(months), dtype=bool)
     skipped = {}
@@ -62,16 +71,15 @@ def screen(inputs: Inputs, settings: Settings) -> Screened:
         raise nothing_to_rank(catalog, panel, skipped)
 
     rows = np.flatnonzero(is_left)
-    group = catalog.group_codes()
     products = Products(
         row=rows,
-        group=group[rows],
+        group=catalog.group_codes()[rows],
         costs=costs[rows],
-        target_profit=target_profit[rows],
-        target_demand=target_profit[rows] / costs.margin[rows],
-        quantity=panel.quantity if is_left.all() else panel.quantity[rows],
+        target_profit=targets.profit[rows],
+        target_demand=targets.profit[rows] / costs.margin[rows],
+        quantity=history.quantity if is_left.all() else history.quantity[rows],
     )
-    return Screened(catalog, panel, months, skipped, products, targets.assumed)
+    return Screened(catalog, panel, history, months, skipped, products, targets.assumed)
 
 
 def review_months(panel: Panel, settings: Settings) -> Panel:
@@ -107,26 +115,20 @@ def too_few_months(settings: Settings) -> str:
     return f"fewer than {settings.min_months} months of demand (--min-months)"
 
 
-def _faults(
-    costs: Costs, targets: Targets, panel: Panel, months: Ints, settings: Settings
-) -> dict[str, Bools]:
-    target_profit = targets.profit
-    most, least = np.fmax.reduce(panel.quantity, axis=1), np.fmin.reduce(panel.quantity, axis=1)
+def _unfit(history: Floats, costs: Costs, target: Floats, is_monthly: Bools) -> dict[str, Bools]:
+    most, least = np.fmax.reduce(history, axis=1), np.fmin.reduce(history, axis=1)
+    size = np.maximum(most, -least)
     with np.errstate(all="ignore"):
         is_computable = (
-            (target_profit / costs.margin < 1e15 * (most - least))
+            (target / costs.margin < 1e15 * (most - least))
             & (costs.omega > _RELATIVE_PRECISION)
-            & (np.abs(np.log10([most, costs.total_stake])) < 60).all(axis=0)
+            & (np.abs(np.log10([size, costs.total_stake])) < 60).all(axis=0)
         )
+    is_constant = most - least <= _RELATIVE_PRECISION * size
     return {
-        "no target profit in the catalog, and no --target-profit": (
-            np.isnan(target_profit) & (targets.assumed is None)
+        "it sells too seldom for any order to pay, so stock it only on request": (
+            ~is_monthly & (most <= 0) & is_constant
         ),
-        "target profit is not above 0": target_profit <= 0,
-        NO_DEMAND: ~(most > 0),
-        too_few_months(settings): months < settings.min_months,
-        "demand is constant, so its risk cannot be estimated": (
-            most - least <= _RELATIVE_PRECISION * most
-        ),
+        "demand is constant, so its risk cannot be estimated": is_constant,
         "demand, costs and target are out of all proportion; check their units": ~is_computable,
     }

@@ -4,20 +4,30 @@ import numpy as np
 import pyarrow as pa
 
 from ...base.arrow import from_numpy
+from ...base.days import first_days
 from ...base.inputs import SELLING_PERIODS
-from ...base.months import month_label
+from ..periods import PeriodOrders
 from ..result import Analysis
 from .columns import coded, identity_of, table_of
 
 
 def orders_table(analysis: Analysis) -> pa.Table:
-    rows, recommended = analysis.ranked.products.row, analysis.recommended
-    first_day = np.datetime64(month_label(analysis.screened.panel.last_month + 1), "D").astype(int)
+    """A daily or weekly product has its orders even while it is too young to be ranked."""
+    plan = analysis.screened.history.plan
+    orders = PeriodOrders.merged([_monthly(analysis), *([] if plan is None else [plan.orders])])
     return table_of(
-        **identity_of(analysis, rows),
-        selling_period=coded(SELLING_PERIODS, analysis.inputs.catalog.selling_period[rows]),
-        date=from_numpy(np.full(len(rows), first_day, np.int32)).view(pa.date32()),
-        quantity=recommended.order,
-        expected_demand=analysis.assessment.forecast.mean,
-        expected_leftover=recommended.money.leftover,
+        **identity_of(analysis, orders.row),
+        selling_period=coded(SELLING_PERIODS, analysis.inputs.catalog.selling_period[orders.row]),
+        date=from_numpy(orders.day.astype(np.int32)).view(pa.date32()),
+        quantity=orders.quantity,
+        expected_demand=orders.expected_demand,
+        expected_leftover=orders.expected_leftover,
     )
+
+
+def _monthly(analysis: Analysis) -> PeriodOrders:
+    rows, recommended = analysis.ranked.products.row, analysis.recommended
+    start, stop = first_days(analysis.screened.panel.last_month + np.array([1, 2]))
+    amounts = recommended.order, analysis.assessment.forecast.mean, recommended.money.leftover
+    orders = PeriodOrders.of(rows, np.array([start]), int(stop - start), *amounts)
+    return orders[analysis.inputs.catalog.selling_period[rows] == SELLING_PERIODS.index("month")]

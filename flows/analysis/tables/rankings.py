@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from ....core.advice import ADVICE
+from ....core.arrays import Floats
 from ....core.demand.models import MODEL_NAMES
 from ....core.ordering.classes import CLASSES, abc_class
 from ...base.inputs import SELLING_PERIODS
@@ -17,6 +18,7 @@ def rankings_table(analysis: Analysis) -> pa.Table:
     products, diagnosis = analysis.ranked.products, analysis.ranked.diagnosis
     assessment, regression = analysis.assessment, diagnosis.regression
     catalog, recommended, count = analysis.inputs.catalog, analysis.recommended, len(products.row)
+    hidden = analysis.screened.history.hidden_demand
     return table_of(
         **identity_of(analysis, products.row),
         **vars(analysis.ranks),
@@ -27,13 +29,10 @@ def rankings_table(analysis: Analysis) -> pa.Table:
         capacity_index=assessment.index,
         index_low=assessment.index_low,
         index_high=assessment.index_high,
-        order_quantity=assessment.order,
-        expected_profit_order_quantity=assessment.expected_profit_order,
+        **_in_units(analysis),
         target_profit=products.target_profit,
         observed_hit_rate=assessment.hit_rate,
         months=regression.months,
-        mean_demand=regression.fit.mean,
-        sd_demand=regression.fit.sd,
         model=coded(MODEL_NAMES, regression.model),
         is_reliable=diagnosis.is_reliable,
         advice=coded(ADVICE, assessment.advice),
@@ -44,7 +43,26 @@ def rankings_table(analysis: Analysis) -> pa.Table:
         selling_period=coded(SELLING_PERIODS, catalog.selling_period[products.row]),
         abc_class=coded(CLASSES, abc_class(recommended.money.profit)),
         is_target_assumed=np.full(count, analysis.screened.assumed_targets is not None),
+        hidden_demand=np.full(count, np.nan) if hidden is None else hidden[products.row],
         pack_size=catalog.pack_size[products.row],
         min_order=catalog.min_order[products.row],
         test_level=np.full(count, np.nan) if analysis.wins.level is None else analysis.wins.level,
     )
+
+
+def _in_units(analysis: Analysis) -> dict[str, Floats]:
+    """A daily or weekly product's model is of its profit, so its units come from its plan."""
+    assessment, history = analysis.assessment, analysis.screened.history
+    columns = {
+        "order_quantity": assessment.order,
+        "expected_profit_order_quantity": assessment.expected_profit_order,
+        "mean_demand": assessment.forecast.mean,
+        "sd_demand": assessment.forecast.sd,
+    }
+    if (plan := history.plan) is not None:
+        here, there = history.planned(analysis.ranked.products.row)
+        planned = plan.order, plan.order, plan.expected_demand, plan.demand_sd
+        for name, values in zip(list(columns), planned, strict=True):
+            columns[name] = columns[name].copy()
+            columns[name][here] = values[there]
+    return columns

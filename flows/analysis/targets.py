@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....core.arrays import Bools, Floats, Ints
-from ....sql import Store
-from ...base.arrow import take
-from ...base.inputs import Catalog, Panel
-from ...base.months import month_label
-from ...settings import Settings
+from ...core.arrays import Bools, Floats, Ints
+from ...sql import Store
+from ..base.arrow import take
+from ..base.inputs import Catalog, Panel
+from ..base.months import month_label
+from ..settings import Settings
 
 _SHARE_OF_MARGIN = 0.5
 _NO_GROUP = ""
@@ -20,6 +20,14 @@ _NO_GROUP = ""
 class Targets:
     profit: Floats  # of each catalog product; NaN where it has none
     assumed: dict[str, float] | None = None  # by peer group, if no product was given a target
+
+    @property
+    def faults(self) -> dict[str, Bools]:
+        is_lacking = np.isnan(self.profit) & (self.assumed is None)
+        return {
+            "no target profit in the catalog, and no --target-profit": is_lacking,
+            "target profit is not above 0": self.profit <= 0,
+        }
 
 
 def targets_of(catalog: Catalog, panel: Panel, is_usable: Bools, settings: Settings) -> Targets:

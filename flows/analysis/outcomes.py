@@ -1,0 +1,88 @@
+"""Last month's plan against what happened, had its orders been followed."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...core.arrays import Bools, Floats, Ints
+from ...core.costs import Costs
+from ...core.ordering.money import realised_money
+from ...sql import ReviewRecord, Store
+from ..base.arrow import text_scalar, to_flags, to_floats, to_ints
+from ..base.inputs import Inputs
+from ..base.months import month_label
+from .periods import PeriodOrders, follow_orders
+from .result import Analysis
+from .tables.columns import identity_of, table_of
+
+_PLANNED = {
+    "planned_order": "recommended_order",
+    "stated_chance": "recommended_chance",
+    "target_profit": "target_profit",
+    "expected_profit": "expected_profit",
+}
+_AMOUNTS = ["price", "cost", "disposal_cost", "shortage_cost"]
+
+
+def outcomes(store: Store, analysis: Analysis) -> dict[str, pa.Table]:
+    """The table to publish with the review, if the month before has a plan."""
+    inputs, panel = analysis.inputs, analysis.screened.panel
+    if (before := month_label(panel.last_month - 1)) not in store.months():
+        return {}
+    record = store.review(before)
+    rankings = record.stored("rankings", ["product_id", "selling_period", *_PLANNED.values()])
+    rows = _catalog_rows(rankings, inputs)
+    plan = {name: _numbers(rankings, column) for name, column in _PLANNED.items()}
+    fits = record.stored("fits", _AMOUNTS)
+    costs = Costs(*(_numbers(fits, name) for name in _AMOUNTS))
+
+    demand = np.where(rows >= 0, panel.quantity[rows, -1], np.nan)
+    profit = realised_money(demand, costs, plan["planned_order"]).profit
+    is_perishable = ~_is_period(rankings, "month")
+    if is_perishable.any():
+        by_period = _follow(record, inputs, rows, costs)
+        demand, profit = np.where(is_perishable, by_period, [demand, profit])
+
+    known = np.flatnonzero(~np.isnan(profit + plan["planned_order"]))
+    table = table_of(
+        **identity_of(analysis, rows[known]),
+        **{name: values[known] for name, values in plan.items()},
+        demand=demand[known],
+        realised_profit=profit[known],
+        has_reached_target=(profit >= plan["target_profit"] * (1 - 1e-12))[known],
+    )
+    return {"outcomes": table} if len(known) else {}
+
+
+def _follow(record: ReviewRecord, inputs: Inputs, rows: Ints, costs: Costs) -> Floats:
+    """The demand and the profit of the daily and weekly orders. NaN where no sales are known."""
+    if inputs.days is None:
+        return np.full((2, len(rows)), np.nan)
+    stored = record.stored("orders")
+    row = _catalog_rows(stored, inputs)
+    orders = PeriodOrders(
+        row,
+        to_ints(stored["date"].combine_chunks().view(pa.int32())),
+        np.where(_is_period(stored, "week"), 7, 1),
+        *(_numbers(stored, name) for name in ("quantity", "expected_demand", "expected_leftover")),
+    )[(row >= 0) & ~_is_period(stored, "month")]
+    place = np.zeros(len(inputs.catalog.product_id), dtype=np.int64)
+    place[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
+    followed = follow_orders(orders, inputs.days, costs[place])[rows]
+    is_known = (rows >= 0) & (followed.periods > 0)
+    return np.where(is_known, [followed.demand, followed.profit], np.nan)
+
+
+def _catalog_rows(table: pa.Table, inputs: Inputs) -> Ints:
+    """−1 for a product that has left the catalog."""
+    ids = table["product_id"].cast(pa.string()).combine_chunks()
+    return to_ints(pc.index_in(ids, inputs.catalog.product_id))
+
+
+def _numbers(table: pa.Table, name: str) -> Floats:
+    return to_floats(table[name].combine_chunks())
+
+
+def _is_period(table: pa.Table, period: str) -> Bools:
+    periods = table["selling_period"].cast(pa.string()).combine_chunks()
+    return to_flags(pc.equal(periods, text_scalar(period)))
