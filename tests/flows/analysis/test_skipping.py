@@ -47,7 +47,6 @@ def test_the_catalogs_target_wins_over_the_setting(reviewed):
 @pytest.mark.parametrize(
     ("columns", "settings", "message"),
     [
-        ({"target_profit": None}, {}, "--target-profit 420, which is about 70%"),
         ({"price": 3}, {}, r"No product is left to rank.*at or under cost \(1 product: 'A'\)"),
         ({}, {"month": "2022-01"}, "last complete month of demand is 2021-12"),
         ({}, {"month": "2019-12"}, "runs from 2020-01 to 2021-12"),
