@@ -54,7 +54,7 @@ def test_each_group_has_its_own_level_and_the_view_agrees(reviewed, tmp_path):
 def test_a_large_groups_level_is_allowed_and_nearly_the_largest(reviewed, monkeypatch):
     catalog = mixed_catalog(2_500, months=12)
     exact = column(reviewed(*catalog, correction="fdr", min_months=4), "test_level")[0]
-    monkeypatch.setattr("shelfrank.flows.analysis.steps.test.LARGE_GROUP", 2_000)
+    monkeypatch.setattr("shelfrank.flows.analysis.steps.test.LARGE_GROUP", 1_500)
     record = reviewed(*catalog, correction="fdr", min_months=4)
     level, count = column(record, "test_level")[0], len(by_id(record))
     assert 0.9 * exact < level < exact
