@@ -30,8 +30,9 @@ _NOTES = (
     "Chance is that of reaching the target profit next month under the best order, as estimated.",
     "A product is accepted once it beats an incumbent, and rejected once even the weakest beats "
     "it. Until then, every monthly review assesses it again.",
-    "The error rate holds for one look at one product. Looking again each month adds to the risk "
-    "of a false decision, so trust a narrow one less if it came after many undecided months.",
+    "The accepted risk of a false decision is shared among all the monthly looks at one product, "
+    "so you can act on the first decision. The paper's method instead takes that risk anew each "
+    "month.",
 )
 
 

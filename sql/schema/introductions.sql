@@ -9,7 +9,7 @@ create table introductions (
     months integer not null,            -- Months of demand it has.
     months_missing integer,             -- Months it lacks before it can be tested. NULL unless waiting_for_data.
     incumbents integer not null,        -- Ranked products of its group that are not new themselves.
-    test_level double,                  -- Level of each test: alpha / (2 * incumbents). NULL when untested.
+    test_level double,                  -- Level of each test at this look; all looks share alpha / (2 * incumbents). The paper's method uses that whole at each. NULL when untested.
     rank integer,                       -- Where it would rank among the incumbents. NULL when untested.
     profitability double,               -- Estimated chance of reaching its target. NULL when it cannot be ranked.
     profitability_low double,           -- Lower end of its own 1 - alpha interval.
@@ -22,5 +22,6 @@ create table introductions (
     months_needed integer,              -- Further months until a decision, if the estimates hold. 0 once decided; months_missing while waiting; NULL if out of sight.
     warnings varchar,                   -- What to be careful of, in sentences. NULL when nothing.
     conclusion varchar not null,        -- The result in plain sentences.
-    published_at timestamp not null     -- When this row was published, in UTC.
+    published_at timestamp not null,    -- When this row was published, in UTC.
+    look integer                        -- 1 in the month of its first test, 2 a month later, and so on. NULL when untested, and in older rows.
 );

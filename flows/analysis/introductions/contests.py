@@ -1,12 +1,14 @@
 """The tests of new products against the incumbents of one group."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ....core.arrays import Bools, Floats, Ints
+from ....core.arrays import Bools, Floats, Ints, Numbers
+from ....core.looks import Looks
+from ...settings.review import FEWEST_MONTHS
 from ..inversion import Lookups, inversion_for
 from ..methods import method_of
 from ..methods.method import Contenders
@@ -18,46 +20,102 @@ _MOST_MONTHS_AHEAD = 1_200
 
 
 @dataclass(frozen=True)
+class FirstLook:
+    """When a new product was first tested."""
+
+    months_ago: int
+    months: int  # of demand that it had then
+
+
+@dataclass(frozen=True)
+class Look:
+    """This month's look at a new product."""
+
+    series: Looks
+    months_on: int  # since the first
+
+
+@dataclass(frozen=True)
 class Contest:
     """One new product against each incumbent."""
 
+    entrant: int
+    look: Look
+    level: float
     wins: Bools
     losses: Bools
     progress: Floats  # its statistic over the critical value; 1 is a win
 
 
-def level_for(alpha: float, incumbents: int) -> float:
-    """α / (2(k − 1)), where k counts the new product: each incumbent is tested both ways."""
-    return alpha / (2 * incumbents)
-
-
 class Contests:
     """Products are given by their rows among the analysis's ranked products."""
 
-    def __init__(self, analysis: Analysis, lookup_folder: Path) -> None:
+    def __init__(
+        self, analysis: Analysis, first_looks: Mapping[int, FirstLook], lookup_folder: Path
+    ) -> None:
         products, assessment = analysis.ranked.products, analysis.assessment
         contenders = Contenders(
             assessment.index, products.target_demand, assessment.evidence, products.quantity
         )
-        self._settings = settings = analysis.settings
+        self._settings, self._first_looks = analysis.settings, first_looks
+        self._method = method_of(self._settings)
         lookups = Lookups(lookup_folder, inversion_for(lookup_folder))
-        self._tests = method_of(settings).pair_tests(contenders, settings, lookups)
+        self._tests = self._method.pair_tests(contenders, self._settings, lookups)
+        # Only a plain average of all months is as certain as their number.
+        effective_months = analysis.ranked.diagnosis.regression.fit.effective_months
+        self._is_cumulative = effective_months > 0.999 * self._tests.months
 
     def in_group(self, new: Ints, incumbents: Ints) -> Iterator[Contest]:
-        level = level_for(self._settings.alpha, len(incumbents))
-        for attack, defence in self._tests.contests(new, incumbents, level):
-            progress = attack.statistic / attack.critical_value
-            yield Contest(attack.is_significant, defence.is_significant, progress)
+        by_look: dict[Look, list[int]] = {}
+        for entrant in new.tolist():
+            by_look.setdefault(self._look_at(entrant, incumbents), []).append(entrant)
+        for look, entrants in by_look.items():
+            level = float(self._level(look, 0))
+            outcomes = self._tests.contests(np.array(entrants), incumbents, level)
+            for entrant, (attack, defence) in zip(entrants, outcomes, strict=True):
+                wins, losses = attack.is_significant, defence.is_significant
+                progress = attack.statistic / attack.critical_value
+                yield Contest(entrant, look, level, wins, losses, progress)
 
-    def months_needed(self, a: Ints, b: Ints, level: Floats) -> Floats:
+    def months_needed(self, a: Ints, b: Ints, looks: Sequence[Look]) -> Floats:
         """Further months until a is likely to beat b, pair by pair. Infinite if out of reach."""
         window, months = self._settings.window, self._tests.months
+        distinct = {look: number for number, look in enumerate(set(looks))}
+        kind = np.array([distinct[look] for look in looks])
+
+        def level_after(pairs: Ints, more_months: Floats) -> Floats:
+            levels = np.empty(len(pairs))
+            for look, number in distinct.items():
+                is_alike = kind[pairs] == number
+                levels[is_alike] = self._level(look, more_months[is_alike])
+            return levels
+
         return more_months_needed(
             self._tests,
             a,
             b,
-            level_after=lambda pairs, more_months: level[pairs],
+            level_after=level_after,
             wanted_power=WANTED_POWER,
             delta=self._settings.delta,
             most=window - np.minimum(months[a], months[b]) if window else _MOST_MONTHS_AHEAD,
         )
+
+    def _look_at(self, entrant: int, incumbents: Ints) -> Look:
+        months = int(self._tests.months[entrant])
+        first = self._first_looks.get(entrant, FirstLook(0, months))
+        # A history that has not kept growing is cut off, by --window or by the export itself.
+        is_cut = months < first.months + first.months_ago
+        shortest = int(self._tests.months[incumbents].min())
+        series = Looks(
+            alpha=self._settings.alpha / (2 * len(incumbents)),  # each is tested both ways
+            months=first.months,
+            other_months=max(shortest - first.months_ago, FEWEST_MONTHS),
+            window=months if is_cut else self._settings.window or np.inf,
+            is_cumulative=self._is_cumulative[entrant] and self._is_cumulative[incumbents].all(),
+        )
+        return Look(series, first.months_ago)
+
+    def _level(self, look: Look, more_months: Numbers) -> Numbers:
+        if self._method.shares_alpha_among_looks:
+            return look.series.level(look.months_on + more_months)
+        return look.series.alpha

@@ -11,12 +11,12 @@ from ....core.arrays import Bools, Ints
 from ....sql import Store
 from ....sql.records import schema_of
 from ...base.arrow import from_texts, take, to_flags
-from ...base.months import month_label
+from ...base.months import month_label, month_number
 from ...base.warnings import warning_texts
 from ...base.wording import product
 from ..result import Analysis
 from ..steps.screen import NO_DEMAND, too_few_months
-from .contests import Contest, Contests, level_for
+from .contests import Contest, Contests, FirstLook, Look
 from .standing import Standing, Status
 
 MOST_LISTED = 20
@@ -28,7 +28,7 @@ def assess_new_products(ids: Collection[str], analysis: Analysis, store: Store) 
     is_new = to_flags(pc.is_in(catalog.product_id, from_texts(list(ids))))
     is_incumbent = (~is_new & _was_on_offer(catalog.product_id, store))[ranked.row]
     by_row = _untested(np.flatnonzero(is_new), ranked.row[is_incumbent], analysis)
-    contests = Contests(analysis, store.lookup_folder)
+    contests = Contests(analysis, _first_looks(by_row, analysis, store), store.lookup_folder)
     _Placing(analysis, contests, by_row).place(np.flatnonzero(is_new[ranked.row]), is_incumbent)
 
     month = month_label(analysis.screened.panel.last_month)
@@ -46,6 +46,21 @@ def _was_on_offer(product_id: pa.Array, store: Store) -> Bools:
     if not months:
         return np.ones(len(product_id), dtype=bool)
     return to_flags(pc.is_in(product_id, store.reviewed_ids(months[-1])))
+
+
+def _first_looks(
+    standings: dict[int, Standing], analysis: Analysis, store: Store
+) -> dict[int, FirstLook]:
+    """Of the new products that were tested in an earlier month, by their ranked row."""
+    now, ranked_rows = analysis.screened.panel.last_month, analysis.ranked.products.row
+    columns = ["product_id", "month", "months", "test_level"]
+    earliest: dict[str, FirstLook] = {}
+    for row in store.introductions().select(columns).sort_by("month").to_pylist():
+        if row["test_level"] is not None and (ago := now - month_number(row["month"])) > 0:
+            earliest.setdefault(row["product_id"], FirstLook(ago, row["months"]))
+    new = np.flatnonzero(np.isin(ranked_rows, list(standings))).tolist()
+    ids = {entrant: standings[ranked_rows[entrant]].product_id for entrant in new}
+    return {entrant: earliest[each] for entrant, each in ids.items() if each in earliest}
 
 
 def _untested(rows: Ints, incumbent_rows: Ints, analysis: Analysis) -> dict[int, Standing]:
@@ -82,7 +97,7 @@ class _Placing:
     def __init__(self, analysis: Analysis, contests: Contests, by_row: dict[int, Standing]) -> None:
         self._analysis, self._contests, self._by_row = analysis, contests, by_row
         self._catalog_row, self._rank = analysis.ranked.products.row, analysis.ranks.rank
-        self._undecided: list[tuple[Standing, int, int]] = []  # and who is ahead, and who behind
+        self._undecided: list[tuple[Standing, Look, int, int]] = []  # with who is ahead, and behind
 
     def place(self, new: Ints, is_incumbent: Bools) -> None:
         self._describe(new)
@@ -92,9 +107,8 @@ class _Placing:
             incumbents = np.flatnonzero(is_incumbent & (group == code))
             incumbents = incumbents[np.argsort(self._rank[incumbents])]  # strongest first
             if len(incumbents):
-                contests = self._contests.in_group(entrants, incumbents)
-                for entrant, contest in zip(entrants.tolist(), contests, strict=True):
-                    self._judge(entrant, incumbents, contest)
+                for contest in self._contests.in_group(entrants, incumbents):
+                    self._judge(contest, incumbents)
         if self._undecided:
             self._add_months_needed()
 
@@ -108,10 +122,11 @@ class _Placing:
             standing.profitability_high = float(assessment.profitability_high[entrant])
             standing.warnings = warnings[code] or None
 
-    def _judge(self, entrant: int, incumbents: Ints, contest: Contest) -> None:
+    def _judge(self, contest: Contest, incumbents: Ints) -> None:
+        entrant = contest.entrant
         standing = self._by_row[self._catalog_row[entrant]]
         beaten, beaters = incumbents[contest.wins][::-1], incumbents[contest.losses]
-        standing.test_level = level_for(self._analysis.settings.alpha, len(incumbents))
+        standing.test_level, standing.look = contest.level, contest.look.months_on + 1
         standing.rank = 1 + int(np.searchsorted(self._rank[incumbents], self._rank[entrant]))
         standing.beats, standing.beats_ids = len(beaten), self._ids(beaten)
         standing.beaten_by, standing.beaten_by_ids = len(beaters), self._ids(beaters)
@@ -123,19 +138,18 @@ class _Placing:
             standing.status, standing.months_needed = Status.REJECTED, 0
         elif contest.progress.max() > 0:
             standing.status, rival = Status.UNDECIDED, incumbents[contest.progress.argmax()]
-            self._undecided.append((standing, entrant, rival))
+            self._undecided.append((standing, contest.look, entrant, rival))
         else:
             standing.status = Status.UNDECIDED
-            self._undecided.append((standing, rival, entrant))
+            self._undecided.append((standing, contest.look, rival, entrant))
         catalog, row = self._analysis.inputs.catalog, self._catalog_row[rival]
         standing.rival = product(
             {"product_id": catalog.product_id[row].as_py(), "name": catalog.name[row].as_py()}
         )
 
     def _add_months_needed(self) -> None:
-        standings, ahead, behind = zip(*self._undecided, strict=True)
-        levels = np.array([standing.test_level for standing in standings])
-        needed = self._contests.months_needed(np.array(ahead), np.array(behind), levels)
+        standings, looks, ahead, behind = zip(*self._undecided, strict=True)
+        needed = self._contests.months_needed(np.array(ahead), np.array(behind), looks)
         for standing, months in zip(standings, needed, strict=True):
             standing.months_needed = int(months) if np.isfinite(months) else None
 

@@ -45,6 +45,7 @@ class Standing:
     replaces: str | None = None
     months_needed: int | None = None
     warnings: str | None = None
+    look: int | None = None
     # Only for the conclusion: why it was not ranked, or the incumbent that the decision is about.
     reason: str = ""
     rival: str = ""

@@ -8,6 +8,7 @@ from click.testing import CliRunner
 from scipy import optimize, stats
 from support.shop import MEAN, SD, Shop, shop_of
 
+from shelfrank.core.looks import Looks
 from shelfrank.core.paper.critical_value import critical_value
 from shelfrank.core.paper.statistic import Pair
 from shelfrank.flows import InputError, introduce, review
@@ -61,15 +62,18 @@ def test_the_tests_are_those_of_a_plain_restatement_within_the_group(ladder):
             [name for name, other in others.items() if beats(other, new)][::-1],
         )
 
-    beaten, beaters = restated(0.05 / (2 * 75))
-    assert beaten and beaters and restated(0.05 / 75) != (beaten, beaters)
+    # A first look at 48 months takes 32% of the nine tenths of α that are spent.
+    level = 0.32 * 0.9 * 0.05 / (2 * 75)
+    assert (row["look"], row["test_level"]) == (1, pytest.approx(level, rel=1e-3))
+    beaten, beaters = restated(level)
+    assert beaten and beaters and restated(2 * level) != (beaten, beaters)
     assert (row["beats_ids"], row["beaten_by_ids"]) == (beaten, beaters)
     assert (row["beats"], row["beaten_by"]) == (len(beaten), len(beaters))
     assert (row["status"], row["replaces"], row["months_needed"]) == ("accepted", "I00", 0)
     assert (row["incumbents"], row["rank"]) == (75, 40)
 
 
-def test_the_papers_method_uses_the_papers_test_at_the_same_level(ladder):
+def test_the_papers_method_uses_the_papers_test_with_all_of_alpha(ladder):
     shop, indices = ladder
     row = introduced(shop, "new", group_by="aisle", method="paper")
 
@@ -105,13 +109,14 @@ def test_each_status(tmp_path):
     assert shop.select("select count(*) from introductions") == [(8,)]
 
 
-@pytest.mark.parametrize("new_index", [1.6, 0.4])
+@pytest.mark.parametrize("new_index", [1.9, 0.2])
 def test_the_months_needed_give_a_decision_four_times_in_five(tmp_path, new_index):
     shop = Shop(tmp_path).add("old", 1, 24).add("new", new_index, 24).write()
     months = 24 + introduced(shop, "new")["months_needed"]
+    level = Looks(0.025, 24, 24).level(months - 24)
     unbiased = 1 / (stats.chi(23).expect(lambda x: 1 / x) * np.sqrt(23))
     grid = np.linspace(-0.4, 2.8, 33)
-    limits = np.array([scores(index, months, 0.025) for index in grid])
+    limits = np.array([scores(index, months, level) for index in grid])
     random = np.random.default_rng(1)
 
     def simulated(index):
@@ -138,6 +143,36 @@ def test_reviews_follow_an_introduction_until_it_is_decided(tmp_path):
         shop.store.reports_folder("2024-09") / "introductions.html"
     ).read_text(encoding="utf-8")
     assert shop.store.verify() == []
+
+
+def test_looks_share_alpha_and_a_repeated_month_spends_nothing(tmp_path):
+    shop = Shop(tmp_path).add("old", 1, 36).add("new", 1, 12).write()
+    introduced(shop, "new", month="2024-09")
+    looks = "select look, test_level from introductions order by month"
+    review(**shop.settings, **PLAIN, from_month="2024-11")
+    found = shop.select(looks)
+    levels = Looks(0.025, 9, 33).level(np.array([0, 2, 3]))
+    assert found == list(zip((1, 3, 4), levels, strict=True))
+    review(**shop.settings, **PLAIN)
+    introduced(shop, "new")
+    assert shop.select(looks) == found
+
+
+def test_the_papers_method_takes_all_of_alpha_at_every_look(tmp_path):
+    shop = Shop(tmp_path).add("old", 1, 36).add("new", 1, 12).write()
+    rows = [introduced(shop, "new", method="paper", month=each) for each in ("2024-11", "2024-12")]
+    assert [(row["look"], row["test_level"]) for row in rows] == [(1, 0.025), (2, 0.025)]
+
+
+def test_an_open_introduction_without_a_look_number_carries_on(tmp_path):
+    shop = Shop(tmp_path).add("old", 1, 36).add("new", 1, 12).write()
+    rows = introduce("new", **shop.settings, method="paper", month="2024-10")
+    shop.store.publish_introductions(rows.drop_columns("look"))
+    review(**shop.settings, **PLAIN)
+    assert shop.select("select look, test_level from introductions order by month") == [
+        (None, 0.025),
+        (3, Looks(0.025, 10, 34).level(2)),
+    ]
 
 
 def test_neither_the_order_of_requests_nor_a_repeat_changes_the_result(tmp_path):
