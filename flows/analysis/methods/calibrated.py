@@ -43,8 +43,9 @@ class Calibrated:
         lookups: Lookups,
         spread: Spread,
     ) -> Wins:
-        fit = assessment.adjusted_fit
-        return compare_calibrated(ranked.products, fit, settings, lookups.invert, spread)
+        return compare_calibrated(
+            ranked.products, assessment.evidence, settings, lookups.invert, spread
+        )
 
     def pair_tests(self, contenders: Contenders, settings: Settings, lookups: Lookups) -> PairTests:
         return _Tests(contenders, settings.delta, lookups.invert)
