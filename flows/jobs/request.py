@@ -31,7 +31,7 @@ class Request:
 
 
 def pull(request: Request) -> Inputs:
-    inputs = read_inputs(request.settings, request.demand, request.catalog)
+    inputs = read_inputs(request.settings, request.demand, request.catalog, request.events)
     inputs = replace(inputs, notices=(*request.notes, *inputs.notices))
     for notice in inputs.notices:
         log.info("%s", notice)

@@ -7,6 +7,6 @@ column (`ids`, `dates`, `numbers`). The entries that result are cut to complete 
 """
 
 from .checking import InputCheck, check_inputs
-from .reading import read_catalog, read_inputs
+from .reading import read_catalog, read_days, read_inputs
 
-__all__ = ["InputCheck", "check_inputs", "read_catalog", "read_inputs"]
+__all__ = ["InputCheck", "check_inputs", "read_catalog", "read_days", "read_inputs"]

@@ -7,16 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrow import take
 from ..base.errors import InputError
-from ..base.inputs import Panel
+from ..base.inputs import Panel, RowAccount
 from ..base.months import month_label
 from ..settings.inputs import InputSettings
+from .catalog.from_sales import listed_in_sales
 from .catalog.loading import load_catalog
 from .demand import Demand, load_demand
 from .entries import day_label
+from .events import load_events
 from .findings import Findings, Problem
-from .periods.panel import build_panel
+from .reading import demand_for
+from .sales import Sales
 
 
 @dataclass(frozen=True)
@@ -25,30 +27,43 @@ class InputCheck:
     figures: dict[str, int | float | str]  # counts and totals, to hold against the source
     notices: tuple[str, ...]
     problems: tuple[Problem, ...]  # any of them would stop a review
+    row_account: RowAccount | None = None  # what became of the demand's rows
 
 
-def check_inputs(settings: InputSettings, demand: Any = None, catalog: Any = None) -> InputCheck:
-    """Read whichever of the two inputs are given, and list the problems. Writes nothing."""
+def check_inputs(
+    settings: InputSettings, demand: Any = None, catalog: Any = None, events: Any = None
+) -> InputCheck:
+    """Read whichever inputs are given, and list the problems. Writes nothing."""
     has_demand = demand is not None or settings.demand is not None
     has_catalog = catalog is not None or settings.catalog is not None
     if not (has_demand or has_catalog):
         raise InputError("There is nothing to check. Give --demand, --catalog or both.")
     findings = Findings(keeps_going=True)
     figures: dict[str, int | float | str] = {}
-    ids = None
+    products = account = None
     if has_catalog:
         with _recording(findings):
-            ids = load_catalog(settings, catalog, findings).product_id
-            figures["catalog_products"] = len(ids)
+            products = load_catalog(settings, catalog, findings)
+            figures["catalog_products"] = len(products.product_id)
     if has_demand:
         with _recording(findings):
-            entries = load_demand(settings, demand, ids, findings)
-            in_use = np.unique(np.concatenate([np.unique(part.product) for part in entries.parts]))
-            figures |= {"demand_products": in_use.size, **_as_read(entries)}
-            ids = take(entries.ids, in_use) if ids is None else ids
-            figures |= _as_used(build_panel(entries, ids, settings, findings))
+            if products is None and not settings.margin:  # the demand is checked by itself
+                entries = load_demand(settings, demand, None, findings)
+                products = listed_in_sales(entries, findings)
+            else:
+                entries = demand_for(products, settings, demand, findings)
+            figures |= _as_read(entries)
+            account = getattr(entries, "account", None)
+            sales = Sales(products, entries, settings, findings)
+            products = sales.catalog(settings.selling_period)
+            figures |= _as_used(sales.panel())
+    if products is not None:
+        with _recording(findings):
+            if listed := load_events(settings, events, products.product_id, findings):
+                figures["kinds_of_event"] = len(listed.names)
     notices = (notice for notice in findings.notices if notice not in findings.readings)
-    return InputCheck(tuple(findings.readings), figures, tuple(notices), tuple(findings.problems))
+    problems = tuple(findings.problems)
+    return InputCheck(tuple(findings.readings), figures, tuple(notices), problems, account)
 
 
 @contextmanager
@@ -60,7 +75,9 @@ def _recording(findings: Findings) -> Iterator[None]:
 
 
 def _as_read(demand: Demand) -> dict[str, int | float | str]:
+    in_use = np.unique(np.concatenate([np.unique(part.product) for part in demand.parts]))
     return {
+        "demand_products": in_use.size,
         "entries": sum(part.day.size for part in demand.parts),
         "first_date": day_label(min(part.day.min() for part in demand.parts)),
         "last_date": day_label(max(part.day.max() for part in demand.parts)),

@@ -22,8 +22,8 @@ _SUFFIXES = {
 _CHUNK = 1 << 24
 
 
-def files_at(location: str, role: str, other_input: str | None, findings: Findings) -> list[Path]:
-    """The file; or those in the folder or matching the glob, by name, less the other input."""
+def files_at(location: str, role: str, other_inputs: list[str], findings: Findings) -> list[Path]:
+    """The file; or those in the folder or matching the glob, by name, less the other inputs."""
     path = Path(location).expanduser()
     if path.is_dir():
         inside = [each for each in path.iterdir() if each.is_file()]
@@ -41,8 +41,8 @@ def files_at(location: str, role: str, other_input: str | None, findings: Findin
         found = [each for each in matched if not _is_clutter(Path(each.name))]
     else:
         raise InputError(f"There is no file {redact(location)}. Correct --{role}.")
-    other = Path(other_input).expanduser().resolve() if other_input else None
-    files = sorted(each for each in found if each.is_file() and each.resolve() != other)
+    others = {Path(other).expanduser().resolve() for other in other_inputs}
+    files = sorted(each for each in found if each.is_file() and each.resolve() not in others)
     if not files:
         raise InputError(f"There is no file to read in {redact(location)}. Correct --{role}.")
     return files

@@ -1,39 +1,121 @@
-"""Both inputs, from their locations to a catalog and its monthly panel."""
+"""The inputs, from their locations to a catalog, its demand by month and day, and its events.
+
+Tables in memory (Arrow, pandas or Polars) replace the locations in the settings. Bad input
+raises InputError; SourceUnavailableError says that another try may succeed.
+"""
 
 from typing import Any
 
 import pyarrow as pa
 
-from ..base.inputs import Catalog, Inputs
+from ..base.errors import InputError
+from ..base.inputs import Catalog, DailyInputs, Inputs
 from ..settings.inputs import InputSettings
+from .catalog.from_sales import needs_prices, with_margin
 from .catalog.loading import load_catalog
-from .demand import load_demand
+from .demand import Demand, load_demand
+from .events import load_events
 from .findings import Findings
 from .fingerprints import catalog_fingerprint, demand_fingerprint
-from .periods.panel import build_panel
+from .periods.selling import MONTH, notice_pooling, period_of_rows, with_period
+from .sales import Sales
 
 
-def read_inputs(settings: InputSettings, demand: Any = None, catalog: Any = None) -> Inputs:
-    """The catalog, and its demand in all complete months.
-
-    `demand` and `catalog` may be Arrow tables or pandas or Polars frames; they replace the
-    locations in `settings`. Raises InputError for bad input, and SourceUnavailableError where
-    another try may succeed.
-    """
+def read_inputs(
+    settings: InputSettings, demand: Any = None, catalog: Any = None, events: Any = None
+) -> Inputs:
+    """The catalog, and its demand in all complete months."""
     findings = Findings()
-    products = load_catalog(settings, catalog, findings)
-    entries = load_demand(settings, demand, products.product_id, findings)
-    pa.default_memory_pool().release_unused()  # the text, before NumPy allocates the panel
-    panel = build_panel(entries, products.product_id, settings, findings)
+    sales = _sales(settings, demand, _written(settings, catalog, demand, findings), findings)
+    products, panel = sales.catalog(settings.selling_period), sales.panel()
+    if settings.selling_period == "month":
+        notice_pooling(sales.products, sales.timeline, findings)
+    days, sold_out_days = sales.days(products), sales.sold_out_days(products, panel)
+    listed = load_events(settings, events, products.product_id, findings)
     return Inputs(
         products,
         panel,
         tuple(findings.notices),
         catalog_fingerprint(products),
-        demand_fingerprint(products, panel),
+        demand_fingerprint(products, panel, [days, sold_out_days], listed),
+        days,
+        sold_out_days,
+        listed,
+        sales.account,
     )
 
 
-def read_catalog(settings: InputSettings, catalog: Any = None) -> Catalog:
-    """The catalog alone, with the ids that `read_inputs` would give it."""
-    return load_catalog(settings, catalog, Findings())
+def read_days(
+    settings: InputSettings,
+    demand: Any = None,
+    catalog: Any = None,
+    events: Any = None,
+    *,
+    assume_period: bool = False,
+) -> DailyInputs:
+    """The catalog, and the demand for what keeps a day or a week, up to the latest day.
+
+    With `assume_period`, the demand's rows take the place of the `selling_period` setting.
+    """
+    findings = Findings()
+    sales = _sales(settings, demand, _written(settings, catalog, demand, findings), findings)
+    period = settings.selling_period
+    if assume_period:
+        period = period_of_rows(sales.products, sales.timeline, findings)
+    products = sales.catalog(period)
+    if (days := sales.days(products)) is None:
+        raise _nothing_daily(products)
+    listed = load_events(settings, events, products.product_id, findings)
+    return DailyInputs(products, days, listed, tuple(findings.notices))
+
+
+def read_catalog(settings: InputSettings, catalog: Any = None, demand: Any = None) -> Catalog:
+    """The products that `read_inputs` would give. The demand is read only for want of prices."""
+    findings = Findings()
+    products = _written(settings, catalog, demand, findings)
+    if products is None or needs_prices(products, settings):
+        products = _sales(settings, demand, products, findings).products
+    return with_period(with_margin(products, settings.margin, findings), settings.selling_period)
+
+
+def demand_for(
+    written: Catalog | None, settings: InputSettings, frame: Any, findings: Findings
+) -> Demand:
+    """With the names, prices and costs on its lines, if there is no catalog to give them."""
+    ids = None if written is None else written.product_id
+    more = (
+        {"describes": True}
+        if needs_prices(written, settings) and "names" in Demand.__annotations__
+        else {}
+    )
+    demand = load_demand(settings, frame, ids, findings, **more)
+    pa.default_memory_pool().release_unused()  # the text, before NumPy allocates the panel
+    return demand
+
+
+def _written(
+    settings: InputSettings, catalog: Any, demand: Any, findings: Findings
+) -> Catalog | None:
+    has_demand = demand is not None or settings.demand is not None
+    if catalog is None and settings.catalog is None and (has_demand or settings.margin):
+        return None
+    return load_catalog(settings, catalog, findings)
+
+
+def _sales(
+    settings: InputSettings, frame: Any, written: Catalog | None, findings: Findings
+) -> Sales:
+    return Sales(written, demand_for(written, settings, frame, findings), settings, findings)
+
+
+def _nothing_daily(catalog: Catalog) -> InputError:
+    is_daily = catalog.selling_period != MONTH
+    if reasons := [reason for reason, applies in catalog.faults.items() if applies[is_daily].any()]:
+        return InputError(
+            f"Every product that keeps for a day or a week is skipped: {'; '.join(reasons)}. "
+            "`shelfrank check` shows where."
+        )
+    return InputError(
+        "Every product keeps for a month, so there are no days to plan. Give --selling-period day "
+        "or week; `shelfrank review` gives monthly orders."
+    )

@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from ..base.errors import InputError
 from ..settings.inputs import InputSettings
+from ..settings.option import flag_of
 from . import files
 from .findings import Findings, quoted, quoted_list
 from .formats import database_files
@@ -26,6 +27,7 @@ from .values.date_spellings import month_in_name
 _Layout = TypeVar("_Layout")
 _Part = TypeVar("_Part")
 
+_ROLES = ("demand", "catalog", "events")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FILE_URL = re.compile(r"(?:sqlite|duckdb)(?:\+\w+)?:///([^?]+)(?:\?.*)?")
 _NOT_TABLES = re.compile(
@@ -40,7 +42,7 @@ def _names_a_period(sheet: str) -> bool:
 
 @dataclass(frozen=True)
 class Source(Generic[_Layout]):
-    role: Literal["demand", "catalog"]
+    role: Literal["demand", "catalog", "events"]
     settings: InputSettings
     findings: Findings
     interpret: Callable[[Header], _Layout]
@@ -63,7 +65,7 @@ class Source(Generic[_Layout]):
             yield nullcontext(frame_table(frame, f"The {self.role} table"))
             return
         location = getattr(self.settings, self.role)
-        other = self.settings.catalog if self.role == "demand" else self.settings.demand
+        others = [getattr(self.settings, role) or "" for role in _ROLES if role != self.role]
         if location is None:
             raise InputError(
                 f"No {self.role} is given. Name a file, folder or database URL with --{self.role}, "
@@ -72,16 +74,18 @@ class Source(Generic[_Layout]):
         if file_url := _FILE_URL.fullmatch(location):
             location = file_url[1]
         if location == "-":
-            if other == "-":
-                raise InputError("Only one of --demand and --catalog can be standard input.")
+            if "-" in others:
+                raise InputError(
+                    "Only one of --demand, --catalog and --events can be standard input."
+                )
             yield from map(nullcontext, self._in_bytes(files.standard_input(), "Standard input"))
         elif "://" in location:
             from .formats.database_servers import server_table
 
             yield server_table(location, self._selection())
         else:
-            other = None if "://" in (other or "") else other
-            for path in files.files_at(location, self.role, other, self.findings):
+            others = [other for other in others if other and "://" not in other]
+            for path in files.files_at(location, self.role, others, self.findings):
                 yield from self._in_file(path)
 
     def _in_file(self, path: Path) -> Iterator[AbstractContextManager[Table]]:
@@ -121,23 +125,27 @@ class Source(Generic[_Layout]):
         from .formats.workbooks import sheets
 
         is_demand = self.role == "demand"
-        flag = "--sheet" if is_demand else "--catalog-sheet"
-        wanted = self.settings.sheet if is_demand else self.settings.catalog_sheet
+        option = {"demand": "sheet", "catalog": "catalog_sheet"}.get(self.role)
+        flag = flag_of(option) if option else ""
+        wanted = getattr(self.settings, option) if option else None
         tables = {name: load() for name, load in sheets(data, place, wanted, flag).items()}
         filled = {name: table for name, table in tables.items() if table.top} or tables
         if len(filled) == 1:
             return list(filled.values())
         fitting = [name for name, table in filled.items() if self._fits(table)]
-        if not is_demand and len(fitting) != 1 and self.settings.sheet in (fitting or filled):
+        if self.role == "events":
+            fitting = [name for name in filled if name.strip().lower() == "events"] or fitting
+        elif not is_demand and len(fitting) != 1 and self.settings.sheet in (fitting or filled):
             fitting = [str(self.settings.sheet)]
         if len(fitting) == 1 or (is_demand and fitting and all(map(_names_a_period, fitting))):
             return [filled[name] for name in fitting]
         names = quoted_list(fitting or list(filled), most=12)
+        fix = f"Name one with {flag}" if flag else f"Call the right one {quoted(self.role)}"
         if fitting:
-            raise InputError(f"{place}: the {self.role} could be on {names}. Name one with {flag}.")
+            raise InputError(f"{place}: the {self.role} could be on {names}. {fix}.")
         raise InputError(
-            f"{place}: none of the sheets {names} has the columns of {quoted(self.role)}. Name "
-            f"one with {flag} to see what it lacks."
+            f"{place}: none of the sheets {names} has the columns of {quoted(self.role)}. "
+            f"{fix} to see what it lacks."
         )
 
     def _fits(self, table: Table) -> bool:

@@ -1,22 +1,26 @@
-"""Which of a catalog's columns hold what, and which of its rows are products."""
+"""Which of a catalog's columns hold what."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from ....core.arrays import Bools
 from ...base.wording import listed
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
-from ..findings import Findings, Problem, rows_listed
+from ..findings import Findings
 from ..layouts.header import Header, MissingColumnError
-from ..table import Coded
-from ..values import ids
-from ..values.numbers import Numbers
+from ..layouts.unnamed_roles import sole_column
+from ..values.currencies import CODES, CURRENCY
+from .vocabulary import CONTENTS, MIN_ORDER, PACK_SIZE, SELLING_PERIOD, period_named
 
-AMOUNTS = (words.PRICE, words.COST, words.DISPOSAL_COST, words.SHORTAGE_COST, words.TARGET_PROFIT)
-REQUIRED = ("price", "cost")
+MONEY = (
+    *(words.PRICE, words.COST, words.DISPOSAL_COST, words.SHORTAGE_COST, words.TARGET_PROFIT),
+    words.SALVAGE_VALUE,
+)
+COUNTS = (PACK_SIZE, MIN_ORDER)
+REQUIRED = ("price", "cost")  # without --margin
+
+# A column under a name that was not recognised would otherwise be passed over unnoticed.
+_SOUNDS_RELEVANT = "cost|price|profit|target|dispos|short|salv|pack|minord|period|shelflife"
 
 
 @dataclass(frozen=True)
@@ -24,31 +28,44 @@ class CatalogLayout:
     header: Header
     ids: list[int]
     amounts: dict[str, int]
-    texts: dict[str, int]  # name and peer_group
+    texts: dict[str, int]  # name, peer_group, selling_period and currency
+    required: tuple[str, ...]
 
     @property
     def is_complete(self) -> bool:
-        return all(name in self.amounts for name in REQUIRED)
+        return all(name in self.amounts for name in self.required)
 
 
 def catalog_layout(header: Header, settings: InputSettings) -> CatalogLayout:
     id_columns = _id_columns(header, settings)
     amounts: dict[str, int] = {}
-    for role in (*AMOUNTS, words.SALVAGE_VALUE):
+    for role in (*map(_also_with_currency, MONEY), *COUNTS):
         option = f"{role.name}_column"
         given = getattr(settings, option, None)
         taken = [*id_columns, *amounts.values()]
         if role.name not in REQUIRED:  # such as a 'target' of "women", or a 'disposal' of "compost"
             synonyms = header.having((role.likely | role.possible) - {words.header_key(role.name)})
             taken += filter(header.holds_words, synonyms)
-        if (column := header.find(role, given, option, taken)) is not None:
-            amounts[role.name] = column
-    texts = {}
+        if role in COUNTS:
+            taken += (at for at in header.candidates(role) if _holds_contents(header, at))
+            found = next(iter(sole_column(header, role, taken)), None)
+        else:
+            found = header.find(role, given, option, taken)
+        if found is not None:
+            amounts[role.name] = found
+    others = [at for at in header.candidates(SELLING_PERIOD) if not _holds_periods(header, at)]
+    kinds = {
+        "selling_period": sole_column(header, SELLING_PERIOD, others),
+        "currency": header.candidates(CURRENCY)[:1],
+    }
+    texts = {name: at for name, columns in kinds.items() for at in columns}
     if settings.name_column:
         texts["name"] = header.named(settings.name_column, "name_column")
     elif names := header.candidates(words.NAME, id_columns):
         texts["name"] = names[0]
-    layout = CatalogLayout(header, id_columns, amounts, texts)
+    layout = CatalogLayout(
+        header, id_columns, amounts, texts, ("price",) if settings.margin else REQUIRED
+    )
     below = header.table.top[header.index + 1 :] if header.table.is_laid_out else []
     if not layout.is_complete and any(
         words.header_key(cell) in words.PRICE.likely for row in below[:50] for cell in row
@@ -57,6 +74,24 @@ def catalog_layout(header: Header, settings: InputSettings) -> CatalogLayout:
     if settings.group_by:
         texts["peer_group"] = header.named(settings.group_by, "group_by")
     return layout
+
+
+def _also_with_currency(role: words.Role) -> words.Role:
+    """As in 'price_eur'."""
+    own = words.header_key(role.name)
+    return replace(role, possible=role.possible | {own + code.lower() for code in CODES})
+
+
+def _holds_contents(header: Header, column: int) -> bool:
+    sample = header.sample(column)
+    return 2 * sum(bool(CONTENTS.search(text)) for text in sample) > len(sample)
+
+
+def _holds_periods(header: Header, column: int) -> bool:
+    """Under any name but the documented one, a 'sales period' may be "Summer"."""
+    if header.keys[column] == words.header_key(SELLING_PERIOD.name):
+        return True
+    return any(period_named(text) is not None for text in header.sample(column))
 
 
 def _id_columns(header: Header, settings: InputSettings) -> list[int]:
@@ -79,63 +114,7 @@ def describe_layout(layout: CatalogLayout, findings: Findings) -> None:
     sources = {name: header.title(at) for name, at in roles.items()}
     sources["product_id"] = listed([header.title(at) for at in layout.ids], most=5)
     is_tidy = all(header.names[at] == name for name, at in roles.items() if name != "peer_group")
-    # An amount under a name that was not recognised would otherwise count as 0 unnoticed.
     unused = (key for at, key in enumerate(header.keys) if at not in roles.values())
-    is_tidy &= not any(
-        re.search("cost|price|profit|target|dispos|short|salv", key) for key in unused
-    )
+    is_tidy &= not any(re.search(_SOUNDS_RELEVANT, key) for key in unused)
     used = ", ".join(f"{name.replace('_', ' ')} from {title}" for name, title in sources.items())
     findings.understood(header.summary(used, [*layout.ids, *roles.values()]), is_obvious=is_tidy)
-
-
-def product_rows(
-    layout: CatalogLayout, product: Coded, numbers: dict[str, Numbers], findings: Findings
-) -> Bools:
-    """All rows but blank ones, totals, notes, units and repeats of the header."""
-    header = layout.header
-    has_id = ~ids.is_blank(product)[product.codes]
-    has_number = np.zeros_like(has_id)
-    has_text = np.zeros_like(has_id)
-    for column in numbers.values():
-        has_number |= ~np.isnan(column.value)
-        has_text |= column.is_unreadable
-    is_aside = np.zeros_like(has_id)
-    if header.table.is_laid_out and has_id.size:
-        is_aside = product.equals(ids.JOINER.join(header.names[at] for at in layout.ids))
-        is_aside &= ~has_number
-        is_aside[0] |= header.has_units_row(list(layout.amounts.values()))
-        is_aside |= ~has_id & ~has_number & has_text
-        # Below a blank row, with no amount anywhere further down: notes.
-        is_after_gap = np.maximum.accumulate(~has_id & _is_below_last(has_number))
-        if is_after_gap.any() and has_number.any():
-            is_aside |= is_after_gap & product.matching(r".*[\s:].*")
-        if not has_number.all():
-            is_aside |= ~has_number & product.matching(r"```.*|# .*|\(\d+ rows?.*\)")
-        may_be_total = product.matching(words.TOTAL) | (~has_id & has_number)
-        for row in np.flatnonzero(may_be_total)[-50:]:
-            is_aside[row] |= _is_total(int(row), may_be_total, numbers, bool(has_id[row]))
-    if is_aside.any():
-        rows = rows_listed(is_aside, header.first_row_number)
-        findings.notice(f"{header.table.place}: left out {rows}, being totals, headings or notes.")
-    message = "this row has amounts but no product id. Give it one, or delete the row."
-    findings.refuse_each(
-        ~has_id & (has_number | has_text) & ~is_aside,
-        lambda row: Problem(header.table.place, header.first_row_number + row, message),
-    )
-    return np.asarray(has_id & ~is_aside)
-
-
-def _is_below_last(flags: Bools) -> Bools:
-    return ~np.maximum.accumulate(flags[::-1])[::-1]
-
-
-def _is_total(row: int, may_be_total: Bools, numbers: dict[str, Numbers], has_id: bool) -> bool:
-    """A product may be called Total, but its price is not the sum of the others."""
-    if has_id and all(np.isnan(numbers[name].value[row]) for name in REQUIRED if name in numbers):
-        return True
-    for column in numbers.values():
-        others, own = column.value[~may_be_total], column.value[row]
-        others = others[~np.isnan(others)]
-        if not np.isnan(own) and not (others.size > 1 and np.isclose(own, others.sum(), rtol=1e-3)):
-            return False
-    return True

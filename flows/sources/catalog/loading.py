@@ -1,6 +1,5 @@
 """Reading the catalog: a row for each product, with its price and costs."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -8,107 +7,100 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ....core.arrays import Floats, Ints
-from ...base.arrow import from_numpy, matches, take, to_flags, to_ints
+from ....core.arrays import Bools, Floats, Ints
+from ...base.arrow import matches, take, to_flags, to_ints
 from ...base.errors import InputError
 from ...base.inputs import Catalog
+from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from ..findings import Findings, Problem, quoted
 from ..source import Source
-from ..table import Column
 from ..values import ids
-from ..values.decimal_mark import decimal_mark
-from ..values.numbers import NumberColumn, unreadable_number
-from .columns import AMOUNTS, REQUIRED, CatalogLayout, catalog_layout, describe_layout, product_rows
+from ..values.currencies import one_currency
+from .cells import CatalogPart, load_part
+from .columns import catalog_layout
+from .faults import skip_or_refuse, with_faults
+from .vocabulary import UNSAID
 
-
-@dataclass(frozen=True)
-class _Part:
-    place: str
-    row_numbers: Ints
-    texts: dict[str, pa.Array]
-    amounts: dict[str, Floats]
+_SHARED_ID = "several catalog rows have this id, and they differ"
 
 
 def load_catalog(settings: InputSettings, frame: Any, findings: Findings) -> Catalog:
+    """As it is written: prices, costs and selling periods that it lacks are not yet filled in."""
     source = Source("catalog", settings, findings, partial(catalog_layout, settings=settings))
-    parts = source.read(frame, lambda layout: _load(layout, settings, findings))
+    parts = source.read(frame, lambda layout: load_part(layout, settings, findings))
+    place = parts[0].place
     texts = {name: pa.concat_arrays([p.texts[name] for p in parts]) for name in parts[0].texts}
-    amounts = {name: np.concatenate([p.amounts[name] for p in parts]) for name in parts[0].amounts}
+    numbers = {name: np.concatenate([p.numbers[name] for p in parts]) for name in parts[0].numbers}
     if len(texts["product_id"]) == 0:
-        raise InputError(f"{parts[0].place} has a header but no products. Export it again.")
-    texts["product_id"] = ids.without_decimal_zeros(texts["product_id"], parts[0].place, findings)
-    order = _distinct_in_order(texts["product_id"], parts, findings)
-    columns = {name: take(column, order) for name, column in texts.items()}
-    return Catalog(**columns, **{name: column[order] for name, column in amounts.items()})
+        raise InputError(f"{place} has a header but no products. Export it again.")
+    texts["product_id"] = ids.without_decimal_zeros(texts["product_id"], place, findings)
+    order, is_shared = _distinct_in_order(texts, numbers, parts, findings)
+    amount = {name: column[order] for name, column in numbers.items()}
+    catalog = Catalog(
+        **{name: take(column, order) for name, column in texts.items()},
+        **{name: amount[name] for name in ("price", "cost", "target_profit")},
+        disposal_cost=np.nan_to_num(amount["disposal_cost"])
+        - np.nan_to_num(amount["salvage_value"]),
+        shortage_cost=np.nan_to_num(amount["shortage_cost"]),
+        selling_period=np.nan_to_num(amount["selling_period"], nan=UNSAID).astype(np.int64),
+        pack_size=amount["pack_size"],
+        min_order=amount["min_order"],
+        currency=one_currency(set().union(*(part.currencies for part in parts)), place),
+    )
+    faults = {reason: applies[order] for reason, applies in _faults(parts).items()}
+    return with_faults(catalog, {_SHARED_ID: is_shared, **faults})
 
 
-def _load(layout: CatalogLayout, settings: InputSettings, findings: Findings) -> _Part:
-    header, table = layout.header, layout.header.table
-    describe_layout(layout, findings)
-    for name in REQUIRED:
-        if name not in layout.amounts:
-            findings.refuse(Problem(None, None, str(header.lacks(f"the {name}", f"{name}_column"))))
-    columns = header.read([*layout.ids, *layout.amounts.values(), *layout.texts.values()])
-    product = ids.joined([ids.read_ids(columns[at]) for at in layout.ids], ids.JOINER, table.place)
-    ids.notice_numeric_cells(columns[layout.ids[0]], table.place, findings)
-    cells = {name: NumberColumn(columns[at]) for name, at in layout.amounts.items()}
-    beside = [column.spellings for column in cells.values()]
-    numbers = {
-        name: column.read(
-            decimal_mark(column.spellings, table, settings.decimal, findings, beside=beside),
-            dash=np.nan,  # a cost of "-" is more likely unknown than nothing
+def _faults(parts: list[CatalogPart]) -> dict[str, Bools]:
+    return {
+        reason: np.concatenate(
+            [part.faults.get(reason, np.zeros(part.row_numbers.size, dtype=bool)) for part in parts]
         )
-        for name, column in cells.items()
+        for reason in dict.fromkeys(reason for part in parts for reason in part.faults)
     }
-    is_product = product_rows(layout, product, numbers, findings)
-    for name, column in cells.items():
-
-        def describe(row: int, name: str = name, column: NumberColumn = column) -> Problem:
-            message = unreadable_number(column.text_at(row), header.title(layout.amounts[name]))
-            return Problem(table.place, header.first_row_number + row, message)
-
-        findings.refuse_each(numbers[name].is_unreadable & is_product, describe)
-    rows = np.flatnonzero(is_product)
-    texts = {"product_id": take(product.texts, product.codes[rows])}
-    for name in ("name", "peer_group"):
-        at = layout.texts.get(name)
-        texts[name] = pa.nulls(rows.size, pa.string()) if at is None else _labels(columns[at], rows)
-    amounts = _amounts({name: each.value[rows] for name, each in numbers.items()}, rows.size)
-    return _Part(table.place, rows + header.first_row_number, texts, amounts)
 
 
-def _labels(column: Column, rows: Ints) -> pa.Array:
-    coded = ids.tidied(column.coded())
-    codes = coded.codes[rows]
-    return coded.texts.take(from_numpy(codes, present=~ids.is_blank(coded)[codes]))
-
-
-def _amounts(found: dict[str, Floats], count: int) -> dict[str, Floats]:
-    amounts = {role.name: found.get(role.name, np.full(count, np.nan)) for role in AMOUNTS}
-    salvage = np.nan_to_num(found.get("salvage_value", np.zeros(count)))
-    amounts["disposal_cost"] = np.nan_to_num(amounts["disposal_cost"]) - salvage
-    amounts["shortage_cost"] = np.nan_to_num(amounts["shortage_cost"])
-    return amounts
-
-
-def _distinct_in_order(product_ids: pa.Array, parts: list[_Part], findings: Findings) -> Ints:
-    order = to_ints(pc.sort_indices(product_ids))
-    ordered = take(product_ids, order)
+def _distinct_in_order(
+    texts: dict[str, pa.Array],
+    numbers: dict[str, Floats],
+    parts: list[CatalogPart],
+    findings: Findings,
+) -> tuple[Ints, Bools]:
+    """The first row of each id, by id; and whether another row with that id says otherwise."""
+    order = to_ints(pc.sort_indices(texts["product_id"]))
+    ordered = take(texts["product_id"], order)
     is_repeat = np.append(False, to_flags(pc.equal(ordered[1:], ordered[:-1])))
+    if not is_repeat.any():
+        return order, is_repeat
     part_of = np.repeat(np.arange(len(parts)), [part.row_numbers.size for part in parts])
     row_numbers = np.concatenate([part.row_numbers for part in parts])
 
-    def describe(position: int) -> Problem:
+    def describe(position: int, fix: str) -> Problem:
         earlier, later = order[position - 1], order[position]
         place, other = (parts[part_of[each]].place for each in (later, earlier))
         where = f"row {row_numbers[earlier]}" + ("" if other == place else f" of {other}")
-        is_rounded = matches(ordered[position : position + 1], ids.ROUNDED).any()
-        fix = "Keep one row for each product, or name more columns with --catalog-id-column."
-        if is_rounded:
-            fix = "A spreadsheet has rounded long ids; export them again as text."
         message = f"duplicate id {quoted(ordered[position].as_py())}, also in {where}. {fix}"
         return Problem(place, int(row_numbers[later]), message)
 
-    findings.refuse_each(is_repeat, describe)
-    return np.compress(~is_repeat, order)
+    fix = "A spreadsheet has rounded long ids; export them again as text."
+    findings.refuse_each(is_repeat & matches(ordered, ids.ROUNDED), partial(describe, fix=fix))
+    differs = is_repeat & _differs_from_previous(texts, numbers, order)
+    product = np.cumsum(~is_repeat) - 1
+    shared, first = np.unique(product[differs], return_index=True)
+    is_shared = np.isin(np.arange(product[-1] + 1), shared)
+    is_named = np.isin(np.arange(order.size), np.flatnonzero(differs)[first])
+    fix = "Keep one row for each product, or name more columns with --catalog-id-column."
+    skip_or_refuse(is_named, partial(describe, fix=fix), is_shared.size, findings)
+    if (is_copy := is_repeat & ~is_shared[product]).any():
+        outcome = f"Skipped {counted(int(is_copy.sum()), 'row')} with nothing but such a repeat."
+        findings.notice(str(describe(int(np.argmax(is_copy)), outcome)))
+    return np.compress(~is_repeat, order), is_shared
+
+
+def _differs_from_previous(
+    texts: dict[str, pa.Array], numbers: dict[str, Floats], order: Ints
+) -> Bools:
+    codes = [to_ints(column.dictionary_encode().indices) for column in texts.values()]
+    values = np.nan_to_num(np.column_stack([*codes, *numbers.values()])[order], nan=-np.inf)
+    return np.append(False, (values[1:] != values[:-1]).any(axis=1))

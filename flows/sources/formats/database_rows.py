@@ -14,7 +14,7 @@ BATCH_ROWS = 20_000
 
 @dataclass(frozen=True)
 class Selection:
-    role: str  # demand or catalog
+    role: str  # demand, catalog or events
     table: str | None
     query: str | None
 

@@ -48,7 +48,10 @@ def cadence_of(entries: Entries) -> Cadence:
 
 
 def as_months(entries: Entries, cadence: Cadence, by_end: bool, findings: Findings) -> Entries:
-    """Days or weeks as entries for the months that they cover in full."""
+    """Days or weeks as entries for the months that they cover in full.
+
+    `by_end` says how the weeks were dated in the file; the entries have their first days.
+    """
     days = entries.distinct_days()
     _notice_pauses(entries.place, days, cadence, findings)
     if cadence == DAILY:
@@ -58,16 +61,14 @@ def as_months(entries: Entries, cadence: Cadence, by_end: bool, findings: Findin
         first, last = _months_traded(days)
         launched = first_full_months(entries, are_days=True)
     else:
-        shift = cadence.days - 1 if by_end and "week" not in entries.lengths else 0
-        start, end = int(days[0]) - shift, int(days[-1]) - shift + cadence.days - 1
+        start, end = int(days[0]), int(days[-1]) + cadence.days - 1
         before, after = months_of(np.array([start - 1, end + 1])).tolist()
         first, last = before + 1, after - 1
-        entries = replace(entries, day=entries.day - np.int32(shift))
         launched = first_full_months(entries, are_days=False)
         entries = _spread(entries, cadence.days)
         findings.notice(
             f"{entries.place}: {cadence.name} rows were spread over the months by days, each "
-            f"{'ending' if shift else 'starting'} on its date. --week-date changes that."
+            f"{'ending' if by_end else 'starting'} on its date. --week-date changes that."
         )
     if first > last:
         raise MonthNotArrivedError(

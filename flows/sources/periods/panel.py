@@ -1,121 +1,94 @@
 """Summing entries into the panel: a row for each catalog product, a column for each month."""
 
 from datetime import date
-from itertools import compress
 
 import numpy as np
 import pyarrow as pa
 
-from ....core.arrays import Bools, Ints
-from ...base.arrow import looked_up, take
+from ....core.arrays import Bools, Floats
 from ...base.errors import InputError
 from ...base.inputs import Panel
 from ...base.months import month_label
 from ...base.wording import counted, listed
 from ...settings.inputs import InputSettings
 from .. import limits
-from ..demand import Demand
 from ..entries import Codes, Entries, months_of
 from ..findings import Findings, quoted
-from ..values import ids
-from .cadence import MONTHLY, as_months, cadence_of, refuse_quarters
+from .cadence import DAILY, as_months, refuse_quarters
+from .grid import Grid, days_with, history, is_known, is_sale, summed
 from .overlap import combined
+from .thin import partial_months, silent_periods
+from .timeline import Timeline
 
 _PLACEHOLDER_MONTHS = 120  # as when 1970-01-01 stands for "no date"
-
-
-def monthly_entries(
-    demand: Demand, settings: InputSettings, findings: Findings
-) -> tuple[Entries, bool]:
-    """All the tables as one, cut to complete months; and whether its rows were months already."""
-    for part in demand.parts:
-        first, last = months_of(np.array([part.day.min(), part.day.max()])).tolist()
-        span = f"{part.place}, which runs from {month_label(first)} to {month_label(last)},"
-        limits.MONTHS.enforce(last - first + 1, span)
-    is_monthly = [_is_plainly_monthly(part) for part in demand.parts]
-    monthly = list(compress(demand.parts, is_monthly))
-    # One day's or one month's export shows no cadence by itself.
-    dated = [part for part, flag in zip(demand.parts, is_monthly, strict=True) if not flag]
-    cadence = cadence_of(Entries.concatenate(dated)) if dated else MONTHLY
-    findings.readings.append(f"The demand's rows are {cadence.name}.")
-    if cadence == MONTHLY:
-        monthly = demand.parts
-    else:
-        days = combined(dated, demand.ids, settings.overlap, findings, by_month=False)
-        monthly.append(as_months(days, cadence, demand.weeks_are_dated_by_end, findings))
-    entries = combined(monthly, demand.ids, settings.overlap, findings, by_month=True)
-    return entries, cadence == MONTHLY
+_FULL_SHARE_OF_DAYS = 0.75
 
 
 def build_panel(
-    demand: Demand, catalog_ids: pa.Array, settings: InputSettings, findings: Findings
+    timeline: Timeline,
+    demand_ids: pa.Array,
+    rows: Codes,
+    product_count: int,
+    settings: InputSettings,
+    findings: Findings,
 ) -> Panel:
-    entries, rows_are_months = monthly_entries(demand, settings, findings)
-    month = months_of(entries.day)
-    first, has_rows = _months_with_rows(entries, month, findings)
-    limits.PRODUCT_MONTHS.enforce(len(catalog_ids) * has_rows.size, "The demand")
-    rows = _catalog_rows(demand.ids, entries, catalog_ids, findings)
-    row = looked_up(rows.astype(np.int32), entries.product)
-    is_kept = (row >= 0) & (month >= first) & (month < first + has_rows.size)
-    cell = np.multiply(row, has_rows.size, dtype=np.int64)
-    cell += month
-    cell -= first
-    entries, cell = entries.where(is_kept), cell if is_kept.all() else cell[is_kept]
-    shape = len(catalog_ids), has_rows.size
-    size = shape[0] * shape[1]
-
-    def flags(cells: Ints) -> Bools:
-        is_set = np.zeros(size, dtype=bool)
-        is_set[cells] = True
-        return is_set.reshape(shape)
-
-    quantity = np.bincount(cell, entries.quantity, size).astype(float, copy=False).reshape(shape)
-    has_entry = flags(cell)
-    if rows_are_months and settings.overlap != "sum" and np.count_nonzero(has_entry) < cell.size:
-        repeats = np.flatnonzero(np.bincount(cell) > 1)
-        product, column = divmod(int(repeats[0]), shape[1])
-        findings.notice(
-            f"Rows for one product and month were added up in {counted(repeats.size, 'case')}, "
-            f"such as {quoted(catalog_ids[product].as_py())} in {month_label(first + column)}."
+    """`rows` has the catalog row of each of the demand's ids, or -1."""
+    parts = list(timeline.monthly)
+    if timeline.dated:
+        parts.append(
+            as_months(timeline.dated, timeline.cadence, timeline.was_dated_by_end, findings)
         )
-    is_launched = np.logical_or.accumulate(has_entry & ~np.isnan(quantity), axis=1)
-    is_missing = is_launched & has_rows & ~has_entry
-    _notice_missing(is_missing, settings.missing, findings)
-    is_known = is_launched & has_rows
-    quantity[~(is_known if settings.missing == "zero" else is_known & has_entry)] = np.nan
+    entries = combined(parts, demand_ids, settings.overlap, findings, by_month=True)
+    first, is_covered = _months_with_rows(entries, findings)
+    limits.PRODUCT_MONTHS.enforce(product_count * is_covered.size, "The demand")
+
+    def column_of(days: Codes) -> Codes:
+        return months_of(days) - first
+
+    grid = summed(entries, rows, column_of, (product_count, is_covered.size))
+    if not timeline.dated and settings.overlap != "sum":
+        _notice_repeats(grid, entries, rows, demand_ids, findings)
+    skips_thin = settings.thin_months == "skip"
+    if skips_thin and not (np.fmax.reduce(grid.quantity, axis=0) > 0)[is_covered].all():
+        is_silent = silent_periods(entries, column_of, is_covered)
+        _notice_thin(is_silent, first, "Nothing was sold", "a closure", findings)
+        is_covered &= ~is_silent
+    quantity, is_missing = history(grid, is_covered, settings.missing)
     was_negative = quantity < -1e-9  # 0.3 sold and 0.1 + 0.2 returned is 0
-    if was_negative.any():
-        findings.notice(
-            f"Returns exceeded sales in {counted(int(was_negative.sum()), 'product-month')}; "
-            "a negative month counts as 0."
-        )
     np.maximum(quantity, 0, out=quantity)
-    if shape[0] > 1 and shape[1] > 1 and not (quantity[:, -1] > 0).any():
-        findings.notice(
-            f"Nothing sold in {month_label(first + shape[1] - 1)}, the last month. If it is only "
-            "a placeholder, give an earlier --month."
-        )
-    sold_out = None if entries.sold_out is None else flags(cell[entries.sold_out])
-    return Panel(first, quantity, was_negative if was_negative.any() else None, sold_out)
+    if skips_thin and (is_partial := _partial(quantity, first, timeline)).any():
+        _notice_thin(is_partial, first, "Far too little was sold", "a partial export", findings)
+        is_covered &= ~is_partial
+        quantity[:, is_partial], is_missing[:, is_partial] = np.nan, False
+        was_negative[:, is_partial] = False
+    _notice_missing(is_missing, settings.missing, findings)
+    sold_out = None if grid.sold_out is None else grid.sold_out & is_known(quantity)
+    start, last = np.flatnonzero(is_covered)[[0, -1]].tolist()
+    panel = Panel(first, quantity, was_negative if was_negative.any() else None, sold_out)
+    panel = panel.until(first + last, last - start + 1)
+    _notice_zeros(panel, findings)
+    return panel
 
 
-def _is_plainly_monthly(part: Entries) -> bool:
-    if "month" in part.lengths:
-        return True
-    return part.day.max() - part.day.min() > 58 and cadence_of(part) == MONTHLY
+def _partial(quantity: Floats, first: int, timeline: Timeline) -> Bools:
+    """A month that has its usual days of trade is whole, however little was sold in it."""
+    is_partial = partial_months(quantity)
+    if is_partial.any() and timeline.dated and timeline.cadence == DAILY:
+        months, days = np.unique(months_of(days_with(timeline.dated, is_sale)), return_counts=True)
+        whole = months[days >= _FULL_SHARE_OF_DAYS * np.median(days)]
+        is_partial &= ~np.isin(first + np.arange(is_partial.size), whole)
+    return is_partial
 
 
-def _months_with_rows(entries: Entries, month: Codes, findings: Findings) -> tuple[int, Bools]:
+def _months_with_rows(entries: Entries, findings: Findings) -> tuple[int, Bools]:
     """The first month with a quantity, and for each from there to the last whether it has one."""
-    is_known = ~np.isnan(entries.quantity)
-    if not is_known.any():
+    days = days_with(entries, is_known)
+    if days.size == 0:
         raise InputError(f"{entries.place} has no month without a blank quantity. Fill them in.")
-    month = month if is_known.all() else month[is_known]
-    first, last = int(month.min()), int(month.max())
+    months = np.unique(months_of(days))
+    first, last = int(months[0]), int(months[-1])
     limits.MONTHS.enforce(last - first + 1, entries.place)
-    has_rows = np.zeros(last - first + 1, dtype=bool)
-    has_rows[month - first] = True
-    months = np.flatnonzero(has_rows) + first
+    has_rows = np.isin(np.arange(first, last + 1), months)
     refuse_quarters(entries.place, months)
     today = date.today()
     if months.size > 1 and last - months[-2] > 12 and last >= today.year * 12 + today.month:
@@ -136,28 +109,40 @@ def _months_with_rows(entries: Entries, month: Codes, findings: Findings) -> tup
     return first, has_rows
 
 
-def _catalog_rows(
-    demand_ids: pa.Array, entries: Entries, catalog_ids: pa.Array, findings: Findings
-) -> Ints:
-    rows = ids.catalog_rows(demand_ids, catalog_ids, findings)
-    if (rows >= 0).all():
-        return rows
-    counts = np.bincount(entries.product, minlength=rows.size)
-    strangers = np.flatnonzero((rows < 0) & (counts > 0))
-    if strangers.size == 0:
-        return rows
-    described = ids.describe_strangers(take(demand_ids, strangers), catalog_ids)
-    if strangers.size == np.count_nonzero(counts):
-        raise InputError(
-            f"None of the demand's ids is in the catalog. The catalog has ids like "
-            f"{quoted(catalog_ids[0].as_py())}; the demand has {described}. Name the matching "
-            "columns with --id-column and --catalog-id-column."
-        )
+def _notice_repeats(
+    grid: Grid, entries: Entries, rows: Codes, demand_ids: pa.Array, findings: Findings
+) -> None:
+    if np.count_nonzero(grid.has_entry) == grid.entry_count:
+        return
+    month = months_of(entries.day)
+    first, width = int(month.min()), int(np.ptp(month)) + 1
+    row = rows[entries.product]
+    repeats = np.flatnonzero(np.bincount((row * np.int64(width) + month - first)[row >= 0]) > 1)
+    product, column = divmod(int(repeats[0]), width)
+    example = quoted(demand_ids[int(np.argmax(rows == product))].as_py())
     findings.notice(
-        f"Left out the demand for {counted(strangers.size, 'id')} not in the catalog "
-        f"({counted(int(counts[strangers].sum()), 'row')}): {described}."
+        f"Rows for one product and month were added up in {counted(repeats.size, 'case')}, "
+        f"such as {example} in {month_label(first + column)}."
     )
-    return rows
+
+
+def _notice_thin(is_thin: Bools, first: int, sign: str, cause: str, findings: Findings) -> None:
+    if months := [month_label(first + int(each)) for each in np.flatnonzero(is_thin)]:
+        findings.notice(
+            f"{sign} across the catalog in {listed(months, most=6)}: taken for {cause} and left "
+            "out. If that was the real demand, give --thin-months keep."
+        )
+
+
+def _notice_zeros(panel: Panel, findings: Findings) -> None:
+    if panel.was_negative is not None:
+        months = counted(int(panel.was_negative.sum()), "product-month")
+        findings.notice(f"Returns exceeded sales in {months}; a negative month counts as 0.")
+    if min(panel.quantity.shape) > 1 and not (panel.quantity[:, -1] > 0).any():
+        findings.notice(
+            f"Nothing sold in {month_label(panel.last_month)}, the last month. If it is only a "
+            "placeholder, give an earlier --month."
+        )
 
 
 def _notice_missing(is_missing: Bools, missing: str, findings: Findings) -> None:

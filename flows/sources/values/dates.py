@@ -1,6 +1,7 @@
 """Reading a column of dates. Day, month and year have one order in the whole column."""
 
 import re
+from calendar import monthrange
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -32,6 +33,7 @@ class Dates:
 
     day: NDArray[np.int32]  # the period's first day, counted from 1970; NO_DAY if unreadable
     lengths: frozenset[str]  # of the periods that the texts name: day, week, month
+    last_day: NDArray[np.int32]  # of the period, likewise
 
 
 def without_times(cells: Coded) -> Coded:
@@ -94,7 +96,16 @@ def _with_octobers(texts: list[str]) -> list[str]:
 def _dates(periods: list[Period | None]) -> Dates:
     days = [period.start.toordinal() - UNIX_ZERO if period else NO_DAY for period in periods]
     lengths = frozenset(period.length for period in periods if period)
-    return Dates(np.array(days, dtype=np.int32), lengths)
+    ends = [
+        day + _days_in(each) - 1 if each else day for day, each in zip(days, periods, strict=True)
+    ]
+    return Dates(np.array(days, dtype=np.int32), lengths, np.array(ends, dtype=np.int32))
+
+
+def _days_in(period: Period) -> int:
+    if period.length == "month":
+        return monthrange(period.start.year, period.start.month)[1]
+    return 7 if period.length == "week" else 1
 
 
 def _misfits(texts: list[str], order: str) -> int:

@@ -54,15 +54,17 @@ def test_documented_names_win_over_any_other_column(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (catalog_of("A", "B", "A "), "row 4: duplicate id 'A', also in row 2"),
+        (catalog_of("A") + "A ,5,1\n", "row 3: duplicate id 'A', also in row 2"),
         (catalog_of("1.029E+14", "1.029E+14"), "rounded long ids"),
-        (catalog_of("A", "", "B").replace(",4,1\nB", ",9,1\nB"), "row 3: .* no product id"),
-        (catalog_of("A", "", "B"), "row 3: .* no product id"),
+        (catalog_of("A", "", ""), "row 3: .* no product id"),
         (catalog_of(), "a header but no products"),
         ("product_id,price\nA,4\n", "no column for the cost.* --cost-column"),
         ("thing,price,cost\nA,4,1\n", "no column for the product id.* --catalog-id-column"),
-        ("product_id,price,cost\nA,4,1\nB,free,1\n", "row 3: 'free' in 'price' is not a number"),
-        ("product_id,price,cost\nA,free,none yet\nB,4,1\n", "row 2: 'free' in 'price'"),
+        (
+            "product_id,price,cost\nA,4,1\nB,free,1\nC,ask,1\n",
+            "row 3: 'free' in 'price' is not a number",
+        ),
+        ("product_id,price,cost\nA,free,none yet\n", "row 2: 'free' in 'price'"),
         ("sku,unit price,retail price,cost\nA,4,5,1\n", "could be any of .* --price-column"),
         ("product_id,price,price,cost\nA,4,5,1\n", "Rename all but one"),
     ],

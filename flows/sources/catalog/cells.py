@@ -1,0 +1,159 @@
+"""The cells of one catalog table as ids, labels and amounts, with what is wrong in them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ....core.arrays import Bools, Floats, Ints
+from ...base.arrow import from_numpy, from_texts, take
+from ...base.inputs import SELLING_PERIODS
+from ...settings.inputs import InputSettings
+from ..findings import Findings, Problem, quoted
+from ..table import Coded, Column
+from ..values import ids
+from ..values.currencies import currencies_in
+from ..values.decimal_mark import decimal_mark
+from ..values.numbers import NumberColumn, Numbers, unreadable_number
+from .columns import COUNTS, MONEY, CatalogLayout, describe_layout
+from .faults import skip_or_refuse
+from .product_rows import product_rows
+from .vocabulary import PACK, period_named
+
+_BAD_COUNTS = {
+    "pack_size": ("the pack size is not a number above 0", "Give the units in one pack"),
+    "min_order": ("the minimum order is not a number of 0 or more", "Give the fewest units"),
+}
+
+
+@dataclass(frozen=True)
+class CatalogPart:
+    place: str
+    row_numbers: Ints
+    texts: dict[str, pa.Array]
+    numbers: dict[str, Floats]  # NaN where blank or faulty
+    faults: dict[str, Bools]
+    currencies: set[str]
+
+
+def load_part(layout: CatalogLayout, settings: InputSettings, findings: Findings) -> CatalogPart:
+    header = layout.header
+    describe_layout(layout, findings)
+    for name in () if settings.margin else layout.required:
+        if name not in layout.amounts:
+            hint = " Or assume a margin, as in --margin 65%." if name == "cost" else ""
+            message = f"{header.lacks(f'the {name}', f'{name}_column')}{hint}"
+            findings.refuse(Problem(None, None, message))
+    return _Reading(layout, settings, findings).part()
+
+
+class _Reading:
+    def __init__(self, layout: CatalogLayout, settings: InputSettings, findings: Findings) -> None:
+        self.layout, self.header, self.findings = layout, layout.header, findings
+        self.positions = layout.amounts | layout.texts
+        self.place = self.header.table.place
+        read = self.header.read([*layout.ids, *self.positions.values()])
+        self.columns = {name: read[at] for name, at in self.positions.items()}
+        parts = [ids.read_ids(read[at]) for at in layout.ids]
+        self.product = ids.joined(parts, ids.JOINER, self.place)
+        ids.notice_numeric_cells(read[layout.ids[0]], self.place, findings)
+        self.cells = {name: _number_column(name, self.columns[name]) for name in layout.amounts}
+        beside = [column.spellings for column in self.cells.values()]
+        table, option = self.header.table, settings.decimal
+        self.amounts = {
+            name: column.read(
+                decimal_mark(column.spellings, table, option, findings, beside=beside),
+                dash=np.nan,  # a cost of "-" is more likely unknown than nothing
+            )
+            for name, column in self.cells.items()
+        }
+        self.is_product = product_rows(layout, self.product, self.amounts, findings)
+        self.rows = np.flatnonzero(self.is_product)
+        self.faults: dict[str, Bools] = {}
+
+    def part(self) -> CatalogPart:
+        texts = {"product_id": take(self.product.texts, self.product.codes[self.rows])}
+        texts |= {name: self._labels(name) for name in ("name", "peer_group")}
+        numbers = {role.name: self._amount(role.name) for role in (*MONEY, *COUNTS)}
+        numbers["selling_period"] = self._periods()
+        row_numbers = self.rows + self.header.first_row_number
+        return CatalogPart(self.place, row_numbers, texts, numbers, self.faults, self._currencies())
+
+    def _labels(self, name: str) -> pa.Array:
+        if name not in self.columns:
+            return pa.nulls(self.rows.size, pa.string())
+        coded = ids.tidied(self.columns[name].coded())
+        codes = coded.codes[self.rows]
+        return coded.texts.take(from_numpy(codes, present=~ids.is_blank(coded)[codes]))
+
+    def _amount(self, name: str) -> Floats:
+        if name not in self.amounts:
+            return np.full(self.rows.size, np.nan)
+        numbers: Numbers = self.amounts[name]
+        if name in _BAD_COUNTS:
+            reason, fix = _BAD_COUNTS[name]
+            is_bad = numbers.is_unreadable | (numbers.value < 0)
+            is_bad |= (numbers.value == 0) & (name == "pack_size")
+            self._fault(name, reason, is_bad, _cannot_be(name, f"{fix}, or leave it blank"))
+        else:
+            is_bad = numbers.is_unreadable
+            reason = f"the {name.replace('_', ' ')} in the catalog is not a number"
+            self._fault(name, reason, is_bad, unreadable_number)
+        return np.where(is_bad, np.nan, numbers.value)[self.rows]
+
+    def _periods(self) -> Floats:
+        if "selling_period" not in self.columns:
+            return np.full(self.rows.size, np.nan)
+        coded = self.columns["selling_period"].coded()
+        named = np.array([period_named(text) for text in coded.texts.to_pylist()], dtype=float)
+        periods = named[coded.codes]
+        choices = f"{', '.join(SELLING_PERIODS[:-1])} or {SELLING_PERIODS[-1]}"
+        self._fault(
+            "selling_period",
+            f"the selling period is not {choices}",
+            np.isnan(periods) & ~coded.matching(r"\s*(?:-*|n/?a|null|none)\s*"),
+            _cannot_be("selling_period", f"Write {choices}, or leave it blank"),
+        )
+        return periods[self.rows]
+
+    def _fault(
+        self, name: str, reason: str, is_bad: Bools, explain: Callable[[str, str], str]
+    ) -> None:
+        def describe(row: int) -> Problem:
+            text = self.columns[name].coded()[row]
+            message = explain(text, self.header.title(self.positions[name]))
+            return Problem(self.place, self.header.first_row_number + row, message)
+
+        skip_or_refuse(is_bad & self.is_product, describe, self.rows.size, self.findings)
+        self.faults[reason] = is_bad[self.rows]
+
+    def _currencies(self) -> set[str]:
+        money = [role.name for role in MONEY if role.name in self.cells]
+        headings = [self.header.names[self.positions[name]] for name in money]
+        found = currencies_in(from_texts(headings))
+        for name in money:
+            if len(self.cells[name].spellings.texts):  # else they were plain numbers
+                found |= currencies_in(self._of_products(name, ~self.amounts[name].is_unreadable))
+        if "currency" in self.columns:
+            cells = self._of_products("currency", self.is_product)
+            found |= currencies_in(cells, are_currencies=True)
+        return found
+
+    def _of_products(self, name: str, chosen: Bools) -> pa.Array:
+        coded = self.columns[name].coded()
+        return take(coded.texts, np.flatnonzero(np.bincount(coded.codes[chosen & self.is_product])))
+
+
+def _number_column(name: str, column: Column) -> NumberColumn:
+    if name in _BAD_COUNTS and column.is_text:
+        coded: Coded = column.coded()
+        counts = take(pc.replace_substring_regex(coded.texts, PACK, r"\1"), coded.codes)
+        column = Column(pa.chunked_array([counts]), column.stored_numbers)
+    return NumberColumn(column)
+
+
+def _cannot_be(name: str, fix: str) -> Callable[[str, str], str]:
+    what = name.replace("_", " ").replace("min ", "minimum ")
+    return lambda text, title: f"{quoted(text)} in {title} is no {what}. {fix}."

@@ -1,0 +1,126 @@
+"""What the sales lines and --margin supply, where there is no catalog or it has gaps."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ....core.arrays import Floats, Ints
+from ...base.arrow import take, to_ints
+from ...base.errors import InputError
+from ...base.inputs import Catalog
+from ...base.wording import counted
+from ...settings.inputs import InputSettings
+from ..demand import Demand
+from ..entries import Codes, Entries
+from ..findings import Findings
+from ..values import ids
+from ..values.currencies import one_currency
+from .faults import with_faults
+from .vocabulary import UNSAID
+
+_RECENT_DAYS = 28
+_USUAL_DAYS = 84  # three monthly rows
+_ENOUGH_LINES = 3
+_DECIMALS = 8  # past these, revenue over quantity has only the noise of division
+
+
+def needs_prices(written: Catalog | None, settings: InputSettings) -> bool:
+    return written is None or bool(settings.margin and np.isnan(written.price).all())
+
+
+def listed_in_sales(demand: Demand, findings: Findings) -> Catalog:
+    """Every product that has a sales line, as yet without a price."""
+    is_used = np.zeros(len(demand.ids), dtype=bool)
+    for part in demand.parts:
+        is_used[part.product] = True
+    used = np.flatnonzero(is_used)
+    product_id = ids.without_decimal_zeros(take(demand.ids, used), demand.parts[0].place, findings)
+    order = to_ints(pc.sort_indices(product_id))
+    texts = (
+        take(column, used[order])
+        for column in (getattr(demand, each, demand.ids) for each in ("names", "groups"))
+    )
+    blank, none = np.full(used.size, np.nan), np.zeros(used.size)
+    period = np.full(used.size, UNSAID)
+    return Catalog(take(product_id, order), *texts, blank, blank, none, none, blank, period)
+
+
+def priced_by_sales(
+    catalog: Catalog, demand: Demand, rows: Codes, settings: InputSettings, findings: Findings
+) -> Catalog:
+    """With recent prices, and costs where it has none. `rows` has each demand id's row, or -1."""
+    lines = Entries.concatenate(demand.parts)
+    lines = replace(lines, product=rows[lines.product])
+    price, cost = (_recent(lines, each, catalog.price.size) for each in (lines.revenue, lines.cost))
+    if not settings.margin and np.isnan(price + cost).all():
+        raise InputError(
+            "No catalog is given, and the sales do not give both prices and costs. Name a file, "
+            "folder or database URL with --catalog; or, if the sales have prices, assume a margin, "
+            "as in --margin 65%."
+        )
+    if np.isnan(price).all():
+        raise InputError(
+            f"There is no price anywhere: {demand.parts[0].place} has no unit price or revenue, "
+            "and no catalog gives one. Name that column with --price-column, or give a --catalog "
+            "with prices."
+        )
+    what = "Prices" if np.isnan(cost).all() else "Prices and costs"
+    findings.notice(
+        f"{what} were taken from the sales: for each product, the usual one in its last weeks."
+    )
+    named = [*demand.currencies, *filter(None, [catalog.currency])]
+    catalog = replace(
+        catalog,
+        price=price,
+        cost=np.where(np.isnan(catalog.cost), cost, catalog.cost),
+        currency=one_currency(named, demand.parts[0].place),
+    )
+    faults = {
+        "no price on its sales lines": np.isnan(price),
+        "no cost on its sales lines (--margin)": np.isnan(catalog.cost) & (not settings.margin),
+    }
+    return with_faults(catalog, faults)
+
+
+def with_margin(catalog: Catalog, margin: float | None, findings: Findings) -> Catalog:
+    lacks_cost = np.isnan(catalog.cost) & ~np.isnan(catalog.price) & ~catalog.is_faulty
+    if margin is None or not lacks_cost.any():
+        return catalog
+    findings.notice(
+        f"The cost of {counted(int(lacks_cost.sum()), 'product')} is not known, and was assumed to "
+        f"be {100 * (1 - margin):.4g}% of the price (--margin {100 * margin:.4g}%). For true "
+        "profits, give the costs in a catalog."
+    )
+    assumed = np.round(catalog.price * (1 - margin), _DECIMALS)
+    return replace(catalog, cost=np.where(lacks_cost, assumed, catalog.cost))
+
+
+def _recent(lines: Entries, amounts: Floats | None, count: int) -> Floats:
+    """Each product's amount per unit, in the last weeks in which it sold for something.
+
+    A median over lines passes over discounts and slips. Where recent lines are too few for that,
+    as in monthly sums, only a plausible rise is believed at once: a fall may be a promotion.
+    """
+    if amounts is None:
+        return np.full(count, np.nan)
+    paid = np.flatnonzero((lines.quantity > 0) & (amounts > 0) & (lines.product >= 0))
+    product, day = lines.product[paid], lines.day[paid]
+    last_day = np.full(count, np.iinfo(np.int32).min, dtype=np.int32)
+    np.maximum.at(last_day, product, day)
+    age = last_day[product] - day
+    paid, product, age = (each[age < _USUAL_DAYS] for each in (paid, product, age))
+    per_unit = np.round(amounts[paid] / lines.quantity[paid], _DECIMALS)
+    order = np.lexsort((per_unit, product))
+    per_unit, product, is_recent = per_unit[order], product[order], age[order] < _RECENT_DAYS
+    usual, _ = _medians(per_unit, product, count)
+    recent, recent_lines = _medians(per_unit[is_recent], product[is_recent], count)
+    is_believed = (recent_lines >= _ENOUGH_LINES) | ((recent > usual) & (recent < 2 * usual))
+    return np.where(is_believed, recent, usual)
+
+
+def _medians(ordered: Floats, product: Codes, count: int) -> tuple[Floats, Ints]:
+    """Of two middle values the higher, so that it is one that was really paid; and the counts."""
+    sizes = np.bincount(product, minlength=count)
+    middle = np.where(sizes > 0, np.cumsum(sizes) - sizes + sizes // 2, -1)
+    return np.append(ordered, np.nan)[middle], sizes

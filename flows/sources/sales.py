@@ -1,0 +1,72 @@
+"""A catalog and its demand brought together, ready to be summed by month or by day."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...core.arrays import Bools
+from ..base.inputs import Catalog, Days, Panel
+from ..settings.inputs import InputSettings
+from .catalog.faults import with_faults
+from .catalog.from_sales import listed_in_sales, needs_prices, priced_by_sales, with_margin
+from .catalog.matching import catalog_rows
+from .demand import Demand
+from .findings import Findings
+from .periods.cadence import DAILY, WEEKLY
+from .periods.days import Calendar
+from .periods.panel import build_panel
+from .periods.selling import MONTH, with_period, with_selling_faults
+from .periods.stock import ABOVE_STOCK, against_stock
+from .periods.timeline import timeline_of
+
+
+class Sales:
+    """Without a written catalog, the products are those that the demand names."""
+
+    def __init__(
+        self, written: Catalog | None, demand: Demand, settings: InputSettings, findings: Findings
+    ) -> None:
+        self._settings, self._findings, self._ids = settings, findings, demand.ids
+        catalog = written or listed_in_sales(demand, findings)
+        self._rows = catalog_rows(demand, catalog.product_id, findings)
+        if needs_prices(written, settings):
+            catalog = priced_by_sales(catalog, demand, self._rows, settings, findings)
+        catalog = with_margin(catalog, settings.margin, findings)
+        demand, is_oversold = against_stock(demand, findings)
+        is_above = np.isin(np.arange(catalog.price.size), self._rows[is_oversold])
+        self.products = with_faults(catalog, {ABOVE_STOCK: is_above})
+        self.timeline = timeline_of(demand, settings, findings)
+        self.account = getattr(demand, "account", None)
+
+    def catalog(self, default_period: str) -> Catalog:
+        """The products, each with a selling period."""
+        catalog = with_period(self.products, default_period)
+        return with_selling_faults(catalog, self.timeline, self._rows, self._findings)
+
+    def panel(self) -> Panel:
+        count = self.products.price.size
+        return build_panel(
+            self.timeline, self._ids, self._rows, count, self._settings, self._findings
+        )
+
+    def days(self, catalog: Catalog) -> Days | None:
+        days = self._days((catalog.selling_period != MONTH) & ~catalog.is_faulty)
+        if days and self._calendar and (closures := self._calendar.closures()):
+            self._findings.notice(closures)
+        return days
+
+    def sold_out_days(self, catalog: Catalog, panel: Panel) -> Days | None:
+        if panel.sold_out is None:
+            return None
+        is_monthly = (catalog.selling_period == MONTH) & ~catalog.is_faulty
+        return self._days(is_monthly & panel.sold_out.any(axis=1))
+
+    def _days(self, is_wanted: Bools) -> Days | None:
+        return self._calendar.days(self._rows, is_wanted) if self._calendar else None
+
+    @cached_property
+    def _calendar(self) -> Calendar | None:
+        dated, cadence = self.timeline.dated, self.timeline.cadence
+        if dated is None or cadence not in (DAILY, WEEKLY):
+            return None
+        return Calendar(dated, cadence.days, self._settings)
