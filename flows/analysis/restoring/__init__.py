@@ -1,0 +1,1 @@
+"""The demand behind monthly products' sales, for the `correct` step."""
