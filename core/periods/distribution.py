@@ -1,7 +1,6 @@
 """One period's demand: no sale, or a sale whose square root is normal."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -9,6 +8,7 @@ from scipy.special import ndtr, ndtri
 from ..arrays import Bools, Columns, Floats
 
 _EXACT_UNITS = 6  # whole numbers are summed one by one up to here, and integrated beyond
+_NORMAL_PEAK = (2 * np.pi) ** -0.5
 
 
 @dataclass(frozen=True)
@@ -44,55 +44,54 @@ class PeriodDemand(Columns):
 
     def given_at_least(self, floor: Floats, order: Floats) -> tuple[Floats, Floats]:
         """The expected demand and leftover of a period that sold out at `floor`."""
-        edge = np.maximum(floor - self.is_whole / 2, 0)
+        edge = np.where(self.is_whole, np.maximum(floor - 0.5, 0), floor)
         # A floor far above the forecast shows the forecast wrong, not demand just at the floor.
-        centre = np.maximum(self.centre, np.sqrt(edge) - 2 * self.spread)
-        sized = PeriodDemand(np.ones_like(centre), centre, self.spread, self.is_whole)
+        sized = replace(self, centre=np.maximum(self.centre, np.sqrt(edge) - 2 * self.spread))
         below = np.where(self.is_whole & (floor <= 1), 0, sized._size_below(edge))
         under_floor = sized._size_leftover(floor)
-        demand = floor + (sized._size_mean() - floor + under_floor) / (1 - below)
-        beyond = sized._size_leftover(order) - under_floor - (order - floor) * below
-        return np.maximum(demand, floor), np.where(order > floor, np.maximum(beyond, 0), 0) / (
-            1 - below
+        beyond_floor = sized._size_mean() - floor + under_floor
+        leftover = sized._size_leftover(order) - under_floor - (order - floor) * below
+        return (
+            floor + np.maximum(beyond_floor, 0) / (1 - below),
+            np.clip(leftover / (1 - below), 0, np.maximum(order - floor, 0)),
         )
 
-    def _size_below(self, quantity: Floats | float) -> Floats:
-        return np.asarray(ndtr((np.sqrt(quantity) - self.centre) / self.spread))
+    def _size_below(self, quantity: Floats) -> Floats:
+        return _normal_cdf((np.sqrt(quantity) - self.centre) / self.spread)
 
     def _size_mean(self) -> Floats:
-        beyond_all = np.ceil((self.centre + 7 * self.spread) ** 2) + 1
+        beyond_all = (self.centre + 7 * self.spread) ** 2 + self.is_whole
         return beyond_all - self._size_leftover(beyond_all)
 
     def _size_leftover(self, order: Floats) -> Floats:
         """The area under the size's distribution function, up to `order`."""
-        area = self._area(order)
+        area = self._area(order) - self._area(np.zeros_like(order))
         # Rounding matters only where sales are a handful or hardly vary.
-        is_coarse = self.is_whole & (
-            (self.centre - 4 * self.spread < np.sqrt(_EXACT_UNITS))
-            | (self.centre * self.spread < 1)
-        )
-        if is_coarse.any():
+        is_coarse = (self.centre - 3 * self.spread < 1) | (self.centre * self.spread < 1)
+        if (is_coarse := is_coarse & self.is_whole).any():
             area[is_coarse] = self[is_coarse]._stepped_area(order[is_coarse])
-        return area
+        return np.maximum(area, 0)
 
     def _stepped_area(self, order: Floats) -> Floats:
-        first = np.maximum(np.floor(np.maximum(self.centre - 4 * self.spread, 0) ** 2), 1)
-        steps: Any = sum(
-            np.clip(order - (first + unit), 0, 1) * self._size_below(first + unit + 0.5)
-            for unit in range(_EXACT_UNITS)
-        )
-        last = first + _EXACT_UNITS
-        return np.asarray(steps + self._area(np.maximum(order, last)) - self._area(last))
+        unit = np.maximum(np.floor(np.maximum(self.centre - 3 * self.spread, 0) ** 2), 1)
+        area = np.zeros_like(order)
+        for _ in range(_EXACT_UNITS):
+            area += np.clip(order - unit, 0, 1) * self._size_below(unit + 0.5)
+            unit += 1
+        return area + self._area(np.maximum(order, unit)) - self._area(unit)
 
     def _area(self, order: Floats) -> Floats:
-        """E(order − size)+ before rounding."""
-        centre, spread, root = self.centre, self.spread, np.sqrt(order)
-        top, bottom = (root - centre) / spread, -centre / spread
-        below_top, below_zero = ndtr(top), ndtr(bottom)
-        edges = centre * _density(bottom) - (centre + root) * _density(top)
-        squares = (centre**2 + spread**2) * (below_top - below_zero) + spread * edges
-        return np.asarray(np.maximum(order * below_top - squares, 0))
+        """E(order − root²) over the roots under √order: the area before rounding, but for a constant."""
+        root = np.sqrt(order)
+        z = (root - self.centre) / self.spread
+        below = _normal_cdf(z)
+        first = z * below + np.exp(-0.5 * np.minimum(z * z, 100)) * _NORMAL_PEAK  # E(z − Z)+
+        second = z * first + below  # and of its square
+        return np.asarray(self.spread * (2 * root * first - self.spread * second))
 
 
-def _density(z: Floats) -> Floats:
-    return np.asarray(np.exp(-0.5 * np.minimum(z * z, 200)) / np.sqrt(2 * np.pi))
+def _normal_cdf(z: Floats) -> Floats:
+    if z.dtype == np.float64:
+        return np.asarray(ndtr(z))
+    # Past periods come by the million. This is within 0.0002, and ten times as fast.
+    return np.asarray(0.5 + 0.5 * np.tanh(z * (0.79788 + 0.035677 * np.minimum(z * z, 100))))

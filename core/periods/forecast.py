@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Bools, Ints
 from .distribution import PeriodDemand
 from .history import History, Singles
-from .outlook import Outlook, choose_outlook, known_at_plan, look_ahead
+from .outlook import Outlook, at_plan, choose_outlook, look_ahead, running_total
 from .series import FREAK, Sizes, track_chance, track_sizes, usual_variance
 from .tracking import Pattern
 
@@ -62,7 +62,8 @@ def forecast(history: History, habits: Habits, plans: Ints) -> Forecast:
     sizes = track_sizes(history, habits.size_pattern, habits.relative_variance, plans)
     chance = look_ahead(chances, rhythm, plans, habits.chance_outlook, is_size=False)
     centre = look_ahead(sizes.track, rhythm, plans, habits.size_outlook, is_size=True)
-    is_planned = known_at_plan(chances, plans)[:past] >= rhythm.settling
+    known = running_total(chances.weight)
+    is_planned = at_plan(known, plans)[:past] >= rhythm.settling
     usual = usual_variance(centre, habits.relative_variance, history.is_whole)
     spread = np.sqrt(usual * _plan_noise(sizes, centre, usual, is_planned, plans, rhythm.days))
 
@@ -76,7 +77,7 @@ def forecast(history: History, habits: Habits, plans: Ints) -> Forecast:
     is_whole = np.broadcast_to(history.is_whole, centre.shape)
     return Forecast(
         PeriodDemand(chance, centre, spread, is_whole),
-        np.cumsum(chances.weight, axis=0) > rhythm.settling,
+        known[:-1] >= rhythm.settling,
         PeriodDemand(fresh_chance, sizes.centre, fresh_spread, is_whole[:past]),
         chances.frozen_factor * sizes.track.frozen_factor**2,
     )

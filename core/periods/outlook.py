@@ -8,7 +8,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from .history import Rhythm, Singles
 from .tracking import Track
 
@@ -55,7 +55,8 @@ def choose_outlook(
     """The settings under which past plans would have erred least, by weighted least squares."""
     past = len(track.seen)
     factor = track.frozen_factor[:past]
-    weight = track.weight * precision * (known_at_plan(track, plans)[:past] >= rhythm.settling)
+    is_settled = at_plan(running_total(track.weight > 0), plans)[:past] >= rhythm.settling
+    weight = track.weight * precision * is_settled
     # Products err together and for weeks on end, so the evidence is far less than their count.
     weight /= np.sqrt(weight.shape[1]) * 14 / rhythm.days
 
@@ -79,10 +80,9 @@ def choose_outlook(
     return Outlook(mix, np.clip(np.linalg.solve(gram, moment), 0, 1), season)
 
 
-def known_at_plan(track: Track, plans: Ints) -> Ints:
-    """For each period, how many periods had been seen when its plan was made."""
-    counts = [np.count_nonzero(track.weight[a:b], axis=0) for a, b in pairwise([0, *plans[:-1]])]
-    return np.repeat(np.cumsum(counts, axis=0, dtype=np.int32), np.diff(plans), axis=0)
+def at_plan(running: Singles, plans: Ints) -> Singles:
+    """For each period, the value that stood when its plan was made."""
+    return np.repeat(running[plans[:-1]], np.diff(plans), axis=0)
 
 
 def _normal_equations(
@@ -121,7 +121,7 @@ def _changes(
     """
     reach, first = days // rhythm.days, _first_with_season(rhythm, plans)
     seen, exposure, counts = (
-        _running_total(each)
+        running_total(each)
         for each in (
             track.weight * track.seen,
             track.weight * track.running_factor,
@@ -149,7 +149,9 @@ def _season_terms(own: Singles, known: Singles, season: Floats | Singles) -> lis
     return [wide, narrow - wide, known * (own - wide)]
 
 
-def _running_total(values: Singles) -> Singles:
+def running_total(values: Singles | Bools) -> Singles:
+    """Of the periods before each. NumPy's `cumsum` is ten times as slow down columns."""
     total = np.zeros((len(values) + 1, values.shape[1]), dtype=np.float32)
-    np.cumsum(values, axis=0, dtype=np.float32, out=total[1:])
+    for period, row in enumerate(values):
+        np.add(total[period], row, out=total[period + 1])
     return total

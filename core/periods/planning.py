@@ -76,9 +76,9 @@ def _outcomes(history: History, fresh: PeriodDemand, orders: Floats) -> tuple[Fl
         return demand, leftover
     demand = np.where(history.sold_out & (demand == 0), np.nan, demand)
     is_floor = history.sold_out & (demand > 0) & (fresh.centre > 1e-6)
-    demand[is_floor], leftover[is_floor] = _doubled(fresh[is_floor]).given_at_least(
-        demand[is_floor], orders[is_floor]
-    )
+    floor, order = demand[is_floor], orders[is_floor]
+    above, leftover[is_floor] = fresh[is_floor].given_at_least(floor.astype(np.float32), order.astype(np.float32))
+    demand[is_floor] = np.maximum(above, floor)
     return demand, leftover
 
 

@@ -9,12 +9,12 @@ from ..arrays import Bools, Ints
 from .history import History, Singles
 from .tracking import Pattern, Track, Tracker
 
-FREAK = 3.0  # standard deviations; a larger surprise counts as one of this size
+FREAK = 2.5  # standard deviations; a larger surprise counts as one of this size
 _COUNTING_VARIANCE = 0.25  # of the root of a Poisson count
 _VARIANCE_MEMORY = 0.99
 _BORROWED_PERIODS = 4.0  # how much the catalog's noise counts for
 _LEAST_NOISE = 1e-4
-_LEAST_INFORMATION = 0.3
+_LEAST_INFORMATION = 0.08
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ _WEEKDAY_MEMORY = 0.96  # a week
 _BORROWED_WEEKS = 1.5  # how much the catalog's weekday pattern counts for
 _BORROWED_OCCASIONS = 5.0  # and its effect of an event
 _TINY = 1e-20
+_FLUSH_PERIODS = 32
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Tracker:
         self._occasions, self._cycle = history.occasions, history.rhythm.cycle
         self._plan_stops = dict(zip(plans[:-1].tolist(), plans[1:].tolist(), strict=True))
         self._memories = np.array(history.rhythm.memories, dtype=np.float32)[:, None]
-        self._usual_weekday = pattern.weekday.astype(np.float32)
+        self._usual_weekday = np.maximum(pattern.weekday, 0.01).astype(np.float32)
         self._usual_event = pattern.event
 
         self._level_sums = _zeros(2, len(self._memories), products)  # seen, expected
@@ -57,34 +58,44 @@ class Tracker:
         self._event_sums = _zeros(2, len(pattern.event), products)
         self._weekday = np.repeat(self._usual_weekday[:, None], products, axis=1)
 
+        self._level = _zeros(products)  # against which the next period is judged
+        self._eventful = set(np.unique(self._occasions.period).tolist())
+        self._today: Occasions | None = None
+
         self._levels = _zeros(periods + 1, len(self._memories), products)
         self._running, self._seen, self._weight = _zeros(3, periods, products)
         self._frozen = np.ones((plans[-1], products), dtype=np.float32)
 
     def expect(self, period: int) -> Singles:
         self._freeze(period)
-        self._today = self._occasions.during(period, period + 1)
-        self._lift = self._event_factor(self._today, period, 1)[0]
-        factor = self._running[period] = self._weekday[period % self._cycle] * self._lift
-        return np.asarray(factor * _steady(self._levels[period]))
+        self._running[period] = self._weekday[period % self._cycle]
+        self._today = None
+        if period in self._eventful:
+            self._today = self._occasions.during(period, period + 1)
+            self._running[period] *= self._event_factor(self._today, period, 1)[0]
+        return self._running[period] * self._level
 
     def learn(self, period: int, seen: Singles, weight: Singles) -> None:
         self._seen[period], self._weight[period] = seen, weight
         weighted = weight * seen
-        self._learn_events(period, seen, weight)
+        exposed = weight * self._running[period]
+        if self._today is not None:
+            self._learn_events(self._today, self._running[period], seen, weight)
         total, exposure = self._level_sums
         self._level_sums *= self._memories
         total += weighted
-        exposure += weight * self._running[period]
-        self._level_sums += _TINY  # faded sums would turn subnormal, which is slow
+        exposure += exposed
+        if period % _FLUSH_PERIODS == 0:
+            self._level_sums += _TINY  # faded sums would turn subnormal, which is slow
 
         # Each level leans on the next longer one, which matters where sales are rare.
-        recent, middle, long_run = levels = self._levels[period + 1]
-        np.divide(total[2], exposure[2] + np.float32(1e-9), out=long_run)
+        recent, middle, long_run = self._levels[period + 1]
+        np.divide(total[2], exposure[2] + 1e-9, out=long_run)
         np.divide(total[1] + long_run, exposure[1] + 1, out=middle)
         np.divide(total[0] + middle, exposure[0] + 1, out=recent)
+        self._level = (recent + middle) / 2
         if self._cycle > 1:
-            self._learn_weekday(period % self._cycle, weighted, weight, _steady(levels))
+            self._learn_weekday(period % self._cycle, weighted, exposed)
 
     def finish(self) -> Track:
         self._freeze(len(self._seen))
@@ -94,25 +105,21 @@ class Tracker:
         pattern = Pattern(weekday.astype(float), np.maximum(event, 0.01))
         return Track(self._levels, self._running, self._frozen, self._seen, self._weight, pattern)
 
-    def _learn_weekday(self, day: int, weighted: Singles, weight: Singles, level: Singles) -> None:
+    def _learn_weekday(self, day: int, weighted: Singles, exposed: Singles) -> None:
         total, exposure = sums = self._weekday_sums[:, day]
         sums *= _WEEKDAY_MEMORY
         total += weighted
-        exposure += weight * level * self._lift
-        borrowed = _BORROWED_WEEKS * level + np.float32(1e-12)
+        exposure += exposed * self._level / self._weekday[day]
+        borrowed = _BORROWED_WEEKS * self._level + 1e-12
         self._weekday[day] = (total + borrowed * self._usual_weekday[day]) / (exposure + borrowed)
         if day == self._cycle - 1:  # or the factors would take over a part of the level
             mean = self._weekday.mean(axis=0)
             self._weekday /= mean
             self._weekday_sums[1] *= mean
 
-    def _learn_events(self, period: int, seen: Singles, weight: Singles) -> None:
-        today = self._today
-        if len(today.product) == 0:
-            return
-        # Everything but the event itself, in units of the product's level.
-        level = _steady(self._levels[period])[today.product]
-        factor = self._running[period, today.product]
+    def _learn_events(self, today: Occasions, factors: Singles, seen: Singles, weight: Singles) -> None:
+        """Compare what was seen with all but the event itself, in units of the product's level."""
+        level, factor = self._level[today.product], factors[today.product]
         effect = self._event_effect(today)
         counts = weight[today.product] * (level > 1e-6) * today.share**2
         surprise = (seen[today.product] / np.maximum(level, 1e-6) - factor) / today.share
@@ -135,11 +142,6 @@ class Tracker:
         if (stop := self._plan_stops.get(start)) is not None:
             lift = self._event_factor(self._occasions.during(start, stop), start, stop - start)
             self._frozen[start:stop] = self._weekday[np.arange(start, stop) % self._cycle] * lift
-
-
-def _steady(levels: Singles) -> Singles:
-    """The level against which the next period is judged."""
-    return np.asarray((levels[0] + levels[1]) / 2)
 
 
 def _zeros(*shape: int) -> Singles:

@@ -16,8 +16,8 @@ from .orders import PeriodOrders
 from .shelves import Shelf, terms_of
 
 _SAMPLE_SIZE = 400
-# Products, each with hundreds of periods. More would not fit the processor's cache.
-SHARD_PRODUCTS = 2048
+# Products, each with hundreds of periods. A power of two would make rows collide in the cache.
+SHARD_PRODUCTS = 2500
 
 
 @dataclass(frozen=True)
