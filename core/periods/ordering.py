@@ -51,11 +51,3 @@ def allowed_around(orders: Floats, terms: Terms, is_whole: Bools) -> tuple[Float
     least = rounded_up(np.fmax(terms.min_order, 0))
     less, more = 0 - rounded_up(-orders), rounded_up(orders)
     return np.where(less >= least, less, 0), np.where(orders > 0, np.maximum(more, least), 0) + 0
-
-
-def profit(costs: Costs, order: Floats, demand: Floats, leftover: Floats) -> Floats:
-    """It is linear, so it holds for one period, for sums and for expectations alike."""
-    sold = order - leftover
-    return (
-        costs.margin * sold - costs.excess_cost * leftover - costs.shortage_cost * (demand - sold)
-    )

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Bools, Columns, Floats, Ints
+from ..ordering.money import Money
 from .distribution import PeriodDemand
 from .forecast import Forecast, Habits, forecast
 from .history import History
-from .ordering import Terms, best_orders, profit
+from .ordering import Terms, best_orders
 
 _DIGITS = 3  # of an order of goods sold by weight
 _LEAST_REPLAYED = 0.4  # of the coming plan's trade; less of a month says too little
@@ -49,7 +50,9 @@ def plan(history: History, terms: Terms, habits: Habits, plans: Ints, is_open: B
     is_replayed = foreseen.is_settled & ~np.isnan(demand)
     share = by_plan(foreseen.trade[:past]) / np.maximum(is_open @ foreseen.trade[start:], 1e-9)
     share[share < _LEAST_REPLAYED] = np.nan
-    earned = profit(terms.costs, by_plan(orders), by_plan(demand), by_plan(leftover))
+    earned = Money.of(
+        terms.costs, by_plan(orders), by_plan(orders - leftover), by_plan(demand)
+    ).profit
     volume = by_plan(_rough_mean(foreseen))
     return Plan(
         order.T,
@@ -77,7 +80,9 @@ def _outcomes(history: History, fresh: PeriodDemand, orders: Floats) -> tuple[Fl
     demand = np.where(history.sold_out & (demand == 0), np.nan, demand)
     is_floor = history.sold_out & (demand > 0) & (fresh.centre > 1e-6)
     floor, order = demand[is_floor], orders[is_floor]
-    above, leftover[is_floor] = fresh[is_floor].given_at_least(floor.astype(np.float32), order.astype(np.float32))
+    above, leftover[is_floor] = fresh[is_floor].given_at_least(
+        floor.astype(np.float32), order.astype(np.float32)
+    )
     demand[is_floor] = np.maximum(above, floor)
     return demand, leftover
 

@@ -117,7 +117,9 @@ class Tracker:
             self._weekday /= mean
             self._weekday_sums[1] *= mean
 
-    def _learn_events(self, today: Occasions, factors: Singles, seen: Singles, weight: Singles) -> None:
+    def _learn_events(
+        self, today: Occasions, factors: Singles, seen: Singles, weight: Singles
+    ) -> None:
         """Compare what was seen with all but the event itself, in units of the product's level."""
         level, factor = self._level[today.product], factors[today.product]
         effect = self._event_effect(today)

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Ints
-from ...core.periods.ordering import profit
+from ...core.ordering.money import Money
 from ..analysis.periods import PeriodOrders, plan_upcoming
 from ..analysis.periods.shelves import faults
 from ..base.arrow import from_numpy, from_texts, take
@@ -105,15 +105,14 @@ def _run(request: Request, count: int, is_period_open: bool, run: Runner) -> Ord
     for notice in notices:
         log.info("%s", notice)
 
-    costs, leftover = catalog.costs[planned.row], planned.expected_leftover
+    sales = planned.quantity - planned.expected_leftover
+    money = Money.of(catalog.costs[planned.row], planned.quantity, sales, planned.expected_demand)
     return OrderPlan(
         table=_table(catalog, planned),
         first_date=np.datetime64(int(planned.day.min()), "D").item(),
         last_date=np.datetime64(int((planned.day + planned.length).max()) - 1, "D").item(),
-        expected_profit=float(
-            profit(costs, planned.quantity, planned.expected_demand, leftover).sum()
-        ),
-        expected_waste_cost=float((costs.excess_cost * leftover).sum()),
+        expected_profit=float(money.profit.sum()),
+        expected_waste_cost=float(money.waste_cost.sum()),
         currency=catalog.currency,
         skipped=skipped,
         notices=(*inputs.notices, *notices),

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....core.arrays import Columns, Floats, Ints
 from ....core.costs import Costs
-from ....core.periods.ordering import profit
+from ....core.ordering.money import Money
 from ....core.periods.weekday_rule import rule_orders
 from ...base.inputs import Days, Inputs
 from ...settings import Settings
@@ -42,8 +42,10 @@ def follow_orders(orders: PeriodOrders, days: Days, costs: Costs) -> Followed:
     periods = np.bincount(known.row, minlength=len(costs.price))
     order, demand = by_row(known.quantity), by_row(sales)
     leftover = by_row(np.maximum(known.quantity - sales, 0))
-    expected = profit(costs, order, by_row(known.expected_demand), by_row(known.expected_leftover))
-    money = (costs.excess_cost * leftover, profit(costs, order, demand, leftover), expected)
+    real = Money.of(costs, order, order - leftover, demand)
+    expected_sales = order - by_row(known.expected_leftover)
+    expected = Money.of(costs, order, expected_sales, by_row(known.expected_demand))
+    money = (real.waste_cost, real.profit, expected.profit)
     return Followed(
         periods,
         np.bincount(orders.row, minlength=len(costs.price)),

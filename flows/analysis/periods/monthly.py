@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core.arrays import Floats, Ints
+from ...base.days import first_days, month_of
 from ...base.inputs import Days, Inputs
 from ...runners.shards import Spread
 from ...settings import Settings
 from .orders import PeriodOrders
 from .planner import plan_shelf
 from .shelves import Shelf, between, shelves
-
-_EPOCH_MONTH = 1970 * 12
 
 
 @dataclass(frozen=True)
@@ -82,12 +81,5 @@ def days_used(days: Days, settings: Settings, month: int) -> Days:
 
 def month_plans(shelf: Shelf, month: int) -> tuple[Ints, int]:
     """Where each month's plan starts and the coming one ends, and the month of the first."""
-    first = (
-        int(np.datetime64(shelf.first_day, "D").astype("datetime64[M]").astype(int)) + _EPOCH_MONTH
-    )
+    first = month_of(shelf.first_day)
     return shelf.period_from(first_days(np.arange(first, month + 3))), first
-
-
-def first_days(months: Ints | int) -> Ints:
-    since_epoch = np.asarray(months - _EPOCH_MONTH)
-    return since_epoch.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
