@@ -81,7 +81,7 @@ class PeriodDemand(Columns):
         return area + self._area(np.maximum(order, unit)) - self._area(unit)
 
     def _area(self, order: Floats) -> Floats:
-        """E(order − root²) over the roots under √order: the area before rounding, but for a constant."""
+        """E(order − root²) over the roots under √order. Its differences are areas, unrounded."""
         root = np.sqrt(order)
         z = (root - self.centre) / self.spread
         below = _normal_cdf(z)

@@ -66,9 +66,9 @@ class Shelf:
         last = np.minimum(events.last_day - self.first_day, stop * length - 1)
         is_here = ((events.row < 0) | (rows[product] == events.row)) & (first <= last)
 
-        entry, offset = _unrolled(np.where(is_here, last - first + 1, 0))
+        entry, offset = unrolled(np.where(is_here, last - first + 1, 0))
         day = first[entry] + offset
-        copy, column = _unrolled(np.where(events.row[entry] < 0, len(rows), 1))
+        copy, column = unrolled(np.where(events.row[entry] < 0, len(rows), 1))
         entry, day = entry[copy], day[copy]
         column = np.where(events.row[entry] < 0, column, product[entry])
 
@@ -123,7 +123,7 @@ def cut(days: Days, products: Ints | slice, start: int = 0, stop: int | None = N
     )
 
 
-def _unrolled(counts: Ints) -> tuple[Ints, Ints]:
+def unrolled(counts: Ints) -> tuple[Ints, Ints]:
     """Each position as often as its count, and 0, 1, … within each."""
     position = np.repeat(np.arange(len(counts)), counts)
     return position, np.arange(len(position)) - (np.cumsum(counts) - counts)[position]
