@@ -18,7 +18,7 @@ from .smoothing import level_from_others, season_from_others
 
 _ROUNDS = 10
 _DAMPING = 0.6
-_LEVEL_SPREAD = 0.3  # how far demand may lie from the mean sale, when every month sold out
+_USUAL_EXCESS = 0.3  # how far demand lies from the stock, as a share, when nothing else tells
 _BORROWED_MONTHS = 2.0  # how much the catalog's noise counts for
 _LEAST_NOISE = 1e-8
 
@@ -63,9 +63,9 @@ def fit_sales(sales: Sales, habits: Habits, prior: Lifts) -> Fit:
         if has_events:
             scaled = boxcox(relative / exposure.factors(lift)[:-1], habits.power)
         seen = scaled + shift
-        level, doubt = level_from_others(
-            seen - season, weight, habits.drift, noise / _LEVEL_SPREAD**2
-        )
+        anchor = is_floor * _anchor(noise, habits.drift, len(seen))
+        anchored = scaled + shift * weight / (weight + anchor + 1e-100)
+        level, doubt = level_from_others(anchored - season, weight + anchor, habits.drift)
         expected = level
         if habits.season.any():
             season, offset, offset_doubt = season_from_others(
@@ -111,6 +111,15 @@ def fit_sales(sales: Sales, habits: Habits, prior: Lifts) -> Fit:
         own_lifts=Lifts(lift + np.clip(pull / precision, -3, 3), 1 / precision),
         score=score.sum(axis=0),
     )
+
+
+def _anchor(noise: Floats, drift: Floats, months: int) -> Floats:
+    """The weight of a belief that demand is near a floor. Floors alone would put it at infinity.
+
+    A run of sold-out months counts once, for as long as the level stays put.
+    """
+    weight = noise / _USUAL_EXCESS**2
+    return np.asarray(weight * np.minimum(1 / months + drift * weight, 1))
 
 
 def _lift_evidence(

@@ -5,25 +5,22 @@ import numpy as np
 from ..arrays import Floats
 
 _MONTHS_A_YEAR = 12
+_VAGUE = 0.01  # the precision with which a level is 0, where no other month is known
 
 
-def level_from_others(
-    seen: Floats, weight: Floats, drift: Floats, vague: Floats
-) -> tuple[Floats, Floats]:
+def level_from_others(seen: Floats, weight: Floats, drift: Floats) -> tuple[Floats, Floats]:
     """The mean and variance of a level that moves as a random walk, by two Kalman filters.
 
-    `weight` is each month's precision, and `drift` the variance of one step. `vague` is the
-    precision of a belief, spread over all months, that the level is 0.
+    `weight` is each month's precision, and `drift` the variance of one step.
     """
-    each = vague / len(seen)
-    own_total, own_precision = weight * seen, weight + each
-    totals, precisions = np.zeros_like(seen), np.zeros_like(seen) + each
+    own_total = weight * seen
+    totals, precisions = np.zeros_like(seen), np.full_like(seen, _VAGUE)
     for months in (range(len(seen)), reversed(range(len(seen)))):
         total, precision = np.zeros((2, seen.shape[1]))
         for month in months:
             totals[month] += total
             precisions[month] += precision
-            precision += own_precision[month]
+            precision += weight[month]
             fading = 1 / (1 + drift * precision)
             total = (total + own_total[month]) * fading
             precision *= fading
