@@ -38,8 +38,6 @@ class Wins:
 def compare_calibrated(
     products: Products, evidence: Evidence, settings: Settings, invert: Inversion, spread: Spread
 ) -> Wins:
-    if not isinstance(evidence, Evidence):
-        evidence = Evidence.normal(evidence, products.target_demand, products.costs.omega)
     test = partial(_test_at, delta=settings.delta, invert=invert, spread=spread)
     group = np.unique(products.group, return_inverse=True)[1]
     if settings.correction == "fdr":
