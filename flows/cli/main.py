@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 import sys
 from typing import Any
 
@@ -34,6 +35,12 @@ class _Failure(click.ClickException):
 
 
 class _Commands(click.Group):
+    def main(self, args: Any = None, *others: Any, **options: Any) -> Any:
+        """On Windows, click would make "sales/*.csv" many arguments, and replace $NAME in SQL."""
+        if args is None and sys.platform == "win32":
+            args = map(os.path.expanduser, sys.argv[1:])
+        return super().main(args, *others, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

@@ -12,7 +12,6 @@ from typing import Any
 from prefect import flow, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.client.orchestration import get_client
 from prefect.client.schemas.objects import State
 from prefect.context import FlowRunContext
 from prefect.events.worker import EventsWorker
@@ -21,8 +20,8 @@ from prefect.settings import get_current_settings
 
 from ..base.errors import SourceUnavailableError
 from ..base.progress import log
-from ..settings.secrets import redact
 from .direct import RETRY_DELAYS, Result, Runner
+from .prefect_access import explained_failures, require_access
 
 _STANDARD_ERROR = 2
 
@@ -60,7 +59,7 @@ def run_as_flow(name: str, shown_settings: dict[str, Any], work: Callable[[], Re
 
     if FlowRunContext.get() is not None:
         return run(shown_settings)
-    with _quiet_console(), _server():
+    with _quiet_console(), explained_failures(", or use --runner direct"), _server():
         return run(shown_settings)
 
 
@@ -70,11 +69,9 @@ def _may_pass(_task: object, _task_run: object, state: State[Any]) -> bool:
 
 @contextmanager
 def _server() -> Iterator[None]:
-    url = get_current_settings().api.url
-    if url:
-        _require_answer(url)
-    else:
+    if not get_current_settings().api.url:
         _start_temporary_server()
+    require_access()
     try:
         yield
     finally:
@@ -117,15 +114,6 @@ def _standard_error_discarded() -> Iterator[None]:
 
 def _is_news(record: logging.LogRecord) -> bool:
     return not record.getMessage().startswith("Stopping temporary server")
-
-
-def _require_answer(url: str) -> None:
-    with get_client(sync_client=True) as client:
-        if client.api_healthcheck() is not None:
-            raise ConnectionError(
-                f"The Prefect server at {redact(url)} does not answer. Start it, correct "
-                "PREFECT_API_URL, or use --runner direct."
-            )
 
 
 @contextmanager

@@ -12,22 +12,18 @@ from pathlib import Path
 
 from ...sql import Store
 from ..settings import Settings, load_settings
-from ..settings.layers import chosen_values
-from ..settings.serving import ServingSettings
 
 SERVED_SETTINGS = "SHELFRANK__SERVED"
 
 
-def encoded(review: Settings, serving: ServingSettings) -> str:
-    return json.dumps([vars(review), vars(serving)])
+def encoded(settings: Settings) -> str:
+    return json.dumps(vars(settings))
 
 
-def served_settings() -> tuple[Settings, ServingSettings]:
+def served_settings() -> Settings:
     """Those that `serve` was started with. On a work pool, the worker's variables and file."""
-    if text := os.environ.get(SERVED_SETTINGS):
-        review, serving = json.loads(text)
-        return Settings(**review), ServingSettings(**serving)
-    return load_settings(), ServingSettings(**chosen_values(None, {}, of=ServingSettings))
+    text = os.environ.get(SERVED_SETTINGS)
+    return Settings(**json.loads(text)) if text else load_settings()
 
 
 def state_folder(store: Store) -> Path:
@@ -37,10 +33,10 @@ def state_folder(store: Store) -> Path:
 
 
 @contextmanager
-def variables(values: Mapping[str, str], *, keep_existing: bool = False) -> Iterator[None]:
+def variables(values: Mapping[str, str]) -> Iterator[None]:
     """Set environment variables for this process and its children, for a while."""
     before = {name: os.environ.get(name) for name in values}
-    os.environ.update({n: v for n, v in values.items() if not (keep_existing and before[n])})
+    os.environ.update(values)
     try:
         yield
     finally:

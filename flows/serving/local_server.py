@@ -14,12 +14,11 @@ from pathlib import Path
 
 from ..base.errors import InputError
 from ..base.progress import log
-from ..runners.prefect_setup import DEFAULTS
 from .environment import variables
 
 HOST = "127.0.0.1"
 
-_START_SECONDS = 300
+_START_SECONDS = 600
 _STOP_SECONDS = 10
 
 
@@ -53,12 +52,9 @@ def local_server(folder: Path, port: int) -> Iterator[LocalServer]:
     no_proxy = ",".join(
         filter(None, [os.environ.get("no_proxy", os.environ.get("NO_PROXY")), HOST])
     )
-    for_clients = {
-        "PREFECT_HOME": str(folder),
-        "PREFECT_API_URL": f"{address}/api",
-        "no_proxy": no_proxy,
-    }
+    for_clients = {"PREFECT_API_URL": f"{address}/api", "no_proxy": no_proxy}
     for_server = {
+        "PREFECT_HOME": str(folder),
         "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(folder / "ui"),
         "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "5",
         "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
@@ -67,7 +63,7 @@ def local_server(folder: Path, port: int) -> Iterator[LocalServer]:
     with variables(for_clients), log_file.open("wb") as output:
         process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__, str(port)],
-            env={**DEFAULTS, **os.environ, **for_server},
+            env=os.environ | for_server,
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=subprocess.STDOUT,

@@ -1,14 +1,14 @@
 """Which months are due."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
-
-from croniter import croniter
 
 from ...sql import Store
 from ..base.months import month_label, month_number
-from ..settings.serving import ServingSettings
+from ..settings.serving import ServingSettings, first_run
+
+_LONGEST_PAUSE_MONTHS = 97  # between two runs on the 29th of February
 
 
 def month_just_ended(moment: datetime, timezone: str) -> str:
@@ -18,8 +18,13 @@ def month_just_ended(moment: datetime, timezone: str) -> str:
 
 def last_month_due(now: datetime, serving: ServingSettings) -> str:
     """The month that the schedule's latest run was for, whether or not it took place."""
-    start = now.astimezone(ZoneInfo(serving.timezone)) + timedelta(seconds=1)
-    return month_just_ended(croniter(serving.cron, start).get_prev(datetime), serving.timezone)
+    zone = ZoneInfo(serving.timezone)
+    month = month_number(f"{now.astimezone(zone):%Y-%m}")
+    for earlier in range(month, month - _LONGEST_PAUSE_MONTHS, -1):
+        start = datetime.strptime(month_label(earlier), "%Y-%m").replace(tzinfo=zone)
+        if first_run(serving.cron, serving.timezone, start) <= now:
+            return month_label(earlier - 1)
+    return month_label(month - 1)  # the schedule has yet to begin
 
 
 def months_reviewed(store: Store, timezone: str) -> list[str]:

@@ -1,9 +1,10 @@
 """`serve`: everything that an unattended shelfrank needs, from one call."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import Any, Unpack
 
 from filelock import FileLock, Timeout
 
@@ -13,44 +14,81 @@ from ..base.progress import log
 from ..runners.prefect_detection import is_server_configured
 from ..settings import Settings, load_settings
 from ..settings.layers import chosen_values
-from ..settings.option import options_of
-from ..settings.serving import ServingSettings
+from ..settings.option import flag_of, options_of
+from ..settings.serving import ServingOptions, ServingSettings
+from .console import quiet_console
 from .environment import SERVED_SETTINGS, encoded, state_folder, variables
 from .local_server import local_server
 from .stopping import stopped_by_signals
 
-# Prefect's own account of each run is in its UI. The console gets shelfrank's.
-_QUIET_CONSOLE = {"PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL"}
+_LOG_FILE = "serve.log"
+_SOURCES = ("demand", "catalog", "events")
 
 
-def serve(*, config: str | os.PathLike[str] | None = None, **settings: Any) -> None:
-    """Serve the monthly review, the introduction flow and the grid build until Ctrl-C or SIGTERM.
+def serve(
+    *,
+    demand: str | os.PathLike[str] | None = None,
+    catalog: str | os.PathLike[str] | None = None,
+    config: str | os.PathLike[str] | None = None,
+    **settings: Unpack[ServingOptions],
+) -> None:
+    """Review each month as it ends and test each new product, until Ctrl-C or SIGTERM.
 
-    `settings` are the options of `shelfrank serve`, with underscores. Call it from the main thread.
+    Call it from the main thread. Meanwhile it prints its notices on standard error, and sends
+    all other output of the process to `STORE/serve/serve.log`.
+
+    Args:
+        demand: The sales: a path or a database URL, which every run reads afresh.
+        catalog: The products, likewise. With `margin` it may be left out.
+        config: A settings file, in place of shelfrank.toml.
+        **settings: The options of `shelfrank serve`, with underscores: those of `review` but
+            `month` and `runner`, and `cron`, `retry_minutes`, `watch_seconds`, `port` and `name`.
+            Those not given come from SHELFRANK_* variables, then from the settings file.
+
+    Raises:
+        InputError: For bad settings, or if another `serve` is using the store.
+        ConnectionError: If the Prefect server refuses the login, dies or stays out of reach.
     """
-    own = {name: settings.pop(name) for name in options_of(ServingSettings) if name in settings}
-    serving = ServingSettings(**chosen_values(config, own, of=ServingSettings))
-    review = load_settings(config, **settings)
+    given: dict[str, Any] = {"demand": demand, "catalog": catalog, **settings}
+    not_for_review = options_of(ServingSettings).keys() - options_of(Settings).keys()
+    review = load_settings(config, **{n: v for n, v in given.items() if n not in not_for_review})
     _refuse_unfit(review)
-    store = Store(review.store)
+    store, results = Store(review.store), sys.stdout
+    folder, is_local = state_folder(store), not is_server_configured()
     with stopped_by_signals(), _alone(store), ExitStack() as stack:
-        stack.enter_context(variables({SERVED_SETTINGS: encoded(review, serving)}))
-        stack.enter_context(variables(_QUIET_CONSOLE, keep_existing=True))
-        server = None
-        if not is_server_configured():
-            server = stack.enter_context(local_server(state_folder(store), serving.port))
+        # Checking --cron imports Prefect, which then takes hold of the streams and its home.
+        stack.enter_context(quiet_console(folder / _LOG_FILE, _secret_urls(review)))
+        stack.enter_context(variables({"PREFECT_HOME": str(folder)} if is_local else {}))
+        own = {name: given.get(name) for name in options_of(ServingSettings)}
+        serving = ServingSettings(**chosen_values(config, own, of=ServingSettings))
+        stack.enter_context(variables({SERVED_SETTINGS: encoded(review)}))
+        server = stack.enter_context(local_server(folder, serving.port)) if is_local else None
         from .supervisor import supervise
 
-        supervise(review, serving, store, server)
+        def announce(address: str) -> None:
+            print(f"The Prefect UI is at {address}", file=results, flush=True)
+            log.info("Reviews run at '%s' (%s). Ctrl-C stops.", serving.cron, serving.timezone)
+            log.info("Details go to %s.", folder / _LOG_FILE)
+
+        supervise(review, serving, store, server, announce)
     log.info("Stopped.")
 
 
+def _secret_urls(settings: Settings) -> list[str]:
+    urls = [*(getattr(settings, name) for name in _SOURCES), os.environ.get("PREFECT_API_URL")]
+    return list(filter(None, urls))
+
+
 def _refuse_unfit(settings: Settings) -> None:
-    for name in ("demand", "catalog"):
-        if getattr(settings, name) in (None, "-"):
+    needed = ("demand",) if settings.margin is not None else ("demand", "catalog")
+    for name in _SOURCES:
+        source = getattr(settings, name)
+        if source == "-" or (source is None and name in needed):
+            or_margin = " With --margin, none is needed." if name == "catalog" else ""
             raise InputError(
-                f"serve needs a {name} source that it can read again and again. Give --{name} a "
-                f"file, folder or database URL, or set {name} in shelfrank.toml."
+                f"serve needs a source of the {name} that it can read again and again. Give "
+                f"{flag_of(name)} a file, folder or database URL, or set {name} in shelfrank.toml."
+                + or_margin
             )
     if settings.month is not None:
         raise InputError(

@@ -1,13 +1,8 @@
 """The three flows that `serve` deploys. A work pool can run them too."""
 
-from ..runners import prefect_setup  # noqa: F401  # isort: skip
-
 import logging
 import os
-import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -38,6 +33,8 @@ from ..runners.direct import Runner
 from ..runners.prefect_runner import PrefectRunner
 from ..runners.shards import spread_over
 from ..settings import Settings
+from ..settings.serving import DEFAULT_TIMEZONE
+from .console import handled_by, tell
 from .environment import SERVED_SETTINGS, served_settings, state_folder
 from .schedule import month_just_ended, months_reviewed, months_to_review
 
@@ -51,11 +48,13 @@ def monthly_review(month: str | None = None, again: bool = False) -> State[Any]:
 
     A month that has its review is left alone, unless `again` is true.
     """
-    timezone = served_settings()[1].timezone
-    due = month or month_just_ended(flow_run.scheduled_start_time, timezone)
-    return _outcome(
-        lambda settings, run: _review_until(replace(settings, month=due), timezone, again, run)
-    )
+
+    def review(settings: Settings, run: Runner) -> str:
+        timezone = settings.timezone or DEFAULT_TIMEZONE
+        due = month or month_just_ended(flow_run.scheduled_start_time, timezone)
+        return _review_until(replace(settings, month=due), timezone, again, run)
+
+    return _outcome(review)
 
 
 @flow(name="introduce-products", persist_result=False)
@@ -115,9 +114,9 @@ def _review_until(settings: Settings, timezone: str, again: bool, run: Runner) -
 
 def _outcome(work: Work) -> State[Any]:
     """A state whose message is the result, or else the cause and the fix."""
-    with _notices_to_prefect():
+    with handled_by(_Notices(), log, logging.INFO):
         try:
-            settings, _ = served_settings()
+            settings = served_settings()
             with spread_over(settings.dask) as spread:
                 message = work(settings, PrefectRunner(spread))
         except (InputError, StoreError, SourceUnavailableError, OSError) as error:
@@ -138,21 +137,6 @@ class _Notices(logging.Handler):
         self._run_log, self._flow_name = get_run_logger(), flow_run.flow_name
 
     def emit(self, record: logging.LogRecord) -> None:
-        message = printable(record.getMessage(), keep_lines=True)
-        self._run_log.log(record.levelno, message)
+        self._run_log.log(record.levelno, printable(record.getMessage(), keep_lines=True))
         if SERVED_SETTINGS in os.environ:  # a worker prints the run's log itself
-            print(
-                time.strftime("%Y-%m-%d %H:%M:%S"), f"{self._flow_name}: {message}", file=sys.stderr
-            )
-
-
-@contextmanager
-def _notices_to_prefect() -> Iterator[None]:
-    handlers, propagates, level = log.handlers, log.propagate, log.level
-    log.handlers, log.propagate = [_Notices()], False
-    log.setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        log.handlers, log.propagate = handlers, propagates
-        log.setLevel(level)
+            tell(f"{self._flow_name}: {record.getMessage()}")

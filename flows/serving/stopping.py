@@ -3,6 +3,7 @@
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
@@ -63,6 +64,8 @@ def killing_stragglers() -> Iterator[Callable[[], None]]:
             with suppress(psutil.NoSuchProcess):
                 if "prefect.engine" in child.cmdline():
                     child.kill()
+                    while child.status() != psutil.STATUS_ZOMBIE:  # asyncio reaps it
+                        time.sleep(0.01)
 
     try:
         yield kill

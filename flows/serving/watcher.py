@@ -9,6 +9,8 @@ from ..base.progress import log
 from ..base.wording import counted
 from ..settings import Settings
 from ..sources import read_catalog
+from ..sources.files import files_at
+from ..sources.findings import Findings
 
 SETTLE_SECONDS = 5  # for which the catalog must stay the same
 DOUBT_SECONDS = 600  # likewise, when it looks cut off
@@ -20,7 +22,7 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 @dataclass(frozen=True)
 class _Reading:
     ids: frozenset[str]
-    file_state: tuple[int, ...] | None  # if the catalog is one file
+    file_states: tuple[tuple[int, ...], ...]
     ends_mid_line: bool
 
 
@@ -29,7 +31,9 @@ class CatalogWatcher:
 
     def __init__(self, settings: Settings, store: Store, retry_seconds: float) -> None:
         self._settings, self._store, self._retry_seconds = settings, store, retry_seconds
-        self._path = Path(str(settings.catalog)).expanduser()
+        # Without a catalog, the products are those that the sales name.
+        self._role = "catalog" if settings.catalog else "demand"
+        self._location = str(settings.catalog or settings.demand)
         # Taken once: a review that comes between a new row and our next look must not hide it.
         self._seen: set[str] = set(store.reviewed_ids().to_pylist())
         self._announced_at: dict[str, float] = {}
@@ -72,7 +76,7 @@ class CatalogWatcher:
             return None
         if now - self._read_at < DOUBT_SECONDS and (doubt := self._doubt(reading)):
             self._say_once(
-                f"The catalog {doubt}, so it may be half written. Any new products are "
+                f"The {self._role} {doubt}, so it may be half written. Any new products are "
                 f"introduced once it is whole, or has stayed so for {DOUBT_SECONDS // 60} minutes."
             )
             return None
@@ -94,26 +98,36 @@ class CatalogWatcher:
         return frozenset(self._store.reviewed_ids(months[-1]).to_pylist() if months else ())
 
     def _read(self) -> _Reading:
-        state = self._file_state()
-        if state is not None and self._reading is not None and state == self._reading.file_state:
+        files = self._files()
+        states = tuple(map(_state_of, files))
+        if states and self._reading is not None and states == self._reading.file_states:
             return self._reading
         ids = frozenset(read_catalog(self._settings).product_id.to_pylist())
-        ends_mid_line = False
-        if state is not None and self._path.suffix.lower() in _TEXT_SUFFIXES:
-            with self._path.open("rb") as file:
-                file.seek(max(state[0] - 2, 0))  # two bytes, for UTF-16
-                ends_mid_line = not {*file.read()} & {*b"\r\n"}
-        return _Reading(ids, state, ends_mid_line)
+        return _Reading(ids, states, any(map(_ends_mid_line, files)))
 
-    def _file_state(self) -> tuple[int, ...] | None:
-        if "://" in str(self._settings.catalog) or not self._path.is_file():
-            return None
-        if self._path.with_name(f"{self._path.name}-wal").exists():
-            return None  # an SQLite file, which changes by way of its log
-        status = self._path.stat()
-        return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
+    def _files(self) -> list[Path]:
+        """Those whose change alone can bring a product. None, if that cannot be told."""
+        if "://" in self._location:
+            return []
+        files = files_at(self._location, self._role, None, Findings())
+        # An SQLite or DuckDB file changes by way of its log.
+        has_log = any(Path(f"{each}{end}").exists() for each in files for end in ("-wal", ".wal"))
+        return [] if has_log else files
 
     def _say_once(self, notice: str) -> None:
         if notice != self._last_notice:
             log.warning("%s", notice)
         self._last_notice = notice
+
+
+def _state_of(path: Path) -> tuple[int, ...]:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
+
+
+def _ends_mid_line(path: Path) -> bool:
+    if path.suffix.lower() not in _TEXT_SUFFIXES:
+        return False
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 2, 0))  # two bytes, for UTF-16
+        return not {*file.read()} & {*b"\r\n"}

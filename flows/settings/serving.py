@@ -6,20 +6,42 @@ from datetime import datetime
 
 from . import option as kinds
 from .option import option
+from .review import Options
 
 DEFAULT_NAME = "default"
+DEFAULT_TIMEZONE = "UTC"
+
+
+def first_run(cron: str, timezone: str, start: datetime | None = None) -> datetime:
+    """The schedule's first moment from `start` on. Cron has dialects, so this asks Prefect.
+
+    Raises ValueError for a schedule that Prefect refuses, or that never comes.
+    """
+    import asyncio
+
+    from prefect.server.schemas.schedules import CronSchedule
+
+    return asyncio.run(CronSchedule(cron=cron, timezone=timezone).get_dates(n=1, start=start))[0]
 
 
 def _cron(value: object) -> str:
-    from croniter import CroniterError, croniter
-
     try:
-        croniter(kinds.text(value)).get_next(datetime)
-    except CroniterError:
+        first_run(kinds.text(value), DEFAULT_TIMEZONE)
+    except ValueError:
         raise ValueError(
-            "give minute, hour, day, month and weekday, such as '0 6 1 * *' for the 1st at 06:00"
+            "Prefect cannot follow it. Give minute, hour, day, month and weekday, such as "
+            "'0 6 1 * *' for the 1st at 06:00"
         ) from None
     return str(value)
+
+
+def _time_zone(value: object) -> str:
+    zone = kinds.time_zone(value)
+    try:
+        first_run("@daily", zone)
+    except ValueError:
+        raise ValueError("Prefect does not know it. Give a zone such as Europe/Oslo") from None
+    return zone
 
 
 def _port(value: object) -> int:
@@ -38,10 +60,13 @@ class ServingSettings:
     port: int = option(4200, _port, "PORT", "Port of the local Prefect server, if one is needed.")
     cron: str = option("0 6 1 * *", _cron, "CRON", "When to review the month just ended.")
     timezone: str = option(
-        "UTC", kinds.time_zone, "ZONE", "Time zone of --cron and of a month's end."
+        DEFAULT_TIMEZONE,
+        _time_zone,
+        "ZONE",
+        "The shop's time zone: of --cron, of a month's end and, if given, of timestamps.",
     )
     watch_seconds: float = option(
-        10, kinds.not_negative, "SECONDS", "How often to look for new catalog ids. 0 never looks."
+        10, kinds.not_negative, "SECONDS", "How often to look for new products. 0 never looks."
     )
     retry_minutes: float = option(
         60, kinds.positive, "MINUTES", "How soon to try a missed review or introduction again."
@@ -55,3 +80,13 @@ class ServingSettings:
 
     def __post_init__(self) -> None:
         kinds.read_fields(self)
+
+
+class ServingOptions(Options, total=False):
+    """The keywords of `serve`. docs/operations.md describes those that `review` lacks."""
+
+    port: int | None
+    cron: str | None
+    watch_seconds: float | None
+    retry_minutes: float | None
+    name: str | None

@@ -9,15 +9,23 @@ import socket
 import sys
 import uuid
 from contextlib import contextmanager
-from datetime import UTC, datetime
 
-import httpx
 import psutil
 import pytest
 from click.testing import CliRunner
 from filelock import FileLock
 from support.postgres import PASSWORD, postgres  # noqa: F401
-from support.processes import SHELFRANK, descendants, free_port, is_alive, running, wait_until
+from support.prefect_api import PASSWORD as PREFECT_PASSWORD
+from support.prefect_api import Api
+from support.processes import (
+    PATIENCE_SECONDS,
+    SHELFRANK,
+    descendants,
+    free_port,
+    is_alive,
+    running,
+    wait_until,
+)
 from support.shop import months_ago, shop_of
 
 from shelfrank.flows import review
@@ -27,49 +35,25 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 
 class Serving:
-    def __init__(self, process, log, api, name):
-        self.process, self.log, self.api, self.name = process, log, api, name
+    def __init__(self, process, log, url, name):
+        self.process, self.log, self.api, self.name = process, log, Api(url), name
 
     def until(self, condition):
         def is_met():
             assert self.process.poll() is None, self.log.read_text()
             return condition()
 
-        return wait_until(is_met, pause=0.5)
-
-    def post(self, path, body):
-        return httpx.post(f"{self.api}/{path}", json=body, trust_env=False, timeout=60)
+        return wait_until(is_met, pause=1)
 
     def runs(self, flow, *states):
-        wanted = {
-            "flows": {"name": {"any_": [flow]}},
-            "deployments": {"name": {"any_": [self.name]}},
-            "flow_runs": {"state": {"type": {"any_": states}}},
-        }
-        return self.post("flow_runs/filter", wanted).raise_for_status().json()
-
-    def every(self, kind):
-        found = []
-        while page := self.post(f"{kind}/filter", {"offset": len(found)}).raise_for_status().json():
-            found += page
-        return found
-
-    def send(self, payload, resource="some.other.system"):
-        event = {
-            "id": str(uuid.uuid4()),
-            "occurred": datetime.now(UTC).isoformat(),
-            "event": "shelfrank.product.introduced",
-            "resource": {"prefect.resource.id": resource},
-            "payload": payload,
-        }
-        self.post("events", [event]).raise_for_status()
+        return self.api.runs(flow, self.name, *states)
 
     def stop(self, how):
         """Returns the processes that outlive it."""
         children = descendants(self.process)
-        assert "Traceback" not in self.log.read_text()
         how()
-        assert self.process.wait(timeout=120) == 0
+        assert self.process.wait(timeout=PATIENCE_SECONDS) == 0
+        assert "Traceback" not in self.log.read_text()
         return [child for child in children if is_alive(child)]
 
 
@@ -101,7 +85,7 @@ def test_new_products_then_a_kill_then_one_catch_up(tmp_path):
         assert f"The demand of {months_ago(2)} has not arrived" in failed["state"]["message"]
         assert shop.select("select month from reviews") == [(months_ago(3),)]
 
-        serve.send({"product_ids": ["P4"]})
+        serve.api.send({"product_ids": ["P4"]})
         assert serve.until(introduced) == {"P4": "accepted"}
         for number in range(500):
             shop.add(f"N{number}", 1, months=0)
@@ -109,7 +93,9 @@ def test_new_products_then_a_kill_then_one_catch_up(tmp_path):
         serve.until(lambda: len(serve.runs("introduce-products", "COMPLETED")) == 2)
         assert len(introduced()) == 501
 
-        (server,) = (each for each in descendants(serve.process) if is_listening(each, serve.api))
+        (server,) = (
+            each for each in descendants(serve.process) if is_listening(each, serve.api.url)
+        )
         assert {each.laddr.ip for each in server.net_connections()} == {"127.0.0.1"}
         serve.process.kill()
         wait_until(lambda: not is_alive(server))
@@ -146,14 +132,17 @@ def test_a_schedule_on_a_configured_server_and_a_database_whose_password_stays_s
     shop.options += [f"--demand={postgres.url()}", "--demand-table=demand"]
     # The sixth field is the seconds.
     with serving(shop, "--cron=* * * * * */15", api=prefect_server, name="shop") as serve:
-        # The catch-up finds no table, so it falls to the schedule to publish.
-        serve.until(lambda: serve.runs("monthly-review", "FAILED"))
+        # The catch-up finds no table, so it falls to the schedule to publish. A scheduled run
+        # may fail before the catch-up has looked, so this waits for the catch-up itself.
+        serve.until(
+            lambda: any(not run["auto_scheduled"] for run in serve.runs("monthly-review", "FAILED"))
+        )
         with postgres.connect() as database, database.transaction():
             database.execute("create table demand (product_id text, month text, quantity float8)")
             with database.cursor().copy("copy demand from stdin (format csv, header)") as copy:
                 copy.write(shop.demand.read_bytes())
-        serve.send({"product_ids": ["P0"]})  # for the default deployment, not this one
-        serve.send({"product_id": "P4"}, resource="shelfrank.deployment.shop")
+        serve.api.send({"product_ids": ["P0"]})  # for the default deployment, not this one
+        serve.api.send({"product_id": "P4"}, resource="shelfrank.deployment.shop")
         serve.until(lambda: serve.runs("introduce-products", "COMPLETED"))
         serve.until(lambda: len(serve.runs("monthly-review", "COMPLETED")) >= 2)
         assert all(run["auto_scheduled"] for run in serve.runs("monthly-review", "COMPLETED"))
@@ -161,7 +150,7 @@ def test_a_schedule_on_a_configured_server_and_a_database_whose_password_stays_s
         serve.until(lambda: descendants(serve.process))
         assert serve.stop(serve.process.terminate) == []
         kinds = ("flow_runs", "task_runs", "deployments", "logs", "artifacts")
-        recorded = {kind: str(serve.every(kind)) for kind in kinds}
+        recorded = {kind: str(serve.api.every(kind)) for kind in kinds}
     assert shop.select("select month from reviews") == [(months_ago(1),)]
     assert shop.select("select product_id from introductions") == [("P4",)]
 
@@ -169,7 +158,8 @@ def test_a_schedule_on_a_configured_server_and_a_database_whose_password_stays_s
     assert f"Reviewed {months_ago(1)}" in recorded["logs"]
     texts = [*recorded.values(), serve.log.read_text(), str(shop.select("from reviews"))]
     texts += [str(path.read_bytes()) for path in shop.store.path.rglob("*") if path.is_file()]
-    assert not any(PASSWORD in text for text in [*texts, str(shop.store.review().summary)])
+    texts.append(str(shop.store.review().summary))
+    assert not any(secret in text for secret in (PASSWORD, PREFECT_PASSWORD) for text in texts)
 
 
 def test_late_demand_is_tried_again_and_the_grid_build_is_served(tmp_path, prefect_server):
@@ -179,12 +169,13 @@ def test_late_demand_is_tried_again_and_the_grid_build_is_served(tmp_path, prefe
         serve.until(lambda: "has not arrived" in serve.log.read_text())
         assert shop.store.months() == []
         shop.write()
-        grids = httpx.get(f"{serve.api}/deployments/name/build-grids/late", trust_env=False).json()
-        serve.post(f"deployments/{grids['id']}/create_flow_run", {}).raise_for_status()
+        grids = serve.api.request("GET", "deployments/name/build-grids/late")
+        serve.api.request("POST", f"deployments/{grids['id']}/create_flow_run", {})
         serve.until(lambda: "build-grids: Computed" in serve.log.read_text())
         serve.until(lambda: f"Reviewed {months_ago(1)}" in serve.log.read_text())
         assert serve.stop(serve.process.terminate) == []
     assert shop.select("select month, method from reviews") == [(months_ago(1), "paper")]
+    assert f"Reviewed {months_ago(1)}" in (shop.store.path / "serve" / "serve.log").read_text()
 
 
 def test_what_serve_cannot_work_with_is_refused_at_once(tmp_path):
@@ -198,6 +189,9 @@ def test_what_serve_cannot_work_with_is_refused_at_once(tmp_path):
     assert "Give --demand" in refusal()
     assert "unset SHELFRANK_MONTH" in refusal(*shop.options, SHELFRANK_MONTH="2024-01")
     assert "SHELFRANK_CRON is 'often'" in refusal(*shop.options, SHELFRANK_CRON="often")
+    assert "--cron is '0 6 1W * *'" in refusal(*shop.options, "--cron=0 6 1W * *")
+    assert "With --margin, none is needed" in refusal(f"--demand={shop.demand}")
+    assert "Give --events a file" in refusal(*shop.options, "--events=-")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "Give another --port" in refusal(*shop.options, f"--port={taken.getsockname()[1]}")
     with FileLock(shop.store.path / "serve" / "serve.lock"):

@@ -5,7 +5,6 @@ A test module gets the fixture with `from support.postgres import postgres  # no
 
 import os
 import shutil
-import socket
 import subprocess
 import tempfile
 from pathlib import Path
@@ -14,6 +13,7 @@ from urllib.parse import quote
 import pytest
 
 from support.needs import missing
+from support.processes import PATIENCE_SECONDS, free_port
 
 USER = "analyst"
 PASSWORD = "s3cret-Pa55"
@@ -24,8 +24,7 @@ class Postgres:
         self._programs, self._folder = programs, folder
         # The server refuses to run as root.
         self._account = "nobody" if os.name == "posix" and os.geteuid() == 0 else None
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         (folder / "password").write_text(PASSWORD)
         if self._account:
             for path in (folder, folder / "password"):
@@ -70,11 +69,11 @@ class Postgres:
         return name
 
     def start(self):
-        self._run("pg_ctl", "start", "--wait", "--timeout=120", "--log=server.log")
+        self._run("pg_ctl", "start", "--wait", f"--timeout={PATIENCE_SECONDS}", "--log=server.log")
 
     def stop(self):
         if (self._folder / "data" / "postmaster.pid").exists():
-            self._run("pg_ctl", "stop", "--wait", "--mode=fast")
+            self._run("pg_ctl", "stop", "--wait", f"--timeout={PATIENCE_SECONDS}", "--mode=fast")
 
     def _run(self, program, *arguments):
         log = self._folder / f"{program}.log"

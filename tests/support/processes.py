@@ -9,6 +9,8 @@ from contextlib import contextmanager, suppress
 import psutil
 
 SHELFRANK = [sys.executable, "-m", "shelfrank.flows.cli"]
+# For every wait. It only keeps a broken test from hanging, so no machine is too slow for it.
+PATIENCE_SECONDS = 900
 
 
 def free_port():
@@ -17,9 +19,9 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def wait_until(condition, seconds=180, pause=0.2):
-    """The condition's first true value. The limit only keeps a broken test from hanging."""
-    deadline = time.monotonic() + seconds
+def wait_until(condition, pause=0.2):
+    """The condition's first true value. It must last, or a busy machine may miss it."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
     while not (value := condition()):
         assert time.monotonic() < deadline, "what the test waits for never happened"
         time.sleep(pause)

@@ -2,8 +2,9 @@ import os
 import socket
 import subprocess
 
-import httpx
+import pytest
 from support.catalogs import by_id, run
+from support.prefect_api import PASSWORD, Api, configured
 from support.processes import SHELFRANK, wait_until
 
 from shelfrank.sql import Store
@@ -18,14 +19,10 @@ def shelfrank(*arguments, folder, server=None):
     )
 
 
-def records(server, kind, **filters):
-    return httpx.post(f"{server}/{kind}/filter", json=filters, trust_env=False).json()
-
-
 def flow_run_for(server, store):
     [found] = [
         each
-        for each in records(server, "flow_runs")
+        for each in Api(server).every("flow_runs")
         if each["parameters"].get("settings", {}).get("store") == store
     ]
     return found, {"id": {"any_": [found["id"]]}}
@@ -46,12 +43,12 @@ def test_the_flow_has_named_tasks_an_artifact_and_the_direct_runners_result(
     assert flow_run["state_type"] == "COMPLETED"
 
     def tasks():
-        return records(prefect_server, "task_runs", flow_runs=only_it)
+        found = Api(prefect_server).every("task_runs", flow_runs=only_it)
+        return {task["name"].split("-")[0]: task["empirical_policy"]["retries"] for task in found}
 
-    wait_until(lambda: len(tasks()) == len(STEPS))
-    retries = {task["name"].split("-")[0]: task["empirical_policy"]["retries"] for task in tasks()}
-    assert retries == dict.fromkeys(STEPS, 0) | {"pull": 3}
-    [artifact] = records(prefect_server, "artifacts", flow_runs=only_it)
+    wait_until(lambda: tasks().keys() >= STEPS)
+    assert {step: retries for step, retries in tasks().items() if retries} == {"pull": 3}
+    [artifact] = Api(prefect_server).every("artifacts", flow_runs=only_it)
     assert "Magazine III" in artifact["data"]
 
 
@@ -65,7 +62,7 @@ def test_bad_input_fails_the_flow_run_without_a_retry_or_a_traceback(prefect_ser
     [pull] = wait_until(
         lambda: [
             task
-            for task in records(prefect_server, "task_runs", flow_runs=only_it)
+            for task in Api(prefect_server).every("task_runs", flow_runs=only_it)
             if task["state_type"] == "FAILED"
         ]
     )
@@ -81,6 +78,31 @@ def test_a_server_that_is_down_is_one_message(tmp_path):
     assert result.returncode == 1
     assert result.stderr.strip().endswith("or use --runner direct.")
     assert len(result.stderr.splitlines()) == 1
+
+
+@pytest.mark.parametrize("command", ["review", "introduce II", "lookup build", "demo", "serve"])
+@pytest.mark.parametrize(
+    ("login", "fix"),
+    [(None, "Set PREFECT_API_AUTH_STRING"), ("operator:wrong-Pa55", "Correct PREFECT_API_AUTH")],
+)
+def test_a_refused_login_is_one_message(prefect_server, tmp_path, monkeypatch, command, login, fix):
+    run("init", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PREFECT_API_URL", prefect_server)
+    with configured(prefect_server, login):
+        result = run(*command.split())
+    [message] = result.stderr.splitlines()
+    assert result.exit_code == 1
+    assert "(401 Unauthorized)" in message and fix in message
+    assert "Pa55" not in message
+
+
+def test_an_address_that_is_not_the_api_is_named_without_its_password(prefect_server):
+    url = prefect_server.removesuffix("/api").replace("//", f"//operator:{PASSWORD}@")
+    with configured(url):
+        result = run("demo")
+    [message] = result.stderr.splitlines()
+    assert "operator:***@127.0.0.1" in message and "ends in /api" in message
 
 
 def test_the_demo_runs_on_a_temporary_server_and_ends_quietly(tmp_path):

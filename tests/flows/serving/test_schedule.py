@@ -36,6 +36,10 @@ def test_a_month_ends_in_the_schedules_time_zone(moment, zone, month):
         ("2025-03-01T06:00Z", "0 6 1 * *", "UTC", "2025-02"),
         ("2025-03-01T05:30Z", "0 6 1 * *", "Europe/Oslo", "2025-02"),
         ("2025-03-04T12:00Z", "0 6 5 * *", "UTC", "2025-01"),
+        ("2025-03-30T12:00Z", "0 6 L * *", "UTC", "2025-01"),
+        ("2025-03-30T12:00Z", "0 6 1 */6 *", "UTC", "2024-12"),
+        ("2027-03-30T12:00Z", "0 6 29 2 *", "UTC", "2024-01"),
+        ("2025-02-28T11:00Z", "@monthly", "Pacific/Auckland", "2025-02"),
     ],
 )
 def test_a_month_is_not_due_before_its_run(now, cron, zone, month):
@@ -58,7 +62,17 @@ def test_missed_months_come_before_the_one_due(reviewed, months):
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("cron", "monthly"), ("cron", "0 6 30 2 *"), ("timezone", "Oslo"), ("port", "70000")],
+    [
+        ("cron", "monthly"),
+        ("cron", "0 6 30 2 *"),
+        # Other dialects of cron take these three.
+        ("cron", "0 6 1W * *"),
+        ("cron", "R 6 1 * *"),
+        ("cron", "H/5 6 1 * *"),
+        ("timezone", "Oslo"),
+        ("timezone", "posix/Europe/Oslo"),
+        ("port", "70000"),
+    ],
 )
 def test_a_bad_setting_is_named(name, value):
     with pytest.raises(InputError, match=f"--{name} is"):
