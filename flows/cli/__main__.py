@@ -3,6 +3,8 @@
 import atexit
 import gc
 import os
+import sys
+from contextlib import suppress
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 500_000
 
@@ -16,7 +18,12 @@ def run() -> None:
 
     from .main import main
 
-    main(prog_name="shelfrank")
+    try:
+        main(prog_name="shelfrank")
+    finally:
+        # A failed write has had its message. Python would try again at exit, and complain again.
+        with suppress(OSError):
+            sys.stdout.close()
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ...sql.errors import StoreError
+from ...sql.errors import StoreError, explained
 from ..base.errors import InputError, SourceUnavailableError
 from ..base.progress import log
 from ..base.wording import printable
@@ -19,6 +19,7 @@ from .demo import demo
 from .init import init
 from .introduce import introduce
 from .lookup import lookup
+from .orders import orders
 from .planning import critical_value, power, sample_size
 from .report import report
 from .review import review
@@ -41,15 +42,16 @@ class _Commands(click.Group):
             args = map(os.path.expanduser, sys.argv[1:])
         return super().main(args, *others, **options)
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> None:
         try:
-            return super().invoke(ctx)
+            super().invoke(ctx)
+            sys.stdout.flush()  # a full disk shows only now
         except (InputError, StoreError) as error:
             raise _Failure(error, exit_code=2) from None
         except BrokenPipeError:
             raise  # click ends quietly when the reader of a pipe has left
         except (SourceUnavailableError, OSError) as error:
-            raise _Failure(error, exit_code=1) from None
+            raise _Failure(explained(error), exit_code=1) from None
 
 
 class _Notices(logging.Handler):
@@ -79,6 +81,7 @@ for _command in (
     init,
     check,
     review,
+    orders,
     introduce,
     compare,
     critical_value,

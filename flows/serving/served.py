@@ -13,6 +13,8 @@ from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 
 from ...sql import Store, StoreError
+from ...sql.errors import explained
+from ..analysis.methods import method_of
 from ..base.errors import (
     InputError,
     MonthNotArrivedError,
@@ -76,7 +78,7 @@ def build_grids() -> State[Any]:
 
     def build(settings: Settings, run: Runner) -> str:
         store = Store(settings.store)
-        if settings.method != "paper":
+        if not method_of(settings).has_grid_by_catalog:
             return f"Wrote {build_noncentrality_grid(store.lookup_folder, run)}."
         counts = build_paper_grid(settings, store.lookup_folder, run)
         store.refresh()
@@ -120,8 +122,8 @@ def _outcome(work: Work) -> State[Any]:
             with spread_over(settings.dask) as spread:
                 message = work(settings, PrefectRunner(spread))
         except (InputError, StoreError, SourceUnavailableError, OSError) as error:
-            log.error("Failed. %s", error)
-            return Failed(message=str(error))
+            log.error("Failed. %s", explained(error))
+            return Failed(message=str(explained(error)))
         except Exception as error:
             log.error("Failed with %r. The run's log in Prefect has the traceback.", error)
             raise
