@@ -12,7 +12,6 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from itertools import pairwise
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -25,7 +24,6 @@ REVIEW = [*SHELFRANK, "review", "--demand=demand.csv", "--catalog=catalog.csv", 
 FLOOR = """import duckdb
 duckdb.sql('''create table moments as select product_id, avg(quantity), stddev(quantity)
               from read_csv('demand.csv') group by product_id''')"""
-IMPORTS = "import numpy, scipy.special, duckdb, pyarrow"
 QUERIES = {
     "Top 20": "from rankings order by rank limit 20",
     "One product's history": "from ranking_history where product_id = 'P0000007'",
@@ -62,25 +60,27 @@ def measure(command, folder):
     return Run(time.perf_counter() - started, peak_bytes / 1e9, log)
 
 
-def median_of(repeats, command, folder):
-    runs = []
+def side_by_side(repeats, *commands):
+    """The median run of each (command, folder). They take turns, so a busy spell slows all alike."""
+    runs = [[] for _ in commands]
     for _ in range(repeats):
-        shutil.rmtree(folder / "shelfrank-store", ignore_errors=True)
-        runs.append(measure(command, folder))
-    return sorted(runs)[repeats // 2]
+        for own, (command, folder) in zip(runs, commands, strict=True):
+            shutil.rmtree(folder / "shelfrank-store", ignore_errors=True)
+            own.append(measure(command, folder))
+    return [sorted(own)[repeats // 2] for own in runs]
 
 
-def write_inputs(folder, count, months=60):
+def write_inputs(folder, count, **kind):
     """In a process of its own, since a child's peak memory starts from its parent's."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        pool.submit(_write_inputs, folder, count, months).result()
+        pool.submit(_write_inputs, folder, count, kind).result()
     return folder
 
 
-def _write_inputs(*arguments):
+def _write_inputs(folder, count, kind):
     import synthetic
 
-    synthetic.write_inputs(*arguments)
+    synthetic.write_inputs(folder, count, **kind)
 
 
 def print_table(headers, rows):
@@ -89,68 +89,73 @@ def print_table(headers, rows):
         print("|", " | ".join(row), "|", flush=True)
 
 
-def by_size(root, sizes):
+def against_the_floor(heading, folders, options=()):
     floors, reviews = {}, {}
-    for size in sizes:
-        folder, repeats = write_inputs(root / str(size), size), 5 if size <= MIDDLE else 1
-        floors[size] = median_of(repeats, [sys.executable, "-c", FLOOR], folder)
-        reviews[size] = median_of(repeats, REVIEW, folder)
+    for name, folder in folders.items():
+        repeats = 5 if (folder / "demand.csv").stat().st_size < 5e8 else 3
+        floors[name], reviews[name] = side_by_side(
+            repeats, ([sys.executable, "-c", FLOOR], folder), ([*REVIEW, *options], folder)
+        )
+    steps = [each.steps for each in reviews.values()]
     rows = [
-        [f"{step} (s)", *(f"{each.steps[step]:.2f}" for each in reviews.values())]
-        for step in reviews[sizes[0]].steps
+        [f"{step} (s)", *(f"{each[step]:.2f}" for each in steps)]
+        for step in steps[0]
+        if max(each[step] for each in steps) >= 0.05
     ]
     summaries = {
-        "Start-up and the rest (s)": lambda run, _: f"{run.seconds - sum(run.steps.values()):.2f}",
         "**Whole review (s)**": lambda run, _: f"{run.seconds:.2f}",
         "Floor (s)": lambda _, floor: f"{floor.seconds:.2f}",
         "Review over floor": lambda run, floor: f"{run.seconds / floor.seconds:.1f}",
         "Peak memory (GB)": lambda run, _: f"{run.gigabytes:.2f}",
     }
     rows += [
-        [name, *(summary(reviews[size], floors[size]) for size in sizes)]
-        for name, summary in summaries.items()
+        [title, *(summary(reviews[name], floors[name]) for name in folders)]
+        for title, summary in summaries.items()
     ]
-    print_table(["Products", *(f"{size:,}" for size in sizes)], rows)
-    return reviews
+    print_table([heading, *folders], rows)
 
 
-def ratios(root, reviews):
-    sizes = list(reviews)
-    imports = median_of(5, [sys.executable, "-c", IMPORTS], root)
-    yield (
-        f"{sizes[0]:,} products over the imports",
-        f"{reviews[sizes[0]].seconds / imports.seconds:.2f}",
-    )
-    for smaller, larger in pairwise(sizes):
-        growth = reviews[larger].seconds / reviews[smaller].seconds
-        yield f"{larger:,} products over {smaller:,}", f"{growth:.2f}"
-
-    size = min(MIDDLE, sizes[-1])
-    grouped = median_of(3, [*REVIEW, "--group-by=shelf"], root / str(size))
-    yield (
-        f"{size:,} products in groups of ten over ungrouped",
-        f"{grouped.seconds / reviews[size].seconds:.2f}",
-    )
+def against_the_default(root, folder, size):
+    gappy = write_inputs(root / "gaps", size, gaps=0.05)
+    variants = {
+        "`--correction fdr`": ([*REVIEW, "--correction=fdr"], folder),
+        "`--missing skip`, with 5% of rows missing at random": ([*REVIEW, "--missing=skip"], gappy),
+        "`--group-by`, in groups of ten": ([*REVIEW, "--group-by=shelf"], folder),
+    }
+    default, *others = side_by_side(3, (REVIEW, folder), *variants.values())
+    for name, run in zip(variants, others, strict=True):
+        yield name, f"{run.seconds / default.seconds:.2f}"
 
     # Short windows fill the store sooner, and leave a ranking of the same size.
-    folder, stored = root / str(size), [*REVIEW, "--store=history"]
+    stored = [*REVIEW, "--store=history"]
     measure([*stored, "--from=2020-01", "--month=2022-11", "--window=24"], folder)
     latest = measure(stored, folder)
-    yield (
-        f"Review {PAST_REVIEWS + 1} over the first",
-        f"{latest.seconds / reviews[size].seconds:.2f}",
-    )
+    yield f"The {PAST_REVIEWS + 1}th review in a store", f"{latest.seconds / default.seconds:.2f}"
+
+
+def queries(folder):
     for name, query in QUERIES.items():
-        run = median_of(5, [sys.executable, "-c", QUERY_TIMER, query], folder)
-        yield f"{name} (s)", f"{run.steps['query']:.3f}"
+        (run,) = side_by_side(5, ([sys.executable, "-c", QUERY_TIMER, query], folder))
+        yield name, f"{run.steps['query']:.3f}"
 
 
 def main(largest):
     for package in ("core", "lookup", "sql", "flows"):  # as an ordinary install does
         compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
-    with TemporaryDirectory() as root:
-        reviews = by_size(Path(root), [size for size in SIZES if size <= largest])
-        print_table(["Measure", "Result"], ratios(Path(root), reviews))
+    with TemporaryDirectory() as name:
+        root, middle = Path(name), min(MIDDLE, largest)
+        sizes = sorted({middle, *(size for size in SIZES if size <= largest)})
+        monthly = {f"{size:,}": write_inputs(root / str(size), size) for size in sizes}
+        against_the_floor("Products × 60 months", monthly)
+        daily = {
+            f"{size:,} × {days:,}": write_inputs(root / f"{size}-{days}", size, days=days)
+            for size, days in ((middle // 100, 730), (middle // 10, 730), (middle // 100, 7_300))
+        }
+        against_the_floor("Products × days", daily, ["--selling-period=day"])
+        folder = monthly[f"{middle:,}"]
+        heading = [f"{middle:,} products", "Time over the default"]
+        print_table(heading, against_the_default(root, folder, middle))
+        print_table(["Query", "Seconds"], queries(folder))
 
 
 if __name__ == "__main__":
