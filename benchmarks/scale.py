@@ -61,7 +61,7 @@ def measure(command, folder):
 
 
 def side_by_side(repeats, *commands):
-    """The median run of each (command, folder). They take turns, so a busy spell slows all alike."""
+    """The median run of each (command, folder). They take turns, so noise hits all alike."""
     runs = [[] for _ in commands]
     for _ in range(repeats):
         for own, (command, folder) in zip(runs, commands, strict=True):
