@@ -44,7 +44,7 @@ class Calibrated:
         spread: Spread,
     ) -> Wins:
         return compare_calibrated(
-            ranked.products, assessment.evidence, settings, lookups.invert, spread
+            ranked.products.group, assessment.evidence, settings, lookups.invert, spread
         )
 
     def pair_tests(self, contenders: Contenders, settings: Settings, lookups: Lookups) -> PairTests:

@@ -16,7 +16,6 @@ from ....core.ranks import group_sizes
 from ....core.wins import count_wins
 from ...runners.shards import SHARD_ROWS, Spread, in_shards
 from ...settings import Settings
-from .screen import Products
 
 LARGE_GROUP = 20_000
 _SHORT_OF_LEVEL = 0.985  # so that a large group is seldom counted twice
@@ -36,10 +35,10 @@ class Wins:
 
 
 def compare_calibrated(
-    products: Products, evidence: Evidence, settings: Settings, invert: Inversion, spread: Spread
+    group: Ints, evidence: Evidence, settings: Settings, invert: Inversion, spread: Spread
 ) -> Wins:
     test = partial(_test_at, delta=settings.delta, invert=invert, spread=spread)
-    group = np.unique(products.group, return_inverse=True)[1]
+    group = np.unique(group, return_inverse=True)[1]
     if settings.correction == "fdr":
         found = _test_under_fdr(evidence, group, settings.alpha, test)
     else:
