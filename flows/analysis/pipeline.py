@@ -11,6 +11,7 @@ from .methods import method_of
 from .periods import plan_periods
 from .result import Analysis
 from .steps.check import apply_failed_checks, check
+from .steps.correct import correct, needs_correcting
 from .steps.estimate import estimate
 from .steps.model import choose_model
 from .steps.order import order
@@ -18,9 +19,17 @@ from .steps.rank import rank
 from .steps.screen import review_months, screen
 
 
-def analyse(inputs: Inputs, settings: Settings, lookup_folder: Path, run: Runner) -> Analysis:
+def analyse(
+    inputs: Inputs,
+    settings: Settings,
+    lookup_folder: Path,
+    run: Runner,
+    history: History | None = None,
+) -> Analysis:
+    """A `history` that was made for these settings before need not be made again."""
+    history = history or history_of(inputs, settings, run)
     invert, spread = inversion_for(lookup_folder), run.spread
-    screened = run.step("screen", screen, inputs, settings, history_of(inputs, settings, run))
+    screened = run.step("screen", screen, inputs, settings, history)
     model = run.step("model", choose_model, screened.products, settings, spread)
     checked = run.step("check", check, screened.products, model, settings, spread)
     ranked, skipped = apply_failed_checks(screened, checked, settings)
@@ -47,6 +56,8 @@ def analyse(inputs: Inputs, settings: Settings, lookup_folder: Path, run: Runner
 def history_of(inputs: Inputs, settings: Settings, run: Runner) -> History:
     panel, plan = review_months(inputs.panel, settings), None
     history = History(panel.quantity)
+    if needs_correcting(inputs, settings):
+        history = run.step("correct", correct, inputs, panel, run.spread)
     if inputs.days is not None:
         plan = run.step("plan", plan_periods, inputs, settings, panel.last_month, run.spread)
     knows_stock = inputs.days is not None and inputs.days.sold_out is not None

@@ -15,9 +15,10 @@ from ..base.inputs import Inputs
 from ..base.months import month_label
 from ..runners.direct import Runner
 from ..settings import Settings
+from .earnings import ByPeriodAndRule, follow_plan, follow_recommended
 from .methods import method_of
 from .methods.method import Method
-from .pipeline import analyse
+from .pipeline import analyse, history_of
 from .steps.model import choose_model, longest_history
 from .steps.screen import screen
 from .steps.test import Wins
@@ -25,8 +26,11 @@ from .steps.test import Wins
 
 @dataclass(frozen=True)
 class Replay:
+    """A review under one model."""
+
     tally: Tally
     outcome: Floats  # for each catalog product: 1 if it reached the target, 0 if not, or NaN
+    earnings: ByPeriodAndRule  # of the monthly products
     rows: Ints  # of the ranked products, in the catalog
     group: Ints
     wins: Wins
@@ -38,35 +42,64 @@ class Replay:
         return self.method.checked_claims(self.wins, ids, self.group, hits)
 
 
+class PastReview:
+    """What all models share is worked out once: the history, and the daily and weekly orders."""
+
+    def __init__(
+        self, inputs: Inputs, settings: Settings, month: int, demand: Floats, run: Runner
+    ) -> None:
+        """`demand` is that of each catalog product in the month after `month`."""
+        self._inputs, self._demand, self._run = inputs, demand, run
+        self._settings = replace(
+            settings, month=month_label(month), failed_checks="flag", model="auto"
+        )
+        self._history = history_of(inputs, self._settings, run)
+        self.period_earnings, self._period_profit = follow_plan(
+            self._history.plan, inputs, self._settings, month
+        )
+
+    def replays(self, lookup_folder: Path) -> dict[str, Replay]:
+        """Under `auto` and under each model. Raises NothingToRankError."""
+        settings = self._settings
+        if not method_of(settings).fits_any_model:
+            return {settings.model: self._replay(settings, lookup_folder)}
+        products = screen(self._inputs, settings, self._history).products
+        replays: dict[str, Replay] = {}
+        for model in MODELS:
+            replays[model.name] = (
+                self._replay(replace(settings, model=model.name), lookup_folder)
+                if longest_history(products) >= model.fewest_months
+                else replays[MODEL_NAMES[model.fallback]]
+            )
+        return {"auto": replays[choose_model(products, settings, self._run.spread).name], **replays}
+
+    def _replay(self, settings: Settings, lookup_folder: Path) -> Replay:
+        analysis = analyse(self._inputs, settings, lookup_folder, self._run, self._history)
+        products, assessment = analysis.ranked.products, analysis.assessment
+        is_planned = np.zeros(len(products.row), dtype=bool)
+        is_planned[self._history.planned(products.row)[0]] = True
+        demand = np.where(is_planned, np.nan, self._demand[products.row])
+        profit = self._period_profit[products.row]
+        has_reached = (profit >= products.target_profit) | reaches_target(
+            products.costs, products.target_demand, assessment.order, demand[:, None]
+        )[:, 0]
+        is_known = ~np.isnan(demand) | ~np.isnan(profit)
+        outcome = np.full(len(self._demand), np.nan)
+        outcome[products.row[is_known]] = has_reached[is_known]
+        return Replay(
+            Tally.of(assessment.profitability[is_known], has_reached[is_known]),
+            outcome,
+            follow_recommended(analysis.recommended, products.costs, demand),
+            products.row,
+            products.group,
+            analysis.wins,
+            method_of(settings),
+        )
+
+
 def replay_month(
     inputs: Inputs, settings: Settings, month: int, lookup_folder: Path, run: Runner
 ) -> dict[str, Replay]:
-    """The review of `month` under each model, and under `auto`."""
-    settings = replace(settings, month=month_label(month), failed_checks="flag", model="auto")
-    if not method_of(settings).fits_any_model:
-        return {"steady": _replay(inputs, settings, month, lookup_folder, run)}
-    products = screen(inputs, settings).products
-    replays: dict[str, Replay] = {}
-    for model in MODELS:
-        replays[model.name] = (
-            _replay(inputs, replace(settings, model=model.name), month, lookup_folder, run)
-            if longest_history(products) >= model.fewest_months
-            else replays[MODEL_NAMES[model.fallback]]
-        )
-    return {"auto": replays[choose_model(products, settings, run.spread).name], **replays}
-
-
-def _replay(
-    inputs: Inputs, settings: Settings, month: int, lookup_folder: Path, run: Runner
-) -> Replay:
-    analysis = analyse(inputs, settings, lookup_folder, run)
-    products, assessment = analysis.ranked.products, analysis.assessment
-    demand = inputs.panel.quantity[products.row, month + 1 - inputs.panel.first_month]
-    has_reached = reaches_target(
-        products.costs, products.target_demand, assessment.order, demand[:, None]
-    )[:, 0]
-    is_known = ~np.isnan(demand)
-    outcome = np.full(len(inputs.panel.quantity), np.nan)
-    outcome[products.row[is_known]] = has_reached[is_known]
-    tally = Tally.of(assessment.profitability[is_known], has_reached[is_known])
-    return Replay(tally, outcome, products.row, products.group, analysis.wins, method_of(settings))
+    """The review of `month` under `auto` and each model, against the next month's sales."""
+    sales = inputs.panel.until(month + 1).quantity[:, -1]
+    return PastReview(inputs, settings, month, sales, run).replays(lookup_folder)

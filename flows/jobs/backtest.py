@@ -1,9 +1,8 @@
 """The backtest: how well past reviews would have forecast, under each demand model."""
 
 import os
-from collections import deque
+from collections import defaultdict, deque
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Unpack
@@ -11,14 +10,16 @@ from typing import Any, Unpack
 import numpy as np
 
 from ...core.demand.models import MODELS
-from ...core.scoring import BAND_EDGES, Tally
-from ..analysis.replay import Replay, replay_month
+from ...core.scoring import Tally
+from ..analysis.earnings import ByPeriodAndRule, Earnings
+from ..analysis.replay import PastReview, Replay
+from ..analysis.scores import Backtest, calibration_bands, model_score, order_score
+from ..analysis.steps.correct import past_demand
 from ..analysis.steps.screen import review_months, screen
 from ..base.errors import InputError, NothingToRankError
 from ..base.inputs import Inputs
 from ..base.months import month_label
 from ..base.progress import with_progress_bar
-from ..base.wording import counted
 from ..runners.direct import Runner
 from ..settings import Options, Settings
 from ..settings import option as kinds
@@ -28,57 +29,6 @@ DEFAULT_MONTHS = 24
 FOLLOW_UP_MONTHS = 12
 _FEWEST_MONTHS_OF_HISTORY = 12
 _MONTHS = kinds.Option(DEFAULT_MONTHS, kinds.whole_number(1), "MONTHS", "", is_location=False)
-
-
-@dataclass(frozen=True)
-class ModelScore:
-    model: str
-    forecasts: int
-    brier_score: float  # mean squared error of the forecast chance; lower is better
-    mean_bias: float  # forecast chance less the share that reached the target
-    claims: int  # "a beats b", with twelve later months to check it against
-    contradicted: int  # b reached its target in more of those months than a
-    contradicted_share: float | None
-
-
-@dataclass(frozen=True)
-class CalibrationBand:
-    model: str
-    chance_from: float
-    chance_to: float
-    forecasts: int
-    mean_chance: float
-    hit_rate: float
-
-
-@dataclass(frozen=True)
-class Backtest:
-    first_month: str  # the first and last months that were forecast
-    last_month: str
-    models: tuple[ModelScore, ...]
-    calibration: tuple[CalibrationBand, ...]
-
-    @property
-    def conclusion(self) -> str:
-        default, best = self.models[0], min(self.models, key=lambda each: each.brier_score)
-        side = "overstated" if default.mean_bias > 0 else "understated"
-        is_bettered = round(best.brier_score, 3) < round(default.brier_score, 3)
-        rival = f"; {best.model} did best, with {best.brier_score:.3f}" if is_bettered else ""
-        claims = (
-            "No claim that one product beats another has twelve later months to check it."
-            if default.contradicted_share is None
-            else f"The next twelve months contradicted {default.contradicted:,} of its "
-            f"{counted(default.claims, 'claim')} that one product beats another "
-            f"({default.contradicted_share:.1%})."
-        )
-        return (
-            f"From {self.first_month} to {self.last_month}, {default.model} {side} the chance of "
-            f"reaching the target by {abs(default.mean_bias) * 100:.1f} points on average, with a "
-            f"Brier score of {default.brier_score:.3f}{rival}. {claims}"
-        )
-
-    def __str__(self) -> str:
-        return self.conclusion
 
 
 def backtest(
@@ -101,7 +51,7 @@ def backtest(
         **settings: The options of `review`.
 
     Returns:
-        Each demand model's scores, and the conclusion in a few sentences.
+        Each demand model's scores, what the orders would have earned, and the conclusion.
 
     Raises:
         InputError: For bad input or settings, and for too short a history.
@@ -122,12 +72,15 @@ def _months_to_replay(inputs: Inputs, settings: Settings, count: int) -> range:
     named = [model.fewest_months for model in MODELS if model.name == settings.model]
     history = max(settings.min_months, _FEWEST_MONTHS_OF_HISTORY, *named)
     available = last - inputs.panel.first_month + 1
+    if inputs.days is not None and available <= history:
+        history = 1  # enough for daily and weekly orders
     if available <= history:
         raise InputError(
             f"A backtest needs at least {history + 1} months of demand: {history} to fit and one "
             f"to forecast. The demand up to {month_label(last)} has {available}. Give more months."
         )
-    screen(inputs, settings)  # names any fault that would stop every review
+    if inputs.days is None:
+        screen(inputs, settings)  # names any fault that would stop every review
     return range(last - min(count, available - history), last)
 
 
@@ -136,11 +89,19 @@ def _score(
 ) -> Backtest:
     tallies: dict[str, Tally] = {}
     claims: dict[str, Any] = {}
+    earnings: ByPeriodAndRule = defaultdict(Earnings)
     recent: deque[dict[str, Replay]] = deque(maxlen=FOLLOW_UP_MONTHS)
+    panel = inputs.panel.until(reviews.stop)
+    is_hidden = panel.sold_out is not None
+    demand = past_demand(inputs, panel, run.spread) if is_hidden else panel.quantity
     for month in with_progress_bar(reviews, "Replaying reviews"):
+        review = PastReview(inputs, settings, month, demand[:, month + 1 - panel.first_month], run)
         replays = {}
         with suppress(NothingToRankError):
-            replays = replay_month(inputs, settings, month, lookup_folder, run)
+            replays = review.replays(lookup_folder)
+        monthly = replays[settings.model].earnings if replays else {}
+        for kind, earned in (monthly | review.period_earnings).items():
+            earnings[kind] += earned
         recent.append(replays)
         for model, replay in replays.items():
             tallies[model] = tallies[model] + replay.tally if model in tallies else replay.tally
@@ -148,7 +109,8 @@ def _score(
             if len(recent) == FOLLOW_UP_MONTHS and all(recent):
                 later_hits = np.sum([each[model].outcome for each in recent], axis=0)
                 claims[model] += recent[0][model].claims(inputs.catalog.product_id, later_hits)
-    if not any(tally.forecasts.any() for tally in tallies.values()):
+    scored = {model: tally for model, tally in tallies.items() if tally.forecasts.any()}
+    if not (scored or earnings):
         raise InputError(
             f"No product has {settings.min_months} months of varying demand and a later month to "
             f"forecast. A backtest needs at least {settings.min_months + 1} months of one product."
@@ -156,33 +118,9 @@ def _score(
     return Backtest(
         first_month=month_label(reviews[0] + 1),
         last_month=month_label(reviews[-1] + 1),
-        models=tuple(_model_score(name, tallies[name], *claims[name].tolist()) for name in tallies),
-        calibration=tuple(band for name in tallies for band in _bands(name, tallies[name])),
+        models=tuple(model_score(name, scored[name], *claims[name].tolist()) for name in scored),
+        calibration=tuple(
+            band for name in scored for band in calibration_bands(name, scored[name])
+        ),
+        orders=tuple(order_score(*kind, earnings[kind]) for kind in sorted(earnings)),
     )
-
-
-def _model_score(model: str, tally: Tally, claims: int, contradicted: int) -> ModelScore:
-    return ModelScore(
-        model=model,
-        forecasts=int(tally.forecasts.sum()),
-        brier_score=tally.brier_score,
-        mean_bias=tally.mean_bias,
-        claims=claims,
-        contradicted=contradicted,
-        contradicted_share=contradicted / claims if claims else None,
-    )
-
-
-def _bands(model: str, tally: Tally) -> list[CalibrationBand]:
-    return [
-        CalibrationBand(
-            model=model,
-            chance_from=float(BAND_EDGES[band]),
-            chance_to=float(BAND_EDGES[band + 1]),
-            forecasts=int(count),
-            mean_chance=float(tally.chance[band] / count),
-            hit_rate=float(tally.reached[band] / count),
-        )
-        for band, count in enumerate(tally.forecasts)
-        if count
-    ]

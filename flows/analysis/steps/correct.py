@@ -8,16 +8,31 @@ from ....core.restoring.filling import rounded
 from ...base.inputs import SELLING_PERIODS, Inputs, Panel
 from ...base.wording import counted, listed
 from ...runners.shards import Spread
+from ...settings import Settings
 from ..history import History
+from ..methods import method_of
 from ..restoring.days import HIDDEN_ERROR, days_during, with_hidden_days
 from ..restoring.events import MonthlyEvents
 from ..restoring.months import restore_months
 
 
+def needs_correcting(inputs: Inputs, settings: Settings) -> bool:
+    has_cause = inputs.panel.sold_out is not None or inputs.events is not None
+    return has_cause and method_of(settings).corrects_sales and _is_monthly(inputs).any().item()
+
+
 def correct(inputs: Inputs, panel: Panel, spread: Spread) -> History:
     """`panel` holds the review's months. Products that keep for a day or a week are left alone."""
-    sales = panel.quantity
-    is_monthly = inputs.catalog.selling_period == SELLING_PERIODS.index("month")
+    return _corrected(inputs, panel, spread)[0]
+
+
+def past_demand(inputs: Inputs, panel: Panel, spread: Spread) -> Floats:
+    """Each month's demand under its own events, with what selling out hid."""
+    return _corrected(inputs, panel, spread)[1]
+
+
+def _corrected(inputs: Inputs, panel: Panel, spread: Spread) -> tuple[History, Floats]:
+    sales, is_monthly = panel.quantity, _is_monthly(inputs)
     has_sales = is_monthly & (np.fmax.reduce(sales, axis=1) > 0)
     is_whole = ~(sales > np.floor(sales)).any(axis=1)
     marks = False if panel.sold_out is None else panel.sold_out
@@ -46,7 +61,11 @@ def correct(inputs: Inputs, panel: Panel, spread: Spread) -> History:
         hidden = np.where(is_monthly, np.maximum(np.nansum(demand - sales, axis=1), 0), np.nan)
         notices = _about_hidden(hidden[hidden > 0], sales[hidden > 0]) + notices
     doubt = Doubt(sold_out_share, _over_monthly_variance(level_error, restated))
-    return History(restated, hidden, tuple(notices), doubt=doubt)
+    return History(restated, hidden, tuple(notices), doubt=doubt), demand
+
+
+def _is_monthly(inputs: Inputs) -> Bools:
+    return np.asarray(inputs.catalog.selling_period == SELLING_PERIODS.index("month"))
 
 
 def _share(some: Bools | None, among: Bools) -> Floats:

@@ -1,0 +1,80 @@
+"""What past orders would have earned and wasted in the month that followed."""
+
+from dataclasses import astuple, dataclass
+from operator import add
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.costs import Costs
+from ...core.ordering.money import realised_money
+from ...core.ordering.recommended import Recommendation
+from ..base.inputs import SELLING_PERIODS, Inputs
+from ..settings import Settings
+from .periods import PeriodPlan, follow_orders, weekday_rule
+
+RECOMMENDED, WEEKDAY_RULE = "recommended", "weekday rule"
+
+
+@dataclass(frozen=True)
+class Earnings:
+    """Sums over products and months. They add up."""
+
+    product_months: int = 0
+    expected_profit: float = 0.0  # NaN for a rule that expects nothing
+    profit: float = 0.0
+    best_profit: float = 0.0  # had exactly the demand been ordered
+    ordered: float = 0.0  # units
+    leftover: float = 0.0
+    waste_cost: float = 0.0
+
+    @classmethod
+    def of(cls, *amounts: Floats) -> "Earnings":
+        """From each product's amounts, in the order of the fields."""
+        return cls(len(amounts[0]), *(float(each.sum()) for each in amounts))
+
+    def __add__(self, other: "Earnings") -> "Earnings":
+        return Earnings(*map(add, astuple(self), astuple(other)))
+
+
+ByPeriodAndRule = dict[tuple[str, str], Earnings]
+
+
+def follow_recommended(
+    recommended: Recommendation, costs: Costs, demand: Floats
+) -> ByPeriodAndRule:
+    """For the monthly products whose demand is known."""
+    is_known = ~np.isnan(demand + recommended.order)
+    if not is_known.any():
+        return {}
+    recommended, costs, demand = recommended[is_known], costs[is_known], demand[is_known]
+    money = realised_money(demand, costs, recommended.order)
+    profits = recommended.money.profit, money.profit, costs.margin * demand
+    waste = recommended.order, money.leftover, money.waste_cost
+    return {("month", RECOMMENDED): Earnings.of(*profits, *waste)}
+
+
+def follow_plan(
+    plan: PeriodPlan | None, inputs: Inputs, settings: Settings, month: int
+) -> tuple[ByPeriodAndRule, Floats]:
+    """For daily and weekly products; and each catalog row's profit in the whole month, or NaN."""
+    catalog, costs = inputs.catalog, inputs.catalog.costs
+    rule = None if plan is None else weekday_rule(inputs, settings, month)
+    if plan is None or rule is None or inputs.days is None:
+        return {}, np.full(len(costs.price), np.nan)
+    followed = {
+        name: follow_orders(orders, inputs.days, costs)
+        for name, orders in ((RECOMMENDED, plan.orders), (WEEKDAY_RULE, rule))
+    }
+    ours, earnings = followed[RECOMMENDED], {}
+    for code in np.unique(catalog.selling_period[ours.periods > 0]):
+        rows = (catalog.selling_period == code) & (ours.periods > 0)
+        for name, all_rows in followed.items():
+            each = all_rows[rows]
+            profits = each.expected_profit, each.profit, costs.margin[rows] * each.demand
+            waste = each.order, each.leftover, each.waste_cost
+            earnings[SELLING_PERIODS[code], name] = Earnings.of(*profits, *waste)
+    # A day without sales is a closed one, but a month's last week may reach past the data.
+    is_daily = catalog.selling_period == SELLING_PERIODS.index("day")
+    is_whole = (ours.periods > 0) & (is_daily | (ours.periods == ours.periods_planned))
+    return earnings, np.where(is_whole, ours.profit, np.nan)
