@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.restoring.doubt import Doubt
 from ..base.inputs import SELLING_PERIODS, Catalog
 from .periods import PeriodPlan
 
@@ -17,6 +18,7 @@ class History:
     hidden_demand: Floats | None = None  # by selling out; NaN where stock is not known
     notices: tuple[str, ...] = ()
     plan: PeriodPlan | None = None
+    doubt: Doubt | None = None  # what sold-out months and events leave uncertain
 
     def with_plan(self, plan: PeriodPlan | None, catalog: Catalog, knows_stock: bool) -> "History":
         """Daily and weekly products get the profit that their orders would have left."""
@@ -31,7 +33,7 @@ class History:
         if knows_stock:
             hidden = np.full(len(quantity), np.nan) if hidden is None else hidden.copy()
             hidden[plan.rows] = plan.hidden_demand
-        return History(quantity, hidden, (*self.notices, *plan.notices), plan)
+        return History(quantity, hidden, (*self.notices, *plan.notices), plan, self.doubt)
 
     def planned(self, rows: Ints) -> tuple[Ints, Ints]:
         """Which of these catalog rows are in the plan: their places in `rows`, and in the plan."""

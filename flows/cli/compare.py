@@ -60,6 +60,9 @@ def _print_side_by_side(result: "Comparison") -> None:
     estimates = [_estimate_cells(each) for each in (result.a, result.b)]
     for cells, test in zip(estimates, (result.calibrated, result.reverse_calibrated), strict=True):
         cells["index on the other's costs"] = f"{test.converted_index:.4f}"
+    if {result.a.selling_period, result.b.selling_period} != {"month"}:
+        for cells, product in zip(estimates, (result.a, result.b), strict=True):
+            cells["stock keeps for a"] = product.selling_period
     if {result.a.model, result.b.model} != {"steady"}:
         for cells, product in zip(estimates, (result.a, result.b), strict=True):
             cells["steady index, for the paper's test"] = f"{product.steady_index:.4f}"

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import fields, replace
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ...core.paper.independence import residual_correlation
 from ...sql import Store
 from ..analysis.inversion import Lookups, inversion_for
-from ..analysis.methods import NAMES, method_named
+from ..analysis.methods import NAMES, method_named, method_of
 from ..analysis.pairs.both_ways import BothWays
 from ..analysis.pairs.cases import number_of
 from ..analysis.pairs.comparison import Comparison, PairTest, PowerCurve, ProductEstimate
@@ -20,13 +21,14 @@ from ..analysis.pipeline import analyse
 from ..analysis.tables import review_tables
 from ..base.errors import InputError
 from ..runners.direct import Runner
+from ..runners.shards import on_threads
 from ..settings import Options, Settings
 from ..settings.layers import chosen_values
 from ..settings.option import flag_of
 from .request import Request, pull, request_for
 
 # These can be applied to a stored review. Any other setting changes the fit.
-_OF_THE_TEST = ("alpha", "delta", "min_index", "method")
+_OF_THE_TEST = ("alpha", "delta", "min_index", "method", "correction")
 _CURVE_POINTS = 41
 _LONGEST_CURVE = 600  # months
 
@@ -71,7 +73,10 @@ def compare(
             f"{products[0].product_id!r} cannot be compared with itself. Name two products."
         )
 
-    methods, ids = _both_methods(products, chosen), [each.product_id for each in products]
+    folder = Store(chosen.store).lookup_folder
+    lookups = Lookups(folder, inversion_for(folder))
+    methods, ids = _both_methods(products, chosen, lookups), [each.product_id for each in products]
+    level_in_review = partial(_level_in_review, reviewed, products[0], chosen, lookups)
     tests = {name: each.results(ids, wanted_power) for name, each in methods.items()}
     deciding, leader = tests[chosen.method], methods[chosen.method].leader
     correlation = residual_correlation(*(each.residuals for each in products))
@@ -91,15 +96,28 @@ def compare(
         reverse_paper=tests["paper"][1],
         power_curves=_power_curves(methods, tests, leader),
         residual_correlation=None if correlation is None else correlation.value,
-        warnings=tuple(warnings(products, methods, deciding, correlation)),
+        warnings=tuple(warnings(products, methods, deciding, correlation, level_in_review)),
         winner=next((test.challenger for test in deciding if test.is_significant), None),
         conclusion=conclusion(deciding, leader, chosen, wanted_power),
     )
 
 
-def _both_methods(products: list[ReviewedProduct], settings: Settings) -> dict[str, BothWays]:
-    folder, contenders = Store(settings.store).lookup_folder, contenders_of(products)
-    lookups = Lookups(folder, inversion_for(folder))
+def _level_in_review(
+    reviewed: Reviewed, product: ReviewedProduct, settings: Settings, lookups: Lookups
+) -> float:
+    stored = product.ranking.get("test_level")
+    if stored and all(
+        reviewed.settings.get(name) == getattr(settings, name) for name in _OF_THE_TEST
+    ):
+        return float(stored)
+    group = reviewed.group_of(product)
+    return method_of(settings).level_in_review(group, settings, lookups, on_threads)
+
+
+def _both_methods(
+    products: list[ReviewedProduct], settings: Settings, lookups: Lookups
+) -> dict[str, BothWays]:
+    contenders = contenders_of(products)
     return {
         method.name: BothWays(method, method.pair_tests(contenders, settings, lookups), settings)
         for method in map(method_named, NAMES)
@@ -130,11 +148,13 @@ def _review_and_settings(
     reviewed = Reviewed.stored(store.review(settings.month))
     # What the user chose for the test wins over what the review was run with.
     tested = reviewed.settings | chosen_values(config, given)
+    if tested["method"] != reviewed.settings["method"]:  # a correction belongs to its method
+        tested["correction"] = settings.correction
     return reviewed, Settings(
         store=settings.store,
         window=reviewed.settings["window"],
         min_months=reviewed.settings["min_months"],
-        **{name: tested[name] for name in _OF_THE_TEST},
+        **{name: tested[name] for name in _OF_THE_TEST if name in tested},
     )
 
 
@@ -145,11 +165,14 @@ def _review_afresh(request: Request) -> Reviewed:
     analysis = analyse(pull(request), settings, Store(settings.store).lookup_folder, Runner())
     tables = review_tables(analysis)
     month = tables["reviews"]["month"][0].as_py()
-    return Reviewed(month, request.settings.recorded(), tables.__getitem__)
+    return Reviewed(month, settings.recorded(), tables.__getitem__)
 
 
 def _estimate(product: ReviewedProduct, steady_index: float) -> ProductEstimate:
-    row: dict[str, Any] = product.ranking | {"steady_index": float(steady_index)}
+    row: dict[str, Any] = product.ranking | {
+        "steady_index": float(steady_index),
+        "selling_period": product.selling_period,
+    }
     return ProductEstimate(**{each.name: row[each.name] for each in fields(ProductEstimate)})
 
 

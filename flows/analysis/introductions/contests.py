@@ -54,8 +54,9 @@ class Contests:
         self, analysis: Analysis, first_looks: Mapping[int, FirstLook], lookup_folder: Path
     ) -> None:
         products, assessment = analysis.ranked.products, analysis.assessment
+        months = analysis.screened.months[products.row].astype(float)
         contenders = Contenders(
-            assessment.index, products.target_demand, assessment.evidence, products.quantity
+            assessment.index, products.target_demand, assessment.evidence, months, products.quantity
         )
         self._settings, self._first_looks = analysis.settings, first_looks
         self._method = method_of(self._settings)

@@ -10,6 +10,7 @@ from ....core.arrays import Floats, Ints, Numbers
 from ....core.assessment import Assessment
 from ....core.calibrated import Margins
 from ....core.calibrated_power import Supposed
+from ....core.demand.evidence import Evidence
 from ....core.estimate import Inversion
 from ....core.paper.statistic import Pair
 from ....core.profitability import convert_index
@@ -33,6 +34,14 @@ class Calibrated:
 
     def level(self, alpha: float, group_size: Numbers) -> Floats:
         return calibrated.pair_level(alpha, group_size)
+
+    def level_in_review(
+        self, group: Evidence, settings: Settings, lookups: Lookups, spread: Spread
+    ) -> float:
+        together = np.zeros(len(group.omega), dtype=np.int64)
+        level = compare_calibrated(together, group, settings, lookups.invert, spread).level
+        assert level is not None
+        return float(level[0])
 
     def test(
         self,
@@ -79,7 +88,7 @@ class _Tests:
 
     def __init__(self, contenders: Contenders, delta: float, invert: Inversion) -> None:
         self.index, self.omega = contenders.index, contenders.evidence.omega
-        self.months = np.count_nonzero(~np.isnan(contenders.history), axis=1).astype(float)
+        self.months = contenders.months
         self._seen = contenders.evidence
         self._held = Supposed.as_estimated(self._seen, self.index, self.months)
         self._delta, self._invert = delta, invert

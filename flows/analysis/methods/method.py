@@ -25,7 +25,8 @@ class Contenders(Columns):
     index: Floats
     target_demand: Floats
     evidence: Evidence
-    history: Floats  # the months used; NaN in one that says nothing
+    months: Floats
+    history: Floats  # of sales, or of a daily product's profit; NaN in a month that says nothing
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,11 @@ class Method(Protocol):
 
     def level(self, alpha: float, group_size: Numbers) -> Floats:
         """Of each test in a group, by Bonferroni's rule."""
+
+    def level_in_review(
+        self, group: Evidence, settings: Settings, lookups: Lookups, spread: Spread
+    ) -> float:
+        """Of each test in a review of this one group, under the settings' correction."""
 
     def test(
         self,

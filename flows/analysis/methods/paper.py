@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from ....core.arrays import Floats, Ints, Numbers
 from ....core.assessment import Assessment
+from ....core.demand.evidence import Evidence
 from ....core.estimate import DemandFit, estimate_index
 from ....core.paper import critical_value as decision
 from ....core.paper import sample_size
@@ -37,6 +38,11 @@ class Paper:
 
     def level(self, alpha: float, group_size: Numbers) -> Floats:
         return bonferroni_level(alpha, group_size)
+
+    def level_in_review(
+        self, group: Evidence, settings: Settings, lookups: Lookups, spread: Spread
+    ) -> float:
+        return float(self.level(settings.alpha, len(group.omega)))
 
     def test(
         self,

@@ -19,6 +19,7 @@ class ProductEstimate:
     profitability_low: float
     profitability_high: float
     steady_index: float  # the paper's estimate: `capacity_index` under the steady model
+    selling_period: str  # a daily or weekly product's index is that of its monthly profit
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ....core.arrays import Floats
 from ....core.demand.evidence import Evidence
 from ....core.demand.models import TERMS, past_regressors
 from ....sql import ReviewRecord
-from ...base.arrow import text_scalar, to_flags
+from ...base.arrow import from_numpy, text_scalar, to_flags
 from ...base.errors import InputError
 from ...base.wording import listed
 from ..methods.method import Contenders
@@ -27,13 +27,28 @@ _MOST_SEARCHED = 50_000  # for near spellings; difflib reads about 100,000 a sec
 class ReviewedProduct:
     ranking: dict[str, Any]  # its row of `rankings`
     fit: dict[str, Any]  # its row of `fits`
-    modelled: Floats  # the months that the model saw; NaN in one that says nothing
+    sales: Floats  # NaN in a month that says nothing
+    modelled: Floats  # what the model saw: the sales, corrected demand, or profit
     evidence: Evidence  # of one row
     group_size: int
 
     @property
     def product_id(self) -> str:
         return str(self.ranking["product_id"])
+
+    @property
+    def selling_period(self) -> str:
+        return str(self.ranking.get("selling_period") or "month")
+
+    @property
+    def uncorrected(self) -> Floats:
+        return self.sales if self.selling_period == "month" else self.modelled
+
+    @property
+    def is_as_published(self) -> bool:
+        """Whether its model is the paper's, fitted to the series that the paper's test takes."""
+        is_corrected = not np.array_equal(self.modelled, self.uncorrected, equal_nan=True)
+        return self.ranking["model"] == "steady" and not is_corrected
 
     @property
     def residuals(self) -> Floats:
@@ -54,7 +69,8 @@ def contenders_of(products: list[ReviewedProduct]) -> Contenders:
         index=np.array([each.ranking["capacity_index"] for each in products]),
         target_demand=np.array([each.fit["target_demand"] for each in products]),
         evidence=Evidence.concatenate([each.evidence for each in products]),
-        history=np.stack([each.modelled for each in products]),
+        months=np.array([each.ranking["months"] for each in products], dtype=float),
+        history=np.stack([each.uncorrected for each in products]),
     )
 
 
@@ -84,10 +100,19 @@ class Reviewed:
         for product_id in ids:
             own = [each.slice(_matching(each, "product_id", product_id)[0], 1) for each in tables]
             ranking, fit, history = (each.to_pylist()[0] for each in own)
-            modelled = np.array(history.get("modelled") or history["quantity"], float)
+            sales = np.array(history["quantity"], float)
+            modelled = np.array(history.get("modelled") or sales, float)
             size = len(_matching(rankings, "peer_group", ranking["peer_group"]))
-            found.append(ReviewedProduct(ranking, fit, modelled, stored_evidence(*own[:2]), size))
+            evidence = stored_evidence(*own[:2])
+            found.append(ReviewedProduct(ranking, fit, sales, modelled, evidence, size))
         return found
+
+    def group_of(self, product: ReviewedProduct) -> Evidence:
+        group, members = product.ranking["peer_group"], []
+        for table in map(self.table, ("rankings", "fits")):
+            rows = table.take(from_numpy(np.array(_matching(table, "peer_group", group))))
+            members.append(rows.take(pc.sort_indices(rows["product_id"].cast(pa.string()))))
+        return stored_evidence(*members)
 
     def _identify(self, known: pa.Table, text: str) -> str:
         if _rows(known, "product_id", text):

@@ -1,7 +1,7 @@
 """What a comparison says in words."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -55,6 +55,7 @@ def warnings(
     methods: Mapping[str, BothWays],
     deciding: Sequence[PairTest],
     correlation: Correlation | None,
+    level_in_review: Callable[[], float],
 ) -> Iterator[str]:
     a, b = products
     if correlation is not None and correlation.is_clearly_negative:
@@ -67,19 +68,25 @@ def warnings(
         if product.ranking["warnings"]:
             yield f"{product.product_id}: {product.ranking['warnings']}"
     method = methods[deciding[0].method]
-    yield from _about_the_group(a, b, method, deciding)
+    yield from _about_the_group(a, b, method, deciding, level_in_review)
     yield from _about_the_window(method, deciding)
     yield from _about_the_models(products, methods)
     yield from _about_the_paper(products, methods["paper"])
 
 
 def _about_the_group(
-    a: ReviewedProduct, b: ReviewedProduct, method: BothWays, tests: Sequence[PairTest]
+    a: ReviewedProduct,
+    b: ReviewedProduct,
+    method: BothWays,
+    tests: Sequence[PairTest],
+    level_in_review: Callable[[], float],
 ) -> Iterator[str]:
     if a.ranking["peer_group"] != b.ranking["peer_group"]:
         yield "The two are in different groups, so the review itself does not compare them."
         return
-    level = float(method.method.level(method.settings.alpha, a.group_size))
+    if not any(test.is_significant for test in tests):
+        return
+    level = level_in_review()
     in_review = method.outcome(level)
     if any(test.is_significant > in_review.is_significant[side] for side, test in enumerate(tests)):
         yield (
@@ -100,10 +107,10 @@ def _about_the_models(
     products: Sequence[ReviewedProduct], methods: Mapping[str, BothWays]
 ) -> Iterator[str]:
     decisions = {tuple(method.outcome(method.level).is_significant) for method in methods.values()}
-    if len(decisions) > 1 and any(product.ranking["model"] != "steady" for product in products):
+    if len(decisions) > 1 and not all(product.is_as_published for product in products):
         yield (
-            "The two tests disagree. The calibrated test looks at the coming month, with its trend "
-            "or season; the paper's takes every past month alike."
+            "The two tests disagree. The calibrated test looks at the coming month as the demand "
+            "model sees it; the paper's takes every past month's sales alike."
         )
 
 

@@ -8,7 +8,7 @@ from ....core.arrays import Bools, Floats, Ints
 from ....core.restoring.lifts import Exposure
 from ...base.days import first_days
 from ...base.inputs import Events
-from ..periods.shelves import _unrolled as unrolled
+from ..periods.shelves import unrolled
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....core.arrays import Bools, Columns, Floats, Ints
 from ....core.costs import Costs
+from ....core.restoring.doubt import Doubt
 from ...base.errors import InputError, MonthNotArrivedError, NothingToRankError
 from ...base.inputs import SELLING_PERIODS, Catalog, Inputs, Panel
 from ...base.months import month_label, month_number
@@ -33,6 +34,7 @@ class Products(Columns):
     target_profit: Floats
     target_demand: Floats
     quantity: Floats
+    doubt: Doubt
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,7 @@ def screen(inputs: Inputs, settings: Settings, history: History | None = None) -
         target_profit=targets.profit[rows],
         target_demand=targets.profit[rows] / costs.margin[rows],
         quantity=history.quantity if is_left.all() else history.quantity[rows],
+        doubt=Doubt.none(len(rows)) if history.doubt is None else history.doubt[rows],
     )
     return Screened(catalog, panel, history, months, skipped, products, targets.assumed)
 
