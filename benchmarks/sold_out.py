@@ -1,0 +1,169 @@
+"""Monthly products that sell out or have events: profit won back, the spiral, and false claims.
+
+Usage: python benchmarks/sold_out.py profit DEMAND_FILE ... | spiral | events | claims [CATALOGS]
+
+`profit` cuts real demand off at 0.6 to 1.2 times each product's mean. The others are seeded
+simulations from raw demand. The price is 3 and the cost 1.2, and all settings are the defaults.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from autoets import read_panel
+
+from shelfrank.flows.analysis.pipeline import analyse
+from shelfrank.flows.base.days import first_days
+from shelfrank.flows.base.inputs import Catalog, Days, Events, Inputs, Panel
+from shelfrank.flows.runners.direct import Runner
+from shelfrank.flows.settings import Settings
+
+PRICE, COST, FIRST_MONTH = 3.0, 1.2, 2020 * 12
+MEAN, SD = 100.0, 15.0
+OUT_OF_REACH = 1e4  # a target under which the recommended order is the most profitable one
+
+
+def analysed(sales, target_demand, sold_out=None, size=None, **more):
+    """`size` products make a group."""
+    rows, one = np.arange(len(sales)), np.ones(len(sales))
+    ids = pa.array([f"{row:07d}" for row in rows])
+    groups = pa.array((rows // (size or len(rows))).astype(str))
+    money = PRICE * one, COST * one, 0 * one, 0 * one, (PRICE - COST) * target_demand * one
+    panel = Panel(FIRST_MONTH, sales, None, sold_out)
+    inputs = Inputs(Catalog(ids, ids, groups, *money), panel, **more)
+    return analyse(inputs, Settings(), Path("no-store"), Runner())
+
+
+def orders(sales, sold_out=None, **more):
+    analysis = analysed(sales, OUT_OF_REACH * sales.mean(axis=1), sold_out, **more)
+    found = sales[:, -1].copy()  # what cannot be ranked is ordered as it last sold
+    found[analysis.ranked.products.row] = analysis.recommended.order
+    return found
+
+
+def profit(order, demand):
+    return PRICE * np.minimum(order, demand) - COST * order
+
+
+def won_back(demand, is_stock_fixed, every=2):
+    """The share of profit that the cut costs, and the share of that which the marks win back."""
+    mean, last = demand.mean(axis=1, keepdims=True), demand.shape[1]
+    stock = mean * np.random.default_rng(0).uniform(
+        0.6, 1.2, mean.shape if is_stock_fixed else demand.shape
+    )
+    stock = stock if (demand % 1).any() else np.ceil(stock)
+    sales, sold_out = np.minimum(demand, stock), demand >= stock
+    earned = np.zeros(3)
+    for month in range(last - 12, last, every):
+        seen = (demand[:, :month],), (sales[:, :month],), (sales[:, :month], sold_out[:, :month])
+        earned += [(profit(orders(*each), demand[:, month]) / mean[:, 0]).sum() for each in seen]
+    full, cut, marked = earned
+    return 1 - cut / full, (marked - cut) / (full - cut)
+
+
+def spiral(is_marked, products=200, months=24):
+    """Each month's mean order over the best one, when each order caps the next month's sales."""
+    demand = np.random.default_rng(0).normal(MEAN, SD, (products, 6 + months)).round()
+    stock = np.full(demand.shape, 0.85 * MEAN)  # the shop starts by ordering too little
+    for month in range(6, 6 + months):
+        sales, sold_out = np.minimum(demand, stock)[:, :month], (demand >= stock)[:, :month]
+        stock[:, month] = orders(sales, sold_out if is_marked else None)
+    return stock[:, 6:].mean(axis=0) / np.quantile(demand, 1 - COST / PRICE)
+
+
+def promotions(random, products, months):
+    """A fortnight's promotion in 15% of months, each product with a lift of its own."""
+    is_on, lift = random.random((products, months + 1)) < 0.15, random.lognormal(0.4, 0.1, products)
+    row, month = np.nonzero(is_on)
+    start = first_days(FIRST_MONTH + month)
+    length = np.diff(first_days(FIRST_MONTH + np.arange(months + 2)))
+    factor = 1 + is_on * (lift[:, None] - 1) * 30 / length
+    return Events(("promotion",), 0 * row, row, start, start + 13), factor
+
+
+def gain_from_events(products=500, months=24):
+    """The profit with the events listed over that without: of all products, and of those promoted."""
+    random = np.random.default_rng(0)
+    events, factor = promotions(random, products, months)
+    demand = (random.normal(MEAN, SD, factor.shape) * factor).round()
+    listed, unlisted = (
+        profit(orders(demand[:, :-1], events=each), demand[:, -1]) for each in (events, None)
+    )
+    is_promoted = factor[:, -1] > 1
+    return listed.sum() / unlisted.sum(), listed[is_promoted].sum() / unlisted[is_promoted].sum()
+
+
+def false_claims(case, size, catalogs, index=1.0, months=36):
+    """The share of catalogs of equal products in which any is said to beat another."""
+    random, count = np.random.default_rng(0), size * catalogs
+    demand, target, more = random.normal(MEAN, SD, (count, months)), MEAN - index * SD, {}
+    if "events" in case:
+        more["events"], factor = promotions(random, count, months)
+        demand, target = demand * factor[:, :-1], target * factor[:, -1]
+    stock = np.inf
+    if "fixed" in case or "changing" in case:
+        stock = MEAN * random.uniform(0.7, 1.4, (count, 1 if "fixed" in case else months))
+    sales, sold_out = np.minimum(demand, stock), demand >= stock
+    if "days" in case:
+        sales, sold_out, more["sold_out_days"], target = _sold_out_days(
+            random, count, months, index
+        )
+    analysis = analysed(sales, target, sold_out if sold_out.any() else None, size, **more)
+    group = analysis.ranked.products.row // size
+    return np.count_nonzero(np.bincount(group, analysis.wins.beats)) / catalogs
+
+
+def _sold_out_days(random, count, months, index):
+    starts = first_days(FIRST_MONTH + np.arange(months + 1))
+    daily_mean, daily_sd = 20.0, 5.0
+    demand = random.normal(daily_mean, daily_sd, (count, starts[-1] - starts[0])).clip(1)
+    stock = daily_mean * random.uniform(0.8, 1.6, (count, 1))
+    sales, sold_out = np.minimum(demand, stock), demand >= stock
+    days = Days(starts[0], 1, np.arange(count), sales, np.ones(sales.shape[1], bool), sold_out)
+    by_month = [
+        np.add.reduceat(each, starts[:-1] - starts[0], axis=1) for each in (sales, sold_out * 1)
+    ]
+    return by_month[0], by_month[1] > 0, days, 30.4 * daily_mean - index * np.sqrt(30.4) * daily_sd
+
+
+def print_profit(*files):
+    print("| Data | Stock | Profit lost | Won back |\n| --- | --- | ---: | ---: |")
+    for path in map(Path, files):
+        demand = read_panel(path).quantity[:, -48:]
+        demand = demand[~np.isnan(demand).any(axis=1) & ((demand[:, :-12] > 0).sum(axis=1) > 5)]
+        for stock in ("changing", "fixed"):
+            lost, back = won_back(demand[:: -(-len(demand) // 200)], stock == "fixed")
+            print(f"| {path.parent.name} | {stock} | {lost:.1%} | {back:.0%} |", flush=True)
+
+
+def print_spiral():
+    for is_marked in (False, True):
+        print("marked" if is_marked else "unmarked", spiral(is_marked)[[0, 5, 11, 23]].round(2))
+
+
+def print_events():
+    print(
+        "Profit with events over without: {:.3f}; of promoted products {:.3f}".format(
+            *gain_from_events()
+        )
+    )
+
+
+def print_claims(catalogs=1000):
+    print("| Case | Index | 3 products | 20 products |\n| --- | ---: | ---: | ---: |")
+    for case in ("fixed stock", "changing stock", "events", "events, changing stock", "days"):
+        for index in (-1.0, 1.0):
+            counts = {3: int(catalogs), 20: int(catalogs) // (10 if case == "days" else 2)}
+            rates = (f"{false_claims(case, *each, index):.1%}" for each in counts.items())
+            print(f"| {case} | {index:g} |", " | ".join(rates), "|", flush=True)
+
+
+if __name__ == "__main__":
+    reports = {
+        "profit": print_profit,
+        "spiral": print_spiral,
+        "events": print_events,
+        "claims": print_claims,
+    }
+    reports.get(sys.argv[1] if sys.argv[1:] else "", lambda *_: sys.exit(__doc__))(*sys.argv[2:])
