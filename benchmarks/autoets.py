@@ -1,7 +1,7 @@
 """The default model against statsforecast's AutoETS: Brier score and speed, side by side.
 
 Usage: python benchmarks/autoets.py DEMAND_FILE ... [--products 200] [--every 1] [--cache FOLDER]
-It needs the `benchmarks` extra, unless the cache holds every forecast.
+It needs the `autoets` extra, unless the cache holds every forecast.
 
 A seeded sample of each file's products is reviewed at each of the last 12 months, with a window
 of 36. Products need 6 months and 2 sales. Targets are 0.7, 0.9 and 1.2 times the product's mean

@@ -83,7 +83,7 @@ def promotions(random, products, months):
 
 
 def gain_from_events(products=500, months=24):
-    """The profit with the events listed over that without: of all products, and of those promoted."""
+    """Profit with the events listed over that without: of all products, and of those promoted."""
     random = np.random.default_rng(0)
     events, factor = promotions(random, products, months)
     demand = (random.normal(MEAN, SD, factor.shape) * factor).round()
