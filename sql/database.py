@@ -1,6 +1,7 @@
 """Loading records into a database file that nobody else has open."""
 
 import hashlib
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -22,6 +23,9 @@ from .records import (
 
 # Nothing is ever downloaded, and a table name never means a Python variable.
 SAFE_SETTINGS = {"autoinstall_known_extensions": "false", "python_enable_replacements": "false"}
+
+_MOST_THREADS = 4
+_MEGABYTES_A_THREAD = 300
 
 # Of every other table of a record, the database holds the latest month's.
 _LOADED_OTHERWISE = ("reviews", "rankings", "introductions", "demand")
@@ -58,10 +62,17 @@ class Contents:
 @contextmanager
 def open_for_loading(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     """One transaction on the file, which is made if need be. It is whole once this ends."""
-    config = {**SAFE_SETTINGS, "storage_compatibility_version": "v1.0.0"}
-    with duckdb.connect(path, config={**config}) as connection:
+    threads = min(max((os.cpu_count() or 1) - 1, 1), _MOST_THREADS)  # one core writes the record
+    config = {
+        "storage_compatibility_version": "v1.0.0",
+        "threads": str(threads),
+        "memory_limit": f"{threads * _MEGABYTES_A_THREAD}MB",
+    }
+    with duckdb.connect(path, config={**SAFE_SETTINGS, **config}) as connection:
         # These would save an eighth of the space, for a quarter of the time to publish.
         connection.execute("set disabled_compression_methods = 'alp,alprd,rle,fsst'")
+        # Rows go to the disk as they come, so memory does not grow with the catalog.
+        connection.execute("set write_buffer_row_group_count = 1")
         connection.execute("set enable_progress_bar = false; begin")
         yield connection
         # Closing would also checkpoint, but would hide a full disk.

@@ -16,6 +16,8 @@ from importlib.resources import files
 import pyarrow as pa
 
 _COLUMN = re.compile(r"^\s+(\w+) ([\w\[\]]+)( not null)?,?\s+-- (.+)$", re.MULTILINE)
+# DuckDB would spend longer on trying a dictionary for these than on storing them.
+_DISTINCT_TEXT = re.compile(r"^\s+(product_id|name) varchar( not null)?", re.MULTILINE)
 _SHARED_COLUMNS = re.compile(r"^-- Columns as in (\w+)\.$", re.MULTILINE)
 _ARROW_TYPES = {
     "bigint": pa.int64(),
@@ -45,7 +47,7 @@ class Definition:
         return "\n".join(
             [
                 f"drop {self.kind} if exists {self.name};",
-                self.text,
+                _DISTINCT_TEXT.sub(r"\g<0> using compression uncompressed", self.text),
                 f"comment on {self.kind} {self.name} is {literal(self.comment)};",
                 *(
                     f"comment on column {self.name}.{column} is {literal(comment)};"

@@ -19,6 +19,7 @@ from .files import flush
 REQUIRED_TABLES = ("reviews", "rankings", "fits", "checks", "skipped", "demand")
 
 _NOT_IN_RECORDS = ("ranking_history", "critical_values", "store_files")
+_ROWS_AT_ONCE = 65_536
 _REVIEW_FOLDER = re.compile(r"([0-9]{4}-[0-9]{2})_([0-9]+)")
 _INTRODUCTIONS_FILE = re.compile(r"[0-9]{8}T[0-9]{6}\.[0-9]{6}Z\.parquet")
 _DEMAND = pa.schema(
@@ -124,14 +125,21 @@ def conformed(name: str, table: pa.Table, **assigned: np.generic) -> pa.Table:
 
 
 def write_parquet(table: pa.Table, path: Path) -> None:
-    # Measured values seldom repeat, so trying a dictionary on them only costs time.
-    repeating = [field.name for field in table.schema if not pa.types.is_floating(field.type)]
+    # Measured values and ids seldom repeat, so trying a dictionary on them only costs time.
+    repeating = [
+        f"{field.name}.list.element" if pa.types.is_list(field.type) else field.name
+        for field in table.schema
+        if field.type not in (pa.float64(), pa.string())
+    ]
+    # Small row groups take less memory, but each would repeat an encoded column's dictionary.
+    is_encoded = any(map(pa.types.is_dictionary, table.schema.types))
     with path.open("wb") as file:
         pq.write_table(
             table,
             file,
-            compression="zstd",
-            use_dictionary=[*repeating, "quantity.list.element"],
+            compression="snappy",  # a seventh larger than zstd, in two thirds of the time
+            use_dictionary=repeating,
+            row_group_size=None if is_encoded else _ROWS_AT_ONCE,
             write_statistics=False,
             write_page_checksum=True,
             store_schema=False,
