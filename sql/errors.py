@@ -20,5 +20,6 @@ def failed_write(place: str, cause: Exception) -> OSError:
 def explained(error: Exception) -> Exception:
     """The same message where the system's bare error has come through from elsewhere."""
     if isinstance(error, OSError) and error.errno in _NO_ROOM:
-        return failed_write(error.filename or "the disk", OSError(error.errno, error.strerror))
+        place = error.filename2 or error.filename or "the disk"  # a copy names its target second
+        return failed_write(place, OSError(error.errno, error.strerror))
     return error

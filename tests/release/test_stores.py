@@ -11,7 +11,11 @@ from release.surface import shelfrank
 
 from shelfrank.flows import review, write_reports
 
-either_schema = pytest.mark.parametrize("schema", ["today's", "grown"], indirect=True)
+either_schema = pytest.mark.parametrize(
+    ("store", "schema"),
+    [("shop", "today's"), ("magazines", "today's"), ("shop", "grown")],
+    indirect=True,
+)
 only_shop = pytest.mark.parametrize("store", ["shop"], indirect=True)
 only_magazines = pytest.mark.parametrize("store", ["magazines"], indirect=True)
 
@@ -67,7 +71,7 @@ def test_it_serves_compare_without_its_inputs(store):
 
 
 @only_shop
-@either_schema
+@pytest.mark.parametrize("schema", ["today's", "grown"], indirect=True)
 def test_it_takes_a_review_that_follows_up_its_open_introductions(store):
     history = store.query("from ranking_history order by all")
     record = review()

@@ -39,6 +39,7 @@ def review_tables(month, count=5, seed=0):
             {
                 "product_id": ids,
                 "quantity": pa.ListArray.from_arrays(np.arange(count + 1) * 60, demand),
+                "modelled": pa.nulls(count, pa.list_(pa.float64())),
             }
         ),
     }
