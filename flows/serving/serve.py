@@ -3,19 +3,20 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, Unpack
 
 from filelock import FileLock, Timeout
 
 from ...sql import Store
-from ..base.errors import InputError
+from ..base.errors import InputError, SourceUnavailableError
 from ..base.progress import log
 from ..runners.prefect_detection import is_server_configured
 from ..settings import Settings, load_settings
 from ..settings.layers import chosen_values
-from ..settings.option import flag_of, options_of
+from ..settings.option import options_of
 from ..settings.serving import ServingOptions, ServingSettings
+from ..sources import read_catalog
 from .console import quiet_console
 from .environment import SERVED_SETTINGS, encoded, state_folder, variables
 from .local_server import local_server
@@ -80,21 +81,21 @@ def _secret_urls(settings: Settings) -> list[str]:
 
 
 def _refuse_unfit(settings: Settings) -> None:
-    needed = ("demand",) if settings.margin is not None else ("demand", "catalog")
     for name in _SOURCES:
         source = getattr(settings, name)
-        if source == "-" or (source is None and name in needed):
-            or_margin = " With --margin, none is needed." if name == "catalog" else ""
+        if source == "-" or (source is None and name == "demand"):
             raise InputError(
-                f"serve needs a source of the {name} that it can read again and again. Give "
-                f"{flag_of(name)} a file, folder or database URL, or set {name} in shelfrank.toml."
-                + or_margin
+                f"serve must read the {name} again and again. Give --{name} a file, folder or "
+                f"database URL, or set {name} in shelfrank.toml."
             )
     if settings.month is not None:
         raise InputError(
             f"The month is set to {settings.month}, but serve reviews each month as it ends. "
             "Remove month from shelfrank.toml, or unset SHELFRANK_MONTH."
         )
+    if settings.catalog is None and settings.margin is None:
+        with suppress(SourceUnavailableError):
+            read_catalog(settings)  # refuses sales that give no costs, as every run would
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 Starting it takes long, so each test follows one story through several promises.
 """
 
+import json
 import os
 import signal
 import socket
@@ -27,6 +28,7 @@ from support.processes import (
     wait_until,
 )
 from support.shop import months_ago, shop_of
+from support.till import Till
 
 from shelfrank.flows import review
 from shelfrank.flows.cli.main import main
@@ -60,8 +62,9 @@ class Serving:
 @contextmanager
 def serving(shop, *options, api=None, name="default"):
     port, log = free_port(), shop.folder / f"{uuid.uuid4()}.log"
-    command = [*SHELFRANK, "serve", *shop.options, f"--port={port}", "--watch-seconds=1", *options]
-    command.append(f"--name={name}")
+    command = [*SHELFRANK, "serve", *shop.options, f"--port={port}", f"--name={name}"]
+    # From midnight on, so that last month is due at whatever hour the tests run.
+    command += ["--cron=@monthly", "--watch-seconds=1", *options]
     variables = os.environ | ({"PREFECT_API_URL": api} if api else {})
     with (
         log.open("w") as output,
@@ -178,6 +181,25 @@ def test_late_demand_is_tried_again_and_the_grid_build_is_served(tmp_path, prefe
     assert f"Reviewed {months_ago(1)}" in (shop.store.path / "serve" / "serve.log").read_text()
 
 
+def test_a_till_export_alone_is_served_as_review_reads_it(tmp_path, prefect_server):
+    till = Till(tmp_path)
+    with serving(till, api=prefect_server, name="till") as serve:
+        serve.until(lambda: serve.runs("monthly-review", "COMPLETED"))
+        served = till.store.review()
+        direct = review(**till.settings | {"store": tmp_path / "direct"}, month=served.month)
+        till.sell("Stollen", days=3)
+        serve.until(lambda: serve.runs("introduce-products", "COMPLETED"))
+        assert serve.stop(serve.process.terminate) == []
+
+    for table in ("rankings", "orders", "demand"):
+        assert served.table(table).to_pylist() == direct.table(table).to_pylist()
+    recorded = json.loads(served.summary["settings"])
+    assert {name: recorded[name] for name in Till.SETTINGS} == Till.SETTINGS
+    assert set(served.table("rankings")["product_id"].to_pylist()) == {"Rye", "Bagel", "Bun"}
+    introduced = till.store.introductions().select(["product_id", "status"]).to_pylist()
+    assert introduced == [{"product_id": "Stollen", "status": "waiting_for_data"}]
+
+
 def test_what_serve_cannot_work_with_is_refused_at_once(tmp_path):
     shop = shop_of(tmp_path, 3)
 
@@ -190,7 +212,7 @@ def test_what_serve_cannot_work_with_is_refused_at_once(tmp_path):
     assert "unset SHELFRANK_MONTH" in refusal(*shop.options, SHELFRANK_MONTH="2024-01")
     assert "SHELFRANK_CRON is 'often'" in refusal(*shop.options, SHELFRANK_CRON="often")
     assert "--cron is '0 6 1W * *'" in refusal(*shop.options, "--cron=0 6 1W * *")
-    assert "With --margin, none is needed" in refusal(f"--demand={shop.demand}")
+    assert "--catalog" in refusal(f"--demand={shop.demand}")
     assert "Give --events a file" in refusal(*shop.options, "--events=-")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "Give another --port" in refusal(*shop.options, f"--port={taken.getsockname()[1]}")

@@ -1,11 +1,16 @@
 """What the watcher takes for a new product. The tests pass it the time."""
 
+from datetime import date, timedelta
+
 import pytest
 from support.shop import shop_of
+from support.till import Till
 
 from shelfrank.flows import introduce, review
+from shelfrank.flows.serving import watcher
 from shelfrank.flows.serving.watcher import DOUBT_SECONDS, SETTLE_SECONDS, CatalogWatcher
 from shelfrank.flows.settings import Settings
+from shelfrank.flows.sources import read_catalog
 
 RETRY_SECONDS = 3600
 
@@ -79,3 +84,24 @@ def test_a_catalog_that_really_shrank_is_believed_in_the_end(shop):
     shop.rows = {name: shop.rows[name] for name in ("P0", "P1")}
     watch = Watch(shop.add("new", 1).write())
     assert [watch.after(), watch.after(DOUBT_SECONDS)] == [[], ["new"]]
+
+
+def test_without_a_catalog_the_sales_are_watched_and_read_only_when_they_change(
+    tmp_path, monkeypatch
+):
+    till, readings = Till(tmp_path), []
+    (tmp_path / "daily").mkdir()
+    till.settings["demand"].rename(tmp_path / "daily" / "earlier.csv")
+    till.settings["demand"] = tmp_path / "daily"
+    monkeypatch.setattr(
+        watcher, "read_catalog", lambda settings: readings.append(1) or read_catalog(settings)
+    )
+    watch = Watch(till)
+    assert watch.after() == watch.after() == []
+    assert len(readings) == 1
+    (tmp_path / "daily" / "later.csv").write_text(
+        "product_id,date,quantity,unit_price,status,channel\n"
+        f"Stollen,{date.today() + timedelta(3)}T22:00:00Z,4,9.5,Paid,Shop\n"
+        f"Mistake,{date.today() + timedelta(3)}T22:00:00Z,1,9.5,Void,Shop\n"
+    )
+    assert watch.after() == ["Stollen"]
