@@ -109,7 +109,7 @@ class CatalogWatcher:
         """Those whose change alone can bring a product. None, if that cannot be told."""
         if "://" in self._location:
             return []
-        files = files_at(self._location, self._role, None, Findings())
+        files = files_at(self._location, self._role, [], Findings())
         # An SQLite or DuckDB file changes by way of its log.
         has_log = any(Path(f"{each}{end}").exists() for each in files for end in ("-wal", ".wal"))
         return [] if has_log else files
