@@ -43,10 +43,18 @@ def check(output_format: str, **options: Any) -> None:
         )
 
 
+def _fates(result: "InputCheck") -> dict[str, int]:
+    if (account := result.row_account) is None:
+        return {}
+    kept = {"read": account.read, "counted": account.counted, "subtracted": account.subtracted}
+    return kept | {f"left out: {reason}": rows for reason, rows in account.left_out.items()}
+
+
 def _rows(result: "InputCheck") -> list[tuple[Any, ...]]:
     return [
         *(("reading", None, None, reading) for reading in result.readings),
         *(("figure", name, None, value) for name, value in result.figures.items()),
+        *(("rows", fate, None, count) for fate, count in _fates(result).items()),
         *(("notice", None, None, notice) for notice in result.notices),
         *(("problem", each.place, each.row, each.message) for each in result.problems),
     ]
@@ -57,8 +65,10 @@ def _print_sections(result: "InputCheck") -> None:
         f"{name.replace('_', ' '):<22}{value if isinstance(value, str) else f'{value:,.15g}'}"
         for name, value in result.figures.items()
     ]
+    rows = [f"{count:>11,} {fate}" for fate, count in _fates(result).items()]
     sections = {
         "Read as": result.readings,
+        "Rows of demand": rows,
         "Figures": figures,
         "Notices": result.notices,
         "Problems": [str(problem) for problem in result.problems],

@@ -20,4 +20,4 @@ def check(
     raised.
     """
     chosen, tables = settings_and_tables(demand, catalog, config, settings)
-    return check_inputs(chosen, tables.get("demand"), tables.get("catalog"))
+    return check_inputs(chosen, tables.get("demand"), tables.get("catalog"), tables.get("events"))

@@ -1,4 +1,4 @@
-"""The words that exports use for columns, totals and months."""
+"""The words that exports use for their columns and totals."""
 
 import re
 import unicodedata
@@ -50,7 +50,10 @@ _ID_HEADERS = ",".join(
     for thing in ("product", "prod", "item", "article", "sku", "stock", "part", "material")
     for identifier in ("id", "code", "no", "nr", "num", "number", "key", "ref", "sku")
 )
-_NAME_HEADERS = "product name, item name, article name, name, 单品名称, 商品名称, 商品名"
+_NAME_HEADERS = (
+    "product name, item name, article name, lineitem name, product label, product/service full "
+    "name, 单品名称, 商品名称, 商品名"
+)
 
 PRODUCT_ID = role(
     "product_id",
@@ -59,17 +62,25 @@ PRODUCT_ID = role(
     "商品コード, variant sku, product variant sku, lineitem sku, seller sku, inventory item code",
     "product, item, article, part, material, model, code, ean, gtin, upc, barcode, plu, asin,"
     "Artikel, Produkt, produit, référence, producto, artículo, produto, código, prodotto, articolo,"
-    "codice, товар, 商品, product/service, internal reference",
+    "codice, товар, 商品, product/service, internal reference, product/internal reference,"
+    "product variant, custom sku, réf produit, series id, series, series name, ts id,"
+    "time series id",
 )
 # A table with nothing better is keyed by these.
-LAST_RESORT_IDS = (keys(_NAME_HEADERS), keys("id, description, title, product title"))
+LAST_RESORT_IDS = (
+    keys(_NAME_HEADERS),
+    keys("name"),
+    keys("id, description, title, product title"),
+    keys("item description, product description, Artikelname, Bezeichnung, désignation, libellé"),
+)
 DATE = role(
     "date",
     "invoice date, order date, sale date, sales date, transaction date, posting date, date sold,"
     "sold at, sold on, business date, timestamp, datetime, ds, Datum, fecha, data, dato, дата,"
     "日期, 销售日期, 日付",
     "time, created at, ship date, delivery date, dt, purchase date, document date, billing date,"
-    "Buchungsdatum, Belegdatum, Rechnungsdatum, Bestelldatum",
+    "Buchungsdatum, Belegdatum, Rechnungsdatum, Bestelldatum, date created, created,"
+    "date facturation, date de facture, date de commande, date de vente, invoice/bill date",
 )
 MONTH = role(
     "month",
@@ -97,13 +108,50 @@ QUANTITY = role(
     "quantity purchased, qty ordered, units ordered, Verkaufsmenge, quantité vendue,"
     "cantidad vendida, unidades vendidas, quantidade vendida, quantità venduta",
     "sales, sold, volume, count, usage, consumption, ventes, ventas, vendas, vendite, Verkauf,"
-    "verkoop, продажи, qty invoiced, invoiced quantity, qty shipped, quantity shipped",
+    "verkoop, продажи, qty invoiced, invoiced quantity, qty shipped, quantity shipped,"
+    "quantity for line, line qty, line quantity, item quantity, product quantity, gross quantity,"
+    "quantity change, qty change, actual qty, quantité de la ligne",
 )
-STOCK = role(
-    "stock",
-    "opening stock, stock available, available stock, units available, units stocked, stocked,"
-    "stock level, stock qty, Bestand, estoque, existencias, voorraad, 库存",
-    "inventory, available, supply, on hand, stock on hand, in stock",
+# Forecasting libraries' names. The last count as quantities only beside one of the first.
+SERIES_IDS = keys("unique id, series id, series, series name, ts id, time series id")
+SERIES_DATES = keys("ds, timestamp")
+SERIES_VALUES = keys("y, target, target value, value")
+# A stock ledger may have a column for each direction.
+OUT_QUANTITIES = keys("out qty, qty out, quantity out, out quantity, outward qty, Abgang, sortie")
+IN_QUANTITIES = keys("in qty, qty in, quantity in, in quantity, inward qty, Zugang, entrée")
+TIMES = keys("time, hour, time of day, order time, transaction time, Uhrzeit, Zeit, heure, hora")
+CALENDAR = TIMES | keys(
+    "weekday, day of week, dow, day of year, quarter, week, week no, minute, holiday, is holiday,"
+    "weekend, is weekend, fiscal year, Stunde, Wochentag, Quartal, trimestre, index, Unnamed: 0"
+)
+TRANSACTION = role(
+    "transaction",
+    ",".join(
+        f"{document} {number}"
+        for document in [
+            "transaction",
+            "trans",
+            "txn",
+            "order",
+            "invoice",
+            "receipt",
+            "ticket",
+            "sale",
+            "voucher",
+            "document",
+            "doc",
+            "bill",
+            "check",
+        ]
+        for number in ("id", "no", "nr", "number", "num", "ref", "reference")
+    )
+    + ",order name, Belegnummer, Belegnr, Bonnummer, Bonnr, Bon ID, Rechnungsnummer, Rechnungsnr,"
+    "Bestellnummer, Auftragsnummer, Transaktionsnummer, numéro de ticket, n° ticket, n° facture,"
+    "numéro de facture, numéro de commande, n° commande, réf facture, número de pedido,"
+    "número de factura, número de ticket, numero ordine, numero scontrino, bestelnummer,"
+    "factuurnummer, bonnummer, 订单号, 订单编号, 单号, 流水号",
+    "order, invoice, receipt, ticket, voucher, txn, num, number, Beleg, Bon, Rechnung, Bestellung,"
+    "facture, commande, pedido, factura, folio, scontrino, line id, order line id, line item id",
 )
 NAME = role(
     "name",
@@ -142,7 +190,6 @@ TARGET_PROFIT = role(
     "target, monthly target",
 )
 
-RETURNS_HEADERS = keys("returns, returned, units returned, qty returned, returned qty, Retouren")
 # A report may give each product several rows, of which one holds what was sold.
 SOLD_MEASURES = QUANTITY.likely | keys("actual, actuals, Ist")
 OTHER_MEASURES = (
@@ -154,11 +201,12 @@ KNOWN_HEADERS = frozenset().union(
     *LAST_RESORT_IDS,
     *(
         each.likely | each.possible
-        for each in (PRODUCT_ID, DATE, MONTH, WEEK, DAY, YEAR, QUANTITY, STOCK, NAME, PRICE, COST)
+        for each in (PRODUCT_ID, DATE, MONTH, WEEK, DAY, YEAR, QUANTITY, NAME, PRICE, COST)
     ),
 )
 
 TOTAL_WORDS = (
+    *("sous-total", "sous total", "subtotale", "subtotaal", "teilergebnis", "sub-totals"),
     *("total", "totals", "grand total", "subtotal", "sub-total", "sub total", "sum", "summe"),
     *("gesamt", "gesamtsumme", "gesamtergebnis", "zwischensumme", "ergebnis", "total général"),
     *("total general", "total geral", "totale", "totale complessivo", "totaal", "eindtotaal"),
@@ -167,34 +215,4 @@ TOTAL_WORDS = (
 _TOTAL = "|".join(TOTAL_WORDS)
 TOTAL = rf"(?:{_TOTAL}|average|avg|ytd)\s*:?"
 SUBTOTAL = rf"(?:{_TOTAL})(?:[\s:].*)?|.*\s(?:{_TOTAL}):?"  # "Bakery Total", "Total 2024"
-
-_MONTH_NAMES = (
-    "january february march april may june july august september october november december",
-    "januar februar märz april mai juni juli august september oktober november dezember",
-    "jänner feber maerz",
-    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
-    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
-    "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
-    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
-    "januari februari maart april mei juni juli augustus september oktober november december",
-    "januari februari marts april maj juni juli augusti setiembre oktober november desember",
-    "styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik listopad "
-    "grudzień",
-    "stycznia lutego marca kwietnia maja czerwca lipca sierpnia września października listopada "
-    "grudnia",
-    "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь",
-    "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
-)
-
-
-def _month_words() -> dict[str, int]:
-    """Every name, and every abbreviation of three letters or more that fits one month only."""
-    meanings = {"mrz": {3}, "mrt": {3}}
-    for names in _MONTH_NAMES:
-        for month, name in enumerate(plain(names).split(), start=1):
-            for length in range(3, len(name) + 1):
-                meanings.setdefault(name[:length], set()).add(month)
-    return {word: min(months) for word, months in meanings.items() if len(months) == 1}
-
-
-MONTH_WORDS = _month_words()
+PLAINLY_SUBTOTAL = r"(?:.*\s)?(?:sub[- ]?total[es]?|zwischensumme|sous[- ]total|小计)(?:[\s:].*)?"

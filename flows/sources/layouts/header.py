@@ -1,8 +1,8 @@
 """Finding a table's header among its first rows, and the columns in it."""
 
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
@@ -32,6 +32,7 @@ _STANDARD_HEADERS = (
     {"product_id", "price", "cost"},
 )
 _SUMMED = re.compile(r"^sum\((?:\w+\.)?(.+)\)$", re.IGNORECASE)  # a query's SUM(s.qty)
+_LINES_OF = re.compile(r"^(?:order|invoice)[ _]lines?(?:_ids)?/", re.IGNORECASE)  # Odoo's paths
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=+:_ ]+|[$€£¥%#]|[ymd/. -]+|"
     r"(?:in )?(?:units?|pcs|pieces|each|kg|g|t|l|m3|eur|usd|gbp)"
@@ -47,15 +48,19 @@ class MissingColumnError(InputError):
 @dataclass(frozen=True)
 class Header:
     table: Table
-    index: int  # in table.top
+    index: int  # in table.top; -1 if the rows begin at once
+    renamed: Mapping[int, str] = field(default_factory=dict)  # names that the row does not hold
+    hidden: frozenset[int] = frozenset()  # columns to read as if they were empty
 
     @cached_property
     def names(self) -> list[str]:
-        return [tidy_text(cell) for cell in self.table.top[self.index]]
+        names = dict(enumerate(self.table.top[self.index] if self.index >= 0 else []))
+        names |= {**self.renamed, **dict.fromkeys(self.hidden, "")}
+        return [tidy_text(names.get(at, "")) for at in range(max(names, default=-1) + 1)]
 
     @cached_property
     def keys(self) -> list[str]:
-        return [header_key(_SUMMED.sub(r"\1", name)) for name in self.names]
+        return [header_key(_SUMMED.sub(r"\1", _LINES_OF.sub("", name))) for name in self.names]
 
     @cached_property
     def is_standard(self) -> bool:
@@ -67,10 +72,14 @@ class Header:
         """What the user calls the row under the header."""
         return self.table.first_row_number + self.index + 1
 
+    def first_cells(self, column: int) -> list[str]:
+        """The first cells under a name, one for each row."""
+        rows = [] if column in self.hidden else self.table.top[self.index + 1 :]
+        return [row[column].strip() if column < len(row) else "" for row in rows]
+
     def sample(self, column: int) -> list[str]:
-        """The first cells under a name, without the blank ones."""
-        rows = self.table.top[self.index + 1 :]
-        return [text for row in rows if column < len(row) and (text := row[column].strip())]
+        """The same without the blank ones."""
+        return list(filter(None, self.first_cells(column)))
 
     def holds_words(self, column: int) -> bool:
         """Whether it starts with text in which there is no figure at all."""
@@ -84,7 +93,7 @@ class Header:
         """All the cells under these names."""
         wanted = list(dict.fromkeys(columns))
         cells = self.table.read(self.index + 1, len(self.names), wanted)
-        limits.ROWS.enforce(len(cells[0].cells), self.table.place)
+        limits.ROWS.enforce(len(cells[0]), self.table.place)
         return dict(zip(wanted, cells, strict=True))
 
     def has_units_row(self, columns: list[int]) -> bool:
@@ -95,7 +104,7 @@ class Header:
         return any(own) and all(is_unit) and not re.search(r"\d", "".join(own))
 
     def summary(self, columns_used: str, used: list[int]) -> str:
-        where = f", header in row {self.first_row_number - 1}" if self.index else ""
+        where = f", header in row {self.first_row_number - 1}" if self.index > 0 else ""
         is_used = set(used)
         rest = [name for column, name in enumerate(self.names) if name and column not in is_used]
         unused = f" Not used: {quoted_list(rest, most=8)}." if rest else ""
@@ -137,10 +146,10 @@ class Header:
             excluded |= self._not_counts(self.having(role.likely | role.possible))
         else:  # the documented name wins; two counts are always a doubt
             tiers.insert(0, frozenset({header_key(role.name)}))
-        for tier in tiers:
-            if found := [column for column in self.having(tier) if column not in excluded]:
-                return found
-        return []
+        by_tier = [[at for at in self.having(tier) if at not in excluded] for tier in tiers]
+        if role is PRODUCT_ID:  # a till exports its SKU column even if the shop has no SKUs
+            by_tier = [list(filter(self.sample, found)) for found in by_tier] + by_tier
+        return next(filter(None, by_tier), [])
 
     def id_columns(self, given: str | None, option: str, taken: Iterable[int] = ()) -> list[int]:
         if given and given not in self.names:

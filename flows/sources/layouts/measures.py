@@ -1,7 +1,6 @@
-"""Reports that give revenue, budgets or returns beside the units sold."""
+"""Reports that give revenue or budgets beside the units sold."""
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ....core.arrays import Bools
 from ...base.arrow import from_texts
@@ -9,6 +8,7 @@ from .. import vocabulary as words
 from ..findings import Findings, quoted, quoted_list
 from ..table import Coded, Column
 from .header import Header
+from .total_labels import cells_among
 
 _OTHER_SPELLINGS = from_texts(
     [
@@ -17,6 +17,7 @@ _OTHER_SPELLINGS = from_texts(
         for spell in (str.lower, str.capitalize, str.upper, str.title)
     ]
 )
+_RETURNS = words.keys("returns, Retouren")  # these rows are subtracted
 _MOST_MEASURES = 12
 
 
@@ -24,8 +25,8 @@ def other_measures(
     header: Header, at: int, column: Column, product: Coded, findings: Findings
 ) -> Bools:
     """The rows to leave out, if the column tells 'Units' or 'Actual' from 'Revenue' or 'Budget'."""
-    none = np.zeros(len(column.cells), dtype=bool)
-    if not pc.any(pc.is_in(column.cells, _OTHER_SPELLINGS)).as_py():
+    none = np.zeros(len(column), dtype=bool)
+    if not cells_among(column, _OTHER_SPELLINGS).any():
         return none
     labels = column.coded()
     if len(labels.texts) > _MOST_MEASURES:
@@ -35,6 +36,7 @@ def other_measures(
     if len(sold) != 1:
         return none
     others = [text for text in texts if text not in ("", *sold, header.names[at])]
+    others = [text for text in others if words.header_key(text) not in _RETURNS]
     is_other: Bools = np.isin(texts, others)[labels.codes]
     if product.codes.shape[1] > 1:
         products = product.codes[0]
@@ -46,12 +48,3 @@ def other_measures(
         f"and left out {quoted_list(others, most=_MOST_MEASURES)}."
     )
     return is_other
-
-
-def notice_returns(header: Header, unused: list[int], findings: Findings) -> None:
-    """Whether the quantity is already net of them, the file does not say."""
-    for at in sorted(set(header.having(words.RETURNS_HEADERS)) & set(unused)):
-        findings.notice(
-            f"{header.table.place}: {header.title(at)} was not subtracted. Returns count only as "
-            "negative quantities."
-        )

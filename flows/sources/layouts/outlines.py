@@ -2,9 +2,15 @@
 
 import numpy as np
 
+from ....core.arrays import Bools, Ints
 from ..findings import Findings
 from ..table import Coded
 from .header import Header
+
+
+def last_where(is_flagged: Bools) -> Ints:
+    """For each row the nearest flagged one at or above it, or else the first."""
+    return np.maximum.accumulate(np.where(is_flagged, np.arange(is_flagged.size), 0))
 
 
 def filled_down(
@@ -24,7 +30,7 @@ def filled_down(
         return labels
     if (is_blank & ~has_inner)[:-1][lacks_label[1:]].any():
         return labels  # a third level, whose rows would pass for totals
-    above = np.maximum.accumulate(np.where(is_blank, 0, np.arange(codes.size)))
+    above = last_where(~is_blank)
     if is_blank[above[lacks_label]].any() or np.bincount(codes[~is_blank]).max() > 1:
         return labels
     findings.notice(

@@ -51,7 +51,8 @@ def products_across(header: Header, dates: list[int], settings: InputSettings) -
         return None
     # The corner above the dates is often blank, or names the row of products.
     dates = dates or [next((at for at in range(len(header.names)) if header.sample(at)), 0)]
-    periods = list(zip(*map(header.sample, dates), strict=False))
+    times = [at for at in header.having(words.TIMES) if header.sample(at)]
+    periods = list(zip(*map(header.sample, dates + times), strict=False))
     corner, first = header.keys[dates[0]], header.sample(dates[0])
     may_be_ids = corner in words.PRODUCT_ID.likely | words.PRODUCT_ID.possible
     is_dated = (_holds_spelled_dates if may_be_ids else holds_dates)(first, settings)

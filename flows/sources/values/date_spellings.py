@@ -3,10 +3,10 @@
 import re
 from datetime import date, datetime, timedelta
 from functools import lru_cache
-from pathlib import PurePath
 from typing import Literal, NamedTuple
 
-from ..vocabulary import MONTH_WORDS, plain
+from ..vocabulary import plain
+from .month_names import MONTH_WORDS
 
 ORDERS = ("dmy", "mdy", "ymd")
 # With its zone, but not with the year that follows it in "Jul 31 09:00:00 UTC 2024".
@@ -63,18 +63,6 @@ def bare_month(text: str) -> int | None:
     if re.fullmatch(r"m?(0?[1-9]|1[0-2])(\.0+)?", word):
         return int(float(word.lstrip("m")))
     return MONTH_WORDS.get(word)
-
-
-def month_in_path(path: str) -> str | None:
-    """The month of sales_2024-07.csv, 2024/07.csv or month=2024-07/part.parquet."""
-    file = PurePath(path)
-    folder = plain(file.parent.name).rpartition("=")[2]
-    if month := month_in_name(file.name):
-        return month
-    if re.fullmatch(r"\d{4}", folder) and (number := bare_month(file.name.partition(".")[0])):
-        return month_in_name(f"{folder}-{number}")
-    period = meanings(folder).get("dmy")
-    return f"{period.start:%Y-%m}" if period and period.length == "month" else None
 
 
 def month_in_name(name: str) -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -81,10 +81,8 @@ def notice_numeric_cells(column: Column, place: str, findings: Findings) -> None
 
 def without_decimal_zeros(ids: pa.Array, place: str, findings: Findings) -> pa.Array:
     """Catalog ids with 123.00 as 123, unless two would merge or ids like 1.0 and 1.1 are codes."""
-    if not any(to_flags(pc.match_substring(ids, mark)).any() for mark in ".,"):
-        return ids
     wholes = _as_whole_numbers(ids)
-    if matches(wholes, r"\d+[.,]\d+").any():
+    if wholes is ids or matches(wholes, r"\d+[.,]\d+").any():
         return ids
     is_changed = to_flags(pc.not_equal(wholes, ids)) & _is_unique(wholes)
     if is_changed.any():
@@ -97,22 +95,21 @@ def without_decimal_zeros(ids: pa.Array, place: str, findings: Findings) -> pa.A
 
 
 def catalog_rows(ids: pa.Array, catalog_ids: pa.Array, findings: Findings) -> Ints:
-    """The catalog row of each demand id, or -1."""
+    """The catalog row of each id, or -1. A looser spelling counts if only one product has it."""
     rows = to_ints(pc.index_in(ids, catalog_ids)).copy()
-    unmatched = np.flatnonzero(rows < 0)
-    if unmatched.size == 0:
-        return rows
-    wholes = _as_whole_numbers(catalog_ids)
-    found = to_ints(pc.index_in(_as_whole_numbers(take(ids, unmatched)), wholes))
-    is_matched = (found >= 0) & _is_unique(wholes)[found]
-    if is_matched.any():
-        rows[unmatched[is_matched]] = found[is_matched]
-        first = int(unmatched[is_matched][0])
-        findings.notice(
-            f"{counted(int(is_matched.sum()), 'id')} in the demand matched the catalog as the "
-            f"same number: {quoted(ids[first].as_py())} is "
-            f"{quoted(catalog_ids[int(rows[first])].as_py())}."
-        )
+    for how, loosen in _LOOSER.items():
+        unmatched = np.flatnonzero(rows < 0)
+        if unmatched.size == 0:
+            break
+        keys = loosen(catalog_ids)
+        found = to_ints(pc.index_in(loosen(take(ids, unmatched)), keys))
+        if (found >= 0).any() and (is_matched := (found >= 0) & _is_unique(keys)[found]).any():
+            rows[unmatched[is_matched]] = found[is_matched]
+            first = int(unmatched[is_matched][0])
+            findings.notice(
+                f"{counted(int(is_matched.sum()), 'id')} in the demand matched the catalog {how}: "
+                f"{quoted(ids[first].as_py())} is {quoted(catalog_ids[int(rows[first])].as_py())}."
+            )
     return rows
 
 
@@ -133,6 +130,8 @@ def describe_strangers(strangers: pa.Array, catalog_ids: pa.Array) -> str:
 
 
 def _as_whole_numbers(ids: pa.Array) -> pa.Array:
+    if not any(to_flags(pc.match_substring(ids, mark)).any() for mark in ".,"):
+        return ids
     wholes = pc.replace_substring_regex(ids, r"^(\d+)[.,]0+$", r"\1")
     has_exponent = from_numpy(matches(wholes, ROUNDED))
     written_out = [_written_out(text) for text in wholes.filter(has_exponent).to_pylist()]
@@ -148,3 +147,24 @@ def _written_out(text: str) -> str:
 def _is_unique(texts: pa.Array) -> Bools:
     codes = Coded.of(texts).codes
     return np.asarray(np.bincount(codes)[codes] == 1)
+
+
+def without_apostrophes(ids: pa.Array) -> pa.Array:
+    """A spreadsheet's mark for "this is text"."""
+    return pc.utf8_ltrim(ids, "'‘’`")
+
+
+def _part_of_label(ids: pa.Array, part: str) -> pa.Array:
+    """Odoo writes a product as "[CODE] Name"."""
+    if not to_flags(pc.starts_with(ids, "[")).any():
+        return ids
+    return pc.replace_substring_regex(ids, r"^\[(.+?)\] *(.*)$", part)
+
+
+_LOOSER: dict[str, Callable[[pa.Array], pa.Array]] = {
+    "as the same number": _as_whole_numbers,
+    "but for an apostrophe": without_apostrophes,
+    "but for the letters' case": lambda ids: pc.utf8_lower(without_apostrophes(ids)),
+    "by the code in brackets": lambda ids: _part_of_label(ids, r"\1"),
+    "by the name after the brackets": lambda ids: _part_of_label(ids, r"\2"),
+}

@@ -49,9 +49,12 @@ def test_it_lists_every_problem_by_file_and_row(tmp_path):
     exports.save(tmp_path / "demand.csv", demand.replace("1024", "y"))
     exports.save(tmp_path / "catalog.csv", exports.CATALOG + "Bagel,3,z\n")
     result = check(*BOTH, "--format", "json")
-    places = sorted((each["place"], each["row"]) for each in json.loads(result.stdout)["problems"])
+    found = json.loads(result.stdout)
+    places = sorted((each["place"], each["row"]) for each in found["problems"])
     assert result.exit_code == 2
-    assert places == [("catalog.csv", 5)] * 2 + [("demand.csv", row) for row in (5, 6, 20)]
+    assert places == [("demand.csv", row) for row in (5, 6, 20)]
+    assert any("catalog.csv, row 5" in notice for notice in found["notices"])
+    assert found["row_account"]["left_out"] == {"with a problem": 3}
 
 
 def test_cells_cannot_steer_the_terminal(tmp_path):
@@ -83,7 +86,7 @@ def test_awkward_histories_reach_the_ranking_with_their_warnings(tmp_path):
     record = review("demand.csv", "catalog.csv", target_profit=40, runner="direct")
     ranked = {row["product_id"]: row for row in record.table("rankings").to_pylist()}
     assert "intermittent" in ranked["rare"]["warnings"].lower()
-    assert "understate" in ranked["short"]["warnings"]
+    assert "sold out" in ranked["short"]["warnings"]
     assert "returns" in ranked["returned"]["warnings"].lower()
     first, second = ranked["twin a"], ranked["twin b"]
     assert first["rank"] + 1 == second["rank"]

@@ -200,10 +200,8 @@ def test_money_and_units_of_measure_are_no_quantities(tmp_path, name, value):
 
 
 def test_a_data_row_is_never_taken_for_a_wide_header(tmp_path):
-    with pytest.raises(InputError, match="no column for the product id"):
-        read(
-            tmp_path, "A,2024-01,45292\nA,2024-02,45293\nB,2024-01,20.5\n", exports.catalog_of("A")
-        )
+    demand = "A,2024-01,45292\nA,2024-02,45293\nB,2024-01,20.5\n"
+    assert histories(read(tmp_path, demand, exports.catalog_of("A"))) == {"A": [45292, 45293]}
 
 
 def test_a_number_split_by_its_own_comma_is_refused(tmp_path):

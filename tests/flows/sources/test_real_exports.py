@@ -148,11 +148,6 @@ def test_blank_ids_among_repeated_ones_are_no_outline(tmp_path):
         read(tmp_path, "sku,month,qty\nA,2024-01,1\nA,2024-02,1\n,2024-01,5\n,2024-02,7\n", AB)
 
 
-def test_a_column_of_returns_is_said_to_be_unused(tmp_path):
-    inputs = read(tmp_path, "sku,month,Sold,Returned\nA,2024-01,10,2\n", AB)
-    assert "'Returned' was not subtracted" in notices(inputs)
-
-
 def test_sheets_named_for_years_are_read_together(tmp_path):
     book = openpyxl.Workbook()
     for year in ("2023", "2024"):

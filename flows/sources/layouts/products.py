@@ -1,0 +1,83 @@
+"""Which product each row is about, where the id column does not say so by itself."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from ....core.arrays import Bools
+from ...base.arrow import from_texts, matches
+from ...base.wording import counted
+from .. import vocabulary as words
+from ..findings import Findings
+from ..table import Coded, Column
+from ..values import ids
+from .layout import Layout
+
+
+def needs_spare_ids(layout: Layout, catalog_ids: pa.Array | None) -> bool:
+    """A table of typed columns reads only those that it must."""
+    if not layout.spare_ids or layout.header.table.is_laid_out:
+        return bool(layout.spare_ids)
+    first = layout.header.first_cells(layout.ids[0])
+    return "" in first or (
+        catalog_ids is not None and not _listed(from_texts(first), catalog_ids).any()
+    )
+
+
+def keyed_as_the_catalog(
+    layout: Layout, columns: dict[int, Column], catalog_ids: pa.Array | None
+) -> Layout:
+    """A till gives both SKU and name, and the catalog may go by either."""
+    spares = [at for at in layout.spare_ids if at in columns]
+    if not spares or catalog_ids is None:
+        return layout
+    if _listed(from_texts(layout.header.sample(layout.ids[0])), catalog_ids).any():
+        return layout
+    if _listed(ids.read_ids(columns[layout.ids[0]]).texts, catalog_ids).any():
+        return layout
+    for at in spares:
+        texts = ids.read_ids(columns[at]).texts
+        if 2 * np.count_nonzero(_listed(texts, catalog_ids)) >= max(len(texts), 1):
+            others = [each for each in layout.ids + spares if each != at]
+            return replace(layout, ids=[at], spare_ids=others)
+    return layout
+
+
+def with_blanks_named(
+    product: Coded,
+    layout: Layout,
+    columns: dict[int, Column],
+    catalog_ids: pa.Array | None,
+    findings: Findings,
+) -> Coded:
+    """A row without an id takes the one that its name has elsewhere, or else goes by its name."""
+    header = layout.header
+    for at in (at for at in layout.spare_ids if at in columns):
+        lacks_id = product.equals("")
+        if not lacks_id.any():
+            break
+        name = ids.read_ids(columns[at])
+        size = len(product.texts)
+        least, most = np.full(len(name.texts), size), np.full(len(name.texts), -1)
+        np.minimum.at(least, name.codes[~lacks_id], product.codes[~lacks_id])
+        np.maximum.at(most, name.codes[~lacks_id], product.codes[~lacks_id])
+        is_usable = most < 0 if catalog_ids is None else _listed(name.texts, catalog_ids)
+        if catalog_ids is None:
+            is_usable &= ~matches(name.texts, f"{words.TOTAL}|{words.SUBTOTAL}")
+        found = np.where(is_usable, size + np.arange(most.size), np.where(least == most, most, -1))
+        found[ids.is_blank(name)] = -1
+        is_named = lacks_id & (found[name.codes] >= 0)
+        if is_named.any():
+            shared = Coded.of(pa.chunked_array([product.texts, name.texts]))
+            codes = np.where(is_named, found[name.codes], product.codes)
+            product = Coded(shared.texts, shared.codes[codes])
+            findings.notice(
+                f"{header.table.place}: {header.title(layout.ids[0])} is blank in "
+                f"{counted(int(is_named.sum()), 'row')}, which went by {header.title(at)}."
+            )
+    return product
+
+
+def _listed(texts: pa.Array, catalog_ids: pa.Array) -> Bools:
+    return ids.catalog_rows(texts, catalog_ids, Findings()) >= 0

@@ -1,0 +1,98 @@
+"""Rows and columns whose labels say that they are totals, or no product."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ....core.arrays import Bools
+from ...base.arrow import from_texts, matches, to_flags, to_ints
+from .. import vocabulary as words
+from ..findings import Findings, quoted_list
+from ..table import Coded, Column
+from .layout import Layout
+
+_ANY_TOTAL = f"{words.TOTAL}|{words.SUBTOTAL}"
+_TOTAL_SPELLINGS = from_texts(
+    [spell(word) for word in words.TOTAL_WORDS for spell in (str.capitalize, str.upper, str.title)]
+    + ["total", "All", "ALL", "(All)"]
+    + [
+        spell(f"{word} {places}")
+        for word in ("all", "total")
+        for places in ("stores", "shops", "branches", "locations", "sites", "regions", "channels")
+        for spell in (str.capitalize, str.upper, str.title)
+    ]
+)
+
+
+def only_product_columns(
+    layout: Layout, catalog_ids: pa.Array | None, findings: Findings
+) -> Layout:
+    """With products across the header, the columns that are neither totals nor the calendar."""
+    if layout.ids:
+        return layout  # a total is no date, so it was never taken for a month
+    header = layout.header
+    names = from_texts([header.names[at] for at in layout.quantities])
+    is_calendar = np.array([header.keys[at] in words.CALENDAR for at in layout.quantities])
+    is_total = matches(names, f"{_ANY_TOTAL}|all")
+    is_other = _unlisted(is_total | is_calendar, names, catalog_ids)
+    if is_other.all():
+        return layout
+    if totals := [header.names[at] for at in np.compress(is_other & is_total, layout.quantities)]:
+        findings.notice(f"{header.table.place}: left out the totals in {quoted_list(totals)}.")
+    return replace(layout, quantities=np.compress(~is_other, layout.quantities).tolist())
+
+
+def total_rows(
+    layout: Layout,
+    id_parts: list[Coded],
+    date_parts: list[Coded],
+    product: Coded,
+    catalog_ids: pa.Array | None,
+) -> tuple[Bools, Bools]:
+    """The rows that are totals by their labels, and those that are if their figures add up."""
+    is_total, says_so, may_be = np.zeros((3, (id_parts + date_parts)[0].codes.size), dtype=bool)
+    for part in date_parts:
+        is_total |= part.matching(_ANY_TOTAL)
+    for part in id_parts:
+        if (is_suspect := matches(part.texts, _ANY_TOTAL)).any():
+            # "Colgate Total" on a dated row is a product; "Bakery Total" without one is not.
+            is_undated = (
+                date_parts[-1].equals("") if date_parts and not layout.is_wide else layout.is_wide
+            )
+            may_be |= is_suspect[part.codes]
+            says_so |= part.matching(words.TOTAL) | (is_suspect[part.codes] & is_undated)
+            says_so |= part.matching(words.PLAINLY_SUBTOTAL)
+    if may_be.any():
+        is_unlisted = _unlisted(np.ones(len(product.texts), bool), product.texts, catalog_ids)
+        may_be &= is_unlisted[product.codes[0]]
+        is_total |= says_so & may_be
+    return is_total, may_be
+
+
+def parent_rows(labels: Coded, product: Coded, catalog_ids: pa.Array | None) -> Bools:
+    """A pivot table indents the rows that a row sums up."""
+    lengths = (to_ints(pc.utf8_length(t)) for t in (labels.texts, pc.utf8_ltrim(labels.texts, " ")))
+    indent = np.subtract(*lengths)[labels.codes]
+    is_parent = np.append(np.diff(indent) > 1, False) & ~labels.equals("")
+    if np.count_nonzero(indent > 1) < indent.size / 2:  # stray spaces, or none
+        return np.zeros_like(is_parent)
+    is_unlisted = _unlisted(np.ones(len(product.texts), bool), product.texts, catalog_ids)
+    return np.asarray(is_parent & is_unlisted[product.codes[0]])
+
+
+def rows_saying_total(column: Column) -> Bools:
+    return cells_among(column, _TOTAL_SPELLINGS)
+
+
+def cells_among(column: Column, texts: pa.Array) -> Bools:
+    """Without coding the column, which costs much where its cells all differ."""
+    return to_flags(pc.is_in(column.cells, texts).combine_chunks())
+
+
+def _unlisted(is_suspect: Bools, texts: pa.Array, catalog_ids: pa.Array | None) -> Bools:
+    """What the catalog lists is a product, whatever it is called."""
+    if catalog_ids is None or not is_suspect.any():
+        return is_suspect
+    return is_suspect & ~to_flags(pc.is_in(texts, catalog_ids))

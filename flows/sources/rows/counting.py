@@ -1,0 +1,191 @@
+"""The one step that decides which rows of a table count, and turns those into entries."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ....core.arrays import Bools, Floats
+from ...base.arrow import looked_up
+from ...base.inputs import RowAccount
+from ...base.wording import counted
+from ..entries import Codes, Entries
+from ..findings import Problem, quoted
+from ..layouts.totals import refuse_second_table, rows_aside
+from ..table import Coded
+from ..values.dates import NO_DAY, Dates
+from ..values.numbers import unreadable_number
+from . import account
+from .account import Tally
+from .lines import Lines
+from .money import currencies_of, line_money
+from .returns import less_returns
+from .signs import refuse_untyped_ledger, signed, sort_out_kinds
+from .stock import stock_and_sold_out
+from .units import Measured
+
+# Invoice lines without a product, such as postage, are passed over up to this share of rows.
+_UNASSIGNED_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class Counted:
+    measured: Measured
+    is_entry: Bools  # for each cell
+    account: RowAccount
+    currencies: set[str]
+
+
+class Counting:
+    """One table's lines, with the order of its dates and its decimal mark decided."""
+
+    def __init__(self, lines: Lines, dates: Dates, mark: str) -> None:
+        self.lines, self.dates, self.mark = lines, dates, mark
+        self.cells, self.findings, self.header = lines.cells, lines.findings, lines.header
+        numbers = self.cells.quantity.read(mark)
+        self.written = self._with_inflow(numbers.value.reshape(self.cells.shape))
+        self.is_unreadable = numbers.is_unreadable.reshape(self.cells.shape)
+        self.is_unknown = numbers.is_unknown.reshape(self.cells.shape)
+        self.day = looked_up(dates.day, self.cells.date.codes)
+        self.has_id = self._spread(~self.cells.product.equals(""))
+        self.has_date = self._spread(self.day != NO_DAY)
+        self.tally = Tally(self.cells.shape[1])
+
+    def count(self, product: Codes, is_listed: Bools | None) -> Counted:
+        """`product` has the cells' codes among all the demand's ids; `is_listed` is by those."""
+        lines, tally = self.lines, self.tally
+        self._leave_out_furniture()
+        for condition in lines.sides.conditions:
+            labels = lines.labels(condition.at)
+            is_admitted = condition.admits(labels.texts.to_pylist())[labels.codes]
+            tally.leave_out(~is_admitted, account.NOT_CHOSEN)
+        if (is_pasted := tally.leave_out(lines.is_pasted, account.PASTED)).any():
+            self.findings.notice(
+                f"{lines.place}: left out {lines.rows(is_pasted)}, which repeat earlier rows down "
+                "to their transaction numbers. --overlap sum counts them."
+            )
+        figure = self.written[0] if len(self.written) == 1 else np.nansum(self.written, axis=0)
+        kinds = sort_out_kinds(lines, figure, _any(self.has_id), tally)
+        quantity = self._outflow(kinds.has_types, signed(self.written, kinds))
+        refuse_untyped_ledger(lines, quantity, kinds, tally)
+        quantity = less_returns(lines, quantity, tally.is_in, self.mark)
+        is_entry = self._entries(~np.isnan(quantity))
+        if is_listed is not None and self.cells.layout.ids:
+            tally.leave_out(~is_listed[product[0]], account.UNLISTED)
+        return self._counted(product, quantity, is_entry)
+
+    def _with_inflow(self, written: Floats) -> Floats:
+        """A ledger's two columns as one, with what went out negative."""
+        if (at := self.lines.sides.inflow) is None:
+            return written
+        inflow = self.lines.numbers(at, self.mark).value
+        both = np.nan_to_num(inflow) - np.abs(np.nan_to_num(written))
+        return np.where(np.isnan(inflow) & np.isnan(written), np.nan, both)
+
+    def _outflow(self, has_types: bool, quantity: Floats) -> Floats:
+        """Where no type says otherwise, all that came in was a delivery and not a return."""
+        if self.lines.sides.inflow is None or has_types:
+            return quantity
+        self.tally.leave_out(self.written[0] > 0, account.MOVEMENT)
+        return np.abs(self.written)
+
+    def _leave_out_furniture(self) -> None:
+        cells, lines = self.cells, self.lines
+        is_aside = rows_aside(cells, self.written, self.is_unreadable, self.has_id, self.has_date)
+        refuse_second_table(cells, is_aside, self.is_unreadable)
+        if self.tally.leave_out(is_aside, account.ASIDE).any():
+            self.findings.notice(
+                f"{lines.place}: left out {lines.rows(is_aside)}, being totals, headings or notes."
+            )
+        self.tally.leave_out(cells.is_other_measure, account.OTHER_MEASURE)
+
+    def _entries(self, has_number: Bools) -> Bools:
+        """The cells that become entries. The others are refused, unless they are blank."""
+        tally, is_data = self.tally, self._spread(self.tally.is_in.copy())
+        is_filled = is_data & (has_number | self.is_unreadable)
+        self._refuse_unassigned(_any(is_filled & ~self.has_id))
+        is_undated = is_filled & self.has_id & ~self.has_date
+        is_unreadable = is_data & self.is_unreadable & self.has_id
+        self.findings.refuse_each(is_undated, self._bad_date)
+        self.findings.refuse_each(is_unreadable, self._bad_quantity)
+        tally.leave_out(_any(is_undated | is_unreadable), account.FAULTY)
+        tally.leave_out(~_any(has_number), account.BLANK)
+        is_entry: Bools = is_data & self.has_id & self.has_date & ~self.is_unreadable
+        if self.cells.layout.is_wide:  # where a blank cell is the same as no row
+            is_entry &= has_number | self.is_unknown
+        if (is_unknown := is_entry & ~has_number).any():
+            self.findings.notice(
+                f"{self.lines.place}: {counted(int(is_unknown.sum()), 'quantity', 'quantities')} "
+                f"blank or n/a ({self.lines.rows(_any(is_unknown))}). Such a month or week is left "
+                "out for its product; such a day adds nothing."
+            )
+        return is_entry
+
+    def _counted(self, product: Codes, quantity: Floats, is_entry: Bools) -> Counted:
+        lines, sides, rows = self.lines, self.lines.sides, self.tally.is_in
+        stock, sold_out = stock_and_sold_out(lines, quantity[0], rows, self.mark)
+        revenue, cost = line_money(lines, self.written, quantity, rows, self.mark)
+
+        def flat(values: Any) -> Any:
+            return None if values is None else self._spread(values).ravel()
+
+        entries = Entries(
+            lines.place,
+            *map(flat, (product, self.day, quantity, sold_out)),
+            self.dates.lengths,
+            self.cells.has_times,
+            *map(flat, (stock, revenue, cost)),
+        ).where(is_entry.ravel())
+        measured = Measured(entries)
+        if sides.unit is not None:
+            labels = lines.labels(sides.unit)
+            units = Coded(labels.texts, self._spread(labels.codes)[is_entry])
+            factor = None
+            if sides.unit_factor is not None:
+                factor = self._spread(lines.numbers(sides.unit_factor, self.mark).value)[is_entry]
+            measured = Measured(entries, units, factor, self.header.title(sides.unit))
+        is_negative = (quantity[0] if len(quantity) == 1 else np.nansum(quantity, axis=0)) < 0
+        return Counted(
+            measured, is_entry, self.tally.account(is_negative), currencies_of(lines, rows)
+        )
+
+    def _refuse_unassigned(self, rows: Bools) -> None:
+        if not self.tally.leave_out(rows, account.NO_PRODUCT).any():
+            return
+        layout, lines = self.cells.layout, self.lines
+        has_other_columns = sum(map(bool, self.header.names)) > len(layout.columns)
+        if has_other_columns and not layout.is_wide and rows.mean() <= _UNASSIGNED_SHARE:
+            self.findings.notice(f"{lines.place}: left out {lines.rows(rows)}, with no product id.")
+            return
+        message = "this row has a quantity but no product id. Fill in the id, or delete the row."
+        if layout.ids and (name := self.header.names[layout.ids[0]]):
+            message += f" --where {quoted(f'{name}!=')} leaves all such rows out."
+        self.findings.refuse_each(rows, lambda row: self._problem(row, message))
+
+    def _bad_date(self, cell: int) -> Problem:
+        column, row = divmod(cell, self.cells.shape[1])
+        text = self.cells.date.texts[int(self._spread(self.cells.date.codes)[column, row])].as_py()
+        titles = " and ".join(map(self.header.title, self.cells.layout.dates)) or "the header"
+        if not text.strip():
+            return self._problem(row, f"{titles} is blank. Fill in the date, or delete the row.")
+        return self._problem(
+            row,
+            f"{quoted(text)} in {titles} is not a date like the others. Write it as 2024-07 or "
+            "2024-07-31, or give --date-format.",
+        )
+
+    def _bad_quantity(self, cell: int) -> Problem:
+        column, row = divmod(cell, self.cells.shape[1])
+        title = self.header.title(self.cells.layout.quantities[column])
+        return self._problem(row, unreadable_number(self.cells.quantity.text_at(cell), title))
+
+    def _problem(self, row: int, message: str) -> Problem:
+        return Problem(self.lines.place, self.header.first_row_number + row, message)
+
+    def _spread(self, values: Any) -> Any:
+        return np.broadcast_to(values, self.cells.shape)
+
+
+def _any(cells: Bools) -> Bools:
+    """For each row, whether any of its cells is flagged."""
+    return np.asarray(cells[0] if len(cells) == 1 else np.logical_or.reduce(cells))

@@ -1,0 +1,123 @@
+"""Returns that stand in a column of their own."""
+
+import re
+import shlex
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ....core.arrays import Bools, Floats
+from ...base.errors import InputError
+from ...settings.inputs import InputSettings
+from .. import vocabulary as words
+from ..findings import Problem
+from ..layouts.layout import Layout
+from ..layouts.long_layout import NET
+from ..values.numbers import unreadable_number
+from . import headings
+from .conditions import conditions_in
+
+if TYPE_CHECKING:
+    from .lines import Lines
+
+_MONEY_BESIDE = words.keys("gross sales, net sales, discounts, total sales")
+
+
+def returns_column(layout: Layout, free: list[int], settings: InputSettings) -> int | None:
+    header = layout.header
+    if settings.returns_column:
+        return header.named(settings.returns_column, "returns_column")
+    found = [at for at in header.having(headings.RETURNS) if at in free]
+    if len(found) > 1 and layout.quantities:  # "Units Refunded" goes with "Units Sold"
+        own = header.keys[layout.quantities[0]][:3]
+        found = [at for at in found if header.keys[at].startswith(own)] or found
+    chosen = {condition.at for condition in conditions_in(header, settings.where or ())}
+    vague = (at for at in header.having(headings.VAGUE_RETURNS) if at in set(free) - chosen)
+    found = found or [at for at in vague if all(map(_is_figure, header.sample(at)))][:1]
+    return header.only(found, "the returns", "returns_column") if found else None
+
+
+def gross_columns(layout: Layout, returns: int | None, free: list[int]) -> tuple[int, ...]:
+    """Columns such as "Delivered", whose first cells are about the quantity plus the returns."""
+    header = layout.header
+    if returns is None or not layout.quantities:
+        return ()
+
+    def figures(at: int) -> list[float]:
+        return [
+            float(re.sub(r"\D", "", re.split("[.,]", text)[0]) or 0)
+            for text in header.first_cells(at)
+        ]
+
+    least = np.add(figures(layout.quantities[0]), figures(returns))
+    counts = (at for at in free if at != returns and all(map(_is_figure, header.sample(at))))
+    return tuple(at for at in counts if np.mean(np.abs(figures(at) - least) <= 1) > 0.8)
+
+
+def less_returns(lines: "Lines", quantity: Floats, rows: Bools, mark: str) -> Floats:
+    """The quantities less the column of returns, unless they are net of it already."""
+    at, header = lines.sides.returns, lines.header
+    if at is None:
+        return quantity
+    numbers = lines.numbers(at, mark)
+    returned = np.where(rows, np.abs(np.nan_to_num(numbers.value)), 0)
+    doubt = (
+        None if lines.settings.returns_column else _doubt(lines, at, quantity[0], returned, mark)
+    )
+    if doubt:
+        lines.findings.notice(
+            f"{lines.place}: {header.title(at)} was not subtracted, since {doubt}. "
+            "--returns-column overrules that."
+        )
+        return quantity
+
+    def describe(row: int) -> Problem:
+        message = unreadable_number(lines.labels(at)[row], header.title(at))
+        return Problem(lines.place, header.first_row_number + row, message)
+
+    lines.findings.refuse_each(numbers.is_unreadable & rows, describe)
+    returned[quantity[0] < 0] = 0  # such a row is the return itself
+    if not returned.any():
+        return quantity
+    lines.findings.notice(
+        f"{lines.place}: subtracted the {returned.sum():,g} units in {header.title(at)}. If the "
+        "quantities are net of them already, give --ignore-column."
+    )
+    return np.where(returned > 0, np.nan_to_num(quantity) - returned, quantity)
+
+
+def _doubt(lines: "Lines", at: int, sold: Floats, returned: Floats, mark: str) -> str | None:
+    header, quantities = lines.header, lines.cells.layout.quantities
+    if not returned.any():
+        return None
+    if quantities and NET.search(header.names[quantities[0]]):
+        return f"{header.title(quantities[0])} is net already"
+    for other in lines.sides.gross:
+        gross = lines.numbers(other, mark).value
+        if np.allclose(gross[returned > 0], (sold + returned)[returned > 0]):
+            return f"the quantity is {header.title(other)} less it already"
+    if header.keys[at] in headings.RETURNS and not _names_money(header.names[at]):
+        return None
+    cells = header.sample(at)
+    has_cents = any(re.search(r"[.,]\d\d$", cell) for cell in cells) and (sold % 1 > 0).sum() == 0
+    has_cents &= bool(header.having(_MONEY_BESIDE)) or bool((returned % 1).any())
+    is_more = np.mean(returned[returned > 0] > np.abs(sold[returned > 0])) > 0.5
+    is_more &= bool(header.having(_MONEY_BESIDE)) or returned.sum() > np.nansum(np.abs(sold))
+    if has_cents or is_more or any(map(_names_money, [header.names[at], *cells])):
+        return "it seems to hold money"
+    is_yes_or_no = header.keys[at] in headings.FLAGS and (returned[returned > 0] == 1).all()
+    if is_yes_or_no and (np.abs(sold[returned > 0]) > 1).any():
+        name = shlex.quote(header.names[at])
+        raise InputError(
+            f"{lines.place}: a 1 in {header.title(at)} may mean one unit or the whole row. Give "
+            f"--returns-column {name} for the one, or --where {name}!=1 for the other."
+        )
+    return None
+
+
+def _is_figure(text: str) -> bool:
+    return words.is_number(text) or text in ("-", "NA")
+
+
+def _names_money(text: str) -> bool:
+    return bool(re.search(r"[$€£¥]|\b(?:eur|usd|gbp|chf)\b", text, re.IGNORECASE))
