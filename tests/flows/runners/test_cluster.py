@@ -9,7 +9,8 @@ import psutil
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from support.processes import SHELFRANK, free_port, running
+from support.catalogs import catalog_table
+from support.processes import PATIENCE_SECONDS, SHELFRANK, free_port, running
 
 from shelfrank.flows import InputError, review
 from shelfrank.flows.runners.shards import SHARD_ROWS
@@ -71,8 +72,10 @@ def cluster(tmp_path_factory):
             name: start("worker", address, "--name", name, "--nthreads", "1", "--no-nanny")
             for name in ("one", "other")
         }
-        client = stack.enter_context(distributed.Client(address, timeout=120, set_as_default=False))
-        client.wait_for_workers(2, timeout=120)
+        client = stack.enter_context(
+            distributed.Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
+        )
+        client.wait_for_workers(2, timeout=PATIENCE_SECONDS)
         yield client, workers
 
 
@@ -87,6 +90,34 @@ def test_two_workers_share_the_work_and_give_the_local_result(cluster, inputs, l
     executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert len(executed) == 2
     assert min(executed.values()) >= 3
+
+
+def test_daily_products_are_planned_in_shards_on_both_workers(cluster, tmp_path, monkeypatch):
+    client, _ = cluster
+    monkeypatch.setattr("shelfrank.flows.analysis.periods.planner.SHARD_PRODUCTS", 10)
+    monkeypatch.setattr("shelfrank.flows.runners.dask_cluster._MOST_SHARDS_A_TASK", 1)
+    days = np.arange("2023-01-01", "2023-10-01", dtype="datetime64[D]")
+    ids = [f"P{row}" for row in range(120)]
+    demand = {
+        "product_id": np.repeat(ids, len(days)),
+        "date": np.tile(days, len(ids)),
+        "quantity": np.random.default_rng(0).poisson(20, len(ids) * len(days)),
+    }
+    given = {"selling_period": "day", "runner": "direct"}
+    given |= {"demand": pa.table(demand), "catalog": catalog_table(ids)}
+
+    def executed():
+        return client.run(lambda dask_worker: dask_worker.state.executed_count)
+
+    before = executed()
+    spread = review(**given, store=tmp_path / "spread", dask=client.scheduler.address)
+    tasks = [count - before[worker] for worker, count in executed().items()]
+    here = review(**given, store=tmp_path / "here")
+    assert [spread.table(name) for name in (*TABLES, "orders")] == [
+        here.table(name) for name in (*TABLES, "orders")
+    ]
+    assert min(tasks) >= 2
+    assert sum(tasks) >= 12 + 2 * 4  # the plan's shards, and two tasks for each later pass
 
 
 def test_a_worker_killed_with_work_in_hand_changes_nothing(cluster, inputs, local, tmp_path):
