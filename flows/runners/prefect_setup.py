@@ -9,6 +9,9 @@ DEFAULTS = {
     "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
     # A temporary server misses the default of 20 s on a fresh or busy machine.
     "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "600",
+    # Beside a large review, a server's database can miss its defaults of 5 and 10 s.
+    "PREFECT_SERVER_DATABASE_CONNECTION_TIMEOUT": "60",
+    "PREFECT_SERVER_DATABASE_TIMEOUT": "60",
 }
 
 for _name, _value in DEFAULTS.items():

@@ -60,7 +60,7 @@ def supervise(
             with children_spared_ctrl_c():
                 await _run_beside(runner, loops)
 
-    local = {PREFECT_API_URL: f"{server.address}/api"} if server else {}
+    local: dict[Any, str] = {PREFECT_API_URL: f"{server.address}/api"} if server else {}
     with temporary_settings(local), explained_failures():
         require_access()
         asyncio.run(serve())
