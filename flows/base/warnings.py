@@ -113,8 +113,9 @@ WORDINGS = {
     ),
     "sold_out": Wording(
         "sold out",
-        "It sold out at times, so the demand that went unserved is estimated: see hidden_demand.",
-        "It sold out at times. The forecast includes the sales that were probably missed.",
+        "It sold out at times, so its sales understate demand: hidden_demand says how much was "
+        "added back, if any.",
+        "It sold out at times, so its sales understate demand.",
         "It sold out at times, and probably missed {hidden_demand:,.0f} sales in all. The "
         "forecast includes them.",
     ),

@@ -37,7 +37,7 @@ def test_managers_read_no_column_or_option_with_or_without_codes():
 def test_a_warning_gives_its_value_where_there_is_one():
     [row] = rows_of(int(Caution.SOLD_OUT))
     assert "missed 1,235 sales" in warnings_for_managers(row | {"hidden_demand": 1234.6})
-    assert "probably missed." in warnings_for_managers(row | {"hidden_demand": None})
+    assert "understate demand." in warnings_for_managers(row | {"hidden_demand": None})
 
 
 def test_a_code_from_a_later_version_keeps_its_sentence():
