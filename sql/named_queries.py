@@ -87,7 +87,7 @@ def run_named_query(store: Store, name: str, /, **given: Any) -> pa.Table:
     values = query.bind(given)
     result = store.query(query.text, values)
     # No rows is a true answer for a product that nothing beats, and a false one for a typo.
-    if result.num_rows == 0 and "product" in values:
+    if result.num_rows == 0 and values.get("product") is not None:
         _require_ranked(store, str(values["product"]))
     if result.num_rows == 0 and values.get("group") is not None:
         _require_group(store, str(values["group"]))

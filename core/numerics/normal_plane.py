@@ -78,8 +78,8 @@ def frontier(lead: Lead, rows: Ints, threshold: Floats, guess: Floats | None = N
 def quick_threshold(lead: Lead, rows: Ints, tail: Floats) -> Floats:
     """What the lead exceeds with chance `tail`, or NaN where this does not settle.
 
-    Newton's method, on the threshold and the whole frontier at once. That takes a third of the
-    steps of a search for each in turn, but has no bracket. `lead` must take `rows` as a column.
+    Newton's method, on the threshold and the whole frontier at once. That takes fewer steps
+    than a search for each in turn, but has no bracket. `lead` must take `rows` as a column.
     """
     found = np.full(len(rows), np.nan)
     pending = np.arange(len(rows))
@@ -111,7 +111,7 @@ def _first_frontier(lead: Lead, rows: Ints, distance: Floats) -> Floats:
     value, by_a, by_b = lead(rows[:, None], *_scores(along, across))
     best = np.arange(len(rows)), np.argmax(value * radius, axis=1)
     tilt = ((by_a + by_b) / np.maximum(by_a - by_b, 1e-300))[best]
-    return radius * np.hypot(1, tilt[:, None]) - tilt[:, None] * _ALONG
+    return np.asarray(radius * np.hypot(1, tilt[:, None]) - tilt[:, None] * _ALONG)
 
 
 def _scores(along: Floats, across: Floats) -> tuple[Floats, Floats]:

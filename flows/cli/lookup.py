@@ -35,6 +35,7 @@ def build(config: str | None, **options: Any) -> None:
     """
     from ...lookup.paper_grid import install_shipped
     from ...sql import Store
+    from ..analysis.methods import method_of
     from ..jobs.grids import build_noncentrality_grid, build_paper_grid
     from ..runners.direct import Runner
 
@@ -44,7 +45,7 @@ def build(config: str | None, **options: Any) -> None:
     is_for_catalog = options["catalog"] is not None and options["method"] is None
 
     def build_with(run: Runner) -> str:
-        if not (settings.method == "paper" or is_for_catalog):
+        if not (method_of(settings).has_grid_by_catalog or is_for_catalog):
             return f"Wrote {build_noncentrality_grid(folder, run)}."
         counts = build_paper_grid(settings, folder, run)
         return (

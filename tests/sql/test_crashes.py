@@ -68,7 +68,7 @@ def test_twenty_kills_spread_over_a_review_lose_nothing(shop):
     staging = shop.store.path / ".staging"
     started = time.monotonic()
     with running(command(shop, "2023-02"), **QUIET) as process:
-        wait_until(staging.exists, pause=0.002)
+        wait_until(lambda: staging.exists() or process.poll() is not None, pause=0.002)
         before_writing = time.monotonic() - started
         assert process.wait() == 0
     writing = time.monotonic() - started - before_writing
@@ -141,7 +141,7 @@ def test_writers_at_once_take_turns_and_a_reader_sees_only_whole_reviews(tmp_pat
         running([*command(shop, "2024-04"), "--from=2024-01"], **QUIET) as one,
         running([*command(shop, "2024-07"), "--from=2024-04"], **QUIET) as other,
     ):
-        wait_until(shop.store.database.exists)
+        wait_until(lambda: shop.store.database.exists() or None not in (one.poll(), other.poll()))
         while None in (one.poll(), other.poll()):
             assert published_months(shop)
             time.sleep(0.1)
