@@ -9,15 +9,16 @@ from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .terminal import print_sentence, print_table
+from ..base.progress import log
+from .terminal import print_heading, print_sentence, print_table
 
 if TYPE_CHECKING:
     from ...sql import ReviewRecord
-    from ..reports.brief import Brief
+    from ..reports.brief import Table
 
 
 def print_ranking(record: ReviewRecord, output_format: str) -> None:
-    """As a table, both ends of the ranking and then the conclusion. As CSV or JSON, all of it."""
+    """As a table, the review in brief. As CSV or JSON, the whole ranking."""
     if output_format == "table":
         _print_brief(record)
     else:
@@ -29,40 +30,48 @@ def _print_brief(record: ReviewRecord) -> None:
 
     brief = brief_of(record)
     print_sentence(brief.title)
-    print()
-    has_room = _has_room_for(brief)
-    kept = [has_room or column.is_essential for column in brief.columns]
-    columns = list(compress(brief.columns, kept))
-    print_table(
-        [column.header for column in columns],
-        [list(compress(row, kept)) for row in brief.rows],
-        right=[number for number, column in enumerate(columns) if column.is_number],
-    )
-    print()
-    for note in brief.notes:
-        print_sentence(note)
-    print()
-    print_sentence(brief.conclusion)
+    for section in brief.sections:
+        print()
+        if section.heading:
+            print_heading(section.heading)
+        if section.table:
+            _print_fitting(section.table)
+        if section.table and section.sentences:
+            print()
+        for sentence in section.sentences:
+            print_sentence(sentence)
 
 
-def _has_room_for(brief: Brief) -> bool:
+def _print_fitting(table: Table) -> None:
+    """Spare columns go, one by one, until the rows fit the terminal."""
     from rich.cells import cell_len
 
-    headers = [column.header for column in brief.columns]
-    widths = [max(map(cell_len, cells)) for cells in zip(headers, *brief.rows, strict=True)]
-    needed = sum(widths) + 2 * (len(widths) - 1)
-    return not sys.stdout.isatty() or needed <= shutil.get_terminal_size().columns
+    headers = [column.header for column in table.columns]
+    widths = [max(map(cell_len, cells)) + 2 for cells in zip(headers, *table.rows, strict=True)]
+    for most in range(max(column.spare for column in table.columns), -1, -1):
+        kept = [column.spare <= most for column in table.columns]
+        needed = sum(compress(widths, kept)) - 2
+        if not sys.stdout.isatty() or needed <= shutil.get_terminal_size().columns:
+            break
+    print_table(
+        list(compress(headers, kept)),
+        [list(compress(row, kept)) for row in table.rows],
+        right=[place for place, each in enumerate(compress(table.columns, kept)) if each.is_number],
+    )
 
 
 def _print_whole(record: ReviewRecord, output_format: str) -> None:
-    from ..reports.ranking_file import write_csv, write_json
+    from ..reports.statements import assumed_target
+    from ..reports.table_files import RANKING_BY, write_csv, write_json
 
+    if assumed := assumed_target(record.summary):
+        log.info("%s", assumed)
     # DuckDB writes a large ranking many times faster than Python, but only to a file.
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "ranking")
         if output_format == "csv":
-            write_csv(record.stored("rankings"), path, for_excel=False)
+            write_csv(record.stored("rankings"), RANKING_BY, path, for_excel=False)
         else:
-            write_json(record.stored("rankings"), path)
+            write_json(record.stored("rankings"), RANKING_BY, path)
         with path.open(encoding="utf-8", newline="") as written:
             shutil.copyfileobj(written, sys.stdout)

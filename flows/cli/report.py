@@ -24,7 +24,8 @@ open_option = click.option("--open", "is_opening", is_flag=True, help="Open the 
 def report(is_opening: bool, output_format: str, **options: Any) -> None:
     """Remake a review's reports from the store.
 
-    They are report.html, ranking.xlsx and ranking.csv. The input files need not exist any more.
+    They are report.html, ranking.xlsx, ranking.csv and orders.csv. The input files need not exist
+    any more.
     """
     from ...sql import Store
 
@@ -35,6 +36,7 @@ def report(is_opening: bool, output_format: str, **options: Any) -> None:
         "page": page,
         "workbook": page.with_name("ranking.xlsx"),
         "csv": page.with_name("ranking.csv"),
+        "orders": page.with_name("orders.csv"),
     }
     if output_format == "json":
         print_json(paths)

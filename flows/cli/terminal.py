@@ -6,6 +6,8 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
+import click
+
 from ..base.wording import printable
 
 _GAP = "  "
@@ -21,6 +23,10 @@ def print_sentence(sentence: str, stream: TextIO | None = None) -> None:
         width = min(shutil.get_terminal_size().columns, _WIDEST_PARAGRAPH)
         text = textwrap.fill(text, width, break_on_hyphens=False, break_long_words=False)
     print(text, file=stream)
+
+
+def print_heading(heading: str) -> None:
+    click.secho(heading, bold=True)
 
 
 def print_table(

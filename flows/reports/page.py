@@ -1,87 +1,110 @@
 """report.html: the sections that a reader meets, and the size they must fit in."""
 
-import json
+from math import isnan
 from pathlib import PureWindowsPath
 from typing import Any
 
 import pyarrow as pa
 
+from ..base.arrow import from_texts
+from ..base.warnings import warnings_for_managers
+from . import statements
 from .glossary import glossary
-from .page_data import page_data
-from .querying import Database, Row, select, select_rows
-from .reasons import flag, reason, standing
+from .overview import Overview
+from .page_data import page_data, plan_data
+from .plan import Plan, day_name, plan_of
+from .querying import Database, Row, column_of, select, select_rows
+from .reasons import RESTING, VERDICTS, flag, reason, standing
 from .rendering import render
 
 MOST_PRODUCTS = 3_000
 CUT_PRODUCTS = 1_000
 MOST_BYTES = 4_800_000
-_FEATURED = 5
+_FIRST_ORDERS = 10
+_MOST_EARNERS = 100  # a cut page holds these, wherever they rank
+_MOST_LEADERS = 5
 _MOST_CHANGES = 10
+_MOST_GROUPS = 50
 _MOST_SKIPPED = 300
-_COMPARABLE_UNDER = {
-    "method": "the test",
-    "model": "the demand model",
-    "alpha": "the accepted risk",
-    "min_profitability": "the chance wanted",
-}
+_FIRST_DAYS = 7
 
 
-def report_page(database: Database, summary: Row, previous: Row | None) -> bytes:
-    """The page of the review in `database`. `previous` is the summary of the review before."""
-    # A curtail list that nearly fits is better shown whole.
-    curtailed = summary["curtail_count"]
-    featured = max(curtailed, _FEATURED) if curtailed <= 2 * _FEATURED else _FEATURED
-    lists = {name: select(database, name, most=featured) for name in ("curtailed", "leaders")}
-    lists["introductions"] = select(database, "introductions", most=_MOST_CHANGES)
-    if previous:
-        for name in ("movers", "newcomers", "departed"):
-            lists[name] = select(database, name, most=_MOST_CHANGES)
-    named = [table.select(["product_id"]) for table in lists.values()]
-    settings = json.loads(summary["settings"])
-    context: dict[str, Any] = {
-        **{name: table.to_pylist() for name, table in lists.items()},
-        "review": summary,
-        "previous": previous,
-        "has_rivals": summary["ranked_count"] > summary["group_count"],
-        "changed_settings": [
-            words
-            for name, words in _COMPARABLE_UNDER.items()
-            if previous and previous[name] != summary[name]
-        ],
-        "cautions": select_rows(database, "cautions")[0],
+def report_page(database: Database, overview: Overview, orders: pa.Table) -> bytes:
+    review = overview.review
+    lists = {
+        "earners": select_rows(database, "earners", most=_MOST_EARNERS),
+        "leaders": select_rows(database, "leaders", most=_MOST_LEADERS),
+        "introductions": select_rows(database, "introductions", most=_MOST_CHANGES),
+        "surprises": select_rows(database, "surprises", most=_MOST_LEADERS),
+    }
+    for name in ("movers", "newcomers", "departed"):
+        lists[name] = select_rows(database, name, most=_MOST_CHANGES) if overview.previous else []
+    named = [row["product_id"] for rows in lists.values() for row in rows]
+    named += [each for row in overview.verdicts.values() for each in row["first_ids"] or []]
+    is_grouped = overview.totals["is_grouped"]
+    context: dict[str, Any] = lists | {
+        "earners": lists["earners"][:_FIRST_ORDERS],
+        "groups": select_rows(database, "groups", most=_MOST_GROUPS) if is_grouped else [],
         "skipped": select_rows(database, "skipped", most=_MOST_SKIPPED),
-        "settings": {name: value for name, value in settings.items() if value is not None},
-        "source": _file_name(settings.get("demand")),
-        "glossary": glossary(summary),
+        "overview": overview,
+        "review": review,
+        "previous": overview.previous,
+        "totals": overview.totals,
+        "is_grouped": is_grouped,
+        "has_rivals": review["ranked_count"] > review["group_count"],
+        "source": _file_name(overview.settings.get("demand")),
+        "glossary": glossary(review),
     }
 
-    ranked = summary["ranked_count"]
-    most = ranked if ranked <= MOST_PRODUCTS else CUT_PRODUCTS
+    most = review["ranked_count"] if review["ranked_count"] <= MOST_PRODUCTS else CUT_PRODUCTS
     while True:
-        ends = select(database, "both_ends", most=most).select(["product_id"])
-        page = _page_of(database, pa.concat_tables([ends, *named]), context)
+        ends = select(database, "both_ends", most=most)["product_id"].to_pylist()
+        database.register("wanted", pa.table({"product_id": from_texts([*ends, *named])}))
+        page = _page_of(database, orders, context)
         if len(page) <= MOST_BYTES or most <= 2:
             return page
         most = max(int(0.9 * most * MOST_BYTES / len(page)), 2)
 
 
-def _page_of(database: Database, wanted: pa.Table, context: dict[str, Any]) -> bytes:
+def _page_of(database: Database, orders: pa.Table, context: dict[str, Any]) -> bytes:
     review = context["review"]
-    database.register("wanted", wanted)
     details = select(database, "details")
-    products = details.to_pylist()
+    products = details.drop_columns(["quantity", "modelled"]).to_pylist()
     for product in products:
-        product["reason"] = reason(product, review["min_profitability"])
+        product["label"] = VERDICTS[product["verdict"]].label
+        product["reason"] = reason(product, review)
         product["flag"] = flag(product, review["min_profitability"])
+        product["warnings"] = warnings_for_managers(product)
+    data = page_data(database, review, details, products)
+    planned = select(database, "planned", most=CUT_PRODUCTS)
+    plan = plan_of(orders, column_of(planned, "product_id")) if len(planned) else None
     return render(
         "report.html",
         **context,
         products={product["product_id"]: product for product in products},
         is_cut=len(products) < review["ranked_count"],
-        is_grouped=any(product["peer_group"] is not None for product in products),
+        first_days=plan and _first_days(plan, planned, context["earners"]),
+        data=data | {"plan": plan and plan_data(plan, planned)},
+        state=statements,
         standing=standing,
-        data=page_data(database, review, details, products),
+        verdicts=VERDICTS,
+        resting=RESTING,
     )
+
+
+def _first_days(plan: Plan, planned: pa.Table, earners: list[Row]) -> Row:
+    """The plan's first week, for those of the leading earners that are in it."""
+    rows = {each: row for row, each in enumerate(planned["product_id"].to_pylist())}
+    return {
+        "names": [day_name(day).split() for day in plan.days[:_FIRST_DAYS]],
+        "orders": {
+            each: [
+                None if isnan(x) else x for x in plan.quantity[rows[each], :_FIRST_DAYS].tolist()
+            ]
+            for each in (row["product_id"] for row in earners)
+            if each in rows
+        },
+    }
 
 
 def _file_name(location: str | None) -> str | None:

@@ -1,46 +1,93 @@
 """What the page's scripts need: the shown products, column by column."""
 
 import base64
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from ...core.arrays import Floats
 from ..base.arrow import from_numpy, to_ints
 from ..base.months import month_number
-from .phrases import clipped, in_page_terms
+from .curves import curves_of
+from .phrases import clipped
+from .plan import Plan, day_name
 from .querying import Database, Row, select
 
-_COLUMNS = """
-    product_id name peer_group group_size rank rank_low rank_high beats beaten_by advice reason
-    profitability profitability_low profitability_high year_round_profitability capacity_index
-    order_quantity expected_profit_order_quantity target_profit target_demand observed_hit_rate
-    months mean_demand sd_demand model is_reliable warnings flag demand_json previous_advice
-    price cost disposal_cost shortage_cost level slope
-    yearly_cos yearly_sin half_yearly_cos half_yearly_sin
-    score lower_margin defender_score upper_margin
+# Shown to a few digits. The others go in exactly: they are text, or decide something.
+_ROUNDED = """
+    profitability profitability_low profitability_high year_round_profitability recommended_chance
+    expected_profit expected_leftover expected_waste_cost expected_lost_sales
+    expected_profit_order_quantity observed_hit_rate mean_demand
 """.split()  # noqa: SIM905
+_EXACT = """
+    product_id name peer_group group_size rank rank_low rank_high beats beaten_by advice
+    previous_advice verdict label reason warnings flag abc_class selling_period is_target_assumed
+    recommended_order order_quantity target_profit target_demand price cost pack_size min_order
+    months is_reliable score lower_margin defender_score upper_margin
+""".split()  # noqa: SIM905
+_STEPS = 2**16 - 2  # the one above stands for no value
 
 
 def page_data(database: Database, review: Row, details: pa.Table, products: list[Row]) -> Row:
-    columns: dict[str, list[Any]] = {name: [row[name] for row in products] for name in _COLUMNS}
+    columns = {name: [row[name] for row in products] for name in _EXACT}
     columns["name"] = [name and clipped(name) for name in columns["name"]]
-    columns["warnings"] = [text and in_page_terms(text) for text in columns["warnings"]]
+    database.register("shown", details.append_column("place", from_numpy(np.arange(len(details)))))
+    # As text from DuckDB, which is far quicker than a Python float for every value.
+    lists = {name: f"{name}::float" for name in _ROUNDED} | {"quantity": "quantity"}
+    texts = database.sql(
+        "select "
+        + ", ".join(
+            f"replace(replace(list({value} order by place)::varchar, 'NULL', 'null'), '.0,', ',')"
+            for value in lists.values()
+        )
+        + " from shown"
+    ).fetchall()[0]
     return {
         "firstMonth": month_number(review["first_month"]),
         "line": review["min_profitability"],
+        "currency": review["currency"],
         "rankedCount": review["ranked_count"],
         "columns": columns,
-        "paperWins": _paper_wins(database, details) if review["method"] == "paper" else None,
+        "columnsAsText": {
+            name: text.replace(" ", "") for name, text in zip(lists, texts, strict=True)
+        },
+        "curves": {name: _packed(rows) for name, rows in curves_of(details).items()},
+        "paperWins": None if details["score"][0].is_valid else _paper_wins(database, len(details)),
     }
 
 
-def _paper_wins(database: Database, details: pa.Table) -> str:
+def plan_data(plan: Plan, products: pa.Table) -> Row:
+    columns = products.select(["product_id", "name", "peer_group", "selling_period"]).to_pydict()
+    columns["name"] = [name and clipped(name) for name in columns["name"]]
+    return {
+        "days": [day_name(day) for day in plan.days],
+        "weeks": [list(week) for week in plan.weeks()],
+        "columns": columns,
+        "quantity": _base64(plan.quantity.astype("<f8").tobytes()),
+        "demand": _packed(plan.expected_demand),
+    }
+
+
+def _packed(rows: Floats) -> Row:
+    """Each value in two bytes, as a step between its row's least and most: enough for a chart."""
+    is_known = np.isfinite(rows)
+    known = np.where(is_known, rows, np.nan)
+    least, most = (np.nan_to_num(end.reduce(known, axis=1)) for end in (np.fmin, np.fmax))
+    size = (most - least) / _STEPS
+    steps = np.rint((known - least[:, None]) / np.where(size > 0, size, 1)[:, None])
+    return {
+        "scales": _base64(np.column_stack([least, size]).astype("<f4").tobytes()),
+        "steps": _base64(np.where(is_known, steps, _STEPS + 1).astype("<u2").tobytes()),
+    }
+
+
+def _paper_wins(database: Database, count: int) -> str:
     """A bit for each ordered pair. The calibrated test needs none: its margins decide a pair."""
-    count = details.num_rows
-    places = from_numpy(np.arange(count))
-    database.register("shown", details.select(["product_id"]).append_column("place", places))
     wins = np.zeros((count, count), dtype=bool)
     for batch in select(database, "paper_wins").to_batches():
         wins[to_ints(batch["winner"]), to_ints(batch["loser"])] = True
-    return base64.b64encode(np.packbits(wins, bitorder="little").tobytes()).decode()
+    return _base64(np.packbits(wins, bitorder="little").tobytes())
+
+
+def _base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()

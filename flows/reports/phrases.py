@@ -1,22 +1,12 @@
 """How a ranking's values read in the terminal, the artifact and the pages."""
 
 import math
-import re
 
 from ..base.wording import chance
 from ..base.wording import clipped as clipped
 from ..base.wording import month_name as month_name
 from ..base.wording import product as product
 from .querying import Row
-
-_PAGE_TERMS = (
-    (re.compile("observed_hit_rate"), "the months on target"),
-    (re.compile("year_round_profitability"), "the chance over a year"),
-    (re.compile(r" \(cv [a-z ]+[0-9.]+\)"), ""),
-    (re.compile("Demand is not normal around its model"), "Demand does not follow a bell curve"),
-    (re.compile(r" \((--[a-z-]+|steady|trend|season|trend-season)\)"), ""),
-    (re.compile(r": (try|use) (?=[^.]*--)"), r": ask your analyst to \1 "),
-)
 
 
 def amount(value: float, *, at_least: float = 0) -> str:
@@ -27,6 +17,22 @@ def amount(value: float, *, at_least: float = 0) -> str:
     floor = math.ceil(at_least * 10**decimals * (1 - 1e-12)) / 10**decimals
     text = f"{max(value, floor):,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def money(value: float, currency: str | None = None) -> str:
+    """'€1,234', '3.50 CHF' or '−12'. Small amounts keep their cents."""
+    digits = f"{abs(value):,.{2 if 0.005 <= abs(value) < 9.995 else 0}f}"
+    sign = "−" if value <= -0.005 else ""
+    if currency and currency[-1].isalpha():
+        return f"{sign}{digits}\N{NO-BREAK SPACE}{currency}"
+    return f"{sign}{currency or ''}{digits}"
+
+
+def units(order: float | None) -> str:
+    """An order to place. Rounded down, it could break a pack or miss the target."""
+    if order is None or abs(order - round(order, 2)) > 1e-9:
+        return "no limit" if order is None else amount(order, at_least=order)
+    return f"{order:,.2f}".rstrip("0").rstrip(".")
 
 
 def order(quantity: float | None) -> str:
@@ -66,10 +72,3 @@ def percent(share: float) -> str:
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:].rstrip(".") + "."
-
-
-def in_page_terms(text: str) -> str:
-    """A warning or notice, with the analyst's terms as the page and the workbook say them."""
-    for term, words in _PAGE_TERMS:
-        text = term.sub(words, text)
-    return text

@@ -1,6 +1,6 @@
 """Picking a report's rows from a review's Arrow tables, with the queries in queries/."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
@@ -23,6 +23,14 @@ def database_of(**tables: pa.Table) -> Iterator[Database]:
         yield database
 
 
+@contextmanager
+def database_of_review(tables: Mapping[str, pa.Table]) -> Iterator[Database]:
+    """A review's tables, and the view `products` over its ranking."""
+    with database_of(**tables) as database:
+        database.execute(f"create temporary view products as\n{_text_of('products')}")
+        yield database
+
+
 def select(database: Database, query: str, **parameters: Any) -> pa.Table:
     return database.sql(_text_of(query), params=parameters or None).to_arrow_table()
 
@@ -30,6 +38,12 @@ def select(database: Database, query: str, **parameters: Any) -> pa.Table:
 def select_rows(database: Database, query: str, **parameters: Any) -> list[Row]:
     rows: list[Row] = select(database, query, **parameters).to_pylist()
     return rows
+
+
+def column_of(table: pa.Table, name: str) -> pa.Array:
+    """In one piece. PyArrow would import pandas to make an empty one."""
+    column = table[name]
+    return column.combine_chunks() if len(column) else pa.nulls(0, column.type)
 
 
 @cache

@@ -1,24 +1,59 @@
 """Why a product got its advice, in words that need no statistics."""
 
+from dataclasses import dataclass
+
 from ..base.wording import chance, counted
-from .phrases import amount, percent
+from .phrases import amount, money, percent
 from .querying import Row
 
 ROUGH, LOW_SEASON, WARNING = "? rough estimate", "~ low season", "! warning"
 
 
-def reason(product: Row, line: float) -> str:
-    """For a row of the `details` query. `line` is the chance that advice is judged against."""
-    return f"{_demand_against_target(product)} {_evidence(product, line)}"
+@dataclass(frozen=True)
+class Verdict:
+    """The advice, told apart by what it costs to follow. queries/products.sql assigns it."""
+
+    heading: str  # of its products together
+    label: str  # beside one product's advice
+
+
+VERDICTS = {
+    "loses_money": Verdict("Drop: loses money", "loses money"),
+    "under_target": Verdict("Curtail: earns, but under its target", "earns, but under its target"),
+    "curtail": Verdict("Curtail", ""),
+    "watch": Verdict("Watch", ""),
+    "out_of_season": Verdict("Out of season", "out of season"),
+    "discontinued": Verdict("Discontinued", "discontinued"),
+    "keep": Verdict("Keep", ""),
+}
+RESTING = ("out_of_season", "discontinued")
+
+
+def reason(product: Row, review: Row) -> str:
+    """For a row of the `chosen` or the `details` query."""
+    if product["verdict"] in RESTING:
+        return f"It is {VERDICTS[product['verdict']].label}, so little or no demand is expected."
+    parts = (
+        _earnings(product, review["currency"]),
+        _demand_against_target(product),
+        _evidence(product, review["min_profitability"]),
+    )
+    return " ".join(filter(None, parts))
 
 
 def flag(product: Row, line: float) -> str | None:
     """What a reader must know beside the advice. The first two can overrule the chance."""
+    if product["verdict"] in RESTING:
+        return None
     if not product["is_reliable"]:
         return ROUGH
     if _is_in_low_season(product, line):
         return LOW_SEASON
     return WARNING if product["warnings"] else None
+
+
+def is_ordered_monthly(product: Row) -> bool:
+    return product["selling_period"] in (None, "month")
 
 
 def standing(product: Row) -> str:
@@ -34,7 +69,22 @@ def standing(product: Row) -> str:
     return f"It clearly beats {'all' if wins == rivals else f'{wins:,}'} of the other {rivals:,}."
 
 
-def _demand_against_target(product: Row) -> str:
+def _earnings(product: Row, currency: str | None) -> str | None:
+    if (profit := product["expected_profit"]) is None:
+        return None
+    if product["recommended_order"] == 0:
+        return "Any order would lose money on average, so order none."
+    if profit < 0:
+        return f"Even the best order loses {money(-profit, currency)} on average."
+    target = money(product["target_profit"], currency)
+    earns = "still earns" if product["advice"] == "curtail" else "earns"
+    kind = "an assumed" if product["is_target_assumed"] else "a"
+    return f"It {earns} about {money(profit, currency)}, against {kind} target of {target}."
+
+
+def _demand_against_target(product: Row) -> str | None:
+    if not is_ordered_monthly(product):
+        return None  # what it must sell depends on each day's waste
     needed, expected = product["target_demand"], product["mean_demand"]
     sentence = f"Needs to sell {amount(needed, at_least=needed)} a month; "
     sentence += f"expect about {amount(expected)}"

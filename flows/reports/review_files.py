@@ -1,57 +1,49 @@
-"""The three files of a review, made from its record and the one before it."""
+"""The files of a review, made from its record and the one before it."""
 
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import pyarrow as pa
 
 from ...sql import ReviewRecord
 from .drafts import replacing
+from .overview import Overview, overview_of, previous_review, tables_of
 from .page import report_page
-from .querying import Row, database_of
-from .ranking_file import write_csv
+from .querying import database_of_review
 from .rendering import save
+from .table_files import ORDERS_BY, RANKING_BY, write_csv
 from .workbook import write_workbook
 
-_NEEDED_FROM_PREVIOUS = {
-    "rankings": [
-        *("product_id", "name", "peer_group", "advice", "profitability"),
-        *("rank", "rank_low", "rank_high"),
-    ],
-    "skipped": ["product_id"],
-}
+_TABLES = ("fits", "demand", "orders", "paper_comparisons", "introductions")
 
 
-def write_review_files(record: ReviewRecord, previous: ReviewRecord | None, folder: Path) -> Path:
+def write_review_files(record: ReviewRecord, folder: Path) -> Path:
     """Each file is written even if another fails, as one that is open in Excel does."""
-    names = ("rankings", "fits", "demand", "skipped", "paper_comparisons", "introductions")
-    tables = {name: record.stored(name) for name in names}
-    # DuckDB and compression work outside Python's lock, so the three overlap.
-    with ThreadPoolExecutor() as pool:
-        csv = pool.submit(_write_csv, tables["rankings"], folder / "ranking.csv")
-        workbook = pool.submit(_write_workbook, tables, record.summary, folder / "ranking.xlsx")
-        page = _write_page(tables, record.summary, previous, folder / "report.html")
-    csv.result()
-    workbook.result()
+    previous = previous_review(record)
+    tables = tables_of(record, previous, _TABLES)
+    # DuckDB, Arrow and compression work outside Python's lock, so the files overlap.
+    with ThreadPoolExecutor() as pool, database_of_review(tables) as database:
+
+        def start(name: str, write: Callable[..., None], *arguments: object) -> None:
+            writing.append(pool.submit(_write, folder / name, write, *arguments))
+
+        writing: list[Future[None]] = []
+        start("ranking.csv", write_csv, tables["rankings"], RANKING_BY)
+        start("orders.csv", write_csv, tables["orders"], ORDERS_BY)
+        overview = overview_of(database, record, previous)
+        start("ranking.xlsx", _write_workbook, tables, overview)
+        page = save(report_page(database, overview, tables["orders"]), folder / "report.html")
+    for each in writing:
+        each.result()
     return page
 
 
-def _write_csv(rankings: pa.Table, path: Path) -> None:
+def _write(path: Path, write: Callable[..., None], *arguments: object) -> None:
     with replacing(path) as draft:
-        write_csv(rankings, draft)
+        write(*arguments, draft)
 
 
-def _write_workbook(tables: dict[str, pa.Table], summary: Row, path: Path) -> None:
-    with database_of(**tables) as database, replacing(path) as draft:
-        write_workbook(database, summary, draft)
-
-
-def _write_page(
-    tables: dict[str, pa.Table], summary: Row, previous: ReviewRecord | None, path: Path
-) -> Path:
-    before = {
-        f"previous_{name}": previous.stored(name, columns) if previous else tables[name][:0]
-        for name, columns in _NEEDED_FROM_PREVIOUS.items()
-    }
-    with database_of(**tables, **before) as database:
-        return save(report_page(database, summary, previous.summary if previous else None), path)
+def _write_workbook(tables: dict[str, pa.Table], overview: Overview, path: Path) -> None:
+    with database_of_review(tables) as database:
+        write_workbook(database, overview, tables["orders"], path)

@@ -1,4 +1,4 @@
--- The best products of each group, and the ranks they could hold.
+-- The best products of each group, the ranks they could hold, and what to order.
 -- $limit = 20: Most products a group.
 -- $group = null: Only this group.
 select
@@ -8,9 +8,13 @@ select
     rank_high,
     product_id,
     name,
+    recommended_order,
+    recommended_chance,
+    expected_profit,
     profitability,
     order_quantity,
-    advice
+    advice,
+    is_target_assumed
 from rankings
 where rank <= $limit::bigint and ($group::varchar is null or peer_group = $group::varchar)
 order by peer_group nulls last, rank

@@ -1,9 +1,19 @@
--- The products to curtail, the least promising first.
+-- The products to curtail, the least promising first, and what each still earns.
 -- $group = null: Only this group.
 select
     peer_group,
     product_id,
     name,
+    recommended_order,
+    recommended_chance,
+    expected_profit,
+    case
+        when list_contains(warning_codes, 'discontinued') then 'discontinued'
+        when expected_profit <= 0 then 'loses money'
+        when expected_profit > 0 then 'earns, but under its target'
+    end as why,
+    target_profit,
+    is_target_assumed,
     profitability,
     profitability_high,
     observed_hit_rate,

@@ -1,15 +1,19 @@
--- One product's rank, chance and advice in every review.
+-- One product's rank, order, chance and advice in every review.
 -- $product: The product's id.
 select
     month,
     rank,
     rank_low,
     rank_high,
+    recommended_order,
+    recommended_chance,
+    expected_profit,
     profitability,
     profitability_low,
     profitability_high,
     order_quantity,
-    advice
+    advice,
+    is_target_assumed
 from ranking_history
 where product_id = $product::varchar
 order by month

@@ -1,7 +1,9 @@
 """Reviews with given values: a test names the values that matter and the rest are filled in."""
 
 import json
+from datetime import date, timedelta
 
+from shelfrank.sql.records import schema_of
 from support.stored import table_of
 
 _RANKING = {
@@ -32,6 +34,39 @@ _RANKING = {
     "advice": "watch",
     "warnings": None,
 }
+_MONEY = {
+    "recommended_order": 11.0,
+    "recommended_chance": 0.7,
+    "expected_profit": 19.0,
+    "expected_leftover": 0.75,
+    "expected_waste_cost": 1.5,
+    "expected_lost_sales": 1.75,
+    "selling_period": "month",
+    "abc_class": "A",
+    "warning_codes": None,
+    "is_target_assumed": False,
+    "pack_size": None,
+}
+_TOTALS = ("expected_profit", "expected_leftover", "expected_waste_cost", "expected_lost_sales")
+_ORDER = {
+    "product_id": "",
+    "name": None,
+    "peer_group": None,
+    "selling_period": "month",
+    "quantity": 11.0,
+    "expected_demand": 12.0,
+    "expected_leftover": 0.75,
+}
+_OUTCOME = {
+    "product_id": "",
+    "planned_order": 11.0,
+    "stated_chance": 0.7,
+    "target_profit": 20.0,
+    "expected_profit": 19.0,
+    "demand": 11.0,
+    "realised_profit": 22.0,
+    "has_reached_target": True,
+}
 _FIT = {
     "product_id": "",
     "peer_group": None,
@@ -61,8 +96,13 @@ _SKIPPED = {"product_id": "", "name": None, "peer_group": None, "months": 0, "re
 _DEMAND = {"product_id": "", "quantity": [9.0, 15.0, 8.0, 14.0, 12.0, 14.0]}
 
 
-def review_tables(products, *, month="2024-06", skipped=(), **summary):
-    """The tables of a review. Each product is a dict of ranking, fit and demand columns."""
+def review_tables(
+    products, *, month="2024-06", skipped=(), orders=None, outcomes=(), has_money=True, **summary
+):
+    """The tables of a review. Each product is a dict of ranking, fit and demand columns.
+
+    Without money they are as the first release wrote them.
+    """
     products = [{"defender_score": each.get("score", 0.0), **each} for each in products]
     advice = [each.get("advice", "watch") for each in products]
     year, month_of_year = divmod(int(month[:4]) * 12 + int(month[5:]) - 6, 12)
@@ -89,13 +129,22 @@ def review_tables(products, *, month="2024-06", skipped=(), **summary):
         "notices": ["The data are synthetic."],
         "conclusion": "Nothing is decided.",
     }
-    dated = {"month": month}
+    dated, money = {"month": month}, _MONEY if has_money else {}
+    if has_money:
+        review |= {name: sum(each.get(name, money[name]) for each in products) for name in _TOTALS}
+    if orders is None:
+        orders = [
+            each | {"quantity": (money | each)["recommended_order"]} for each in products if money
+        ]
+    first_day = (date.fromisoformat(f"{month}-01") + timedelta(31)).replace(day=1)
     return {
-        "reviews": _table("reviews", [summary], review),
-        "rankings": _table("rankings", products, dated | _RANKING),
+        "reviews": _table("reviews", [{}], review | summary),
+        "rankings": _table("rankings", products, dated | _RANKING | money),
         "fits": _table("fits", products, _FIT),
         "checks": _table("checks", products, dated | {"product_id": ""}),
         "skipped": _table("skipped", skipped, dated | _SKIPPED),
+        "orders": _table("orders", orders, dated | _ORDER | {"date": first_day}),
+        "outcomes": _table("outcomes", outcomes, dated | _OUTCOME),
         "demand": _table("demand", products, _DEMAND),
     }
 
@@ -118,4 +167,5 @@ def ladder(count, **columns):
 
 def _table(name, rows, defaults):
     columns = {key: [row.get(key, default) for row in rows] for key, default in defaults.items()}
-    return table_of(name, len(rows), **columns)
+    unsaid = {field.name: None for field in schema_of(name) if field.nullable}
+    return table_of(name, len(rows), **unsaid | columns)

@@ -47,7 +47,7 @@ def series(page, chart):
 
 
 def number(text):
-    return float(text.replace(",", ""))
+    return float(text.replace(",", "").replace("−", "-").replace("€", ""))
 
 
 def reads_as(text, probability):

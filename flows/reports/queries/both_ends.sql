@@ -21,6 +21,6 @@ bottom_end as (
 )
 
 select *
-from rankings
+from products
 where product_id in (from top_end union all from bottom_end)
 order by peer_group nulls last, rank

@@ -4,15 +4,15 @@ with group_sizes as (
 )
 
 select
-    rankings.*,
+    products.*,
     fits.* exclude (product_id, peer_group, mean_demand),
+    demand.* exclude (product_id),
+    fits.mean_demand as forecast_mean,
     group_sizes.group_size,
-    -- As text, which is far quicker than a Python float for every month.
-    replace(to_json(demand.quantity), '.0,', ',') as demand_json,
     previous.advice as previous_advice
-from (from rankings semi join wanted using (product_id)) as rankings
+from (from products semi join wanted using (product_id)) as products
 join (from fits semi join wanted using (product_id)) as fits using (product_id)
 join (from demand semi join wanted using (product_id)) as demand using (product_id)
 left join (from previous_rankings semi join wanted using (product_id)) as previous using (product_id)
-join group_sizes on rankings.peer_group is not distinct from group_sizes.peer_group
-order by rankings.peer_group nulls last, rankings.rank
+join group_sizes on products.peer_group is not distinct from group_sizes.peer_group
+order by products.peer_group nulls last, products.rank

@@ -2,9 +2,12 @@ import shutil
 
 import pytest
 from click.testing import CliRunner
+from support.deli import deli_tables
 from support.given import review_tables
 from support.needs import missing
+from support.processes import PATIENCE_SECONDS
 
+from shelfrank.flows import review
 from shelfrank.flows.cli.main import main
 from shelfrank.sql import Store
 
@@ -19,6 +22,14 @@ def demo_store(folder, example):
 @pytest.fixture(scope="session")
 def bakery(tmp_path_factory):
     return demo_store(tmp_path_factory.mktemp("bakery"), "bakery")
+
+
+@pytest.fixture(scope="session")
+def deli(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("deli")
+    options = {"group_by": "counter", "model": "trend-season", "runner": "direct"}
+    review(*deli_tables(), store=folder, from_month="2025-08", **options)
+    return Store(folder)
 
 
 @pytest.fixture(scope="session")
@@ -50,7 +61,9 @@ def browser():
     installed = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         try:
-            launched = playwright.chromium.launch(executable_path=installed)
+            launched = playwright.chromium.launch(
+                executable_path=installed, timeout=1000 * PATIENCE_SECONDS
+            )
         except Error as error:
             missing(f"Chromium is needed: {error}")
         yield launched
@@ -65,6 +78,7 @@ def visit(browser):
     def open_page(path, *, width=1280, address="", **options):
         url = path.as_uri()
         page = browser.new_page(viewport={"width": width, "height": 900}, offline=True, **options)
+        page.set_default_timeout(1000 * PATIENCE_SECONDS)
         page.on("console", lambda message: troubles.append(message.text))
         page.on("pageerror", lambda error: troubles.append(str(error)))
         page.on("request", lambda request: request.url.startswith(url) or troubles.append(request))

@@ -14,10 +14,11 @@ from markdown_it import MarkdownIt
 from support.given import ladder, review_tables
 from support.report_page import TRICKY_NAMES, number
 
+from shelfrank.flows.base.progress import log
 from shelfrank.flows.cli.ranking import print_ranking
 from shelfrank.flows.reports import phrases
 from shelfrank.flows.reports.artifact import literal, ranking_markdown
-from shelfrank.flows.reports.querying import database_of, select_rows
+from shelfrank.flows.reports.querying import database_of_review, select_rows
 from shelfrank.flows.reports.reasons import reason
 
 MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
@@ -31,31 +32,79 @@ def tricky(publish):
     )
 
 
-def test_terminal_shows_both_ends_and_ends_in_the_conclusion(publish, capsys):
-    print_ranking(publish(ladder(100), conclusion="P1 leads."), "table")
+def test_terminal_gives_money_orders_drops_changes_and_the_conclusion_in_turn(publish, capsys):
+    products = ladder(100)
+    for rank, product in enumerate(products, start=1):
+        product.update(expected_profit=10.0 * rank, recommended_order=float(rank))
+    products[0].update(advice="curtail", expected_profit=-5.0)
+    products[1].update(advice="curtail")
+    publish(ladder(99), month="2024-05")
+    outcomes = [{"product_id": "P1"}, {"product_id": "P2", "has_reached_target": False}]
+    print_ranking(
+        publish(products, outcomes=outcomes, currency="€", conclusion="P1 leads."), "table"
+    )
+    money, orders, drops, changes = re.split(
+        r"\nWhat (?:to order|to drop or watch|changed)\n", capsys.readouterr().out
+    )
+    assert "a profit of €50,485, after €150 of waste: about 75 of the 5,050 units" in money
+    assert re.findall(r"P(\d+) +(\d+) +70.0% +€([\d,]+)", orders) == [
+        (str(rank), str(rank), f"{10 * rank:,}") for rank in range(100, 80, -1)
+    ]
+    assert "20 of 100 products" in orders
+    assert re.search("P1 .* −€5.00 +€20 +loses money\nP2 .* €20 +€20 +earns, but under its", drops)
+    assert "Watch: 98 products, earning €50,470 in all." in drops
+    assert "2 products got different advice (2 newly to curtail), and 1 is newly ranked" in changes
+    assert "would have earned €44, against €38 expected. 1 of 2 products reached" in changes
+    assert changes.endswith("\nP1 leads.\n")
+
+
+def test_a_record_of_the_first_release_shows_the_order_that_it_has(publish, capsys):
+    print_ranking(publish(ladder(1, advice="curtail"), has_money=False), "table")
     output = capsys.readouterr().out
-    assert re.findall(r" P(\d+) ", output) == [str(n) for n in [*range(1, 21), *range(81, 101)]]
-    assert "40 of 100 products" in output
-    assert output.endswith("\nP1 leads.\n")
+    assert re.search(r"Order for target +Chance.*\n.*\nP1 +10 +50.0%", output)
+    assert "no recommended order and no money" in output
 
 
-@pytest.mark.parametrize(("columns", "has_ranges"), [(80, False), (120, True)])
+@pytest.mark.parametrize("output_format", ["table", "csv", "json"])
+def test_every_format_says_that_a_target_was_assumed(publish, capsys, caplog, output_format):
+    caplog.set_level("INFO", logger=log.name)
+    log.addHandler(caplog.handler)
+    print_ranking(publish(ladder(1), assumed_targets='{"a": 20, "b": 1500}'), output_format)
+    log.removeHandler(caplog.handler)
+    said = capsys.readouterr().out + caplog.text
+    assert "assumed: 20 to 1,500 a month, by group. Set your own with --target-profit" in said
+
+
+@pytest.mark.parametrize(
+    ("review", "promise"),
+    [
+        ({}, "even one claim that a product beats another is false is about 5%"),
+        ({"correction": "marginal"}, "own range of ranks is right with about 95% confidence"),
+        ({"correction": "fdr", "alpha": 0.1}, "about 10% at most are false"),
+        ({"method": "paper", "correction": "fdr"}, "can be well above the 5% it aims for"),
+    ],
+)
+def test_each_correction_has_its_promise(publish, review, promise):
+    assert promise in MARKDOWN.render(ranking_markdown(publish(ladder(2), **review)))
+
+
+@pytest.mark.parametrize(("columns", "has_ranges"), [(80, False), (130, True)])
 def test_a_narrow_terminal_drops_the_ranges_to_keep_its_rows_readable(
-    bakery, capsys, monkeypatch, columns, has_ranges
+    deli, capsys, monkeypatch, columns, has_ranges
 ):
     monkeypatch.setenv("COLUMNS", str(columns))
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
-    print_ranking(bakery.review(), "table")
+    print_ranking(deli.review(), "table")
     output = re.sub(r"\x1b\[[\d;]*m", "", capsys.readouterr().out)
     assert ("Likely range" in output) == has_ranges
-    assert "Country sourdough (B01)" in output
+    assert "Crème brûlée (F2)" in output
     assert max(map(len, output.splitlines())) <= columns
 
 
-def test_terminal_says_why_a_poor_chance_is_only_watched(bakery, capsys):
-    print_ranking(bakery.review(), "table")
+def test_terminal_says_why_a_poor_chance_is_only_watched(deli, capsys):
+    print_ranking(deli.review(), "table")
     output = capsys.readouterr().out
-    assert re.findall(r"\((\w+)\).* watch ~", output) == ["C04"]
+    assert "P4" in re.findall(r"\((\w+)\).* watch ~", output)
     assert "~ marks a product in its low season" in output
 
 
@@ -87,8 +136,8 @@ def test_csv_and_json_print_the_whole_ranking(publish, capsys, output_format, pa
 def test_artifact_renders_names_literally(tricky):
     rendered = MARKDOWN.render(ranking_markdown(tricky))
     rows = [re.findall("<td.*?>(.*?)</td>", row) for row in rendered.split("<tr>")[2:]]
-    assert [html.unescape(row[2]) for row in rows] == TRICKY_NAMES
-    assert not any("<" in row[2] for row in rows)
+    assert [html.unescape(row[0]) for row in rows] == TRICKY_NAMES
+    assert not any("<" in row[0] for row in rows)
 
 
 @given(st.text("ab1 \\`*_[]()<>|~&#;!+-.=:", min_size=1).map(str.strip).filter(bool))
@@ -108,7 +157,7 @@ def test_both_ends_take_the_groups_in_turn(sizes, most):
         for group, size in zip(groups, sizes, strict=False)
         for each in ladder(size)
     ]
-    with database_of(rankings=review_tables(products)["rankings"]) as database:
+    with database_of_review(review_tables(products)) as database:
         shown = [row["product_id"] for row in select_rows(database, "both_ends", most=most)]
 
     best_first = sorted(products, key=lambda p: (p["rank"], -p["profitability"], p["product_id"]))
@@ -138,6 +187,13 @@ def test_an_order_at_the_sales_needed_is_only_ever_rounded_up(needed):
 )
 def test_each_kind_of_advice_has_its_reason(product, expected):
     [row] = review_tables([product])["rankings"].to_pylist()
-    text = reason(row | {"target_demand": 10}, 0.8)
-    assert text.startswith("Needs to sell 10 a month; expect about 12")
+    review = {"min_profitability": 0.8, "currency": "EUR"}
+    text = reason(row | {"target_demand": 10, "verdict": row["advice"]}, review)
+    assert "earns about 19\xa0EUR, against a target of 20\xa0EUR. " in text
+    assert "Needs to sell 10 a month; expect about 12" in text
     assert text.endswith(expected)
+
+
+@given(packs=st.integers(0, 10**6), size=st.sampled_from([0.05, 0.25, 1, 2.5, 12]))
+def test_an_order_of_whole_packs_is_shown_exactly(packs, size):
+    assert number(phrases.units(packs * size)) == pytest.approx(packs * size, abs=1e-9, rel=1e-12)

@@ -2,6 +2,7 @@
 
 import json
 import re
+from datetime import date
 from unittest.mock import ANY
 
 import pytest
@@ -52,6 +53,37 @@ CASES = [
         "finding product_id detail",
         [("skipped", "new", "too new"), ("unreliable", "tart", "Odd."), ("warning", "rye", "Hm.")],
     ),
+    (
+        "curtail",
+        {},
+        "product_id expected_profit why",
+        [
+            ("bap", -1, "loses money"),
+            ("tart", 19, "discontinued"),
+            ("O'Brien", 19, "earns, but under its target"),
+        ],
+    ),
+    ("best", {"limit": 1}, "recommended_order order_quantity", [(40, 10), (11, 10)]),
+    (
+        "orders",
+        {"group": "bread"},
+        "product_id quantity",
+        [("rye", 40), ("O'Brien", 11), ("tin", 11)],
+    ),
+    ("orders", {"product": "tart"}, "date quantity", [(date(2024, 7, 1), 11)]),
+    (
+        "waste",
+        {"limit": 2},
+        "product_id leftover_share currency",
+        [("rye", 0.1, "£"), ("O'Brien", 0.75 / 11, "£")],
+    ),
+    (
+        "profit",
+        {"limit": 2},
+        "product_id profit_share currency",
+        [("rye", 0.44, "£"), ("O'Brien", 0.19, "£")],
+    ),
+    ("groups", {}, "expected_profit expected_waste_cost", [(81, 12.5), (19, 1.5)]),
     ("open-introductions", {}, "product_id month", [("new", "2024-06")]),
     (
         "groups",
@@ -69,10 +101,14 @@ def given_store(tmp_path_factory):
 
     store = Store(tmp_path_factory.mktemp("given"))
     june = products(JUNE)
-    june[0].update(warnings="Hm.")
-    june[-1].update(warnings="Odd.", is_reliable=False)
+    june[0].update(warnings="Hm.", recommended_order=40.0, expected_profit=44.0)
+    june[0].update(expected_leftover=4.0, expected_waste_cost=8.0)
+    june[3].update(recommended_order=0.0, expected_profit=-1.0)
+    june[-1].update(warnings="Odd.", warning_codes=["discontinued"], is_reliable=False)
     store.publish_review(review_tables(june, month="2024-03"))
-    store.publish_review(review_tables(june, skipped=[{"product_id": "new", "reason": "too new"}]))
+    store.publish_review(
+        review_tables(june, skipped=[{"product_id": "new", "reason": "too new"}], currency="£")
+    )
     store.publish_review(review_tables(products(APRIL), month="2024-04"))
     store.publish_introductions(
         table_of(

@@ -1,12 +1,15 @@
 """Pages of unusual reviews, and of a comparison."""
 
+import json
 import re
 
 import numpy as np
+import openpyxl
 import pytest
 from support.given import ladder, review_tables
 from support.report_page import (
     TRICKY_NAMES,
+    number,
     open_product,
     page_of,
     ranked_names,
@@ -32,23 +35,25 @@ def test_users_text_stays_text_everywhere(visit, store, publish):
     page = visit(write_reports(store, record))
 
     assert ranked_names(page) == TRICKY_NAMES
-    assert sorted(page.locator("#curtail li a").all_inner_texts()) == sorted(TRICKY_NAMES)
+    for card in ("#to-order th a", "#to-drop li a"):
+        assert sorted(page.locator(card).all_inner_texts()) == sorted(TRICKY_NAMES)
     assert page.locator("#newcomers a").all_inner_texts() == TRICKY_NAMES[5:]
     assert page.locator("#notices li").all_inner_texts()[1:-1] == TRICKY_NAMES
     assert page.inner_text(".conclusion") == "<b>x</b>"
     for name in TRICKY_NAMES:
-        page.locator("#curtail").get_by_role("link", name=name, exact=True).click()
+        page.locator("#to-drop").get_by_role("link", name=name, exact=True).click()
         page.wait_for_function("name => document.activeElement.outerText === name", arg=name)
         assert page.inner_text("#product-warnings") == f"Warning. {name}"
     assert page.locator("b, r").count() == 0
     written = {path.name for path in store.reports_folder("2024-06").iterdir()}
-    assert written == {"report.html", "ranking.xlsx", "ranking.csv"}
+    assert written == {"report.html", "ranking.xlsx", "ranking.csv", "orders.csv"}
 
 
 def test_no_chance_reads_as_certain(visit, store, publish):
     products = ladder(4)
     for product, chance in zip(products, (1.0, 0.99996, 0.00004, 0.0), strict=True):
         product.update(profitability=chance, profitability_low=chance, profitability_high=chance)
+        product.update(recommended_chance=chance)
     page = visit(write_reports(store, publish(products)))
     chances = [row["Chance"][0] for row in ranking_rows(page)]
     assert chances == ["above 99.9%"] * 2 + ["below 0.1%"] * 2
@@ -57,9 +62,11 @@ def test_no_chance_reads_as_certain(visit, store, publish):
 
 def test_an_order_is_never_rounded_under_the_sales_needed(visit, store, publish):
     products = ladder(1, order_quantity=211.2, target_demand=211.2)
-    page = visit(write_reports(store, publish(products)))
+    page = visit(write_reports(store, publish(products, has_money=False)))
     assert ranking_rows(page)[0]["Order for target"] == ["212"]
-    assert "Order for the target: 212." in page.inner_text("#leaders")
+    assert page.inner_text("#to-order .order") == "212"
+    assert page.is_visible("#no-money")
+    assert page.is_hidden("#product-figures")
 
 
 def test_one_product_with_gaps_and_free_leftovers(visit, store, publish):
@@ -72,8 +79,8 @@ def test_one_product_with_gaps_and_free_leftovers(visit, store, publish):
         expected_profit_order_quantity=None,
     )
     page = visit(write_reports(store, publish(products)))
-    assert ranking_rows(page)[0]["Order for target"] == ["no limit"]
-    assert series(page, "history")["Demand"] == [0.5, None, 14.25, 12, 14]
+    assert "Order for target\nno limit" in page.inner_text("#product-statistics")
+    assert series(page, "history")["Sales"] == [0.5, None, 14.25, 12, 14]
     assert "no other product" in page.inner_text("#leaders")
     assert page.is_hidden("#matrix")
     assert page.is_hidden("#certainty")
@@ -87,11 +94,71 @@ def test_leaders_are_doubted_when_nothing_is_beaten(visit, store, publish, is_ti
     assert page.is_visible("#no-clear-leader") == is_tied
 
 
-def test_the_curtail_list_carries_its_warnings(visit, store, publish):
-    products = ladder(1, advice="curtail", warnings="Sold out.", expected_profit_order_quantity=0.0)
-    text = visit(write_reports(store, publish(products))).inner_text("#curtail")
-    assert "Warning. Sold out." in text
-    assert "order none" in text
+def test_each_kind_of_product_to_drop_is_named_with_its_price(visit, store, publish):
+    products = ladder(5, advice="curtail")
+    products[0].update(warnings="Sold out.")
+    products[1].update(recommended_order=0.0, expected_profit=0.0)
+    products[2].update(expected_profit=-30.0)
+    products[3].update(warning_codes=["discontinued"])
+    products[4].update(warning_codes=["out_of_season"], advice="watch")
+    page = visit(write_reports(store, publish(products, currency="$")))
+    said = {
+        each.get_attribute("id"): " ".join(each.inner_text().split())
+        for each in page.locator(".verdict").all()
+    }
+    assert said == {
+        "loses-money": "Drop: loses money 2 products, losing $30 in all P3 loses $30 P2 order none",
+        "under-target": "Curtail: earns, but under its target 1 product, still earning $19 "
+        "P1 ! earns $19 target $20",
+        "out-of-season": "Out of season 1 product, earning $19: P5",
+        "discontinued": "Discontinued 1 product, earning $19: P4",
+    }
+    assert page.get_attribute("#under-target .flag", "title") == "Sold out."
+
+
+def test_what_was_assumed_and_which_rows_counted_are_in_view(visit, store, publish):
+    keeps = "Stock is taken to keep a month: give --selling-period day."
+    account = {"read": 1200, "counted": 1150, "subtracted": 20, "left_out": {"void": 30}}
+    record = publish(
+        ladder(1, is_target_assumed=True),
+        assumed_targets='{"": 20}',
+        settings='{"margin": 0.65}',
+        notices=[keeps],
+        row_account=json.dumps(account),
+    )
+    path = write_reports(store, record)
+    page = visit(path)
+    target, margin, period = page.locator("#assumptions li").all_inner_texts()
+    assert ("assumed: 20 a month" in target, "65%" in margin, period) == (True, True, keeps)
+    assert "the assumed 20" in page.inner_text("#product-figures")
+    rows = [tuple(line.split("\t")) for line in page.locator("#rows tr").all_inner_texts()]
+    assert [count for _, count in rows] == ["1,200", "1,150", "20", "30"]
+    summary = list(openpyxl.load_workbook(path.with_name("ranking.xlsx"))["Summary"].values)
+    assert [text for label, text in summary if label == "Assumed"] == [target, margin, period]
+    assert {(label, int(number(count))) for label, count in rows} <= set(summary)
+
+
+def test_the_forecast_chart_shows_zeros_and_skew(visit, store, publish):
+    tables = review_tables(ladder(1))
+    lognormal = {
+        "scale_power": 0.0,
+        "scaled_centre": 1.5,
+        "scaled_spread": 0.5,
+        "spread_degrees": 1e6,
+    }
+    for name, value in (
+        lognormal | {"sale_chance": 0.7, "is_whole": True, "unbiasing": 1.0}
+    ).items():
+        tables["fits"] = tables["fits"].drop_columns(name).append_column(name, [[value]])
+    bars = series(visit(write_reports(store, store.publish_review(tables))), "forecast")["Chance"]
+    random = np.random.default_rng(0)
+    demand = np.maximum(random.lognormal(1.5, 0.5, 200_000).round(), 1) * (
+        random.random(200_000) < 0.7
+    )
+    assert [bar["x"] for bar in bars] == pytest.approx(range(len(bars)), abs=1e-3)
+    assert [bar["y"] for bar in bars] == pytest.approx(
+        [np.mean(demand == k) for k in range(len(bars))], abs=0.003
+    )
 
 
 def test_changes_name_clear_moves_departures_and_introductions(visit, store, publish):
@@ -111,16 +178,21 @@ def test_changes_name_clear_moves_departures_and_introductions(visit, store, pub
 
 
 def test_a_huge_catalog_shows_both_ends_and_says_so(visit, store, publish):
-    page = visit(write_reports(store, publish(ladder(3_001))))
-    assert "1,000 of the 3,001" in page.inner_text("#cut")
+    products = ladder(3_001, advice="keep")
+    products[1_499]["expected_profit"] = 900.0
+    page = visit(write_reports(store, publish(products)))
+    assert "1,001 of the 3,001" in page.inner_text("#cut")
     assert page.get_attribute("#cut a", "href") == "ranking.csv"
     assert "ranks left out" in page.inner_text("#interval-caption")
     assert len(ranked_names(page)) == 25
     page.get_by_role("button", name="Show more").click()
     assert len(ranked_names(page)) == 75
+    open_product(page, "P1")
     assert page.inner_text("#beats h4") == "Beats 3,000 products"
     page.get_by_role("button", name="Show all").click()
-    assert ranked_names(page) == [f"P{rank}" for rank in [*range(1, 501), *range(2_502, 3_002)]]
+    assert ranked_names(page) == [
+        f"P{rank}" for rank in [*range(1, 501), 1_500, *range(2_502, 3_002)]
+    ]
 
 
 def test_long_histories_and_names_stay_under_5_mb_and_inside_a_phone(visit, store, publish):

@@ -54,9 +54,35 @@ function marker(label, point, name, pointStyle) {
   return curve(label, [point], name, { ...style, order: -1 });
 }
 
+function bars(label, values, fill = "#b4cdd9") {
+  const style = { backgroundColor: fill, pointStyle: "rect", categoryPercentage: 0.95 };
+  return { type: "bar", label, data: values, order: 1, ...style };
+}
+
 const DASHED = { borderDash: [6, 4], borderWidth: 1.5 };
 
 const axis = (text, more = {}) => ({ type: "linear", title: { display: true, text }, ...more });
+
+const valueAxis = (text, min, max) =>
+  axis(text, {
+    min,
+    max,
+    offset: false,
+    grid: { display: false, offset: false },
+    ticks: { includeBounds: false, maxRotation: 0, maxTicksLimit: 8 },
+  });
+
+/** The options of a chart of units by month or by day. */
+const byPeriod = () => ({
+  interaction: { mode: "nearest", axis: "x", intersect: false },
+  scales: {
+    x: { grid: { display: false }, ticks: { maxRotation: 0, autoSkipPadding: 24 } },
+    y: axis("Units", { beginAtZero: true, ticks: { maxTicksLimit: 6 } }),
+  },
+  plugins: {
+    tooltip: { callbacks: { label: (item) => `${item.dataset.label}: ${amount(item.parsed.y)}` } },
+  },
+});
 
 const chanceAxis = (text) =>
   axis(text, { min: 0, max: 1, ticks: { stepSize: 0.25, callback: (at) => `${100 * at}%` } });

@@ -43,7 +43,7 @@ function drawIntervals() {
     return `Rank ${whole(product.rank)}, ${couldBe(product)}; ${product.advice}`;
   };
   draw("intervals", {
-    data: { labels: shown.map((product) => product.label), datasets: intervalSeries(shown) },
+    data: { labels: shown.map((product) => product.title), datasets: intervalSeries(shown) },
     options: {
       indexAxis: "y",
       interaction: { mode: "index", axis: "y", intersect: false },
@@ -108,7 +108,7 @@ function rankAxis(shown) {
 function nameAxis(shown, gap) {
   function callback(_, place) {
     const room = Math.min(Math.floor(this.chart.width / 19), 40);
-    return `${clipped(shown[place].label, room)}  #${whole(shown[place].rank)}`;
+    return `${clipped(shown[place].title, room)}  #${whole(shown[place].rank)}`;
   }
   return {
     offset: true,

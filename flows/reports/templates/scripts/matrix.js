@@ -17,7 +17,7 @@ function startMatrix() {
 
 function drawMatrix() {
   const { members } = groups[byId("matrix-group").value];
-  const headers = members.map((b) => element("th", { scope: "col", title: b.label }, b.rank));
+  const headers = members.map((b) => element("th", { scope: "col", title: b.title }, b.rank));
   const rowOf = (a) =>
     element(
       "tr",
@@ -33,7 +33,7 @@ function drawMatrix() {
 
 function matrixCell(a, b) {
   const cell = (kind, sign, words) => {
-    const title = `${a.label} ${words} ${b.label}`;
+    const title = `${a.title} ${words} ${b.title}`;
     return element("td", { class: kind, title, "aria-label": title }, sign);
   };
   if (a === b) return element("td", {});

@@ -8,8 +8,11 @@ function startProduct() {
   document.addEventListener("click", (event) => {
     if (event.target.closest("a")?.hash === location.hash) openAddressed();
   });
-  if (!openAddressed()) showProduct(fullest(groups).members[0]);
+  if (!openAddressed()) showProduct(mostProfitable());
 }
+
+const mostProfitable = () =>
+  products.reduce((best, each) => (each.expected_profit > best.expected_profit ? each : best));
 
 function openAddressed() {
   const id = new URLSearchParams(location.hash.slice(1)).get("product");
@@ -22,61 +25,68 @@ function openAddressed() {
 }
 
 function showProduct(product) {
-  byId("product-name").textContent = clipped(product.label, 200);
-  byId("product-advice").replaceChildren(badge(product.advice));
+  byId("product-name").textContent = clipped(product.title, 200);
+  byId("product-advice").replaceChildren(badge(product.advice), " ", product.label);
   byId("product-identity").textContent = identity(product);
   byId("product-reason").textContent = product.reason;
   const warning = product.warnings ? [element("strong", {}, "Warning. "), product.warnings] : [];
   byId("product-warnings").replaceChildren(...warning);
   byId("product-warnings").hidden = !product.warnings;
-  byId("product-figures").replaceChildren(
-    ...figuresOf(product).map(([label, value, detail]) =>
-      element(
-        "div",
-        {},
-        element("dt", {}, label),
-        element("dd", {}, value, element("small", {}, detail)),
-      ),
-    ),
-  );
+  showFigures("product-figures", hasMoney ? planFigures(product) : []);
+  showFigures("product-statistics", statistics(product));
+  drawOrderCharts(product);
   drawHistory(product);
-  drawHistogram(product);
-  drawOrders(product);
+  drawForecast(product);
   showRivals(product);
 }
 
-function figuresOf(product) {
-  const yearRound = product.year_round_profitability;
+function showFigures(id, figures) {
+  const figure = ([label, value, detail]) =>
+    element("div", {}, element("dt", {}, label), element("dd", {}, value, element("small", {}, detail)));
+  byId(id).replaceChildren(...figures.map(figure));
+  byId(id).hidden = figures.length === 0;
+}
+
+function planFigures(product) {
+  const target = `${product.is_target_assumed ? "the assumed " : ""}${inMoney(product.target_profit)}`;
+  const terms = [
+    isMonthly(product) ? "for the month" : `in the month, by the ${product.selling_period}`,
+    product.pack_size && `in packs of ${units(product.pack_size)}`,
+    product.min_order && `at least ${units(product.min_order)} at a time`,
+  ];
   return [
+    ["Order", units(product.recommended_order), terms.filter(Boolean).join(", ")],
     [
       product.is_reliable ? "Chance" : "Chance, roughly",
-      chance(product.profitability),
-      `likely ${chanceRange(product.profitability_low, product.profitability_high)}`,
-    ],
-    ...(yearRound === null ? [] : [["Chance over a year", chance(yearRound), "across all seasons"]]),
-    [
-      "Rank",
-      `${whole(product.rank)} of ${whole(product.group.size)}`,
-      couldBe(product),
+      chance(product.recommended_chance),
+      `of earning ${target}`,
     ],
     [
-      "Order for target",
-      orderForTarget(product),
-      `to earn ${amount(product.target_profit)}`,
+      "Expected profit",
+      inMoney(product.expected_profit),
+      `at a price of ${inMoney(product.price)} and a cost of ${inMoney(product.cost)}`,
     ],
-    [
-      "Order for average",
-      orderForAverage(product),
-      `expected demand ${amount(product.mean_demand)}`,
-    ],
-    [
-      "Months on target",
-      monthsOnTarget(product),
-      product.order_quantity === null
-        ? "had you never run short"
-        : `had you always ordered ${orderForTarget(product)}`,
-    ],
+    ["Waste", inMoney(product.expected_waste_cost), `${amount(product.expected_leftover)} units left over`],
+    ["Missed sales", amount(product.expected_lost_sales), `of a demand of ${amount(product.mean_demand)}`],
   ];
+}
+
+function statistics(product) {
+  const yearRound = product.year_round_profitability;
+  const [best, ...range] = ["", "_low", "_high"].map((end) => product[`profitability${end}`]);
+  const hadYou = () => {
+    if (!isMonthly(product)) return "had you followed such a plan";
+    if (product.order_quantity === null) return "had you never run short";
+    return `had you always ordered ${orderForTarget(product)}`;
+  };
+  return [
+    ["Rank", `${whole(product.rank)} of ${whole(product.group.size)}`, couldBe(product)],
+    ["Best chance", chance(best), `likely ${chanceRange(...range)}`],
+    yearRound !== null && ["Chance over a year", chance(yearRound), "across all seasons"],
+    isMonthly(product) && ["Order for target", orderForTarget(product), "gives the best chance (Q*)"],
+    isMonthly(product) && ["Order for average", orderForAverage(product), "earns most on average"],
+    ["Months on target", monthsOnTarget(product), hadYou()],
+  ].filter(Boolean);
 }
 
 function showRivals(product) {

@@ -2,13 +2,14 @@
 
 const data = JSON.parse(byId("data").textContent);
 
-const products = data.columns.product_id.map((_, place) => {
-  const product = { place };
-  for (const [name, values] of Object.entries(data.columns)) product[name] = values[place];
-  product.label = product.name || product.product_id;
-  product.quantity = JSON.parse(product.demand_json);
-  return product;
+const products = rowsOf({
+  ...data.columns,
+  ...mapValues(data.columnsAsText, (text) => JSON.parse(text)),
 });
+const curves = mapValues(data.curves, unpacked);
+const hasMoney = products[0].recommended_order !== null;
+const inMoney = (value) => money(value, data.currency);
+const isMonthly = (product) => [null, "month"].includes(product.selling_period);
 
 const isGrouped = products.some((product) => product.peer_group !== null);
 const groups = [];
@@ -36,7 +37,7 @@ function beats(a, b) {
 
 const addressOf = (product) => `#product=${encodeURIComponent(product.product_id)}`;
 const linkTo = (product) =>
-  element("a", { href: addressOf(product) }, element("bdi", {}, clipped(product.label, 200)));
+  element("a", { href: addressOf(product) }, element("bdi", {}, clipped(product.title, 200)));
 const badge = (advice) => element("span", { class: `badge ${advice}` }, advice);
 const couldBe = ({ rank_low: low, rank_high: high }) =>
   low === high ? "settled" : `could be ${whole(low)}–${whole(high)}`;

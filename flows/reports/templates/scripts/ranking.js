@@ -7,7 +7,14 @@ const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "bas
 
 const ascending = (key) => (a, b) => (key(a) > key(b)) - (key(a) < key(b));
 const descending = (key) => (a, b) => ascending(key)(b, a);
-const byQuantity = (name) => descending((product) => product[name] ?? Infinity);
+
+const numberColumn = (name, header, text) => ({
+  name: `${name} number`,
+  header,
+  falls: true,
+  sort: descending((product) => product[name] ?? Infinity),
+  cell: (product) => [text(product[name], product)],
+});
 
 // `sort` orders the rows on the first click; `falls` says that it puts the largest first.
 const COLUMNS = [
@@ -23,7 +30,7 @@ const COLUMNS = [
   {
     name: "product",
     header: "Product",
-    sort: (a, b) => collator.compare(a.label, b.label),
+    sort: (a, b) => collator.compare(a.title, b.title),
     cell: (product) => [linkTo(product), element("small", {}, identity(product))],
   },
   {
@@ -32,51 +39,49 @@ const COLUMNS = [
     sort: ascending((product) => ADVICE_ORDER.indexOf(product.advice)),
     cell: (product) => [
       badge(product.advice),
+      product.label ? element("small", {}, product.label) : "",
       hasNewAdvice(product) ? element("small", {}, `was ${product.previous_advice}`) : "",
       flag(product),
     ],
   },
-  {
-    name: "chance number",
-    header: "Chance",
-    falls: true,
-    sort: (a, b) => b.profitability - a.profitability || a.rank - b.rank,
-    cell: (product) => [chance(product.profitability)],
-  },
+  ...(hasMoney
+    ? [
+        numberColumn("recommended_order", "Order", units),
+        numberColumn("recommended_chance", "Chance", chance),
+        numberColumn("expected_profit", "Expected profit", inMoney),
+        numberColumn("expected_waste_cost", "Waste", inMoney),
+      ]
+    : [
+        numberColumn("order_quantity", "Order for target", (_, each) => orderForTarget(each)),
+        numberColumn("expected_profit_order_quantity", "Order for average", (size) => order(size)),
+      ]),
+  numberColumn("mean_demand", "Expected demand", (demand) => amount(demand)),
   {
     name: "range",
-    header: "Likely range",
+    header: "Best chance",
     falls: true,
-    sort: descending((product) => product.profitability_low),
+    sort: (a, b) => b.profitability - a.profitability || a.rank - b.rank,
     cell: (product) => [
+      chance(product.profitability),
       meter(product),
       element("small", {}, chanceRange(product.profitability_low, product.profitability_high)),
     ],
   },
-  ...[
-    ["mean_demand", "Expected demand", (product) => amount(product.mean_demand)],
-    ["order_quantity", "Order for target", orderForTarget],
-    ["expected_profit_order_quantity", "Order for average", orderForAverage],
-  ].map(([name, header, text]) => ({
-    name: `${name} number`,
-    header,
-    falls: true,
-    sort: byQuantity(name),
-    cell: (product) => [text(product)],
-  })),
 ];
 
 const view = { column: COLUMNS[0], isReversed: false, rows: PAGE_ROWS };
 
 function identity(product) {
-  const id = product.label === product.product_id ? "" : clipped(product.product_id, 200);
-  return [id, isGrouped ? product.group.name : ""].filter(Boolean).join(" · ");
+  const id = product.title === product.product_id ? "" : clipped(product.product_id, 200);
+  const abc = product.abc_class && `class ${product.abc_class}`;
+  return [id, isGrouped ? product.group.name : "", abc].filter(Boolean).join(" · ");
 }
 
 const hasNewAdvice = (product) => ![null, product.advice].includes(product.previous_advice);
 
 const ADVICE_FILTERS = {
   "": () => true,
+  curtail: (product) => ["curtail", "loses_money", "under_target"].includes(product.verdict),
   changed: hasNewAdvice,
   flagged: (product) => product.flag !== null,
   new: (product) => product.previous_advice === null,
@@ -94,18 +99,12 @@ function meter(product) {
   return element("div", { class: `meter ${product.advice}`, style }, element("i", {}));
 }
 
-/** Searching ignores case and accents. */
-const folded = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
-
 function matchingProducts() {
-  const words = folded(byId("search").value).split(/\s+/);
   const group = byId("group-filter").value;
   const advice = byId("advice-filter").value;
-  const hasAdvice = ADVICE_FILTERS[advice] ?? ((product) => product.advice === advice);
-  return (group === "" ? products : groups[group].members).filter((product) => {
-    const text = folded(`${product.product_id} ${product.label}`);
-    return hasAdvice(product) && words.every((word) => text.includes(word));
-  });
+  const hasAdvice = ADVICE_FILTERS[advice] ?? ((product) => product.verdict === advice);
+  const members = group === "" ? products : groups[group].members;
+  return members.filter(hasAdvice).filter(searchIn("search"));
 }
 
 function drawRanking() {
@@ -180,6 +179,8 @@ function startRanking() {
     link.addEventListener("click", () => {
       byId("search").value = byId("group-filter").value = "";
       byId("advice-filter").value = link.dataset.advice;
+      view.column = COLUMNS.find(({ name }) => name === `${link.dataset.sort} number`) ?? COLUMNS[0];
+      view.isReversed = false;
       showRows(firstRows);
     });
   }

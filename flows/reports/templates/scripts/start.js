@@ -1,6 +1,7 @@
 // The scripts are joined into one module, in the order that report.html lists them.
 
 startIntervals();
+if (plan) startPlan();
 startRanking();
 startMatrix();
 startProduct();

@@ -27,6 +27,19 @@ function amount(value, atLeast = 0) {
 
 const order = (quantity, atLeast) => (quantity === null ? "no limit" : amount(quantity, atLeast));
 
+function units(order) {
+  const isExact = Math.abs(order - Math.round(100 * order) / 100) <= 1e-9;
+  return isExact ? roundings[2].format(order) : amount(order, order);
+}
+
+function money(value, currency) {
+  const size = Math.abs(value);
+  const digits = size >= 0.005 && size < 9.995 ? size.toFixed(2) : whole(size);
+  const sign = value <= -0.005 ? "−" : "";
+  if (currency && /\p{L}$/u.test(currency)) return `${sign}${digits}\u00a0${currency}`;
+  return `${sign}${currency ?? ""}${digits}`;
+}
+
 function chance(probability) {
   if (probability > 0.999) return "above 99.9%";
   if (probability < 0.001) return "below 0.1%";
@@ -47,4 +60,15 @@ const monthName = (number) => `${MONTHS[number % 12]} ${Math.floor(number / 12)}
 function clipped(text, most) {
   const characters = [...text];
   return characters.length <= most ? text : `${characters.slice(0, most - 1).join("")}…`;
+}
+
+/** Searching ignores case and accents. */
+const folded = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+
+function searchIn(id) {
+  const words = folded(byId(id).value).split(/\s+/);
+  return (product) => {
+    const text = folded(`${product.product_id} ${product.title}`);
+    return words.every((word) => text.includes(word));
+  };
 }

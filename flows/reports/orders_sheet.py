@@ -1,0 +1,81 @@
+"""The workbook's Orders sheet: a production plan that prints a week to a page, or a plain list."""
+
+import numpy as np
+import pyarrow as pa
+
+from ...core.arrays import Floats
+from ..base.arrow import from_numpy, to_floats
+from .book import COUNT, TEXT, Book, Column, Style
+from .plan import Plan, plan_of
+from .querying import column_of
+
+_RULED: Style = {"bottom": 1, "bottom_color": "#BFC5C7"}
+_FRACTION: Style = {"num_format": "#,##0.00"}
+_DAY_WIDTH = 7.5
+_PRINT_SCALE = 78  # per cent: the names and a whole week fit upright A4 and Letter paper
+
+
+def add_orders(book: Book, products: pa.Table, orders: pa.Table, title: str) -> None:
+    """`products` is the result of the `ordered` query."""
+    plan = plan_of(orders, column_of(products, "product_id"))
+    names = [
+        Column(header, column_of(products, name), TEXT | _RULED, width)
+        for name, header, width in (
+            ("product_id", "Product id", 13 if _tells_more(products, "name") else 30),
+            ("name", "Name", 26),
+            ("peer_group", "Group", 11),
+        )
+        if name == "product_id" or _tells_more(products, name)
+    ]
+    periods = column_of(products, "selling_period")
+    if len(periods.unique()) > 1:
+        names.append(Column("Keeps a", periods, TEXT | _RULED, 6.5))
+    total = products["total"][0].as_py() if len(products) else 0
+    if plan is None:
+        sheet = book.add_table("Orders", [*names, *_month_columns(products)], total)
+        sheet.set_portrait()
+    else:
+        weeks = [_week_columns(plan, week) for week in plan.weeks()]
+        days = [column for week in weeks for column in week]
+        sheet = book.add_table("Orders", [*names, *days], total, fits_page_width=False)
+        sheet.set_v_pagebreaks((len(names) + np.cumsum([*map(len, weeks)]))[:-1].tolist())
+        sheet.set_print_scale(_PRINT_SCALE)
+        sheet.repeat_columns(0, len(names) - 1)
+        sheet.freeze_panes(1, len(names))
+    sheet.set_margins(left=0.4, right=0.4)
+    sheet.set_header(f"&L&B{title}&RPage &P of &N")
+
+
+def _tells_more(products: pa.Table, name: str) -> bool:
+    column = products[name]
+    return column.null_count < len(column) and not column.equals(products["product_id"])
+
+
+def _month_columns(products: pa.Table) -> list[Column]:
+    order, demand, leftover = (
+        to_floats(column_of(products, name))
+        for name in ("quantity", "expected_demand", "expected_leftover")
+    )
+    estimate = {"num_format": "#,##0.0", **_RULED}
+    return [
+        Column("Order", from_numpy(order), _style_of(order) | {"bold": True}),
+        Column("Expected demand", from_numpy(demand), estimate),
+        Column("Expected leftover", from_numpy(leftover), estimate),
+    ]
+
+
+def _week_columns(plan: Plan, week: range) -> list[Column]:
+    quantity = plan.quantity[:, week]
+    style = _style_of(quantity)
+    days = [
+        Column(
+            f"{day:%a}\n{day.day} {day:%b}", from_numpy(each, ~np.isnan(each)), style, _DAY_WIDTH
+        )
+        for day, each in zip(plan.days[week.start : week.stop], quantity.T, strict=True)
+    ]
+    total = from_numpy(np.nansum(quantity, axis=1))
+    return [*days, Column("Total", total, style | {"bold": True, "right": 1}, _DAY_WIDTH + 1)]
+
+
+def _style_of(quantity: Floats) -> Style:
+    return (_FRACTION if (quantity % 1 > 0).any() else COUNT) | _RULED

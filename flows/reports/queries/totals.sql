@@ -1,0 +1,9 @@
+-- One row: the counts and sums over the ranked products that `reviews` does not hold.
+select
+    count(warnings) filter (is_reliable) as warned,
+    count(*) filter (not is_reliable) as unreliable,
+    count(*) filter (beaten_by > 0) as beaten,
+    count(*) filter (recommended_order > 0) as to_order,
+    count(peer_group) > 0 as is_grouped,
+    fsum(recommended_order) as ordered
+from rankings

@@ -1,0 +1,78 @@
+"""The rows of a worksheet as XML, a whole column at a time.
+
+XlsxWriter lays out the workbook, but takes a Python call for each cell, which is seconds for a
+large catalog. So a table's rows are built here with Arrow, and put into the file that it wrote.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..base.arrow import from_numpy, from_texts, text_scalar
+
+_LONGEST_TEXT = 32_767  # that Excel opens
+# What XML cannot hold, and what would be read as the spelling of such a character.
+_UNSAFE = "[\x00-\x08\x0b-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}"
+
+
+@dataclass(frozen=True)
+class Cells:
+    values: pa.Array
+    style: int  # the format's number in the workbook
+    if_null: str = ""
+
+
+def rows_xml(columns: Sequence[Cells], first_row: int) -> pa.Buffer:
+    """Text is written as text, so that no name can become a formula. Rows count from 1."""
+    numbers = from_numpy(np.arange(len(columns[0].values)) + first_row).cast(pa.string())
+    rows = _joined('<row r="', numbers, '">', *map(_cells_xml, columns), "</row>")
+    return rows.buffers()[2].slice(0, pc.sum(pc.binary_length(rows)).as_py())
+
+
+def save_with_rows(book: IO[bytes], rows: Mapping[str, pa.Buffer], path: Path) -> None:
+    """Copy a workbook, with rows added under the heading of the sheets, named as in its zip."""
+    with ZipFile(book) as source, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as target:
+        for name in source.namelist():
+            content = source.read(name)
+            with target.open(name, "w") as part:
+                if name in rows:
+                    heading, end, content = content.partition(b"</row>")
+                    part.write(heading + end)
+                    part.write(rows[name])
+                part.write(content)
+
+
+def _cells_xml(column: Cells) -> pa.Array:
+    start, values = f'<c s="{column.style}"', column.values
+    before_text, after_text = f'{start} t="inlineStr"><is><t xml:space="preserve">', "</t></is></c>"
+    if pa.types.is_string(values.type):
+        cells = _joined(before_text, _escaped(values), after_text)
+    else:
+        cells = _joined(f"{start}><v>", values.cast(pa.string()), "</v></c>")
+    blank = before_text + column.if_null + after_text if column.if_null else f"{start}/>"
+    return pc.coalesce(cells, text_scalar(blank)) if values.null_count else cells
+
+
+def _escaped(texts: pa.Array) -> pa.Array:
+    texts = pc.utf8_slice_codeunits(texts, 0, _LONGEST_TEXT)
+    if pc.any(is_unsafe := pc.match_substring_regex(texts, _UNSAFE)).as_py():
+        spelled = [
+            re.sub(_UNSAFE, lambda found: f"_x{ord(found[0][0]):04X}_{found[0][1:]}", text)
+            for text in texts.filter(is_unsafe).to_pylist()
+        ]
+        texts = pc.replace_with_mask(texts, is_unsafe, from_texts(spelled))
+    for character, entity in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;")):
+        texts = pc.replace_substring(texts, character, entity)
+    return texts
+
+
+def _joined(*parts: str | pa.Array) -> pa.Array:
+    pieces = (text_scalar(part) if isinstance(part, str) else part for part in (*parts, ""))
+    return pc.binary_join_element_wise(*pieces)

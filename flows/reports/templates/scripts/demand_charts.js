@@ -1,0 +1,65 @@
+// A product's past sales, and its forecast. flows/reports/curves.py has the lines.
+
+function drawHistory(product) {
+  const first = product.quantity.findIndex((sales) => sales !== null);
+  const sales = product.quantity.slice(first);
+  const labels = [...sales, null].map((_, month) => monthName(data.firstMonth + first + month));
+  const coming = labels.at(-1);
+  const datasets = [
+    { ...bars("Sales", sales), maxBarThickness: 44 },
+    marker(`Expected, ${coming}`, { x: coming, y: product.mean_demand }, "deep", "circle"),
+  ];
+  // The model of a daily or weekly product is of its profit, so it has no lines in units.
+  if (isMonthly(product)) {
+    const fitted = curves.fitted(product.place).slice(first);
+    if (fitted.some((value) => value !== null)) {
+      datasets.push(curve("Fitted model", [...fitted, product.mean_demand], "deep", { borderWidth: 1.5 }));
+    }
+    datasets.push(curve("Needed for target", labels.map(() => product.target_demand), "curtail", DASHED));
+  }
+  draw("history", { data: { labels, datasets }, options: byPeriod() });
+  byId("history-caption").textContent = `The review uses ${whole(product.months)} months.`;
+}
+
+function drawForecast(product) {
+  const scale = isMonthly(product) ? 1 : product.price - product.cost;
+  const inWords = isMonthly(product) ? (size) => amount(size) : inMoney;
+  const [from, to] = curves.bin_range(product.place).map((edge) => edge * scale);
+  const chances = curves.bin_chances(product.place);
+  const width = (to - from) / chances.length;
+  const bins = chances.map((y, bin) => ({ x: from + (bin + 0.5) * width, y }));
+  const needed = product.target_demand * scale;
+  // A far target would squeeze the bars into a sliver.
+  const isNear = needed > from - (to - from) / 2 && needed < to + (to - from) / 2;
+  const line = [0, Math.max(...chances)].map((y) => ({ x: needed, y }));
+  const ends = isNear ? [Math.min(from, needed - width), Math.max(to, needed + width)] : [from, to];
+  draw("forecast", {
+    data: {
+      datasets: [
+        { ...bars("Chance", bins), categoryPercentage: 1 },
+        ...(isNear ? [curve(isMonthly(product) ? "Needed for target" : "Target", line, "curtail", DASHED)] : []),
+      ],
+    },
+    options: {
+      scales: {
+        x: valueAxis(isMonthly(product) ? "Demand in the month" : "Profit in the month", ...ends),
+        y: axis("Chance", { beginAtZero: true, ticks: { maxTicksLimit: 6, callback: (at) => `${+(100 * at).toFixed(1)}%` } }),
+      },
+      plugins: {
+        tooltip: {
+          displayColors: false,
+          filter: (item) => item.datasetIndex === 0,
+          callbacks: {
+            title: ([item]) => item && `About ${inWords(Math.abs(item.parsed.x) < width / 1e3 ? 0 : item.parsed.x)}`,
+            label: (item) => chance(item.parsed.y),
+          },
+        },
+      },
+    },
+  });
+  const [low, high] = curves.likely_demand(product.place).map((size) => inWords(size * scale));
+  byId("forecast-caption").textContent = [
+    low === high ? `Most likely it is ${low}.` : `Four times in five it lies between ${low} and ${high}.`,
+    isNear ? "" : `The target lies far to the ${needed < from ? "left" : "right"}.`,
+  ].join(" ");
+}

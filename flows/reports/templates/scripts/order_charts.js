@@ -1,0 +1,82 @@
+// What an order of each size would bring, or the plan by day. flows/reports/curves.py has the lines.
+
+function drawOrderCharts(product) {
+  const planned = isMonthly(product) ? null : plan?.products.find((each) => each.product_id === product.product_id);
+  byId("days-figure").hidden = !planned;
+  byId("profits-figure").hidden = byId("chances-figure").hidden = !isMonthly(product);
+  if (planned) drawDays(planned);
+  if (!isMonthly(product)) return;
+
+  const { target_profit: target, place } = product;
+  const profits = curves.order_profits(place);
+  // A far target would flatten the curve.
+  const isNear = target < Math.max(...profits) + 2 * (Math.max(...profits) - Math.min(...profits));
+  const profitAxis = axis("Expected profit", { grace: "5%", ticks: { maxTicksLimit: 6 } });
+  drawByOrder("profits", product, profits, profitAxis, inMoney, isNear ? target : null);
+  drawByOrder("chances", product, curves.order_chances(place), chanceAxis("Chance"), chance, null);
+  byId("profits-caption").textContent = "Order too few and sales are missed; too many and they are thrown away.";
+  byId("chances-caption").textContent =
+    `An order under ${amount(product.target_demand, product.target_demand)} cannot earn ` +
+    `${inMoney(target)}, even if it sells out.`;
+}
+
+function markedOrders(product) {
+  const { recommended_order: recommended } = product;
+  return [
+    [`Order: ${hasMoney && units(recommended)}`, recommended, "keep", "circle", 7],
+    [`For target: ${orderForTarget(product)}`, product.order_quantity, "link", "rectRot", 5],
+    [`For average: ${orderForAverage(product)}`, product.expected_profit_order_quantity, "watch", "triangle", 5],
+  ].filter(([, quantity]) => quantity !== null);
+}
+
+function drawByOrder(id, product, values, y, inWords, target) {
+  const points = curves.order_steps(product.place).map((x, step) => ({ x, y: values[step] }));
+  const marks = curves[`marked_${id}`](product.place).filter((value) => value !== null);
+  const [from, to] = [points[0].x, points.at(-1).x];
+  draw(id, {
+    data: {
+      datasets: [
+        curve(y.title.text, points, "deep", { clip: false }),
+        ...markedOrders(product).map(([label, x, name, shape, radius], mark) => ({
+          ...marker(label, { x, y: marks[mark] }, name, shape),
+          pointRadius: radius,
+          order: -1 - mark,
+        })),
+        ...(target === null ? [] : [curve("Target", [from, to].map((x) => ({ x, y: target })), "curtail", DASHED)]),
+      ],
+    },
+    options: {
+      interaction: { mode: "nearest", axis: "x", intersect: false },
+      scales: { x: valueAxis("Units ordered", from, to), y },
+      plugins: {
+        legend: { labels: { filter: (item) => item.datasetIndex > 0 } },
+        tooltip: {
+          displayColors: false,
+          filter: (item) => item.dataset.label !== "Target",
+          callbacks: {
+            title: ([item]) => item && `Order ${amount(item.parsed.x)}`,
+            label: (item) => inWords(item.parsed.y),
+          },
+        },
+      },
+    },
+  });
+}
+
+function drawDays(planned) {
+  const orders = ordersOf(planned);
+  const days = [...orders.keys()].filter((day) => orders[day] !== null);
+  const demand = plan.demand(planned.place);
+  draw("days", {
+    data: {
+      labels: days.map((day) => plan.days[day]),
+      datasets: [
+        { ...bars("Order", days.map((day) => orders[day]), "#9ccbb9"), maxBarThickness: 60 },
+        curve("Expected demand", days.map((day) => demand[day]), "deep", { showLine: false, pointRadius: 3, pointStyle: "circle" }),
+      ],
+    },
+    options: byPeriod(),
+  });
+  byId("days-caption").textContent =
+    `Each ${planned.selling_period}'s order weighs what a leftover costs against what a missed sale would earn.`;
+}
