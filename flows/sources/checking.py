@@ -53,7 +53,7 @@ def check_inputs(
             else:
                 entries = demand_for(products, settings, demand, findings)
             figures |= _as_read(entries)
-            account = getattr(entries, "account", None)
+            account = entries.account
             sales = Sales(products, entries, settings, findings)
             products = sales.catalog(settings.selling_period)
             figures |= _as_used(sales.panel())

@@ -23,7 +23,7 @@ from .rows.lines import Lines, load_lines
 from .rows.products import latest_labels, refuse_rounded_ids, shared_products
 from .rows.units import in_one_unit
 from .source import Source
-from .values.dates import read_dates
+from .values.dates import date_texts, read_dates
 from .values.decimal_mark import decimal_mark
 
 
@@ -54,7 +54,7 @@ def load_demand(
         frame,
         lambda layout: load_lines(layout, catalog_ids, settings, findings, describes=describes),
     )
-    texts = [(lines.place, lines.cells.date.texts.to_pylist()) for lines in tables]
+    texts = [(lines.place, date_texts(lines.cells.date, lines.header.table)) for lines in tables]
     dates = read_dates(texts, settings.date_format, findings)
     products = shared_products(tables, catalog_ids, findings)
     rows = products.catalog_rows

@@ -16,10 +16,9 @@ from ..settings.inputs import InputSettings
 from .findings import Findings, Problem, quoted, rows_listed
 from .layouts.event_layout import EventLayout, event_layout
 from .source import Source
-from .table import Coded
+from .table import Coded, Table
 from .values import ids
-from .values.date_spellings import by_pattern
-from .values.dates import NO_DAY, read_dates, without_times
+from .values.dates import NO_DAY, date_texts, read_dates, without_times
 from .values.moments import in_shop_time
 
 _UNNAMED = "event"
@@ -69,14 +68,14 @@ def _load(
     dates = [
         without_times(in_shop_time(cells[at], settings, place, findings)) for at in layout.dates
     ]
-    first_day, last_day = _days(dates, settings, place, findings)
+    first_day, last_day = _days(dates, header.table, settings, findings)
 
     filled = np.sum([~each.equals("") for each in cells.values()], axis=0)
     is_dated = first_day != NO_DAY
     is_aside = dates[0].equals(header.names[layout.dates[0]])
-    if header.table.is_laid_out and is_dated.any():  # a note under the table
-        is_note = (filled == 1) & ~dates[0].matching(r"[^\pL]*")
-        is_aside |= is_note & (np.arange(is_dated.size) > np.flatnonzero(is_dated)[-1])
+    if header.table.is_laid_out and is_dated.any():  # notes, past a blank row at the end
+        is_below = np.arange(is_dated.size) > np.flatnonzero(is_dated)[-1]
+        is_aside |= (filled == 1) & np.logical_or.accumulate(is_below & (filled == 0))
     if (is_aside & (filled > 0)).any():
         rows = rows_listed(is_aside & (filled > 0), header.first_row_number)
         findings.notice(f"{place}: left out {rows}, being headings or notes.")
@@ -98,15 +97,15 @@ def _load(
 
 
 def _days(
-    dates: list[Coded], settings: InputSettings, place: str, findings: Findings
+    dates: list[Coded], table: Table, settings: InputSettings, findings: Findings
 ) -> tuple[Ints, Ints]:
     """The first and the last day of each row. A month or a week stands for all its days."""
     start, end = dates[0], dates[-1]
-    texts = [*start.texts.to_pylist(), *end.texts.to_pylist()]
+    texts = date_texts(start, table) + date_texts(end, table)
     form = settings.date_format
-    if form and "%" in form and not any(by_pattern(text, form) for text in texts):
-        form = None  # it was for the demand alone
-    (read,) = read_dates([(place, texts)], form, findings)
+    (read,) = read_dates([(table.place, texts)], form, findings)
+    if form and (read.day == NO_DAY).all():  # the pattern was for the demand alone
+        (read,) = read_dates([(table.place, texts)], None, findings)
     ending = np.where(end.equals(""), start.codes, end.codes + len(start.texts))
     return read.day[start.codes].astype(np.int64), read.last_day[ending].astype(np.int64)
 

@@ -5,11 +5,12 @@ import gzip
 import io
 import sys
 import zlib
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from ..base.errors import InputError
+from ..base.errors import InputError, SourceUnavailableError
 from ..settings.secrets import redact
 from . import limits
 from .findings import Findings, quoted_list
@@ -20,6 +21,31 @@ _SUFFIXES = {
     *(".duckdb", ".db", ".sqlite", ".sqlite3"),
 }
 _CHUNK = 1 << 24
+_LARGE_BYTES = 1 << 24
+
+
+@dataclass(frozen=True)
+class LargeFile:
+    """Its bytes from `start` on, read as they are sliced, so that they are never all in memory."""
+
+    path: Path
+    state: tuple[int, int]
+    start: int = 0
+
+    def __len__(self) -> int:
+        return self.state[0] - self.start
+
+    def __getitem__(self, part: slice) -> bytes:
+        start, stop, _ = part.indices(len(self))
+        with _opened(self.path) as file:
+            file.seek(self.start + start)
+            data = file.read(max(stop - start, 0))
+        if _state(self.path) != self.state:
+            raise SourceUnavailableError(f"{self.path} is being written. Try again later.")
+        return data
+
+
+Text = bytes | LargeFile
 
 
 def files_at(location: str, role: str, other_inputs: list[str], findings: Findings) -> list[Path]:
@@ -56,8 +82,10 @@ def start_of(path: Path) -> bytes:
         return file.read(16)
 
 
-def contents(path: Path) -> bytes:
+def contents(path: Path) -> Text:
     limits.TEXT_BYTES.enforce(path.stat().st_size, str(path))
+    if path.is_file() and path.stat().st_size > _LARGE_BYTES:
+        return LargeFile(path, _state(path))
     with _opened(path) as file:
         return file.read() if path.is_file() else _drained(file, str(path))
 
@@ -68,10 +96,10 @@ def standard_input() -> bytes:
     return _kept_for_retries(sys.stdin)
 
 
-def unpacked(data: bytes, place: str) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
+def unpacked(data: Text, place: str) -> Text:
+    if data[:2] != b"\x1f\x8b":
         return data
-    packed, text = io.BytesIO(data), io.BytesIO()
+    packed, text = io.BytesIO(data[:]), io.BytesIO()
     try:
         with gzip.GzipFile(fileobj=packed) as stream:
             while chunk := stream.read(_CHUNK):
@@ -90,6 +118,11 @@ def _is_clutter(path: Path) -> bool:
     return path.name.lower().startswith("readme") or any(
         part.startswith((".", "~$", "_SUCCESS", "_temporary", "_delta_log")) for part in path.parts
     )
+
+
+def _state(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns
 
 
 def _opened(path: Path) -> BinaryIO:

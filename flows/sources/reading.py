@@ -83,12 +83,7 @@ def demand_for(
 ) -> Demand:
     """With the names, prices and costs on its lines, if there is no catalog to give them."""
     ids = None if written is None else written.product_id
-    more = (
-        {"describes": True}
-        if needs_prices(written, settings) and "names" in Demand.__annotations__
-        else {}
-    )
-    demand = load_demand(settings, frame, ids, findings, **more)
+    demand = load_demand(settings, frame, ids, findings, describes=needs_prices(written, settings))
     pa.default_memory_pool().release_unused()  # the text, before NumPy allocates the panel
     return demand
 

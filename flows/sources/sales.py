@@ -36,7 +36,7 @@ class Sales:
         is_above = np.isin(np.arange(catalog.price.size), self._rows[is_oversold])
         self.products = with_faults(catalog, {ABOVE_STOCK: is_above})
         self.timeline = timeline_of(demand, settings, findings)
-        self.account = getattr(demand, "account", None)
+        self.account = demand.account
 
     def catalog(self, default_period: str) -> Catalog:
         """The products, each with a selling period."""

@@ -10,6 +10,7 @@ from typing import Any, Generic, Literal, TypeVar
 import pyarrow as pa
 
 from ..base.errors import InputError
+from ..base.wording import counted, listed
 from ..settings.inputs import InputSettings
 from ..settings.option import flag_of
 from . import files
@@ -54,11 +55,20 @@ class Source(Generic[_Layout]):
             for opening in self._openings(frame):
                 with opening as table:
                     parts.append(load(find_layout(table, self.interpret)))
+                    self._mention_hidden_rows(table)
         except MemoryError:
             raise InputError(
                 f"The {self.role} does not fit in memory. Export fewer columns, or monthly sums."
             ) from None
         return parts
+
+    def _mention_hidden_rows(self, table: Table) -> None:
+        if rows := table.hidden_rows:
+            numbers = listed([str(row) for row in rows[:3]], total=len(rows))
+            self.findings.notice(
+                f"{table.place} has {counted(len(rows), 'hidden row')} ({numbers}), read like the "
+                "others. Delete those that are not to count: hiding or filtering is not enough."
+            )
 
     def _openings(self, frame: Any) -> Iterator[AbstractContextManager[Table]]:
         if frame is not None:
@@ -104,20 +114,21 @@ class Source(Generic[_Layout]):
         else:
             yield from map(nullcontext, self._in_bytes(files.contents(path), str(path)))
 
-    def _in_bytes(self, data: bytes, place: str) -> list[Table]:
+    def _in_bytes(self, data: files.Text, place: str) -> list[Table]:
         data = files.unpacked(data, place)
-        if data.startswith(b"PAR1"):
-            return [parquet_table(pa.BufferReader(data), place, place)]
-        if data.startswith(_WORKBOOKS):
-            return self._in_workbook(data, place)
-        if _NOT_TABLES.match(data) or _MARKUP.match(data[:200].lstrip(b"\xef\xbb\xbf")):
+        start = data[:200]
+        if start.startswith(b"PAR1"):
+            return [parquet_table(pa.BufferReader(data[:]), place, place)]
+        if start.startswith(_WORKBOOKS):
+            return self._in_workbook(data[:], place)
+        if _NOT_TABLES.match(start) or _MARKUP.match(start.lstrip(b"\xef\xbb\xbf")):
             raise InputError(
                 f"{place} is an archive, a web page or a document, whatever its name. Unpack it, "
                 "or open it and save the table as CSV or .xlsx."
             )
         data, encoding = as_utf8(data, place, self.settings.encoding, self.findings)
-        if re.match(rb'\s*(\[\s*)?\{\s*["}]', data):
-            return [json_table(data, place, place)]
+        if re.match(rb'\s*(\[\s*)?\{\s*["}]', data[:10_000]):
+            return [json_table(data[:], place, place)]
         delimiter = self.settings.delimiter if self.role == "demand" else None
         return [delimited_table(data, place, place, encoding, delimiter, self.findings)]
 
@@ -156,4 +167,4 @@ class Source(Generic[_Layout]):
 
     def _selection(self) -> Selection:
         table, query = (getattr(self.settings, f"{self.role}_{how}") for how in ("table", "query"))
-        return Selection(self.role, table, query)
+        return Selection(self.role, table, query, self.settings.timezone)

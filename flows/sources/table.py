@@ -10,67 +10,30 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from ...core.arrays import Bools, Floats
+from ...core.arrays import Floats
 from ..base.arrow import (
     from_numpy,
     from_texts,
     looked_up,
-    matches,
     take,
-    text_scalar,
     to_codes,
-    to_flags,
     to_floats,
 )
+from .coded import Coded as Coded
+from .zones import timestamp_texts
 
 TOP_ROWS = 100
+CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 UNIX_ZERO = date(1970, 1, 1).toordinal()
 
 
 @dataclass(frozen=True)
-class Coded:
-    """Texts, as the distinct ones and each cell's position among them. A blank cell is ""."""
-
-    texts: pa.Array
-    codes: NDArray[np.int32]
-
-    @classmethod
-    def of(cls, cells: pa.Array | pa.ChunkedArray) -> "Coded":
-        if cells.null_count:
-            cells = pc.coalesce(cells, text_scalar(""))
-        encoded = cells.dictionary_encode()
-        chunks = encoded.chunks if isinstance(encoded, pa.ChunkedArray) else [encoded]
-        if not chunks:
-            return cls(from_texts([]), np.empty(0, np.int32))
-        codes = np.concatenate([to_codes(chunk.indices) for chunk in chunks])
-        return cls(chunks[-1].dictionary, codes)
-
-    def respelled(self, texts: pa.Array) -> "Coded":
-        """The same cells with each distinct text replaced. Texts that become equal merge."""
-        if texts.equals(self.texts):
-            return self
-        merged = Coded.of(texts)
-        return Coded(merged.texts, looked_up(merged.codes, self.codes))
-
-    def equals(self, text: str) -> Bools:
-        return self._cells(to_flags(pc.equal(self.texts, text_scalar(text))))
-
-    def matching(self, pattern: str) -> Bools:
-        return self._cells(matches(self.texts, pattern))
-
-    def _cells(self, is_flagged: Bools) -> Bools:
-        return is_flagged[self.codes] if is_flagged.any() else np.zeros(self.codes.shape, bool)
-
-    def __getitem__(self, cell: int) -> str:
-        return str(self.texts[int(self.codes[cell])].as_py())
-
-
-@dataclass(frozen=True)
 class Column:
-    """Cells of any Arrow type. Where kinds are mixed, as in a sheet, `cells` is their text."""
+    """Cells of any Arrow type. Where kinds are mixed, as in a sheet, `cells` is their text.
+
+    Text that repeats may be held as CODED_TEXT.
+    """
 
     cells: pa.ChunkedArray
     stored_numbers: Floats | None = None  # of mixed cells; NaN where the cell is not a number
@@ -94,6 +57,13 @@ class Column:
         """The cells of all the parts, one part after another."""
         if not parts:
             return cls.of_values([])
+        if any(part.is_coded for part in parts) and all(part.is_text for part in parts):
+            chunks = [chunk.dictionary_encode() for part in parts for chunk in part.cells.chunks]
+            if len(chunks) == 1 and not chunks[0].null_count:
+                return cls(pa.chunked_array(chunks))
+            whole = Coded.of_chunks(chunks)
+            cells = pa.DictionaryArray.from_arrays(from_numpy(whole.codes), whole.texts, safe=False)
+            return cls(pa.chunked_array([cells]))
         if len({part.cells.type for part in parts}) > 1:
             parts = [Column(part.text(), part.numbers()) for part in parts]
         chunks = [chunk for part in parts for chunk in part.cells.chunks]
@@ -108,11 +78,16 @@ class Column:
     def head(self, count: int) -> "Column":
         """The first cells, as they would be without the rest."""
         numbers = None if self.stored_numbers is None else self.stored_numbers[:count]
-        return Column(self.cells.slice(0, count), numbers)
+        cells = self.cells.slice(0, count)
+        return Column(cells.cast(pa.string()) if self.is_coded else cells, numbers)
 
     @property
     def is_text(self) -> bool:
-        return bool(pa.types.is_string(self.cells.type))
+        return self.is_coded or bool(pa.types.is_string(self.cells.type))
+
+    @property
+    def is_coded(self) -> bool:
+        return bool(self.cells.type == CODED_TEXT)
 
     @property
     def is_numeric(self) -> bool:
@@ -132,12 +107,16 @@ class Column:
     def coded(self) -> Coded:
         if self.as_labels is not None:
             return self.as_labels.coded()
-        if pa.types.is_string(self.cells.type):
+        if self.is_coded:
+            (whole,) = Column.stacked([self]).cells.chunks
+            return Coded(whole.dictionary, to_codes(whole.indices))
+        if self.is_text:
             return Coded.of(self.cells)
         cells = self.cells.combine_chunks()
         if pa.types.is_timestamp(cells.type):
-            cells = cells if cells.type.tz in (None, "UTC") else pc.local_timestamp(cells)
-        if pa.types.is_integer(cells.type) or pa.types.is_temporal(cells.type):
+            distinct = cells.dictionary_encode(null_encoding="encode")
+            texts = timestamp_texts(distinct.dictionary)
+        elif pa.types.is_integer(cells.type) or pa.types.is_temporal(cells.type):
             distinct = cells.dictionary_encode(null_encoding="encode")
             texts = distinct.dictionary.cast(pa.string())
         elif self.is_numeric:
@@ -166,6 +145,8 @@ class Table:
     is_laid_out: bool = False  # made for people, so that titles and totals are to be expected
     first_row_number: int = 0  # what its user calls top[0]
     point_is_usual: bool = True  # whether 1.234 is a fraction unless something says otherwise
+    counts_from_1904: bool = False  # a date saved as a number, as in workbooks from old Macs
+    hidden_rows: tuple[int, ...] = ()  # those with cells, as the user numbers them
 
 
 def cell_text(value: object) -> str:

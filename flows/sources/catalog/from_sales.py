@@ -37,10 +37,7 @@ def listed_in_sales(demand: Demand, findings: Findings) -> Catalog:
     used = np.flatnonzero(is_used)
     product_id = ids.without_decimal_zeros(take(demand.ids, used), demand.parts[0].place, findings)
     order = to_ints(pc.sort_indices(product_id))
-    texts = (
-        take(column, used[order])
-        for column in (getattr(demand, each, demand.ids) for each in ("names", "groups"))
-    )
+    texts = (take(column, used[order]) for column in (demand.names, demand.groups))
     blank, none = np.full(used.size, np.nan), np.zeros(used.size)
     period = np.full(used.size, UNSAID)
     return Catalog(take(product_id, order), *texts, blank, blank, none, none, blank, period)

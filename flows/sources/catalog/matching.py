@@ -14,7 +14,10 @@ from ..values import ids
 
 def catalog_rows(demand: Demand, catalog_ids: pa.Array, findings: Findings) -> Codes:
     """The catalog row of each of the demand's ids, or -1."""
-    rows = ids.catalog_rows(demand.ids, catalog_ids, findings).astype(np.int32)
+    found = demand.catalog_rows
+    if found is None:  # the catalog was made from these very ids, so there is nothing to say
+        found = ids.catalog_rows(demand.ids, catalog_ids, Findings())
+    rows = found.astype(np.int32)
     if (rows >= 0).all():
         return rows
     counts = np.sum([np.bincount(p.product, minlength=rows.size) for p in demand.parts], axis=0)

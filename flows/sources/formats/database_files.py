@@ -50,6 +50,7 @@ def duckdb_table(path: Path, selection: Selection) -> Iterator[Table]:
         with duckdb.connect(config={"autoinstall_known_extensions": False}) as connection:
             literal = str(path).replace("'", "''")
             connection.execute(f"attach '{literal}' as source (read_only); use source")
+            connection.execute("set TimeZone = ?", [selection.timezone or "UTC"])
             statement, place = selection.statement(str(path), tables, double_quoted)
             kinds = [each.type for each in connection.extract_statements(statement)]
             if kinds != [duckdb.StatementType.SELECT]:

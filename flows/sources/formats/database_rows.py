@@ -17,6 +17,7 @@ class Selection:
     role: str  # demand, catalog or events
     table: str | None
     query: str | None
+    timezone: str | None  # the shop's. A query's dates depend on the session's zone
 
     def statement(
         self, database: str, tables: Callable[[], list[str]], quote: Callable[[str], str]

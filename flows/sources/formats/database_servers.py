@@ -1,10 +1,13 @@
 """Database URLs, through SQLAlchemy: one read-only transaction, streamed."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from typing import Any
 
 import sqlalchemy
+from sqlalchemy.dialects.postgresql.base import PGInspector
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SQLAlchemyError
 
 from ...base.errors import InputError, SourceUnavailableError
@@ -20,6 +23,7 @@ _DRIVERS = {
 }
 _EXTRAS = {"psycopg": "postgres", "pymysql": "mysql"}
 _MYSQL = ("mysql", "mariadb")
+_MYSQL_TIMESTAMP = 7  # the type's code. A DATETIME has no zone
 _CONNECT_SECONDS = "20"
 
 # Lost connections, a server that is restarting or full, and conflicts with other sessions.
@@ -38,13 +42,14 @@ _PASSING_WORDS = re.compile(
 def server_table(location: str, selection: Selection) -> Iterator[Table]:
     database = redact(location)
     engine = _engine(location, database)
+    connection = None
     try:
         with engine.connect() as connection:
             connection = _read_only(connection)
-            inspector = sqlalchemy.inspect(connection)
+            has_bare_utc = _set_zone(connection, selection.timezone)
             statement, place = selection.statement(
                 database,
-                lambda: inspector.get_table_names() + inspector.get_view_names(),
+                lambda: _tables(sqlalchemy.inspect(connection)),
                 # The preparer doubles % for drivers that fill in parameters; none are given.
                 lambda name: engine.dialect.identifier_preparer.quote_identifier(name).replace(
                     "%%", "%"
@@ -52,9 +57,10 @@ def server_table(location: str, selection: Selection) -> Iterator[Table]:
             )
             streaming = connection.execution_options(stream_results=True, no_parameters=True)
             with streaming.exec_driver_sql(statement) as result:
-                yield cursor_table(list(result.keys()), result.fetchmany, place, engine.name)
+                fetch = _marked_as_utc(result) if has_bare_utc else result.fetchmany
+                yield cursor_table(list(result.keys()), fetch, place, engine.name)
     except SQLAlchemyError as error:
-        raise _explained(error, location, database) from None
+        raise _explained(error, location, database, is_connecting=connection is None) from None
     finally:
         engine.dispose()
 
@@ -94,12 +100,47 @@ def _read_only(connection: sqlalchemy.Connection) -> sqlalchemy.Connection:
     return connection
 
 
-def _explained(error: SQLAlchemyError, location: str, database: str) -> Exception:
+def _set_zone(connection: sqlalchemy.Connection, zone: str | None) -> bool:
+    """Set the session's zone. Returns whether its timestamps come in UTC without saying so."""
+    if connection.dialect.name == "postgresql":  # which would take PGTZ from this machine
+        setting = sqlalchemy.text("select set_config('TimeZone', :zone, true)")
+        connection.execute(setting, {"zone": zone or "UTC"})
+    if connection.dialect.name not in _MYSQL or zone is None:
+        return False
+    # A server knows zones by name only if someone has loaded them.
+    trial = sqlalchemy.text("select convert_tz(now(), '+00:00', :zone) is not null")
+    is_known = connection.execute(trial, {"zone": zone}).scalar()
+    setting = sqlalchemy.text("set time_zone = :zone")
+    connection.execute(setting, {"zone": zone if is_known else "+00:00"})
+    return not is_known
+
+
+def _marked_as_utc(result: sqlalchemy.CursorResult[Any]) -> Callable[[int], list[list[Any]]]:
+    is_moment = [column[1] == _MYSQL_TIMESTAMP for column in result.cursor.description]
+
+    def marked(cell: Any, is_moment: bool) -> Any:
+        return cell.replace(tzinfo=UTC) if is_moment and isinstance(cell, datetime) else cell
+
+    return lambda count: [list(map(marked, row, is_moment)) for row in result.fetchmany(count)]
+
+
+def _tables(inspector: sqlalchemy.Inspector) -> list[str]:
+    names = inspector.get_table_names() + inspector.get_view_names()
+    with suppress(NotImplementedError):
+        names += inspector.get_materialized_view_names()
+    if isinstance(inspector, PGInspector):
+        names += inspector.get_foreign_table_names()
+    return names
+
+
+def _explained(
+    error: SQLAlchemyError, location: str, database: str, *, is_connecting: bool
+) -> Exception:
     cause = error.orig if isinstance(error, DBAPIError) and error.orig else error
-    reason = without_password(str(cause), location).strip().partition("\n")[0].rstrip(".")
-    state = getattr(cause, "sqlstate", None) or getattr(cause, "pgcode", None) or ""
     code = cause.args[0] if cause.args else None
-    is_connecting = getattr(error, "statement", None) is None and not state
+    words = cause.args[-1] if isinstance(code, int) else cause  # MySQL gives a code and its words
+    reason = without_password(str(words), location).strip().partition("\n")[0].rstrip(".")
+    state = getattr(cause, "sqlstate", None) or getattr(cause, "pgcode", None) or ""
     if (
         getattr(error, "connection_invalidated", False)
         or state.startswith(_PASSING_STATES)

@@ -3,11 +3,14 @@
 import codecs
 import re
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice, pairwise
 
 from ...base.errors import InputError
+from ..files import Text
 from ..findings import Findings, quoted
 from ..vocabulary import KNOWN_HEADERS, header_key
+from .east_asian import ASIAN_PAGES, likeliest_east_asian
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,18 +21,23 @@ _MARKS = (
 # The likelier first, as the first of equals wins.
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1254")
 _OTHER_PAGES = ("cp1251", "gb18030", "cp932", "cp949", "cp950", "cp1253", "cp1255", "cp1256")
+_WORDS = {"cp1251": "[А-Я]?[а-яё]+", "cp1253": "[Α-Ω]?[ά-ώ]+"}
 _FOREIGN_LINE = re.compile(rb"[\x80-\xff][^\r\n]{0,200}")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_PLAINLY_ASIAN = 0.75
+_PIECE = 1 << 20
 _CHUNK = 1 << 24
 
 
-def as_utf8(data: bytes, place: str, encoding: str | None, findings: Findings) -> tuple[bytes, str]:
+def as_utf8(data: Text, place: str, encoding: str | None, findings: Findings) -> tuple[Text, str]:
     """The text as UTF-8, and the encoding it had. `encoding` is for files that are not Unicode."""
-    if wide := _wide_encoding(data):
-        return _recoded(data, wide, place), wide.upper()
-    data = data.removeprefix(codecs.BOM_UTF8)
+    if wide := _wide_encoding(data[:200]):
+        return _recoded(data[:], wide, place), wide.upper()
+    if data[:3] == codecs.BOM_UTF8:
+        data = data[3:] if isinstance(data, bytes) else replace(data, start=3)
     if _is_utf8(data):
         return data, "UTF-8"
+    data = data[:]
     if encoding:
         return _recoded(data, encoding, place), encoding
     sample = _foreign_sample(data)
@@ -62,13 +70,13 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _is_utf8(data: bytes) -> bool:
-    if data.isascii():
-        return True
+def _is_utf8(data: Text) -> bool:
     decoder = codecs.getincrementaldecoder("utf-8")()
     with suppress(UnicodeDecodeError):
-        for start in range(0, len(data), _CHUNK):
-            decoder.decode(data[start : start + _CHUNK], final=start + _CHUNK >= len(data))
+        for start in range(0, len(data), _PIECE):
+            piece = data[start : start + _PIECE]
+            if decoder.getstate()[0] or not piece.isascii():
+                decoder.decode(piece, final=start + _PIECE >= len(data))
         return True
     return False
 
@@ -117,8 +125,18 @@ def _likeliest_page(sample: bytes) -> str | None:
         return _least_odd(texts)
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=list(texts)).best() if texts else None
-    return best.encoding if best else next((page for page in _OTHER_PAGES if page in texts), None)
+    spelled = [page for page, word in _WORDS.items() if _is_all_words(texts.get(page, ""), word)]
+    pages = spelled or list(texts)
+    best = from_bytes(sample, cp_isolation=pages).best() if pages else None
+    page = best.encoding if best else next((page for page in _OTHER_PAGES if page in pages), None)
+    asian, everyday_share = likeliest_east_asian({} if spelled else texts)
+    return asian if asian and (page in ASIAN_PAGES or everyday_share >= _PLAINLY_ASIAN) else page
+
+
+def _is_all_words(text: str, word: str) -> bool:
+    """Double-byte text read a byte at a time has capitals and symbols all over."""
+    runs = re.findall(r"[^\x00-\x7f]+", text)
+    return bool(runs) and all(re.fullmatch(word, run) for run in runs)
 
 
 def _least_odd(texts: dict[str, str]) -> str | None:

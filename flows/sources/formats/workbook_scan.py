@@ -1,17 +1,20 @@
 """A look at a workbook's XML before it is loaded.
 
 The reader sets aside memory for the whole rectangle that a sheet's cells span, and it gives
-errors such as #REF! as blanks. Both have to be seen in the XML itself.
+errors such as #REF! as blanks, and hidden rows like any other. These have to be seen
+in the XML itself.
 """
 
 import html
 import io
 import re
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from .. import limits
+from .date_systems import counts_from_1904
 
 _CHUNK = 1 << 22
 _CELL = rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]{1,3})(\d+)"'
@@ -20,7 +23,9 @@ _ERROR_CELL = re.compile(_CELL + rb'[^>/]* t="e"[^>/]*>.*?<(?:\w+:)?v>([^<]*)', 
 _UNCALCULATED_CELL = re.compile(
     _CELL + rb'(?![^>]* t="str")[^>/]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*hidden="(?:1|true)")(?:[^>]*? )?r="(\d+)"')
 _ODS_ROW = re.compile(rb"<table:table-row\b([^>]*)>(.*?)</table:table-row>", re.DOTALL)
+_ODS_HIDDEN = re.compile(rb'visibility="(?:collapse|filter)"')
 _ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*)>")
 
 
@@ -29,6 +34,8 @@ class Package:
         self._archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
         self._sheet_parts: dict[str, str] = {}
         self._ods_faults: dict[str, dict[tuple[int, int], str]] = {}
+        self.hidden_rows: dict[str, set[int]] = defaultdict(set)  # from 0; of the sheets scanned
+        self.counts_from_1904 = counts_from_1904(data, self._archive)
         if self._archive is None:
             return
         size = sum(part.file_size for part in self._archive.infolist())
@@ -52,6 +59,8 @@ class Package:
                 height = max(height, *map(int, rows))
                 width = max(width, *map(_column_number, columns))
                 limits.SHEET_CELLS.enforce(height * width, place)
+            if b'hidden="' in xml:
+                self.hidden_rows[sheet].update(int(row) - 1 for row in _HIDDEN_ROW.findall(xml))
             found = _ERROR_CELL.findall(xml) if b' t="e"' in xml else []
             if b"<f" in xml:
                 found += [(*at, b"#UNCALCULATED") for at in _UNCALCULATED_CELL.findall(xml)]
@@ -76,6 +85,8 @@ class Package:
                         if b"office:value-type" in attributes:
                             width = max(width, column)
                             limits.SHEET_CELLS.enforce(height * width, place)
+                    if _ODS_HIDDEN.search(row_attributes) and b"office:value-type" in cells:
+                        self.hidden_rows[name].update(range(row, height))
                     row = height
 
     def _whole_rows(self, part: str, row_end: bytes) -> Iterator[bytes]:

@@ -50,6 +50,7 @@ def _sheet(workbook: CalamineWorkbook, package: Package, file: str, name: str) -
     for (row_index, column), text in faults.items():
         if row_index < height and column < width:
             rows[row_index][column] = text
+    hidden = sorted(at for at in package.hidden_rows[name] if at < height)
 
     def read(row: int, _width: int, wanted: Sequence[int]) -> list[Column]:
         columns = columns_of([rows[row:]], wanted)
@@ -67,6 +68,8 @@ def _sheet(workbook: CalamineWorkbook, package: Package, file: str, name: str) -
         is_laid_out=True,
         first_row_number=1,
         point_is_usual=False,
+        counts_from_1904=package.counts_from_1904,
+        hidden_rows=tuple(at + 1 for at in hidden if any(cell != "" for cell in rows[at])),
     )
 
 

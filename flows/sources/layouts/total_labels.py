@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from ....core.arrays import Bools
 from ...base.arrow import from_texts, matches, to_flags, to_ints
 from .. import vocabulary as words
+from ..coded import flags_at
 from ..findings import Findings, quoted_list
 from ..table import Coded, Column
 from .layout import Layout
@@ -88,6 +89,9 @@ def rows_saying_total(column: Column) -> Bools:
 
 def cells_among(column: Column, texts: pa.Array) -> Bools:
     """Without coding the column, which costs much where its cells all differ."""
+    if column.is_coded:
+        coded = column.coded()
+        return flags_at(to_flags(pc.is_in(coded.texts, texts)), coded.codes)
     return to_flags(pc.is_in(column.cells, texts).combine_chunks())
 
 

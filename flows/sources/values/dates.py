@@ -4,7 +4,7 @@ import re
 from calendar import monthrange
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from itertools import pairwise
 from statistics import median
 
@@ -12,18 +12,14 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ...base.arrow import from_texts
 from ...base.errors import InputError
 from ...settings.inputs import DATE_ORDERS
-from .. import limits
 from ..findings import Findings, quoted
-from ..table import UNIX_ZERO, Coded
+from ..table import UNIX_ZERO, Coded, Table
 from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
 
 NO_DAY = np.iinfo(np.int32).min
-_IN_UTC = re.compile(
-    r"(\d{4}-\d\d-\d\d)[T ](00|1[013-9]|2[0-3]):[03]0:00(?:\.0+)?(?:Z|\+00(?::?00)?| UTC)"
-)
+_DAYS_TO_1904 = 1_462
 _ORDER_NAMES = {order: name for name, order in DATE_ORDERS.items()}
 
 
@@ -42,28 +38,14 @@ def without_times(cells: Coded) -> Coded:
     return cells.respelled(pc.replace_substring_regex(trimmed, TIME_OF_DAY, ""))
 
 
-def at_local_midnight(cells: Coded, place: str, findings: Findings) -> Coded:
-    """East of London a month begins on the last day of the one before, when written in UTC."""
-    if len(cells.texts) > limits.MONTHS.most:
-        return cells
-    texts = cells.texts.to_pylist()
-    found = {text: match for text in texts if (match := _IN_UTC.fullmatch(text))}
-    late = {text: match[1] for text, match in found.items() if match[2] != "00"}
-    try:
-        moved = {text: date.fromisoformat(day) + timedelta(1) for text, day in late.items()}
-    except (ValueError, OverflowError):
-        return cells
-    are_starts = all(day.day == 1 for day in moved.values()) and all(
-        match[1].endswith("-01") for text, match in found.items() if text not in late
-    )
-    if not moved or not are_starts or any(meanings(t) for t in texts if t not in found):
-        return cells
-    example = next(iter(moved))
-    findings.notice(
-        f"{place}: {quoted(example)} was taken for local midnight on {moved[example]}, and the "
-        "other times in UTC likewise. --date-format year-first takes them as written."
-    )
-    return cells.respelled(from_texts([str(moved.get(text, text)) for text in texts]))
+def date_texts(cells: Coded, table: Table) -> list[str]:
+    """The distinct texts, with a workbook's serial numbers counted from the usual day."""
+    texts: list[str] = cells.texts.to_pylist()
+    if not table.counts_from_1904:
+        return texts
+    serials = (re.fullmatch(r"(\d{5})(?:\.\d+)?", text) for text in texts)
+    pairs = zip(serials, texts, strict=True)
+    return [str(int(serial[1]) + _DAYS_TO_1904) if serial else text for serial, text in pairs]
 
 
 def read_dates(
@@ -74,7 +56,11 @@ def read_dates(
     Tables are decided together if one order fits them all, as a month's export seldom shows it.
     """
     if date_format and "%" in date_format:
-        return [_dates([by_pattern(text, date_format) for text in texts]) for _, texts in columns]
+        timeless = re.sub(r"[T\s,]*%[HI][^\w]%M.*", "", date_format)  # as the texts are by now
+        return [
+            _dates([by_pattern(text, date_format) or by_pattern(text, timeless) for text in texts])
+            for _, texts in columns
+        ]
     pooled = list(dict.fromkeys(text for _, texts in columns for text in texts))
     shared = DATE_ORDERS[date_format] if date_format else None
     if shared is None and _misfits(pooled, _best_orders(pooled)[0]) == 0:

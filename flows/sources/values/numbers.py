@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ....core.arrays import Bools, Floats
-from ...base.arrow import from_numpy, matches, take, to_floats
+from ...base.arrow import from_numpy, looked_up, matches, take, to_floats, to_ints
+from ..coded import flags_at
 from ..findings import quoted
 from ..table import Coded, Column, floats_of
 
@@ -81,8 +82,14 @@ class NumberColumn:
 
     def __init__(self, column: Column) -> None:
         self._column = column
-        self._codes = None
-        is_text = pa.types.is_string(column.cells.type) and column.stored_numbers is None
+        self._codes = self._positions = None
+        if column.is_coded:  # each distinct text is read once
+            coded = column.coded()
+            self._positions = coded.codes
+            is_filled = to_ints(pc.binary_length(coded.texts)) > 0
+            texts = coded.texts.take(from_numpy(np.arange(is_filled.size), is_filled))
+            column = Column(pa.chunked_array([texts]))
+        is_text = column.is_text and column.stored_numbers is None
         if column.is_numeric:
             self._values, self.spellings = column.numbers(), NO_SPELLINGS
         elif is_text and (simple := _read_simple(column.cells)):
@@ -105,10 +112,14 @@ class NumberColumn:
             is_unknown[is_typed] = spellings.is_unknown[self._codes]
         if (is_huge := (value >= _LARGEST) | (value <= -_LARGEST)).any():
             value, is_unreadable = np.where(is_huge, np.nan, value), is_unreadable | is_huge
+        if (at := self._positions) is not None:
+            return Numbers(
+                looked_up(value, at), flags_at(is_unreadable, at), flags_at(is_unknown, at)
+            )
         return Numbers(value, is_unreadable, is_unknown)
 
     def text_at(self, cell: int) -> str:
-        return Column(self._column.cells.slice(cell, 1)).coded()[0]
+        return Column(self._column.cells.slice(cell, 1)).head(1).coded()[0]
 
 
 def unreadable_number(text: str, title: str) -> str:

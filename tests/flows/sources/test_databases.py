@@ -10,6 +10,7 @@ import duckdb
 import pytest
 from support import exports
 from support.exports import assert_is_the_shop
+from support.mariadb import mariadb  # noqa: F401
 from support.postgres import PASSWORD, postgres  # noqa: F401
 
 from shelfrank.flows import InputError, review
@@ -34,11 +35,11 @@ def server(request):
     return request.getfixturevalue("postgres")
 
 
-@pytest.fixture(params=["sqlite", "duckdb", "postgresql"])
+@pytest.fixture(params=["sqlite", "duckdb", "postgres", "mariadb"])
 def database(request, tmp_path):
     """Its location, and a function that runs SQL on it."""
-    if request.param == "postgresql":
-        server = request.getfixturevalue("postgres")
+    if request.param in ("postgres", "mariadb"):
+        server = request.getfixturevalue(request.param)
         name = server.new_database()
         return server.url(name), lambda sql: server.execute(sql, name)
     path = tmp_path / "it's a shop #1.db"
@@ -54,6 +55,10 @@ def database(request, tmp_path):
 def read(tmp_path, location, **options):
     options.setdefault("catalog", exports.save(tmp_path / "catalog.csv", exports.CATALOG))
     return read_inputs(Settings(demand=location, **options))
+
+
+def spelled_for(location, query):
+    return query.replace('"', "`") if location.startswith("mysql") else query
 
 
 def test_one_table_needs_no_option_and_two_do(tmp_path, database):
@@ -74,10 +79,10 @@ def test_one_table_needs_no_option_and_two_do(tmp_path, database):
 def test_a_query_is_run_as_written(tmp_path, database):
     location, run = database
     run(SALES)
-    query = """select * from "Sales 100%" where sku not like '%:x%'; """
+    query = spelled_for(location, """select * from "Sales 100%" where sku not like '%:x%'; """)
     assert_is_the_shop(read(tmp_path, location, demand_query=query))
     with pytest.raises(InputError, match=r"Cannot read .*nothing"):
-        read(tmp_path, location, demand_query='select nothing_here from "Sales 100%"')
+        read(tmp_path, location, demand_query=query.replace("*", "nothing_here"))
 
 
 @pytest.mark.parametrize(
@@ -85,6 +90,7 @@ def test_a_query_is_run_as_written(tmp_path, database):
     [
         'delete from "Sales 100%"',
         'delete from "Sales 100%" returning *',
+        'drop table "Sales 100%"',
         'select 1; commit; delete from "Sales 100%"; commit',
     ],
 )
@@ -92,7 +98,7 @@ def test_a_query_cannot_change_the_source(tmp_path, database, query):
     location, run = database
     run(SALES)
     with pytest.raises(InputError):
-        read(tmp_path, location, demand_query=query)
+        read(tmp_path, location, demand_query=spelled_for(location, query))
     assert_is_the_shop(read(tmp_path, location))
 
 
@@ -127,6 +133,45 @@ def test_postgres_table_in_another_schema(tmp_path, server):
     server.execute(f"create schema till; set search_path = till; {SALES}", name)
     url = server.url(name).replace("postgresql:", "postgres:")
     assert_is_the_shop(read(tmp_path, url, demand_table="till.Sales 100%"))
+
+
+def test_postgres_materialized_view(tmp_path, server):
+    name = server.new_database()
+    server.execute(f'{SALES}; create materialized view demand as table "Sales 100%"', name)
+    assert_is_the_shop(read(tmp_path, server.url(name)))
+    assert_is_the_shop(read(tmp_path, server.url(name), demand_table="demand"))
+
+
+def test_mariadb_by_either_name_with_its_own_types(tmp_path, mariadb):  # noqa: F811
+    mariadb.execute(
+        "create table sales (sku varbinary(9), sold_at datetime, qty int unsigned);"
+        "insert into sales select 'Bagel', '2024-01-01', 1 from seq_1_to_25000",
+        name := mariadb.new_database(),
+    )
+    for scheme in ("mysql", "mariadb"):
+        inputs = read(tmp_path, mariadb.url(name, scheme=scheme))
+        assert exports.histories(inputs)["Bagel"] == [25_000]
+
+
+def test_mariadb_tells_a_bad_password_from_a_lost_connection(tmp_path, mariadb):  # noqa: F811
+    name = mariadb.new_database()
+    url = mariadb.url(name, password="wrong-Pa55")
+    with pytest.raises(InputError, match=r"Cannot connect .*Access denied") as raised:
+        read(tmp_path, url)
+    assert "Pa55" not in "".join(traceback.format_exception(raised.value))
+    with pytest.raises(SourceUnavailableError):
+        read(tmp_path, mariadb.url(name), demand_query="kill connection_id()")
+
+
+def test_mariadb_timestamps_in_the_shop_s_zone(tmp_path, mariadb):  # noqa: F811
+    mariadb.execute(
+        "set time_zone = '+00:00'; create table sales (sku text, sold_at timestamp, qty int);"
+        "insert into sales values ('Bagel', '2024-02-01 03:30', 1)",
+        name := mariadb.new_database(),
+    )
+    assert exports.span(read(tmp_path, mariadb.url(name), timezone="UTC"))[0] == "2024-02"
+    in_new_york = read(tmp_path, mariadb.url(name), timezone="America/New_York")
+    assert exports.span(in_new_york)[0] == "2024-01"
 
 
 def test_a_password_with_unescaped_punctuation_works(tmp_path, server):

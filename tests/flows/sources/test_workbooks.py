@@ -155,3 +155,39 @@ def test_an_error_cell_in_ods(tmp_path):
 def test_unused_columns_of_numbers_and_dates(tmp_path):
     rows = [[*WIDE[0], "Total", "Checked"], *([*row, 1.5, date(2025, 1, 1)] for row in WIDE[1:])]
     assert_is_the_shop(read(tmp_path, workbook(tmp_path / "a.xlsx", Sales=rows)))
+
+
+@pytest.mark.parametrize("is_wide", [False, True])
+def test_plain_numbers_in_a_1904_workbook(tmp_path, is_wide):
+    def serial(year, month):
+        return (date(year, month, 1) - date(1904, 1, 1)).days
+
+    def from_1904(book):
+        book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+
+    rows = [LONG[0], *exports.rows(serial, float)]
+    if is_wide:
+        rows = [["SKU", *(serial(*month) for month in exports.MONTHS)], *WIDE[1:]]
+    for sales in (rows, WIDE if is_wide else LONG):
+        assert_is_the_shop(read(tmp_path, workbook(tmp_path / "a.xlsx", from_1904, Sales=sales)))
+
+
+def test_plain_numbers_in_a_1904_xls(tmp_path):
+    inputs = read(tmp_path, Path(__file__).with_name("synthetic_1904.xls"), catalog_of("A"))
+    assert exports.span(inputs) == ("2024-01", "2024-03")
+
+
+def test_hidden_rows_count_and_are_mentioned(tmp_path):
+    def hide(book):
+        for row in (3, 4, 90):
+            book["Sales"].row_dimensions[row].hidden = True
+
+    rows = list(map(ods_row, LONG))
+    rows[2:4] = (row.replace("-row>", '-row table:visibility="filter">', 1) for row in rows[2:4])
+    for path in (
+        workbook(tmp_path / "a.xlsx", hide, Sales=LONG),
+        ods(tmp_path / "a.ods", "".join(rows)),
+    ):
+        inputs = read(tmp_path, path)
+        assert_is_the_shop(inputs)
+        assert "has 2 hidden rows (3 and 4), read like the others" in notices(inputs)
