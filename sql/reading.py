@@ -14,6 +14,11 @@ from .definitions import definitions, literal
 from .errors import StoreError
 from .layout import Layout
 
+_COLUMNS = """
+    select table_name, column_name from duckdb_columns()
+    where database_name = 'shelfrank' and schema_name = 'main' and not internal
+"""
+
 
 @contextmanager
 def open_for_reading(layout: Layout) -> Iterator[duckdb.DuckDBPyConnection]:
@@ -48,13 +53,11 @@ def _show_as_defined(connection: duckdb.DuckDBPyConnection) -> None:
 
     Reading then needs no write to the store, and takes no longer for a large one.
     """
-    columns = (
-        "select table_name, column_name from duckdb_columns() where database_name = 'shelfrank'"
-    )
-    present = set(connection.execute(columns).fetchall())
+    present = connection.execute(_COLUMNS).fetchall()
+    tables = {table for table, _ in present}
     connection.execute("use memory")
     for name, definition in definitions().items():
-        if definition.kind == "table" and any(table == name for table, _ in present):
+        if definition.kind == "table" and name in tables:
             selected = ", ".join(
                 f'"{column}"' if (name, column) in present else f'null::{kind} as "{column}"'
                 for column, kind in definition.column_types.items()
@@ -62,7 +65,9 @@ def _show_as_defined(connection: duckdb.DuckDBPyConnection) -> None:
             text = f"create view {name} as select {selected} from shelfrank.{name};"
             definition = replace(definition, kind="view", text=text)
         connection.execute(definition.statements())
-    connection.execute("set search_path = 'memory.main,shelfrank.main'")
+    for of_a_client in tables - definitions().keys():
+        quoted = '"' + of_a_client.replace('"', '""') + '"'
+        connection.execute(f"create view if not exists {quoted} as from shelfrank.{quoted}")
 
 
 def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> duckdb.Error | None:

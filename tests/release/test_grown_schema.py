@@ -27,6 +27,7 @@ def test_further_columns_are_null_and_further_tables_empty_without_a_write(store
     assert store.review().summary["colour"] is None
     assert len(store.review().table("deliveries")) == 0
     assert set(store.introductions()["colour"].to_pylist()) == {None}
+    assert store.query("show tables")["name"].to_pylist().count("rankings") == 1
     assert files_of(store) == before
 
 
