@@ -1,9 +1,11 @@
 """`shelfrank demo`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from ..base.progress import log
 from ..settings import Settings
 from .options import format_option
 from .report import open_option, open_page
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     type=click.Choice(["magazines", "bakery"]),
     default="magazines",
     show_default=True,
-    help="The three magazines of Su and Pearn (2011), or a synthetic bakery of 40 products.",
+    help="The three magazines of Su and Pearn (2011), or the daily sales of a synthetic bakery.",
 )
 @click.option(
     "--store",
@@ -40,7 +42,8 @@ def demo(
 ) -> None:
     """Review an example catalog.
 
-    It reads no settings file and no variables, so it never touches your own store.
+    It reads no settings file and no variables, so it never touches your own store. The bakery's
+    input files are left in the store's inputs folder, to try the other commands on.
     """
     from ...sql import Store
 
@@ -66,15 +69,17 @@ def _magazines(store: str | None, runner: str) -> "Request":
 
 def _bakery(store: str | None, runner: str) -> "Request":
     from ..jobs.request import Request
-    from .examples.bakery import FIRST_REVIEW, LABEL, NOTE, bakery
+    from .examples.bakery import FIRST_REVIEW, NOTE, write_bakery
 
-    # The tables are read in place of the two locations, which only label the report.
-    demand, catalog = bakery()
+    folder = Path(store or "shelfrank-demo-bakery")
+    sales, catalog, events = write_bakery(folder / "inputs")
+    log.info("The bakery's sales.csv, catalog.csv and events.csv are in %s", sales.parent)
     settings = Settings(
-        demand=LABEL,
-        catalog=LABEL,
+        demand=str(sales),
+        catalog=str(catalog),
+        events=str(events),
         group_by="category",
-        store=store or "shelfrank-demo-bakery",
+        store=str(folder),
         runner=runner,
     )
-    return Request(settings, demand=demand, catalog=catalog, from_month=FIRST_REVIEW, notes=(NOTE,))
+    return Request(settings, from_month=FIRST_REVIEW, notes=(NOTE,))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core.arrays import Floats, Ints
+from ....core.periods.restating import in_coming_season
 from ...base.days import first_days, month_of
 from ...base.inputs import Days, Inputs
 from ...runners.shards import Spread
@@ -20,7 +21,7 @@ class PeriodPlan:
 
     rows: Ints  # of the catalog, ascending
     # For each month of the panel up to the review's: what the orders would have earned, in units of
-    # margin, restated to the coming month's calendar. NaN where nothing could be replayed.
+    # margin, restated to a month like the coming one. NaN where nothing could be replayed.
     profit: Floats
     orders: PeriodOrders
     # Sums over the coming month, in units.
@@ -44,7 +45,7 @@ def plan_periods(
     for shelf in shelves(inputs.catalog, days_used(inputs.days, settings, month), inputs.events):
         plans, first_planned = month_plans(shelf, month)
         parts.append(plan_shelf(shelf, inputs.catalog, plans, spread))
-        replayed = parts[-1].plan.profit[:, max(first_month - first_planned, 0) :]
+        replayed = in_coming_season(parts[-1].plan)[:, max(first_month - first_planned, 0) :]
         before = month + 1 - first_month - replayed.shape[1]
         profits.append(np.pad(replayed, ((0, 0), (before, 0)), constant_values=np.nan))
     if not parts:
