@@ -14,14 +14,15 @@ from .tracking import Track
 
 _FADING = 0.88  # a day: how fast the near blend of levels gives way to the far one
 _YEARS = 3
-_WIDE_DAYS = 10  # either side of the date, in earlier years
+_WIDE_DAYS = 14  # either side of the date, in earlier years
 _NARROW_DAYS = 1
 _MIXES = np.array([mix for mix in product(range(11), repeat=3) if sum(mix) == 10]) / 10
-# Settings for a catalog that has not yet shown what suits it, and their weight in days.
+# Settings for a catalog that has not yet shown what suits it, and how far off they may be.
 _USUAL_MIX = np.array([0.4, 0.4, 0.2, 0.1, 0.5, 0.4])
 _USUAL_TRUST = np.array([0.7, 0.3, 0.3])
 _MIX_DOUBT = 0.4
-_TRUST_DOUBT = 0.2
+_TRUST_DOUBT = 0.3
+_SPELL_DAYS = 4
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,8 @@ def choose_outlook(
     factor = track.frozen_factor[:past]
     is_settled = at_plan(running_total(track.weight > 0), plans)[:past] >= rhythm.settling
     weight = track.weight * precision * is_settled
-    # Products err together and for weeks on end, so the evidence is far less than their count.
-    weight /= np.sqrt(weight.shape[1]) * 14 / rhythm.days
+    # Products err together and for days on end, so the evidence is less than their count.
+    weight /= weight.shape[1] ** 0.25 * max(_SPELL_DAYS / rhythm.days, 1)
 
     terms = [_blended(track, rhythm, plans, unit)[:past] * factor for unit in np.eye(6)]
     gram, moment = _normal_equations(terms, track.seen, weight, _USUAL_MIX, _MIX_DOUBT)

@@ -21,6 +21,7 @@ _SOLD = int(first_days(_END) - first_days(_END - MONTHS))  # the days with sales
 _WEEKDAY = (_DATES.astype(int) + 3) % 7
 _TRADE = np.array([0, 0.85, 0.9, 0.95, 1.15, 1.75, 1.4])[_WEEKDAY]  # closed on Mondays
 _DAYS_A_MONTH = 30.4
+_SPELL_DAYS = 21
 _HOLIDAYS = ("12-25", "12-26", "01-01")
 _PROMOTION_LIFT, _MARKET_LIFT = 1.5, 1.3
 _PROMOTED = {"Cinnamon bun": 2, "Country sourdough": 5, "Carrot cake": 7, "Sausage roll": 10}
@@ -83,7 +84,9 @@ def _sales(product: Product, trade: Floats, random: np.random.Generator) -> tupl
     season = product.swing * np.cos(2 * np.pi * (month - product.peak) / 12)
     level = product.demand / _DAYS_A_MONTH * np.maximum(1 - product.growth * years_ago + season, 0)
     is_launched = first_days(_END - product.months) <= _DATES.astype(int)
-    mean = level * trade * is_launched
+    # Tastes wander: a good or a bad spell lasts a few weeks.
+    spells = random.normal(1, 0.8 * product.noise, len(_DATES) // _SPELL_DAYS + 1).clip(0)
+    mean = level * trade * is_launched * spells.repeat(_SPELL_DAYS)[: len(_DATES)]
     demand = random.poisson(mean * random.gamma(product.noise**-2, product.noise**2, len(mean)))
     stock = np.ceil(1.05 * level * _TRADE) if product.name in _SHORT_STOCKED else np.inf
     return np.minimum(demand, stock), demand >= stock
@@ -96,7 +99,7 @@ def _terms(product: Product, random: np.random.Generator) -> tuple[object, ...]:
     # Well-judged orders lose about 0.38 of the price on each standard deviation of demand.
     waste = 0.38 * product.price * np.sqrt(1 / mean + product.noise**2 + 0.05**2)
     earned = product.demand * max(product.price - cost - waste, 0.2 * product.price)
-    return f"{cost:.2f}", 0.05, int(round(product.needed * earned, -1)), product.keeps, product.tray
+    return f"{cost:.2f}", 0.05, int(round(1.08 * product.needed * earned, -1)), product.keeps, product.tray
 
 
 def _write(path: Path, header: str, rows: Iterable[Sequence[object]]) -> Path:
