@@ -97,29 +97,34 @@ def cut_off(inputs, is_daily):
     return replace(inputs, days=unmarked), replace(inputs, days=marked)
 
 
-def figures(inputs, settings, months):
+def chance_figures(inputs, settings, months):
     tally = chances(inputs, settings, months)
     yield "Brier score", f"{tally.brier_score:.3f}"
     yield "Chance too hopeful by", f"{100 * tally.mean_bias:+.1f} points"
 
-    orders = followed(inputs, inputs, settings, months)
-    rule = followed(inputs, inputs, settings, months, weekday_rule)
-    earned, foresight = orders.profit.sum(), np.nansum(orders.demand * inputs.catalog.costs.margin)
-    yield (
-        "Cost over the weekday rule's",
-        f"{(foresight - earned) / (foresight - rule.profit.sum()):.3f}",
-    )
-    yield "Expected over realised profit", f"{orders.expected_profit.sum() / earned:.3f}"
 
+def order_figures(inputs, settings, months):
+    orders = followed(inputs, inputs, settings, months)
+    rule = followed(inputs, inputs, settings, months, weekday_rule).profit.sum()
+    earned, foresight = orders.profit.sum(), np.nansum(orders.demand * inputs.catalog.costs.margin)
+    yield "Cost over the weekday rule's", f"{(foresight - earned) / (foresight - rule):.3f}"
+    yield "Expected over realised profit", f"{orders.expected_profit.sum() / earned:.3f}"
     if inputs.events is not None:
         without = followed(replace(inputs, events=None), inputs, settings, months).profit.sum()
         yield "Profit with events over that without", f"{earned / without:.4f}"
+
+
+def sold_out_figures(inputs, settings, months):
+    earned = followed(inputs, inputs, settings, months).profit.sum()
     for kind, is_daily in (("drawn each day", True), ("fixed for each product", False)):
         unmarked, marked = (
             followed(seen, inputs, settings, months).profit.sum()
             for seen in cut_off(inputs, is_daily)
         )
         yield f"Won back, with stock {kind}", f"{(marked - unmarked) / (earned - unmarked):.0%}"
+
+
+PARTS = {"chances": chance_figures, "orders": order_figures, "sold-out": sold_out_figures}
 
 
 def main():
@@ -130,14 +135,17 @@ def main():
     parser.add_argument("--events")
     parser.add_argument("--selling-period", default="day")
     parser.add_argument("--months", type=int, default=12)
+    parser.add_argument("--only", choices=PARTS, action="append")
     options = vars(parser.parse_args())
     count, has_own_costs = options.pop("months"), options.pop("own_costs")
+    parts = options.pop("only") or PARTS
     settings = Settings(**options, margin=1 - COST / PRICE, window=WINDOW)
     inputs = read_inputs(settings)
     inputs = inputs if has_own_costs else at_common_costs(inputs)
     months = range(inputs.panel.last_month - count, inputs.panel.last_month)
-    for name, figure in figures(inputs, settings, months):
-        print(f"{name:<45}{figure}", flush=True)
+    for part in parts:
+        for name, figure in PARTS[part](inputs, settings, months):
+            print(f"{name:<45}{figure}", flush=True)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ _COUNTING_VARIANCE = 0.25  # of the root of a Poisson count
 _VARIANCE_MEMORY = 0.99
 _BORROWED_PERIODS = 4.0  # how much the catalog's noise counts for
 _LEAST_NOISE = 1e-4
-_LEAST_INFORMATION = 0.08
+_LEAST_INFORMATION = 0.05
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def track_chance(history: History, pattern: Pattern, plans: Ints) -> Track:
 def track_sizes(history: History, pattern: Pattern, relative_variance: float, plans: Ints) -> Sizes:
     roots = np.sqrt(np.fmax(history.sales, 0), dtype=np.float32)
     periods, products = roots.shape
-    tracker = Tracker(history, pattern, plans)
+    tracker = Tracker(history, pattern, plans, relative_variance)
     centres, doubts = np.zeros((2, periods, products), dtype=np.float32)
     noise = np.ones((periods + 1, products), dtype=np.float32)
     count = np.full(products, _BORROWED_PERIODS, dtype=np.float32)

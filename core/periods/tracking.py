@@ -12,7 +12,7 @@ from ..arrays import Floats, Ints
 from .history import History, Occasions, Singles
 
 _WEEKDAY_MEMORY = 0.96  # a week
-_BORROWED_WEEKS = 1.5  # how much the catalog's weekday pattern counts for
+_BORROWED_WEEKS = (0.3, 1.5, 8.0)  # least, usual, most: what the catalog's weekdays count for
 _BORROWED_OCCASIONS = 5.0  # and its effect of an event
 _TINY = 1e-20
 _FLUSH_PERIODS = 32
@@ -24,10 +24,11 @@ class Pattern:
 
     weekday: Floats  # by period modulo the cycle
     event: Floats
+    weekday_variance: float  # between products
 
     @classmethod
     def flat(cls, history: History) -> "Pattern":
-        return cls(np.ones(history.rhythm.cycle), np.ones(history.occasions.event_count))
+        return cls(np.ones(history.rhythm.cycle), np.ones(history.occasions.event_count), np.nan)
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,13 @@ class Track:
 class Tracker:
     """Call `expect` and then `learn` for each period in turn, and `finish` at the end."""
 
-    def __init__(self, history: History, pattern: Pattern, plans: Ints) -> None:
+    def __init__(
+        self, history: History, pattern: Pattern, plans: Ints, noise: float = np.nan
+    ) -> None:
+        """`noise` is the series' variance over its squared level, if that is known."""
+        least, usual, most = _BORROWED_WEEKS
+        weeks = noise / (pattern.weekday_variance + _TINY)
+        self._borrowed_weeks = usual if np.isnan(weeks) else min(max(weeks, least), most)
         periods, products = history.sales.shape
         self._occasions, self._cycle = history.occasions, history.rhythm.cycle
         self._plan_stops = dict(zip(plans[:-1].tolist(), plans[1:].tolist(), strict=True))
@@ -93,7 +100,7 @@ class Tracker:
         np.divide(total[2], exposure[2] + 1e-9, out=long_run)
         np.divide(total[1] + long_run, exposure[1] + 1, out=middle)
         np.divide(total[0] + middle, exposure[0] + 1, out=recent)
-        self._level = (recent + middle) / 2
+        self._level = (recent + long_run) / 4 + middle / 2
         if self._cycle > 1:
             self._learn_weekday(period % self._cycle, weighted, exposed)
 
@@ -101,8 +108,10 @@ class Tracker:
         self._freeze(len(self._seen))
         total, exposure = self._event_sums.sum(axis=2, dtype=float)
         event = (total + _BORROWED_OCCASIONS) / (exposure + _BORROWED_OCCASIONS)
-        weekday = np.average(self._weekday, axis=1, weights=self._weight.sum(axis=0) + _TINY)
-        pattern = Pattern(weekday.astype(float), np.maximum(event, 0.01))
+        weights = self._weight.sum(axis=0, dtype=float) + _TINY
+        weekday = np.average(self._weekday, axis=1, weights=weights)
+        variance = np.average((self._weekday - weekday[:, None]) ** 2, axis=1, weights=weights)
+        pattern = Pattern(weekday, np.maximum(event, 0.01), float(variance.mean()))
         return Track(self._levels, self._running, self._frozen, self._seen, self._weight, pattern)
 
     def _learn_weekday(self, day: int, weighted: Singles, exposed: Singles) -> None:
@@ -110,7 +119,7 @@ class Tracker:
         sums *= _WEEKDAY_MEMORY
         total += weighted
         exposure += exposed * self._level / self._weekday[day]
-        borrowed = _BORROWED_WEEKS * self._level + 1e-12
+        borrowed = self._borrowed_weeks * self._level + 1e-12
         self._weekday[day] = (total + borrowed * self._usual_weekday[day]) / (exposure + borrowed)
         if day == self._cycle - 1:  # or the factors would take over a part of the level
             mean = self._weekday.mean(axis=0)

@@ -99,7 +99,13 @@ def _terms(product: Product, random: np.random.Generator) -> tuple[object, ...]:
     # Well-judged orders lose about 0.38 of the price on each standard deviation of demand.
     waste = 0.38 * product.price * np.sqrt(1 / mean + product.noise**2 + 0.05**2)
     earned = product.demand * max(product.price - cost - waste, 0.2 * product.price)
-    return f"{cost:.2f}", 0.05, int(round(1.08 * product.needed * earned, -1)), product.keeps, product.tray
+    return (
+        f"{cost:.2f}",
+        0.05,
+        int(round(1.08 * product.needed * earned, -1)),
+        product.keeps,
+        product.tray,
+    )
 
 
 def _write(path: Path, header: str, rows: Iterable[Sequence[object]]) -> Path:
