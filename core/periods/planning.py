@@ -11,7 +11,7 @@ from .forecast import Forecast, Habits, forecast
 from .history import History
 from .ordering import Terms, best_orders
 
-_DIGITS = 3  # of an order of goods sold by weight
+_MOST_DECIMALS = 9
 _LEAST_REPLAYED = 0.4  # of the coming plan's trade; less of a month says too little
 
 
@@ -41,7 +41,7 @@ def plan(history: History, terms: Terms, habits: Habits, plans: Ints, is_open: B
     orders = best_orders(foreseen.planned[:past], terms)
     demand, leftover = _outcomes(history, foreseen.fresh, orders)
     coming = _doubled(foreseen.planned[start:], is_open)
-    order = _tidied(best_orders(coming, terms), terms)
+    order = _tidied(best_orders(coming, terms), coming, terms)
 
     def by_plan(values: Floats) -> Floats:
         return np.add.reduceat(np.where(is_replayed, values, 0), plans[:-2], dtype=float)
@@ -95,11 +95,12 @@ def _doubled(demand: PeriodDemand, is_open: Bools | None = None) -> PeriodDemand
     )
 
 
-def _tidied(orders: Floats, terms: Terms) -> Floats:
-    """Nobody weighs out 12.3456789 kg."""
-    scale = 10.0 ** np.maximum(_DIGITS - 1 - np.floor(np.log10(np.maximum(orders, 1e-30))), 0)
+def _tidied(orders: Floats, demand: PeriodDemand, terms: Terms) -> Floats:
+    """Nobody weighs out 12.3456 kg: keep only the decimals that the forecast can tell apart."""
+    sd = (2 * demand.centre * demand.spread).mean(axis=0)
+    scale = 10.0 ** np.clip(np.ceil(-np.log10(sd / 2 + 1e-30)), 0, _MOST_DECIMALS)
     rounded = np.fmax(np.rint(orders * scale) / scale, terms.min_order * (orders > 0))
-    return np.where(terms.pack_size > 0, orders.round(9), rounded)
+    return np.where(terms.pack_size > 0, orders.round(_MOST_DECIMALS), rounded)
 
 
 def _rough_mean(foreseen: Forecast) -> Floats:

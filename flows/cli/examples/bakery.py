@@ -85,7 +85,7 @@ def _sales(product: Product, trade: Floats, random: np.random.Generator) -> tupl
     level = product.demand / _DAYS_A_MONTH * np.maximum(1 - product.growth * years_ago + season, 0)
     is_launched = first_days(_END - product.months) <= _DATES.astype(int)
     # Tastes wander: a good or a bad spell lasts a few weeks.
-    spells = random.normal(1, 0.8 * product.noise, len(_DATES) // _SPELL_DAYS + 1).clip(0)
+    spells = random.normal(1, 0.3 * product.noise, len(_DATES) // _SPELL_DAYS + 1).clip(0)
     mean = level * trade * is_launched * spells.repeat(_SPELL_DAYS)[: len(_DATES)]
     demand = random.poisson(mean * random.gamma(product.noise**-2, product.noise**2, len(mean)))
     stock = np.ceil(1.05 * level * _TRADE) if product.name in _SHORT_STOCKED else np.inf
@@ -102,7 +102,7 @@ def _terms(product: Product, random: np.random.Generator) -> tuple[object, ...]:
     return (
         f"{cost:.2f}",
         0.05,
-        int(round(1.08 * product.needed * earned, -1)),
+        int(round(1.06 * product.needed * earned, -1)),
         product.keeps,
         product.tray,
     )

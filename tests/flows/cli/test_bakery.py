@@ -1,4 +1,17 @@
+import pytest
+from click.testing import CliRunner
+
 from shelfrank.flows.cli.examples.bakery import write_bakery
+from shelfrank.flows.cli.main import main
+from shelfrank.sql import Store
+
+
+@pytest.fixture(scope="module")
+def bakery(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("bakery")
+    arguments = ["demo", "--example", "bakery", "--runner", "direct", "--store", str(folder)]
+    assert CliRunner().invoke(main, arguments, catch_exceptions=False).exit_code == 0
+    return Store(folder)
 
 
 def test_the_bakery_is_the_same_on_every_run(tmp_path):
