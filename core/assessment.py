@@ -1,23 +1,27 @@
 """What each product's own history says: its chance, the interval, the orders and the advice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from .advice import CURTAIL, WATCH, advise, is_borne_out
 from .arrays import Bools, Columns, Floats, Ints
 from .checks.diagnosis import Diagnosis
 from .costs import Costs
-from .demand.adjustment import adjust
-from .demand.allowance import Allowance
-from .demand.evidence import Evidence
+from .demand import scales
+from .demand.aim import Aim, aim
+from .demand.allowance import adjusted_fit
+from .demand.evidence import Evidence, Limits
 from .demand.forecast import Forecast
-from .demand.models import IS_SEASONAL
-from .demand.year_round import seasonal_dip, year_round_profitability
-from .estimate import DemandFit, Inversion, estimate_index, index_interval, unbiasing_factor
-from .orders import best_order, expected_profit_order, reaches_target
-from .profitability import probit, profitability
+from .demand.protocol import Allowance, DemandModel, Fitted
+from .estimate import Inversion
+from .orders import expected_profit_order, reaches_target
+from .profitability import profitability
+from .restoring.doubt import Doubt
+
+# Safe products may share the chance of any sale to its last digit. Their sizes then order them.
+_TIE_BREAK = 1e-8
 
 
 @dataclass(frozen=True)
@@ -27,20 +31,16 @@ class Assessment(Columns):
     index: Floats
     index_low: Floats
     index_high: Floats
-    probit: Floats
+    probit: Floats  # of the profitability, to rank by
     profitability: Floats
     profitability_low: Floats
     profitability_high: Floats
-    year_round_profitability: Floats  # NaN without a seasonal model
+    year_round_profitability: Floats  # NaN without a season
     order: Floats
     expected_profit_order: Floats
     hit_rate: Floats
     advice: Ints
     is_spared_for_season: Bools  # would be curtailed but for its low season
-
-    @property
-    def adjusted_fit(self) -> DemandFit:
-        return self.evidence.fit
 
 
 def assess(
@@ -49,54 +49,94 @@ def assess(
     target_demand: Floats,
     diagnosis: Diagnosis,
     allowance: Allowance | None,
+    doubt: Doubt,
     *,
+    model: DemandModel,
     alpha: float,
     min_profitability: float,
     invert: Inversion,
 ) -> Assessment:
-    regression, omega = diagnosis.regression, costs.omega
-    fit = adjusted_fit = regression.fit
-    index = estimate_index(fit, target_demand)
-    index_low, index_high = index_interval(fit, target_demand, alpha, invert)
+    fitted, omega = diagnosis.fitted, costs.omega
+    forecast, fit = fitted.forecast, fitted.fit
+    best = aim(forecast, costs, target_demand)
     if allowance is not None:
-        adjusted_fit = adjust(regression, allowance, quantity, target_demand)
-        # A corrected sd also moves the interval, and an adjustment may only widen it.
-        adjusted_low, adjusted_high = index_interval(adjusted_fit, target_demand, alpha, invert)
-        index_low = np.minimum(index_low, adjusted_low)
-        index_high = np.maximum(index_high, adjusted_high)
-    estimated_probit = probit(index, omega)
+        fit = adjusted_fit(model, fitted, allowance, quantity, best.scaled_target)
+    evidence = Evidence(
+        fit=doubt.widen(fit, best.scaled_target),
+        scaled_target=best.scaled_target,
+        scaled_omega=best.scaled_omega,
+        omega=omega,
+        sale_chance=forecast.sale_chance,
+        sale_months=fitted.sale_months,
+        most_effective_months=fitted.most_effective_months,
+    )
+    index_low, index_high = _index_interval(evidence, fitted, best.index, alpha, invert)
     low, high = profitability(index_low, omega), profitability(index_high, omega)
 
-    order = best_order(costs, target_demand, index, fit.sd)
-    hits = reaches_target(costs, target_demand, order, quantity).sum(axis=1)
-
+    has_reached = reaches_target(costs, target_demand, best.order, quantity)
+    hits = has_reached.sum(axis=1)
     advice = advise(low, high, min_profitability)
-    is_supported = is_borne_out(advice, hits, regression.months, min_profitability, alpha)
-    advice[~diagnosis.is_reliable & ~is_supported] = WATCH
+    doubtful = np.flatnonzero(~diagnosis.is_reliable)
+    record = advice[doubtful], hits[doubtful], fitted.months[doubtful]
+    advice[doubtful[~is_borne_out(*record, min_profitability, alpha)]] = WATCH
 
-    seasonal = IS_SEASONAL[regression.model]
-    year_round = np.full(len(index), np.nan)
-    year_round[seasonal] = year_round_profitability(
-        regression[seasonal], target_demand[seasonal], omega[seasonal]
-    )
-    high_without_dip = profitability(index_high + seasonal_dip(regression) / fit.sd, omega)
-    is_spared = (advice == CURTAIL) & (np.fmax(year_round, high_without_dip) >= min_profitability)
+    year_round = _year_round_profitability(fitted, best)
+    dip = np.maximum(fitted.year.level - forecast.centre, 0) / fitted.fit.sd
+    high_without_dip = forecast.sale_chance * profitability(index_high + dip, omega)
+    could_keep = np.fmax(year_round, high_without_dip) >= min_profitability
+    could_keep |= diagnosis.dormancy.is_out_of_season & (
+        quantity[:, -12:] >= target_demand[:, None]
+    ).any(axis=1)
+    is_spared = (advice == CURTAIL) & could_keep
     advice[is_spared] = WATCH
 
     return Assessment(
-        forecast=Forecast.normal(fit.mean, fit.sd, unbiasing_factor(fit.degrees_of_freedom)),
-        evidence=Evidence.normal(adjusted_fit, target_demand, omega),
-        index=index,
+        forecast=forecast,
+        evidence=evidence,
+        index=best.index,
         index_low=index_low,
         index_high=index_high,
-        probit=estimated_probit,
-        profitability=ndtr(estimated_probit),
+        probit=best.probit + _TIE_BREAK * np.arcsinh(best.size_probit) * (forecast.sale_chance < 1),
+        profitability=ndtr(best.probit),
         profitability_low=low,
         profitability_high=high,
         year_round_profitability=year_round,
-        order=order,
-        expected_profit_order=expected_profit_order(costs, fit.mean, fit.sd),
-        hit_rate=hits / regression.months,
+        order=best.order,
+        expected_profit_order=_expected_profit_order(costs, forecast),
+        hit_rate=hits / fitted.months,
         advice=advice,
         is_spared_for_season=is_spared,
     )
+
+
+def _index_interval(
+    evidence: Evidence, fitted: Fitted, index: Floats, alpha: float, invert: Inversion
+) -> tuple[Floats, Floats]:
+    scores = float(ndtri(alpha / 2)) * np.array([[1], [-1]])
+    low, high = Limits(evidence, invert).index_at(scores)
+    # A corrected sd also moves the interval, and an adjustment may only widen it.
+    if len(rows := np.flatnonzero(evidence.fit.sd != fitted.fit.sd)):
+        plain = Limits(replace(evidence, fit=fitted.fit)[rows], invert).index_at(scores)
+        low[rows], high[rows] = np.minimum(low[rows], plain[0]), np.maximum(high[rows], plain[1])
+    # A forecast with heavy tails is more cautious than limits for normal demand.
+    estimate = np.where(fitted.forecast.is_normal, np.nan, index)
+    return np.fmin(low, estimate), np.fmax(high, estimate)
+
+
+def _year_round_profitability(fitted: Fitted, best: Aim) -> Floats:
+    found = np.full(len(fitted.model), np.nan)
+    if len(rows := np.flatnonzero(fitted.year.is_seasonal)):
+        forecast, year, best = fitted.forecast[rows], fitted.year[rows], best[rows]
+        t = forecast.unbiasing * (year.centres.T - best.scaled_target) / forecast.spread
+        indices = np.where(
+            forecast.is_normal, t, scales.normal_score(t, forecast.degrees_of_freedom)
+        )
+        found[rows] = year.sale_chance * sum(profitability(indices, best.scaled_omega)) / 12
+    return found
+
+
+def _expected_profit_order(costs: Costs, forecast: Forecast) -> Floats:
+    """The classical newsvendor order, best on average. Infinite when leftovers are free."""
+    by_formula = expected_profit_order(costs, forecast.mean, forecast.sd)
+    service_level = 1 - costs.excess_cost / costs.total_stake
+    return np.where(forecast.is_normal, by_formula, forecast.quantile(service_level))

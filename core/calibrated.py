@@ -13,7 +13,7 @@ from scipy.special import ndtri
 
 from .arrays import Bools, Columns, Floats, Numbers
 from .demand.evidence import Evidence, Limits
-from .estimate import DemandFit, Inversion
+from .estimate import Inversion
 from .noncentral_t import noncentrality_at
 from .profitability import probit
 
@@ -44,15 +44,13 @@ def score_of_probit(chance_probit: Floats) -> Floats:
 
 
 def margins(
-    evidence: Evidence | DemandFit,
-    *old: Numbers,
+    evidence: Evidence,
+    *,
     level: Numbers,
     delta: float = 0.0,
     invert: Inversion = noncentrality_at,
 ) -> Margins:
     """Each product's score and margins for one-sided tests at `level`, which is under ½."""
-    if isinstance(evidence, DemandFit):
-        evidence = Evidence.normal(evidence, *old)
     limits, tail_score = Limits(evidence, invert), ndtri(level)
     score = score_of_probit(limits.probit_at())
     defender_score = score_of_probit(limits.probit_at(lift=delta)) if delta else score

@@ -45,7 +45,9 @@ class Supposed(Columns):
         growth = months / self.months
         later = replace(
             fit,
-            effective_months=fit.effective_months * growth,
+            effective_months=np.minimum(
+                fit.effective_months * growth, evidence.most_effective_months
+            ),
             degrees_of_freedom=(fit.degrees_of_freedom + 1) * growth - 1,
         )
         sale_months = evidence.sale_months * growth

@@ -1,7 +1,7 @@
 """The achievable capacity index I_A, estimated from a demand fit (paper, sections 3.1 and 3.3)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri, poch
@@ -15,7 +15,7 @@ Inversion = Callable[[Numbers, Numbers, Numbers], Floats]
 
 @dataclass(frozen=True)
 class DemandFit(Columns):
-    """All that the statistics need from a demand model. The paper's: x̄, s, n and n − 1."""
+    """A normal demand, and how well it is known. The paper's: x̄, s, n and n − 1."""
 
     mean: Floats
     sd: Floats
@@ -26,6 +26,11 @@ class DemandFit(Columns):
     def steady(cls, mean: Numbers, sd: Numbers, months: Numbers) -> "DemandFit":
         mean, sd, months = broadcast(mean, sd, months)
         return cls(mean, sd, months, months - 1)
+
+    def with_more_variance(self, variance: Numbers) -> "DemandFit":
+        """With this much more variance of the mean, in units of sd²."""
+        months = self.effective_months
+        return replace(self, effective_months=months / (1 + months * variance))
 
 
 def unbiasing_factor(degrees_of_freedom: Numbers) -> Floats:

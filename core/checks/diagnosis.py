@@ -1,83 +1,77 @@
 """A product's fitted model with all its checks, and which of them it fails."""
 
 from dataclasses import dataclass
-from enum import IntFlag, auto
 
 import numpy as np
 
 from ..arrays import Bools, Columns, Floats, Ints
-from ..demand.regression import Regression, regress
-from ..demand.serial_correlation import (
-    GREATEST_CORRELATION,
-    CorrelationEstimate,
-    estimate_correlation,
-)
-from .normality import Normality, check_normality, rounding_step
+from ..demand.dormancy import Dormancy
+from ..demand.protocol import GREATEST_CORRELATION, CorrelationEstimate, DemandModel, Fitted
+from .failures import UNRELIABLE, WARNING_LEVEL, Failure
+from .normality import Normality, check_normality
 from .patterns import Patterns, check_patterns
 
-# Stricter than 5%, since each product takes four tests.
-WARNING_LEVEL = 0.01
-HIGH_CV = 0.3  # the paper's bound: above it, a normal distribution gives negative demand weight
-ERRATIC_CV = 0.6
-INTERMITTENT_ZERO_SHARE = 0.25
-
-
-class Failure(IntFlag):
-    INTERMITTENT = auto()
-    ERRATIC = auto()
-    HIGH_CV = auto()
-    NOT_NORMAL = auto()
-    TREND = auto()
-    SEASON = auto()
-    CORRELATED = auto()
-    DRIFTING = auto()
+FEWEST_RESIDUALS = 4
 
 
 @dataclass(frozen=True)
 class Diagnosis(Columns):
-    regression: Regression
+    fitted: Fitted
+    residual_count: Ints  # 0 where they are too few or too alike to check
     normality: Normality
     patterns: Patterns
     correlation: CorrelationEstimate
     cv: Floats
     zero_share: Floats
+    model_failures: Ints
+    dormancy: Dormancy
 
     @property
     def is_reliable(self) -> Bools:
-        """False where no normal model is credible."""
-        return (self.zero_share < INTERMITTENT_ZERO_SHARE) & (self.cv <= ERRATIC_CV)
+        return np.asarray(self.model_failures & UNRELIABLE == 0)
 
 
-def diagnose(quantity: Floats, *, model: int) -> Diagnosis:
+def diagnose(quantity: Floats, *, model: DemandModel) -> Diagnosis:
     """Fit a model to each row of monthly demand, and check what it leaves unexplained."""
-    regression, residuals = regress(quantity, model)
-    patterns = check_patterns(residuals)
-    observed = ~np.isnan(quantity)
+    fitted, residuals = model.fit(quantity)
+    values = residuals.values
+    count = np.count_nonzero(~np.isnan(values), axis=1)
+    is_checked = (count >= FEWEST_RESIDUALS) & (np.abs(values) > 0).any(axis=1)
+    checked = residuals if is_checked.all() else residuals[is_checked]
+    normality = check_normality(checked.values, checked.rounding_step)
+    patterns = check_patterns(checked.values)
+    if not is_checked.all():
+        place = np.where(is_checked, np.cumsum(is_checked), 0)
+        normality = Normality.concatenate([Normality.unchecked(), normality])[place]
+        patterns = Patterns.concatenate([Patterns.unchecked(), patterns])[place]
     return Diagnosis(
-        regression=regression,
-        normality=check_normality(residuals, rounding_step(quantity, regression.average_demand)),
+        fitted=fitted,
+        residual_count=count * is_checked,
+        normality=normality,
         patterns=patterns,
-        correlation=estimate_correlation(patterns.lag1_correlation, observed, regression.model),
-        cv=regression.fit.sd / regression.average_demand,
-        zero_share=np.count_nonzero(quantity == 0, axis=1) / regression.months,
+        correlation=model.correlation(fitted, patterns.lag1_correlation, quantity),
+        cv=fitted.forecast.sd / fitted.average_demand,
+        zero_share=np.count_nonzero(quantity == 0, axis=1) / fitted.months,
+        model_failures=residuals.failures,
+        # A regression knows nothing of stops, and its own checks name the zeros.
+        dormancy=Dormancy.of(quantity, among=~fitted.forecast.is_normal),
     )
 
 
 def failed_checks(diagnosis: Diagnosis, allowed_correlation: Floats | None) -> Ints:
     """Each product's `Failure` flags: what remains after the model and any adjustment."""
-    patterns, is_reliable = diagnosis.patterns, diagnosis.is_reliable
-    is_intermittent = diagnosis.zero_share >= INTERMITTENT_ZERO_SHARE
+    patterns = diagnosis.patterns
     correlation = 0.0 if allowed_correlation is None else allowed_correlation
-    trend_p, season_p = patterns.beyond_correlation(correlation, diagnosis.regression.months)
+    months = np.maximum(diagnosis.residual_count, FEWEST_RESIDUALS)
+    trend_p, season_p = patterns.beyond_correlation(correlation, months)
     has_trend, has_season = trend_p < WARNING_LEVEL, season_p < WARNING_LEVEL
     # A trend or a season shows as correlation too; name the cause alone.
     is_correlated = (patterns.lag1_p_value < WARNING_LEVEL) & (patterns.lag1_correlation > 0)
     is_correlated &= ~has_trend & ~has_season
     finer_points = {
-        Failure.HIGH_CV: diagnosis.cv > HIGH_CV,
         Failure.NOT_NORMAL: diagnosis.normality.shapiro_rounded_p_value < WARNING_LEVEL,
-        Failure.TREND: has_trend,
-        Failure.SEASON: has_season,
+        Failure.TREND: has_trend & ~diagnosis.fitted.has_trend,
+        Failure.SEASON: has_season & ~diagnosis.fitted.year.is_seasonal,
     }
     if allowed_correlation is None:
         finer_points[Failure.CORRELATED] = is_correlated
@@ -85,5 +79,4 @@ def failed_checks(diagnosis: Diagnosis, allowed_correlation: Floats | None) -> I
         is_past_allowance = allowed_correlation >= GREATEST_CORRELATION
         finer_points[Failure.DRIFTING] = is_correlated & is_past_allowance
     finer_flags = sum(int(failure) * applies for failure, applies in finer_points.items())
-    unreliable_flag = np.where(is_intermittent, int(Failure.INTERMITTENT), int(Failure.ERRATIC))
-    return np.where(is_reliable, finer_flags, unreliable_flag)
+    return np.asarray(diagnosis.model_failures | finer_flags * diagnosis.is_reliable)

@@ -22,6 +22,11 @@ class Normality(Columns):
     shapiro_p_value: Floats
     shapiro_rounded_p_value: Floats
 
+    @classmethod
+    def unchecked(cls) -> "Normality":
+        """One row that shows nothing."""
+        return cls(*np.array([[0.0], [1], [1], [1], [1], [1]]))
+
 
 def check_normality(residuals: Floats, rounding_step: Floats) -> Normality:
     """Test each row, in which NaN marks an unobserved month."""

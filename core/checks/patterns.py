@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc, stdtr
 
 from ..arrays import Columns, Floats, Ints, Numbers
-from ..demand.models import TERMS, past_regressors
+from ..demand.regression.terms import TERMS, past_regressors
 
 MONTHS_TO_SEE_A_SEASON = 24
 
@@ -20,6 +20,11 @@ class Patterns(Columns):
     season_share: Floats  # of the residual variance, explained by one yearly wave
     season_p_value: Floats
     excess_kurtosis: Floats
+
+    @classmethod
+    def unchecked(cls) -> "Patterns":
+        """One row that shows nothing."""
+        return cls(*np.array([[0.0], [1], [0], [1], [0], [1], [0]]))
 
     def beyond_correlation(self, correlation: Numbers, months: Ints) -> tuple[Floats, Floats]:
         """The p-values of trend and season, given that AR(1) noise can look like either."""

@@ -1,1 +1,1 @@
-"""Demand models: from monthly histories to the four numbers of a fit."""
+"""Demand models: from monthly histories to a forecast, and the evidence behind it."""

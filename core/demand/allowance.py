@@ -6,17 +6,19 @@ evidence is taken generously, since too small an allowance breaks the error rate
 were set by simulation; benchmarks/error_rates.py measures the result.
 """
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit, logit, ndtri
 
-from ..arrays import Bools, Columns, Floats
-from ..checks.diagnosis import Diagnosis
+from ..arrays import Bools, Floats
+from ..checks.diagnosis import FEWEST_RESIDUALS, Diagnosis
 from ..checks.patterns import MONTHS_TO_SEE_A_SEASON
-from .models import HAS_TREND, IS_SEASONAL
-from .serial_correlation import GREATEST_CORRELATION, CorrelationEstimate
+from ..estimate import DemandFit
+from .protocol import GREATEST_CORRELATION, Allowance, CorrelationEstimate, DemandModel, Fitted
 
+# With so few, a product's limits are already too wide for it to beat much.
+FEWEST_DEGREES_OF_FREEDOM = 2.0
 # In standard errors. The more skewed an estimate's noise, the more it takes.
 _MEAN_NOISE, _PATTERN_NOISE, _OWN_KURTOSIS_NOISE = 1.3, 2.0, 4.0
 # Samples of a few years seldom hold the outliers that make up the true kurtosis.
@@ -25,24 +27,40 @@ _UNSEEN_KURTOSIS = 1.5
 _PATTERN_VARIANCE = 10.0
 
 
-@dataclass(frozen=True)
-class Allowance(Columns):
-    correlation: Floats
-    tail_weight: Floats  # an excess kurtosis
-    trend_chance: Floats  # that the product has a trend which its model lacks
-    season_chance: Floats
+FAINT = [0.0, 0.0, 2.0, 0.0]
 
-    @classmethod
-    def across_catalog(cls, diagnosis: Diagnosis) -> "Allowance":
-        patterns, months = diagnosis.patterns, diagnosis.regression.months
-        model = diagnosis.regression.model
-        could_hide_season = ~IS_SEASONAL[model] & (months >= MONTHS_TO_SEE_A_SEASON)
-        return cls(
-            correlation=_correlations(diagnosis.correlation),
-            tail_weight=_tail_weights(patterns.excess_kurtosis, months.astype(float)),
-            trend_chance=_pattern_chances(patterns.trend_p_value, ~HAS_TREND[model]),
-            season_chance=_pattern_chances(patterns.season_p_value, could_hide_season),
-        )
+
+def allowance_across(diagnosis: Diagnosis, *, doubts_model: bool) -> Allowance:
+    """For products that share a model. `doubts_model` when the data chose that model."""
+    fitted, patterns = diagnosis.fitted, diagnosis.patterns
+    months = np.maximum(diagnosis.residual_count, FEWEST_RESIDUALS)
+    could_hide_season = ~fitted.year.is_seasonal & (months >= MONTHS_TO_SEE_A_SEASON)
+    trend_chance = _pattern_chances(patterns.trend_p_value, ~fitted.has_trend)
+    t2 = patterns.trend_statistic**2
+    a, b, c, d = FAINT
+    chance = expit(
+        logit(a + 1e-9) + (t2 / (1 + 1 / _PATTERN_VARIANCE) - np.log1p(_PATTERN_VARIANCE)) / 2
+    )
+    faint = (
+        (chance + b * np.sqrt(trend_chance) + d * np.maximum(t2 - 1, 0)) * 3 / months * (1 + t2 / c)
+    )
+    return Allowance(
+        correlation=_correlations(diagnosis.correlation),
+        tail_weight=_tail_weights(patterns.excess_kurtosis, months.astype(float)),
+        trend_chance=trend_chance,
+        season_chance=_pattern_chances(patterns.season_p_value, could_hide_season),
+        faint_trend=faint * (~fitted.has_trend & doubts_model),
+    )
+
+
+def adjusted_fit(
+    model: DemandModel, fitted: Fitted, allowance: Allowance, quantity: Floats, target: Floats
+) -> DemandFit:
+    fit = model.widened(fitted, allowance, quantity, target)
+    # With excess kurtosis g, the variance of s² is 1 + g/2 times the normal one.
+    degrees = fit.degrees_of_freedom / (1 + allowance.tail_weight / 2)
+    fit = replace(fit, degrees_of_freedom=np.maximum(degrees, FEWEST_DEGREES_OF_FREEDOM))
+    return fit.with_more_variance(allowance.faint_trend)
 
 
 def _correlations(estimate: CorrelationEstimate) -> Floats:

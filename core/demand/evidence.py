@@ -20,11 +20,12 @@ class Evidence(Columns):
     omega: Floats
     sale_chance: Floats
     sale_months: Floats  # sale_chance is as certain as a share of this many months
+    most_effective_months: Floats  # that a longer history could give the fit
 
     @classmethod
     def normal(cls, fit: DemandFit, target_demand: Numbers, omega: Numbers) -> "Evidence":
         target_demand, omega, one, _ = broadcast(target_demand, omega, 1.0, fit.mean)
-        return cls(fit, target_demand, omega, omega, one, one * np.inf)
+        return cls(fit, target_demand, omega, omega, one, one * np.inf, one * np.inf)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,9 @@ from . import scales
 
 _NODES, _WEIGHTS = leggauss(14)
 _REACH = 5.5  # spreads from the centre, beyond which the bell holds next to nothing
+# A wide log scale owes its mean to sizes that no shop sees, so sizes count up to this many
+# times their median.
+_LOG_REACH = np.log(10)
 _ROUNDING_ERROR = 1e-9  # a limit this close to a whole number is that number
 
 
@@ -119,23 +122,24 @@ class Forecast(Columns):
         """
         least = np.maximum(self.size_at(-_REACH), 0)
         least = np.minimum(np.where(self.is_whole, np.maximum(np.floor(least), 1), least), order)
-        most = np.maximum(self.size_at(_REACH + self.spread * (self.power == scales.LOG)), least)
+        reach = np.where(self.power == scales.LOG, _LOG_REACH / self.spread, np.inf)
+        most = np.maximum(self.size_at(np.minimum(reach, _REACH)), least)
         most = np.minimum(np.where(self.is_whole, np.ceil(most), most), order)
         is_summed = self.is_whole & (most - least <= len(_NODES))
         start, stop = (np.clip(self.t_of(each), -_REACH, 1e9) for each in (least, most))
         stop = np.where(most > least, stop, start)
-        first, second = np.zeros((2, *least.shape))
-        for unit, (node, weight) in enumerate(zip(_NODES, _WEIGHTS, strict=True)):
-            t = start + (stop - start) * (node + 1) / 2
-            size = self.size_at(t)
-            width = weight * (stop - start) / 2 * self.spread / scales.scale_slope(size, self.power)
-            if is_summed.any():
-                size = np.where(is_summed, least + unit + 0.5, size)
-                t = np.where(is_summed, self.t_of(size), t)
-                width = np.where(is_summed, np.clip(most - least - unit, 0, 1), width)
-            mass = width * ndtr(-scales.normal_score(t, self.degrees_of_freedom))
-            first += mass
-            second += 2 * (size - least) * mass
+        along = (len(_NODES), *[1] * least.ndim)
+        t = start + (stop - start) * (_NODES.reshape(along) + 1) / 2
+        size = self.size_at(t)
+        width = _WEIGHTS.reshape(along) * ((stop - start) / 2 * self.spread)
+        width /= scales.scale_slope(size, self.power)
+        if is_summed.any():
+            unit = np.arange(len(_NODES)).reshape(along)
+            size = np.where(is_summed, least + unit + 0.5, size)
+            t = np.where(is_summed, self.t_of(size), t)
+            width = np.where(is_summed, np.clip(most - least - unit, 0, 1), width)
+        mass = width * ndtr(-scales.normal_score(t, self.degrees_of_freedom))
+        first, second = sum(mass), 2 * sum((size - least) * mass)
         # Rounding the floor down leaves a stretch before the first node, which every size exceeds.
         sure = np.where(is_summed, 0, np.clip(self.size_at(start), least, most) - least)
         return least, first + sure, second + sure**2

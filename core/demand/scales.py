@@ -1,5 +1,7 @@
 """The scales on which the size of a sale can be bell-shaped, and the bell itself."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..arrays import Floats, Numbers
@@ -11,30 +13,56 @@ PLAIN, ROOT, LOG = 1.0, 0.5, 0.0  # the power that demand is raised to; 0 stands
 STUDENT_RANGE = 4.0
 _AS_NORMAL = 1e15  # degrees of freedom
 
+_Map = Callable[[Floats], Floats]
+
 
 def to_scale(quantity: Numbers, power: Numbers) -> Floats:
     with np.errstate(divide="ignore"):
-        positive = np.maximum(quantity, 0)
-        bent = np.where(power == ROOT, np.sqrt(positive), np.log(positive))
-    return np.where(power == PLAIN, quantity, bent)
+        return _on_each(
+            quantity,
+            power,
+            plain=lambda size: size,
+            root=lambda size: np.sqrt(np.maximum(size, 0)),
+            log=lambda size: np.log(np.maximum(size, 0)),
+        )
 
 
 def from_scale(value: Numbers, power: Numbers) -> Floats:
-    bent = np.where(power == ROOT, np.maximum(value, 0) ** 2, np.exp(np.clip(value, -300, 300)))
-    return np.where(power == PLAIN, value, bent)
+    return _on_each(
+        value,
+        power,
+        plain=lambda scaled: scaled,
+        root=lambda scaled: np.maximum(scaled, 0) ** 2,
+        log=lambda scaled: np.exp(np.minimum(scaled, 300)),
+    )
 
 
 def scale_slope(quantity: Numbers, power: Numbers) -> Floats:
     """How fast the scale rises with demand: its Jacobian."""
-    positive = np.maximum(quantity, 1e-300)
-    bent = np.where(power == ROOT, 0.5 / np.sqrt(positive), 1 / positive)
-    return np.where(power == PLAIN, 1.0, bent)
+    return _on_each(
+        np.maximum(quantity, 1e-300),
+        power,
+        plain=np.ones_like,
+        root=lambda size: 0.5 / np.sqrt(size),
+        log=np.reciprocal,
+    )
+
+
+def _on_each(values: Numbers, power: Numbers, *, plain: _Map, root: _Map, log: _Map) -> Floats:
+    """Most often all products share one scale, and the others are not worked out."""
+    found = numbers = np.asarray(values, dtype=float) * np.ones(np.shape(power))
+    for each, function in ((PLAIN, plain), (ROOT, root), (LOG, log)):
+        if (applies := np.equal(power, each)).all():
+            return function(numbers)
+        if applies.any():
+            found = np.where(applies, function(numbers), found)
+    return found
 
 
 def normal_score(t: Floats, degrees_of_freedom: Floats) -> Floats:
     """Φ⁻¹ of the bell's distribution function: Student's t by Wallace's (1959) formula."""
     df, factor = _wallace(degrees_of_freedom)
-    within = np.clip(t, -STUDENT_RANGE, STUDENT_RANGE)
+    within = np.minimum(np.maximum(t, -STUDENT_RANGE), STUDENT_RANGE)
     return np.asarray(
         np.copysign(factor * np.sqrt(df * np.log1p(within**2 / df)), t) + (t - within)
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ...core.checks.diagnosis import INTERMITTENT_ZERO_SHARE, Failure
+from ...core.checks.failures import INTERMITTENT_ZERO_SHARE
 from ..base.warnings import Caution
 from .result import Analysis
 
@@ -17,9 +17,12 @@ def cautions(analysis: Analysis) -> Ints:
     ranked, panel = analysis.ranked, analysis.screened.panel
     quantity = ranked.products.quantity
     has_sold = quantity[:, -_RECENT_MONTHS_IF_INTERMITTENT:] > 0
-    has_sold[ranked.failures & Failure.INTERMITTENT == 0, :-_RECENT_MONTHS] = False
+    has_sold[ranked.diagnosis.zero_share < INTERMITTENT_ZERO_SHARE, :-_RECENT_MONTHS] = False
     flags = np.where(has_sold.any(axis=1), 0, int(Caution.NO_RECENT_SALES))
     flags[analysis.assessment.is_spared_for_season] |= Caution.LOW_SEASON
+    # Either of these says all that the two above would.
+    flags[ranked.diagnosis.dormancy.is_discontinued] = Caution.DISCONTINUED
+    flags[ranked.diagnosis.dormancy.is_out_of_season] = Caution.OUT_OF_SEASON
     with_zeros = np.flatnonzero(ranked.diagnosis.zero_share > 0)
     flags[with_zeros[_sells_only_after_zeros(quantity[with_zeros])]] |= Caution.ZEROS_BEFORE_LAUNCH
     for caution, months in (

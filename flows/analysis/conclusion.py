@@ -17,13 +17,19 @@ def conclusion(analysis: Analysis) -> str:
 
 
 def model_reason(analysis: Analysis) -> str:
-    simpler = np.count_nonzero(analysis.ranked.diagnosis.regression.model != analysis.model.code)
-    if not simpler:
-        return analysis.model.reason
-    return (
-        f"{analysis.model.reason} A simpler model serves {counted(int(simpler), 'product')} "
-        "whose history cannot carry this one."
-    )
+    serving = analysis.ranked.serving
+    sentences = [analysis.model.reason]
+    if simpler := np.count_nonzero(analysis.ranked.diagnosis.fitted.model != serving):
+        sentences.append(
+            f"A simpler model serves {counted(int(simpler), 'product')} whose history cannot "
+            "carry this one."
+        )
+    if apart := np.count_nonzero(serving != analysis.model.code):
+        sentences.append(
+            f"The adaptive model serves {counted(int(apart), 'product')} with many months "
+            "without a sale."
+        )
+    return " ".join(sentences)
 
 
 def review_notices(analysis: Analysis) -> list[str]:

@@ -30,10 +30,12 @@ def analyse(
     history = history or history_of(inputs, settings, run)
     invert, spread = inversion_for(lookup_folder), run.spread
     screened = run.step("screen", screen, inputs, settings, history)
-    model = run.step("model", choose_model, screened.products, settings, spread)
+    model = run.step(
+        "model", choose_model, screened.products, settings, method_of(settings).why_this_model
+    )
     checked = run.step("check", check, screened.products, model, settings, spread)
     ranked, skipped = apply_failed_checks(screened, checked, settings)
-    assessment = run.step("estimate", estimate, ranked, settings, invert, spread)
+    assessment = run.step("estimate", estimate, ranked, model, settings, invert, spread)
     test, lookups = method_of(settings).test, Lookups(lookup_folder, invert)
     wins = run.step("test", test, inputs, ranked, assessment, settings, lookups, spread)
     ranks = run.step("rank", rank, ranked.products, assessment, wins)

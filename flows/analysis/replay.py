@@ -19,7 +19,7 @@ from .earnings import ByPeriodAndRule, follow_plan, follow_recommended
 from .methods import method_of
 from .methods.method import Method
 from .pipeline import analyse, history_of
-from .steps.model import choose_model, longest_history
+from .steps.model import longest_history
 from .steps.screen import screen
 from .steps.test import Wins
 
@@ -71,7 +71,8 @@ class PastReview:
                 if longest_history(products) >= model.fewest_months
                 else replays[MODEL_NAMES[model.fallback]]
             )
-        return {"auto": replays[choose_model(products, settings, self._run.spread).name], **replays}
+        # Under `auto` some products may get another model than the rest, and limits are wider.
+        return {"auto": self._replay(settings, lookup_folder), **replays}
 
     def _replay(self, settings: Settings, lookup_folder: Path) -> Replay:
         analysis = analyse(self._inputs, settings, lookup_folder, self._run, self._history)

@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Ints
-from ...core.checks.diagnosis import HIGH_CV, Failure
+from ...core.checks.failures import HIGH_CV, Failure
 from .arrow import from_numpy, from_texts, take
 
 

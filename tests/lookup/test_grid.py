@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from shelfrank.core import calibrated, noncentral_t
+from shelfrank.core.demand.evidence import Evidence
 from shelfrank.core.estimate import DemandFit
 from shelfrank.flows.analysis.inversion import inversion_for
 from shelfrank.lookup import noncentrality as grid
@@ -23,9 +24,9 @@ def test_margins_off_the_grid_are_within_a_thousandth_of_direct_computation():
     fit = DemandFit(index, np.ones(count), df * random.uniform(0.2, 2, count), df)
     omega = np.where(random.random(count) < 0.3, np.inf, 10 ** random.uniform(-1.5, 1, count))
     level = 10 ** random.uniform(-14, -0.5, count)
-    exact = calibrated.margins(fit, 0, omega, level=level)
+    exact = calibrated.margins(Evidence.normal(fit, 0, omega), level=level)
     looked_up = calibrated.margins(
-        fit, 0, omega, level=level, invert=files.shipped_grid().noncentrality_at
+        Evidence.normal(fit, 0, omega), level=level, invert=files.shipped_grid().noncentrality_at
     )
     assert looked_up.lower_margin == pytest.approx(exact.lower_margin, rel=1e-3)
     assert looked_up.upper_margin == pytest.approx(exact.upper_margin, rel=1e-3)

@@ -63,7 +63,7 @@ class Contests:
         lookups = Lookups(lookup_folder, inversion_for(lookup_folder))
         self._tests = self._method.pair_tests(contenders, self._settings, lookups)
         # Only a plain average of all months is as certain as their number.
-        effective_months = analysis.ranked.diagnosis.regression.fit.effective_months
+        effective_months = analysis.ranked.diagnosis.fitted.fit.effective_months
         self._is_cumulative = effective_months > 0.999 * self._tests.months
 
     def in_group(self, new: Ints, incumbents: Ints) -> Iterator[Contest]:

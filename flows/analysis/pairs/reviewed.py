@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from ....core.arrays import Floats
 from ....core.demand.evidence import Evidence
-from ....core.demand.models import TERMS, past_regressors
+from ....core.demand.regression.terms import TERMS, past_regressors
 from ....sql import ReviewRecord
 from ...base.arrow import from_numpy, text_scalar, to_flags
 from ...base.errors import InputError

@@ -1,13 +1,16 @@
 """Check: fit the model to every product, and test what it leaves unexplained."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from ....core.arrays import Ints
-from ....core.checks.diagnosis import Diagnosis, Failure, diagnose, failed_checks
-from ....core.demand.allowance import Allowance
+from ....core.checks.diagnosis import Diagnosis, diagnose, failed_checks
+from ....core.checks.failures import Failure
+from ....core.demand.allowance import allowance_across
+from ....core.demand.protocol import Allowance, DemandModel
 from ...base.warnings import failure_names
 from ...runners.shards import Spread, in_shards
 from ...settings import Settings
@@ -21,15 +24,34 @@ class Checked:
     diagnosis: Diagnosis
     allowance: Allowance | None  # None without adjustment
     failures: Ints  # `Failure` flags
+    serving: Ints  # the code of each product's model, before any fallback
+
+    def __getitem__(self, rows: Ints | slice) -> "Checked":
+        return Checked(*(None if each is None else each[rows] for each in vars(self).values()))  # type: ignore[arg-type]
+
+
+def by_model(
+    model: CatalogModel, serving: Ints
+) -> Iterator[tuple[DemandModel, Ints, Ints | slice]]:
+    """Each model in use, its rows, and the cheapest way to select those."""
+    for code, each in model.tuned.items():
+        if len(rows := np.flatnonzero(serving == code)):
+            yield each, rows, slice(None) if len(rows) == len(serving) else rows
 
 
 def check(products: Products, model: CatalogModel, settings: Settings, spread: Spread) -> Checked:
-    shards = in_shards(products.quantity)
-    diagnosis = Diagnosis.concatenate(spread(partial(diagnose, model=model.code), shards))
+    serving, parts = model.serving(products.quantity), []
+    for each, rows, selected in by_model(model, serving):
+        shards = in_shards(products.quantity[selected])
+        parts.append((rows, Diagnosis.concatenate(spread(partial(diagnose, model=each), shards))))
+    diagnosis = Diagnosis.merge(parts)
     if not settings.adjust:
-        return Checked(products, diagnosis, None, failed_checks(diagnosis, None))
-    allowance = Allowance.across_catalog(diagnosis)
-    return Checked(products, diagnosis, allowance, failed_checks(diagnosis, allowance.correlation))
+        return Checked(products, diagnosis, None, failed_checks(diagnosis, None), serving)
+    allowance = Allowance.merge(
+        [(rows, allowance_across(part, doubts_model=model.is_automatic)) for rows, part in parts]
+    )
+    failures = failed_checks(diagnosis, allowance.correlation)
+    return Checked(products, diagnosis, allowance, failures, serving)
 
 
 def apply_failed_checks(
@@ -45,6 +67,4 @@ def apply_failed_checks(
     passed = np.flatnonzero(checked.failures == 0)
     if not len(passed):
         raise nothing_to_rank(screened.catalog, screened.panel, skipped)
-    allowance = None if checked.allowance is None else checked.allowance[passed]
-    kept = checked.products[passed], checked.diagnosis[passed], allowance, checked.failures[passed]
-    return Checked(*kept), skipped
+    return checked[passed], skipped

@@ -6,19 +6,26 @@ from ....core.assessment import Assessment, assess
 from ....core.estimate import Inversion
 from ...runners.shards import Spread, in_shards
 from ...settings import Settings
-from .check import Checked
+from .check import Checked, by_model
+from .model import CatalogModel
 
 
-def estimate(checked: Checked, settings: Settings, invert: Inversion, spread: Spread) -> Assessment:
-    products = checked.products
-    shards = in_shards(
-        products.quantity,
-        products.costs,
-        products.target_demand,
-        checked.diagnosis,
-        checked.allowance,
-    )
-    assess_shard = partial(
-        assess, alpha=settings.alpha, min_profitability=settings.min_profitability, invert=invert
-    )
-    return Assessment.concatenate(spread(assess_shard, shards))
+def estimate(
+    checked: Checked, model: CatalogModel, settings: Settings, invert: Inversion, spread: Spread
+) -> Assessment:
+    options = {"alpha": settings.alpha, "min_profitability": settings.min_profitability}
+    parts = []
+    for each, rows, selected in by_model(model, checked.serving):
+        part = checked[selected]
+        products = part.products
+        shards = in_shards(
+            products.quantity,
+            products.costs,
+            products.target_demand,
+            part.diagnosis,
+            part.allowance,
+            products.doubt,
+        )
+        assess_shard = partial(assess, model=each, invert=invert, **options)
+        parts.append((rows, Assessment.concatenate(spread(assess_shard, shards))))
+    return Assessment.merge(parts)

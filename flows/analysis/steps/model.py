@@ -4,60 +4,73 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ....core.arrays import Floats, Ints
 from ....core.demand import selection
-from ....core.demand.models import MODEL_NAMES, MODELS, STEADY
+from ....core.demand.models import ADAPTIVE, MODEL_NAMES, MODELS, STEADY
+from ....core.demand.protocol import DemandModel
+from ....core.demand.sample import sample_of
 from ...base.errors import NothingToRankError
 from ...base.wording import counted
-from ...runners.shards import Spread, in_shards
 from ...settings import Settings
 from .screen import Products
-
-_DESCRIPTIONS = (
-    "a steady level",
-    "a level with a trend",
-    "a level with a yearly season",
-    "a trend with a yearly season",
-)
 
 
 @dataclass(frozen=True)
 class CatalogModel:
     code: int  # position in MODELS
     reason: str
+    tuned: dict[int, DemandModel]  # by code: this model, and any other that serves some products
+    is_automatic: bool = False
 
     @property
     def name(self) -> str:
         return MODEL_NAMES[self.code]
 
+    def serving(self, quantity: Floats) -> Ints:
+        """The code of each product's model."""
+        if len(self.tuned) == 1:
+            return np.full(len(quantity), self.code)
+        return np.where(selection.beyond_regression(quantity), ADAPTIVE, self.code)
 
-def choose_model(products: Products, settings: Settings, spread: Spread) -> CatalogModel:
-    if settings.method == "paper":
-        return _because(STEADY, "as the paper's method assumes")
+
+def choose_model(
+    products: Products, settings: Settings, asked: str = "as the settings ask"
+) -> CatalogModel:
     if settings.model != "auto":
         code = MODEL_NAMES.index(settings.model)
         _require_history(products, code)
-        return _because(code, "as the settings ask")
+        tuned = MODELS[code].tuned(sample_of(products.quantity))
+        return CatalogModel(code, _sentence(code, asked), {code: tuned})
 
-    ratios = spread(selection.log_error_ratios, in_shards(products.quantity))
-    choice = selection.choose_model(np.concatenate(ratios))
-    if choice.product_count == 0:
-        return _because(STEADY, "because the histories are too short to try a trend or a season")
-    if choice.model == STEADY:
-        return _because(STEADY, "because no trend or season forecast recent months clearly better")
-    return _because(
-        choice.model,
-        f"because that forecast recent months with {min(1 - choice.error_ratio, 0.99):.0%} less "
-        "squared error than a steady level",
+    choice = selection.choose_model(products.quantity)
+    models = {ADAPTIVE: choice.adaptive, choice.code: choice.model}
+    return CatalogModel(
+        choice.code, _sentence(choice.code, _why(choice)), models, is_automatic=True
     )
-
-
-def _because(code: int, reason: str) -> CatalogModel:
-    sentence = f"Demand is modelled as {_DESCRIPTIONS[code]} ({MODEL_NAMES[code]}), {reason}."
-    return CatalogModel(code, sentence)
 
 
 def longest_history(products: Products) -> int:
     return int(np.count_nonzero(~np.isnan(products.quantity), axis=1).max())
+
+
+def _why(choice: selection.ModelChoice) -> str:
+    if choice.code == ADAPTIVE:
+        if choice.product_count == 0:
+            return "because no product has sold in every month"
+        return "because that forecast recent months best"
+    if choice.product_count == 0:
+        return "because the histories are too short to try another model"
+    if choice.code == STEADY:
+        return "because no other model forecast recent months clearly better"
+    saving = min(-np.expm1(-2 * choice.gain), 0.99)
+    return (
+        f"because that forecast recent months with {saving:.0%} less squared error than a steady "
+        "level"
+    )
+
+
+def _sentence(code: int, reason: str) -> str:
+    return f"Demand is modelled as {MODELS[code].description} ({MODEL_NAMES[code]}), {reason}."
 
 
 def _require_history(products: Products, code: int) -> None:

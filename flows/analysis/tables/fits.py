@@ -6,7 +6,7 @@ import pyarrow as pa
 from ....core.arrays import Floats
 from ....core.demand.evidence import Evidence
 from ....core.demand.forecast import Forecast
-from ....core.demand.models import TERMS
+from ....core.demand.regression.terms import TERMS, past_regressors
 from ....core.estimate import DemandFit, unbiasing_factor
 from ...base.arrow import to_floats
 from ..result import Analysis
@@ -31,7 +31,7 @@ def fits_table(analysis: Analysis) -> pa.Table:
         degrees_of_freedom=fit.degrees_of_freedom,
         serial_correlation=zeros if allowance is None else allowance.correlation,
         tail_weight=zeros if allowance is None else allowance.tail_weight,
-        **dict(zip(TERMS, analysis.ranked.diagnosis.regression.coefficients.T, strict=True)),
+        **dict(zip(TERMS, analysis.ranked.diagnosis.fitted.coefficients.T, strict=True)),
         **{
             name: zeros * np.nan if margins is None else getattr(margins, name)
             for name in ("score", "lower_margin", "defender_score", "upper_margin")
@@ -48,6 +48,7 @@ def fits_table(analysis: Analysis) -> pa.Table:
         scaled_sd=fit.sd,
         scaled_target=evidence.scaled_target,
         scaled_omega=evidence.scaled_omega,
+        most_effective_months=evidence.most_effective_months,
     )
 
 
@@ -88,7 +89,16 @@ def stored_evidence(rankings: pa.Table, fits: pa.Table) -> Evidence:
         omega=omega,
         sale_chance=_numbers(fits, "sale_chance", 1.0),
         sale_months=_numbers(fits, "sale_months", np.inf),
+        most_effective_months=_numbers(fits, "most_effective_months", np.inf),
     )
+
+
+def stored_fit(rankings: pa.Table, fits: pa.Table, quantity: Floats) -> Floats:
+    """The fitted curve through each product's past months. NaN where its model has none."""
+    coefficients = np.column_stack([_numbers(fits, term) for term in TERMS])
+    curve = coefficients @ past_regressors(quantity.shape[1]).T
+    curve = np.where((quantity < 0).any(axis=1, keepdims=True), curve, np.maximum(curve, 0))
+    return np.where(stored_forecast(rankings, fits).is_normal[:, None], curve, np.nan)
 
 
 def _numbers(table: pa.Table, name: str, default: Floats | float = np.nan) -> Floats:

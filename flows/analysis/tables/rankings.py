@@ -16,7 +16,7 @@ from .columns import coded, identity_of, money_columns, table_of
 
 def rankings_table(analysis: Analysis) -> pa.Table:
     products, diagnosis = analysis.ranked.products, analysis.ranked.diagnosis
-    assessment, regression = analysis.assessment, diagnosis.regression
+    assessment, fitted = analysis.assessment, diagnosis.fitted
     catalog, recommended, count = analysis.inputs.catalog, analysis.recommended, len(products.row)
     hidden = analysis.screened.history.hidden_demand
     return table_of(
@@ -32,8 +32,8 @@ def rankings_table(analysis: Analysis) -> pa.Table:
         **_in_units(analysis),
         target_profit=products.target_profit,
         observed_hit_rate=assessment.hit_rate,
-        months=regression.months,
-        model=coded(MODEL_NAMES, regression.model),
+        months=fitted.months,
+        model=coded(MODEL_NAMES, fitted.model),
         is_reliable=diagnosis.is_reliable,
         advice=coded(ADVICE, assessment.advice),
         **warning_columns(analysis.ranked.failures | cautions(analysis)),

@@ -6,9 +6,11 @@ from statsmodels.stats.diagnostic import acorr_ljungbox, lilliefors
 from statsmodels.tsa.stattools import acf
 
 from shelfrank.core.advice import CURTAIL, KEEP, is_borne_out
-from shelfrank.core.checks.diagnosis import Failure, diagnose, failed_checks
+from shelfrank.core.checks.diagnosis import diagnose, failed_checks
+from shelfrank.core.checks.failures import Failure
+from shelfrank.core.demand.models import MODELS
 
-STEADY, TREND_SEASON = 0, 3
+STEADY, TREND_SEASON = MODELS[0], MODELS[3]
 
 
 def mixed_samples(months):

@@ -5,10 +5,10 @@ from statsmodels.api import OLS
 
 from shelfrank.core.checks.diagnosis import diagnose
 from shelfrank.core.demand import selection
-from shelfrank.core.demand.adjustment import adjust
-from shelfrank.core.demand.allowance import Allowance
-from shelfrank.core.demand.models import MODEL_NAMES
-from shelfrank.core.demand.regression import regress
+from shelfrank.core.demand.allowance import adjusted_fit, allowance_across
+from shelfrank.core.demand.models import MODEL_NAMES, MODELS
+from shelfrank.core.demand.protocol import Allowance
+from shelfrank.core.demand.regression.least_squares import regress
 from shelfrank.core.estimate import index_interval
 
 STEADY, TREND, SEASON, TREND_SEASON = range(4)
@@ -35,7 +35,12 @@ def autoregressive(correlation, products, months=36):
 
 
 def allowance_for(demand, model=STEADY):
-    return Allowance.across_catalog(diagnose(demand, model=model))
+    return allowance_across(diagnose(demand, model=MODELS[model]), doubts_model=False)
+
+
+def adjust(model, allowance, demand, target_demand):
+    fitted, _ = MODELS[model].fit(demand)
+    return adjusted_fit(MODELS[model], fitted, allowance, demand, target_demand)
 
 
 @pytest.mark.parametrize("model", range(4))
@@ -88,7 +93,9 @@ def test_forecast_errors_match_refitting_month_by_month():
         return np.sum((means - sample[scored]) ** 2 / variances) * forecast(model, 50)[1]
 
     expected = [np.log(error(model) / error(STEADY)) for model in range(4)]
-    assert selection.log_error_ratios(sample[None])[0] == pytest.approx(expected)
+    is_scored = selection.scored_months(sample[None])
+    losses = np.concatenate([model.losses(sample[None], is_scored) for model in MODELS[:4]])
+    assert 2 * (losses - losses[STEADY]) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("model", range(4))
@@ -96,15 +103,15 @@ def test_auto_finds_the_model_that_made_the_demand(model):
     random, x = np.random.default_rng(model), design(model, np.arange(48))
     effects = 4 * x / np.maximum(np.ptp(x, axis=0), 1)
     demand = random.normal(200 + random.normal(size=(30, x.shape[1])) @ effects.T)
-    assert selection.choose_model(selection.log_error_ratios(demand)).model == model
+    assert selection.choose_model(demand).code == model
 
 
 @pytest.mark.parametrize("model", range(4))
 def test_the_adjustment_matches_its_matrix_formulas(model):
     demand, correlations = gappy_demand(), np.array([0, 0.37, 0.88])
     regression, _ = regress(demand, model)
-    allowance = Allowance(correlations, np.ones(3), np.zeros(3), np.zeros(3))
-    adjusted = adjust(regression, allowance, demand, target_demand=np.full(3, 100))
+    allowance = Allowance(correlations, np.ones(3), *np.zeros((3, 3)))
+    adjusted = adjust(model, allowance, demand, target_demand=np.full(3, 100))
     for row, correlation in enumerate(correlations):
         time = np.flatnonzero(~np.isnan(demand[row]))
         x, c = design(model, time), correlation ** np.abs(time[:, None] - time)
@@ -120,7 +127,7 @@ def test_the_adjustment_matches_its_matrix_formulas(model):
 @pytest.mark.parametrize("model", range(4))
 @pytest.mark.parametrize("correlation", [0, 0.3, 0.6])
 def test_the_estimated_correlation_has_lost_its_small_sample_bias(model, correlation):
-    found = diagnose(autoregressive(correlation, 3000), model=model)
+    found = diagnose(autoregressive(correlation, 3000), model=MODELS[model])
     assert found.patterns.lag1_correlation.mean() < correlation - 0.015
     assert found.correlation.value.mean() == pytest.approx(correlation, abs=0.025)
 
@@ -147,7 +154,7 @@ def test_limits_cover_the_true_index_of_the_few_whose_pattern_the_model_lacks(pa
     demand, target_demand = autoregressive(0, 200), np.full(200, 98.0)  # every index is 2
     demand[:10] += pattern
     regression, _ = regress(demand, STEADY)
-    adjusted = adjust(regression, allowance_for(demand), demand, target_demand)
+    adjusted = adjust(STEADY, allowance_for(demand), demand, target_demand)
     assert (index_interval(regression.fit[:10], 98, alpha=0.05)[1] < 2).all()
     assert (index_interval(adjusted[:10], 98, alpha=0.05)[1] > 2).sum() >= 9
     assert np.median(adjusted.effective_months[10:]) > 15

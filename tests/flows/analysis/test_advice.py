@@ -76,8 +76,10 @@ def test_adjustment_widens_the_limits_and_leaves_the_estimate(reviewed):
 
 
 def test_a_product_that_stopped_selling_is_pointed_out(reviewed):
-    rows = by_id(reviewed({"A": 100 + NOISE, "gone": np.where(TIME < 44, 100 + NOISE, np.nan)}))
-    assert "no sales lately" in rows["gone"]["warnings"]
+    histories = {"A": 100 + NOISE, "gone": np.where(TIME < 44, 100 + NOISE, np.nan)}
+    assert "no sales lately" in by_id(reviewed(histories, model="steady"))["gone"]["warnings"]
+    rows = by_id(reviewed(histories))
+    assert rows["gone"]["warning_codes"] == ["discontinued"]
     assert rows["A"]["warnings"] is None
 
 

@@ -33,8 +33,8 @@ def test_one_products_trouble_skips_it_and_the_review_goes_on(reviewed, history,
 
 def test_a_failed_check_is_a_warning_or_a_skip(reviewed):
     histories = {"A": SOUND, "B": np.where(np.arange(24) % 2, SOUND, 0)}
-    assert "intermittent" in by_id(reviewed(histories))["B"]["warnings"]
-    record = reviewed(histories, failed_checks="skip")
+    assert "intermittent" in by_id(reviewed(histories, model="steady"))["B"]["warnings"]
+    record = reviewed(histories, model="steady", failed_checks="skip")
     assert "intermittent demand" in by_id(record, "skipped")["B"]["reason"]
     assert (list(by_id(record)), list(by_id(record, "checks"))) == (["A"], ["A", "B"])
 

@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shelfrank.core.checks.diagnosis import Failure
+from shelfrank.core.checks.failures import Failure
 from shelfrank.flows.base.warnings import Caution, warning_columns, warnings_for_managers
 
 FLAGS = [*Failure, *Caution]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from .models import TERMS, past_regressors, regressors, solve_models
+from ...arrays import Bools, Floats, Ints
+from .terms import TERMS, past_regressors, regressors, solve_model
 
 COMING_MONTH = regressors(np.array([0]))[0]
 
@@ -26,9 +26,11 @@ class Design:
         observed = observed[first]
         months = past_regressors(observed.shape[1])
         gram = (observed @ term_products(months)).reshape(-1, len(TERMS), len(TERMS))
-        used, inverses = solve_models(gram, COMING_MONTH)
-        chosen = wanted_model[first], np.arange(len(first))
-        return cls(calendar, observed, used[chosen], inverses[chosen])
+        used, inverses = wanted_model[first], np.empty(gram.shape)
+        for model in np.unique(used).tolist():
+            rows = wanted_model[first] == model
+            used[rows], inverses[rows] = solve_model(gram[rows], COMING_MONTH, model)
+        return cls(calendar, observed, used, inverses)
 
     @property
     def leverage(self) -> Floats:

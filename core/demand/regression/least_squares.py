@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Ints
-from ..estimate import DemandFit
+from ...arrays import Columns, Floats, Ints
+from ...estimate import DemandFit
 from .design import COMING_MONTH, Design
-from .models import STEADY, USES_TERM, past_regressors
+from .terms import STEADY, USES_TERM, past_regressors
 
 # Residuals this small, against the spread of demand, are rounding error.
 _EXACT_FIT = 1e-7
@@ -15,9 +15,9 @@ _EXACT_FIT = 1e-7
 
 @dataclass(frozen=True)
 class Regression(Columns):
-    model: Ints  # position in MODELS, after any fallback
+    model: Ints  # position in SHAPES, after any fallback
     months: Ints
-    average_demand: Floats
+    average_demand: Floats  # of its absolute value, should some be negative
     coefficients: Floats  # product × term
     fit: DemandFit  # for the coming month
 
@@ -48,8 +48,11 @@ def regress(quantity: Floats, model: int | Ints) -> tuple[Regression, Floats]:
 
     coefficients[:, 0] += average
     degrees_of_freedom = (months - USES_TERM.sum(axis=1)[used]).astype(float)
+    mean = (coefficients * COMING_MONTH).sum(axis=1)
+    is_signed = (quantity < 0).any(axis=1)  # a profit, not a demand
+    average[is_signed] = np.nanmean(np.abs(quantity[is_signed]), axis=1)
     fit = DemandFit(
-        mean=np.maximum((coefficients * COMING_MONTH).sum(axis=1), 0),
+        mean=np.where(is_signed, mean, np.maximum(mean, 0)),
         sd=np.sqrt(squares / degrees_of_freedom),
         effective_months=np.where(used == STEADY, months, 1 / design.leverage[design.calendar]),
         degrees_of_freedom=degrees_of_freedom,

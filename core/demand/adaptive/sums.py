@@ -1,0 +1,46 @@
+"""Sums over time. Arrays in this package are month × product, so that a month is contiguous."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Histories are held in single precision, which halves the time of every pass over them.
+Values: TypeAlias = NDArray[Any]
+
+_NARROW = 256  # up to this many values a month, one call for all months beats a call for each
+
+
+def sums_before(values: Values, discount: float = 1.0) -> Values:
+    """For each month and the coming one, the sum of the months before it, the older fading."""
+    sums = np.zeros((len(values) + 1, *values.shape[1:]), dtype=_kind(values))
+    if discount == 1 and sums[0].size <= _NARROW:
+        np.cumsum(values, axis=0, dtype=sums.dtype, out=sums[1:])
+        return sums
+    sums[1:] = values
+    for month in range(1, len(values)):
+        sums[month + 1] += sums[month] if discount == 1 else discount * sums[month]
+    return sums
+
+
+def total(values: Values) -> Values:
+    """The sum over the first axis, in an order that does not depend on the number of products."""
+    if values.size <= len(values):
+        return np.asarray(sums_before(values)[-1])
+    return np.asarray(np.add.reduce(np.ascontiguousarray(values), axis=0, dtype=_kind(values)))
+
+
+def by_year(values: Values) -> Values:
+    """Year × month of the year × product. The coming month would open the next year."""
+    padded = np.zeros((len(values) + -len(values) % 12, *values.shape[1:]), dtype=_kind(values))
+    padded[len(padded) - len(values) :] = values
+    return padded.reshape(-1, 12, *values.shape[1:])
+
+
+def ratio(top: Values, bottom: Values) -> Values:
+    """0 where there is nothing to divide by."""
+    return top / np.where(bottom > 0, bottom, np.inf)
+
+
+def _kind(values: Values) -> np.dtype[Any]:
+    return np.result_type(values, np.float32)

@@ -1,0 +1,66 @@
+"""Products that have stopped selling: for good, or for part of every year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Columns, Floats
+
+_FEWEST_SILENT_MONTHS = 3
+_UNLIKELY_SILENCE = 0.01
+# Sales that follow the year: their correlation with the year before, and its normal score.
+_YEARLY_LIKENESS, _YEARLY_SCORE = 0.5, 2.4
+
+
+@dataclass(frozen=True)
+class Dormancy(Columns):
+    is_discontinued: Bools
+    has_off_season: Bools
+    is_out_of_season: Bools  # now, or in the coming month
+
+    @property
+    def is_set_apart(self) -> Bools:
+        return self.is_discontinued | self.has_off_season
+
+    @classmethod
+    def of(cls, quantity: Floats, among: Bools | bool = True) -> "Dormancy":
+        flags = np.zeros((3, len(quantity)), dtype=bool)
+        rows = np.flatnonzero(among & (quantity[:, -12:] == 0).any(axis=1))
+        if len(rows):
+            flags[:, rows] = _judge(quantity[rows])
+        return cls(*flags)
+
+
+def _judge(quantity: Floats) -> tuple[Bools, Bools, Bools]:
+    is_zero = quantity == 0
+    has_sold, month = ~is_zero & ~np.isnan(quantity), np.arange(quantity.shape[1])
+    is_zero &= month > has_sold.argmax(axis=1)[:, None]
+    is_silent = is_zero & (month >= len(month) - has_sold[:, ::-1].argmax(axis=1)[:, None])
+    silence, sales = is_silent.sum(axis=1), has_sold.sum(axis=1)
+    earlier_zeros = is_zero.sum(axis=1) - silence
+
+    has_off_season = _follows_the_year(has_sold, is_zero) & has_sold[:, -12:].any(axis=1)
+    # A silence in months that sold the year before is no off-season.
+    has_off_season &= (is_silent[:, 12:] & has_sold[:, :-12]).sum(axis=1) < _FEWEST_SILENT_MONTHS
+    is_quiet = is_zero[:, -1] | is_zero[:, -12:][:, 0]
+    chance_of_silence = ((earlier_zeros + 1) / (earlier_zeros + sales + 1)) ** silence
+    has_stopped = (silence >= _FEWEST_SILENT_MONTHS) & (chance_of_silence < _UNLIKELY_SILENCE)
+    return has_stopped & ~has_off_season, has_off_season, has_off_season & is_quiet
+
+
+def _follows_the_year(has_sold: Bools, is_zero: Bools) -> Bools:
+    """Whether a sale goes with one a year before, more than with one half a year before."""
+
+    def likeness(lag: int) -> tuple[Floats, Floats]:
+        (both, only_now), (only_then, neither) = (
+            [(now[:, lag:] & then[:, :-lag]).sum(axis=1) * 1.0 for then in (has_sold, is_zero)]
+            for now in (has_sold, is_zero)
+        )
+        spread = (both + only_now) * (both + only_then) * (neither + only_now)
+        spread *= neither + only_then
+        phi = (both * neither - only_now * only_then) / np.sqrt(np.maximum(spread, 1))
+        return phi, both + only_now + only_then + neither
+
+    (yearly, pairs), (half_yearly, _) = likeness(12), likeness(6)
+    is_alike = (yearly >= _YEARLY_LIKENESS) & (yearly * np.sqrt(pairs) >= _YEARLY_SCORE)
+    return np.asarray(is_alike & (yearly >= half_yearly))
