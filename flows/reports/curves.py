@@ -7,7 +7,7 @@ from ...core.arrays import Bools, Floats
 from ...core.costs import Costs
 from ...core.demand.aim import chance_of_target
 from ...core.demand.forecast import Forecast
-from ...core.demand.models import TERMS, past_regressors
+from ...core.demand.regression.terms import TERMS, past_regressors
 from ...core.ordering.money import expected_money
 from ..analysis.tables.fits import stored_forecast
 from ..base.arrow import to_floats
