@@ -4,7 +4,6 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -62,9 +61,9 @@ def _show_as_defined(connection: duckdb.DuckDBPyConnection) -> None:
                 f'"{column}"' if (name, column) in present else f'null::{kind} as "{column}"'
                 for column, kind in definition.column_types.items()
             )
-            text = f"create view {name} as select {selected} from shelfrank.{name};"
-            definition = replace(definition, kind="view", text=text)
-        connection.execute(definition.statements())
+            connection.execute(f"create view {name} as select {selected} from shelfrank.{name}")
+        else:
+            connection.execute(definition.text)
     for of_a_client in tables - definitions().keys():
         quoted = '"' + of_a_client.replace('"', '""') + '"'
         connection.execute(f"create view if not exists {quoted} as from shelfrank.{quoted}")
