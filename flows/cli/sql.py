@@ -62,10 +62,13 @@ def sql(
     elif is_showing:
         print(named_query(query).text, end="")
     else:
-        result = _run(query, values, load_settings(**options).store)
+        store = load_settings(**options).store
+        result = _run(query, values, store)
         if output_format == "table" and _WORD.fullmatch(query):
             result = _without_blank_columns(result)
         _print_result(result, output_format)
+        if _WORD.fullmatch(query):
+            _mention_assumed_target(result, store)
 
 
 def _run(query: str, values: Sequence[str], store: str) -> pa.Table:
@@ -126,6 +129,15 @@ def _text_of(query: str) -> str:
         raise InputError(f"Cannot read the query file {query}: {error.strerror}.") from None
     except UnicodeDecodeError:
         raise InputError(f"{query} is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def _mention_assumed_target(result: pa.Table, store: str) -> None:
+    if "is_target_assumed" in result.column_names and any(result["is_target_assumed"].to_pylist()):
+        from ...sql import Store
+        from ..reports.statements import assumed_target
+
+        if sentence := assumed_target(Store(store).review().summary):
+            log.info("%s", sentence)
 
 
 def _without_blank_columns(result: pa.Table) -> pa.Table:
