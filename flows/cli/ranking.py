@@ -62,16 +62,16 @@ def _print_fitting(table: Table) -> None:
 
 def _print_whole(record: ReviewRecord, output_format: str) -> None:
     from ..reports.statements import assumed_target
-    from ..reports.table_files import RANKING_BY, write_csv, write_json
+    from ..reports.table_files import RANKING_BY, csv_parts, write_json
 
     if assumed := assumed_target(record.summary):
         log.info("%s", assumed)
+    rankings = record.stored("rankings")
+    if output_format == "csv":
+        sys.stdout.writelines(str(part, "utf-8") for part in csv_parts(rankings, RANKING_BY))
+        return
     # DuckDB writes a large ranking many times faster than Python, but only to a file.
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "ranking")
-        if output_format == "csv":
-            write_csv(record.stored("rankings"), RANKING_BY, path, for_excel=False)
-        else:
-            write_json(record.stored("rankings"), RANKING_BY, path)
+        write_json(rankings, RANKING_BY, path := Path(folder, "ranking"))
         with path.open(encoding="utf-8", newline="") as written:
             shutil.copyfileobj(written, sys.stdout)

@@ -3,14 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import pyarrow as pa
-
 from ...sql import ReviewRecord
-from ..base.arrow import from_texts
 from ..base.wording import chance, counted
 from . import phrases, statements
 from .overview import Overview, overview_of, previous_review, tables_of
-from .querying import Row, database_of_review, select_rows
+from .querying import Row, database_of, select_ids, select_rows, want
 from .reasons import LOW_SEASON, RESTING, ROUGH, VERDICTS, WARNING, flag, is_ordered_monthly
 
 _WHOLE_UP_TO = 40
@@ -52,14 +49,15 @@ class Brief:
 
 def brief_of(record: ReviewRecord) -> Brief:
     previous = previous_review(record)
-    with database_of_review(tables_of(record, previous, ["fits"])) as database:
+    tables = tables_of(record, previous, ["fits"])
+    with database_of(**tables) as database:
         overview = overview_of(database, record, previous)
         is_whole = overview.review["ranked_count"] <= _WHOLE_UP_TO
         query, most = ("both_ends", _WHOLE_UP_TO) if is_whole else ("earners", _MOST_ORDERS)
-        ordered = [row["product_id"] for row in select_rows(database, query, most=most)]
+        ordered = select_ids(database, query, most=most)
         verdicts = [overview.verdicts[name] for name in _DROPPED if name in overview.verdicts]
         dropped = [each for verdict in verdicts for each in verdict["first_ids"]]
-        database.register("wanted", pa.table({"product_id": from_texts([*ordered, *dropped])}))
+        want(database, tables, [*ordered, *dropped], "rankings", "fits")
         shown = {row["product_id"]: row for row in select_rows(database, "chosen")}
     for row in shown.values():
         row["flag"] = flag(row, overview.review["min_profitability"])

@@ -6,14 +6,13 @@ from typing import Any
 
 import pyarrow as pa
 
-from ..base.arrow import from_texts
 from ..base.warnings import warnings_for_managers
 from . import statements
 from .glossary import glossary
 from .overview import Overview
 from .page_data import page_data, plan_data
 from .plan import Plan, day_name, plan_of
-from .querying import Database, Row, column_of, select, select_rows
+from .querying import Database, Row, Tables, column_of, select, select_ids, select_rows, want
 from .reasons import RESTING, VERDICTS, flag, reason, standing
 from .rendering import render
 
@@ -29,7 +28,7 @@ _MOST_SKIPPED = 300
 _FIRST_DAYS = 7
 
 
-def report_page(database: Database, overview: Overview, orders: pa.Table) -> bytes:
+def report_page(database: Database, overview: Overview, tables: Tables) -> bytes:
     review = overview.review
     lists = {
         "earners": select_rows(database, "earners", most=_MOST_EARNERS),
@@ -58,9 +57,9 @@ def report_page(database: Database, overview: Overview, orders: pa.Table) -> byt
 
     most = review["ranked_count"] if review["ranked_count"] <= MOST_PRODUCTS else CUT_PRODUCTS
     while True:
-        ends = select(database, "both_ends", most=most)["product_id"].to_pylist()
-        database.register("wanted", pa.table({"product_id": from_texts([*ends, *named])}))
-        page = _page_of(database, orders, context)
+        shown = [*select_ids(database, "both_ends", most=most), *named]
+        want(database, tables, shown, "rankings", "fits", "demand", "previous_rankings")
+        page = _page_of(database, tables["orders"], context)
         if len(page) <= MOST_BYTES or most <= 2:
             return page
         most = max(int(0.9 * most * MOST_BYTES / len(page)), 2)

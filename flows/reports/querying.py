@@ -1,6 +1,6 @@
 """Picking a report's rows from a review's Arrow tables, with the queries in queries/."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
@@ -8,9 +8,13 @@ from typing import Any, TypeAlias
 
 import duckdb
 import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..base.arrow import from_texts
 
 Database: TypeAlias = duckdb.DuckDBPyConnection
 Row: TypeAlias = dict[str, Any]
+Tables: TypeAlias = Mapping[str, pa.Table]
 
 
 @contextmanager
@@ -18,17 +22,21 @@ def database_of(**tables: pa.Table) -> Iterator[Database]:
     """A database in memory that sees each table under its keyword, without copying it."""
     with _engine().cursor() as database:
         database.execute("set enable_progress_bar = false")
+        database.execute(_text_of("verdict"))
         for name, table in tables.items():
             database.register(name, table)
         yield database
 
 
-@contextmanager
-def database_of_review(tables: Mapping[str, pa.Table]) -> Iterator[Database]:
-    """A review's tables, and the view `products` over its ranking."""
-    with database_of(**tables) as database:
-        database.execute(f"create temporary view products as\n{_text_of('products')}")
-        yield database
+def want(database: Database, tables: Tables, product_ids: Sequence[str], *names: str) -> None:
+    """Register these products' rows of each named table as wanted_NAME.
+
+    For a join, DuckDB would read every column of every row.
+    """
+    wanted = from_texts(product_ids)
+    for name in names:
+        rows = tables[name].filter(pc.is_in(tables[name]["product_id"], wanted))
+        database.register(f"wanted_{name}", rows)
 
 
 def select(database: Database, query: str, **parameters: Any) -> pa.Table:
@@ -38,6 +46,11 @@ def select(database: Database, query: str, **parameters: Any) -> pa.Table:
 def select_rows(database: Database, query: str, **parameters: Any) -> list[Row]:
     rows: list[Row] = select(database, query, **parameters).to_pylist()
     return rows
+
+
+def select_ids(database: Database, query: str, **parameters: Any) -> list[str]:
+    ids: list[str] = select(database, query, **parameters)["product_id"].to_pylist()
+    return ids
 
 
 def column_of(table: pa.Table, name: str) -> pa.Array:

@@ -11,7 +11,7 @@ ROUGH, LOW_SEASON, WARNING = "? rough estimate", "~ low season", "! warning"
 
 @dataclass(frozen=True)
 class Verdict:
-    """The advice, told apart by what it costs to follow. queries/products.sql assigns it."""
+    """The advice, told apart by what it costs to follow. queries/verdict.sql assigns it."""
 
     heading: str  # of its products together
     label: str  # beside one product's advice

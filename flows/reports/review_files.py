@@ -4,13 +4,11 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
-import pyarrow as pa
-
 from ...sql import ReviewRecord
 from .drafts import replacing
 from .overview import Overview, overview_of, previous_review, tables_of
 from .page import report_page
-from .querying import database_of_review
+from .querying import Tables, database_of
 from .rendering import save
 from .table_files import ORDERS_BY, RANKING_BY, write_csv
 from .workbook import write_workbook
@@ -23,7 +21,7 @@ def write_review_files(record: ReviewRecord, folder: Path) -> Path:
     previous = previous_review(record)
     tables = tables_of(record, previous, _TABLES)
     # DuckDB, Arrow and compression work outside Python's lock, so the files overlap.
-    with ThreadPoolExecutor() as pool, database_of_review(tables) as database:
+    with ThreadPoolExecutor() as pool, database_of(**tables) as database:
 
         def start(name: str, write: Callable[..., None], *arguments: object) -> None:
             writing.append(pool.submit(_write, folder / name, write, *arguments))
@@ -33,7 +31,7 @@ def write_review_files(record: ReviewRecord, folder: Path) -> Path:
         start("orders.csv", write_csv, tables["orders"], ORDERS_BY)
         overview = overview_of(database, record, previous)
         start("ranking.xlsx", _write_workbook, tables, overview)
-        page = save(report_page(database, overview, tables["orders"]), folder / "report.html")
+        page = save(report_page(database, overview, tables), folder / "report.html")
     for each in writing:
         each.result()
     return page
@@ -44,6 +42,6 @@ def _write(path: Path, write: Callable[..., None], *arguments: object) -> None:
         write(*arguments, draft)
 
 
-def _write_workbook(tables: dict[str, pa.Table], overview: Overview, path: Path) -> None:
-    with database_of_review(tables) as database:
-        write_workbook(database, overview, tables["orders"], path)
+def _write_workbook(tables: Tables, overview: Overview, path: Path) -> None:
+    with database_of(**tables) as database:
+        write_workbook(database, overview, tables, path)

@@ -16,6 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..base.arrow import from_numpy, from_texts, text_scalar
+from .texts import bytes_of, joined
 
 _LONGEST_TEXT = 32_767  # that Excel opens
 # What XML cannot hold, and what would be read as the spelling of such a character.
@@ -32,8 +33,8 @@ class Cells:
 def rows_xml(columns: Sequence[Cells], first_row: int) -> pa.Buffer:
     """Text is written as text, so that no name can become a formula. Rows count from 1."""
     numbers = from_numpy(np.arange(len(columns[0].values)) + first_row).cast(pa.string())
-    rows = _joined('<row r="', numbers, '">', *map(_cells_xml, columns), "</row>")
-    return rows.buffers()[2].slice(0, pc.sum(pc.binary_length(rows)).as_py())
+    cells = (part for column in columns for part in _cell_parts(column))
+    return bytes_of(joined('<row r="', numbers, '">', *cells, "</row>"))
 
 
 def save_with_rows(book: IO[bytes], rows: Mapping[str, pa.Buffer], path: Path) -> None:
@@ -49,15 +50,17 @@ def save_with_rows(book: IO[bytes], rows: Mapping[str, pa.Buffer], path: Path) -
                 part.write(content)
 
 
-def _cells_xml(column: Cells) -> pa.Array:
+def _cell_parts(column: Cells) -> tuple[str | pa.Array, ...]:
     start, values = f'<c s="{column.style}"', column.values
     before_text, after_text = f'{start} t="inlineStr"><is><t xml:space="preserve">', "</t></is></c>"
     if pa.types.is_string(values.type):
-        cells = _joined(before_text, _escaped(values), after_text)
+        parts = before_text, _escaped(values), after_text
     else:
-        cells = _joined(f"{start}><v>", values.cast(pa.string()), "</v></c>")
+        parts = f"{start}><v>", values.cast(pa.string()), "</v></c>"
+    if not values.null_count:
+        return parts
     blank = before_text + column.if_null + after_text if column.if_null else f"{start}/>"
-    return pc.coalesce(cells, text_scalar(blank)) if values.null_count else cells
+    return (pc.coalesce(joined(*parts), text_scalar(blank)),)
 
 
 def _escaped(texts: pa.Array) -> pa.Array:
@@ -71,8 +74,3 @@ def _escaped(texts: pa.Array) -> pa.Array:
     for character, entity in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;")):
         texts = pc.replace_substring(texts, character, entity)
     return texts
-
-
-def _joined(*parts: str | pa.Array) -> pa.Array:
-    pieces = (text_scalar(part) if isinstance(part, str) else part for part in (*parts, ""))
-    return pc.binary_join_element_wise(*pieces)

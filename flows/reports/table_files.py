@@ -1,37 +1,76 @@
-"""A whole table of a review as CSV or JSON, written by DuckDB."""
+"""A whole table of a review as CSV or JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from ..base.arrow import text_scalar
 from .querying import database_of
+from .texts import bytes_of, joined
 
 RANKING_BY = ("peer_group", "rank")
-ORDERS_BY = ("date", "peer_group", "product_id")
+ORDERS_BY = ("date", "peer_group")
 
-_BYTE_ORDER_MARK = "\ufeff"
+_BYTE_ORDER_MARK = "\ufeff".encode()
 _USERS_TEXT = ("product_id", "name", "peer_group")
+_FORMULA = r"^(\s*[-=+@]|[\t\r])"
+_BATCH_ROWS = 25_000
 
 
-def write_csv(table: pa.Table, by: Sequence[str], path: Path, *, for_excel: bool = True) -> None:
-    """Excel reads UTF-8 only behind a byte-order mark, which other readers can do without."""
-    header = (_BYTE_ORDER_MARK if for_excel else "") + ",".join(table.column_names)
-    # A leading apostrophe keeps a spreadsheet from running text as a formula.
-    inert = ", ".join(
-        rf"regexp_replace({column}::varchar, '^(\s*[-=+@]|[\t\r])', '''\1') as {column}"
-        for column in _USERS_TEXT
-    )
-    options = f"format csv, header false, prefix '{header}\n', suffix '\n'"
-    _copy(table, f"* replace ({inert})", by, path, options)
+def write_csv(table: pa.Table, by: Sequence[str], path: Path) -> None:
+    with path.open("wb") as file:
+        file.write(_BYTE_ORDER_MARK)  # without which Excel does not read UTF-8
+        file.writelines(csv_parts(table, by))
+
+
+def csv_parts(table: pa.Table, by: Sequence[str]) -> Iterator[bytes | pa.Buffer]:
+    """UTF-8, a few batches of rows at a time, so that memory does not grow with the table.
+
+    Arrow spells numbers twice as fast as DuckDB, but its own writer would quote every text.
+    """
+    yield (",".join(table.column_names) + "\n").encode()
+    if not len(table):
+        return
+    keys = pa.table({key: _decoded(table[key]) for key in by})
+    order = pc.sort_indices(keys, [(key, "ascending") for key in by])
+    table = table.combine_chunks()
+
+    def lines(start: int) -> pa.Buffer:
+        rows = table.take(order[start : start + _BATCH_ROWS])
+        fields = [_fields(rows[name].combine_chunks(), name) for name in rows.column_names]
+        fields[-1] = joined(fields[-1], "\n", null="")
+        return bytes_of(joined(*fields, separator=",", null=""))
+
+    starts, at_once = range(0, len(table), _BATCH_ROWS), min(pa.cpu_count(), 4)
+    with ThreadPoolExecutor(at_once) as pool:
+        for first in range(0, len(starts), at_once):
+            yield from pool.map(lines, starts[first : first + at_once])
 
 
 def write_json(table: pa.Table, by: Sequence[str], path: Path) -> None:
-    _copy(table, "*", by, path, "format json, array true")
-
-
-def _copy(table: pa.Table, columns: str, by: Sequence[str], path: Path, options: str) -> None:
-    keys = ", ".join(f"stored.{key} nulls last" for key in by)
+    query = f"select * from stored order by {', '.join(by)}"
     with database_of(stored=table) as database:
-        query = f"select {columns} from stored order by {keys}"
-        database.execute(f"copy ({query}) to $path ({options})", {"path": str(path)})
+        database.execute(f"copy ({query}) to $path (format json, array true)", {"path": str(path)})
+
+
+def _decoded(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    return column.cast(pa.string()) if pa.types.is_dictionary(column.type) else column
+
+
+def _fields(values: pa.Array, name: str) -> pa.Array:
+    if pa.types.is_dictionary(values.type):
+        return _fields(values.dictionary, name).take(values.indices)
+    if pa.types.is_list(values.type):
+        values = joined("[", pc.binary_join(values, text_scalar(", ")), "]")
+    if not pa.types.is_string(values.type):
+        return values.cast(pa.string())
+    if not pc.any(pc.match_substring_regex(values, f'[,"\r\n]|{_FORMULA}')).as_py():
+        return values
+    if name in _USERS_TEXT:
+        # A leading apostrophe keeps a spreadsheet from running text as a formula.
+        values = pc.if_else(pc.match_substring_regex(values, _FORMULA), joined("'", values), values)
+    quoted = joined('"', pc.replace_substring(values, '"', '""'), '"')
+    return pc.if_else(pc.match_substring_regex(values, '[,"\r\n]'), quoted, values)

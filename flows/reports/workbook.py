@@ -2,17 +2,17 @@
 
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from ..base.arrow import from_texts, take, to_ints
+from ..base.arrow import from_numpy, from_texts
 from ..base.warnings import warnings_for_managers
 from . import phrases, statements
 from .book import COUNT, TEXT, Book, Column, Style
 from .glossary import glossary
 from .orders_sheet import add_orders
 from .overview import Overview
-from .querying import Database, column_of, select
+from .querying import Database, Tables, column_of, select, select_ids, want
 from .reasons import VERDICTS
 
 MOST_ROWS = 10_000
@@ -80,7 +80,7 @@ _SKIPPED: _Layout = {**_PRODUCT, "months": ("Months", COUNT, 10), "reason": ("Re
 _UNLIMITED_WHEN_NULL = ("order_quantity", "expected_profit_order_quantity")
 
 
-def write_workbook(database: Database, overview: Overview, orders: pa.Table, path: Path) -> None:
+def write_workbook(database: Database, overview: Overview, tables: Tables, path: Path) -> None:
     review, book = overview.review, Book()
     unit = f" ({review['currency']})" if review["currency"] else ""
 
@@ -92,14 +92,16 @@ def write_workbook(database: Database, overview: Overview, orders: pa.Table, pat
             book.tint(sheet, place, len(table), _ADVICE_TINTS)
 
     def rows(query: str, total: int) -> pa.Table:
-        return select(database, query, most=CUT_ROWS if total > MOST_ROWS else MOST_ROWS)
+        return select(database, query, most=_most_rows(total))
 
     book.add_pairs("Summary", ("Review", review["month"]), _summary_pairs(overview))
-    if len(orders):
+    if len(orders := tables["orders"]):
         title = f"Orders for {phrases.month_name(review['month'], later=1)}"
         add_orders(book, rows("ordered", overview.totals["to_order"]), orders, title)
     ranked = review["ranked_count"]
-    add("Ranking", _RANKING, _in_words(rows("both_ends", ranked)), ranked)
+    shown = select_ids(database, "both_ends", most=_most_rows(ranked))
+    want(database, tables, shown, "rankings", "fits")
+    add("Ranking", _RANKING, _in_words(select(database, "chosen")), ranked)
     if overview.totals["is_grouped"]:
         add("Groups", _GROUPS, rows("groups", review["group_count"]), review["group_count"])
     if overview.outcomes:
@@ -108,6 +110,10 @@ def write_workbook(database: Database, overview: Overview, orders: pa.Table, pat
     add("Skipped", _SKIPPED, rows("skipped", review["skipped_count"]), review["skipped_count"])
     book.add_pairs("Glossary", ("Term", "Meaning"), list(glossary(review).items()))
     book.save(path)
+
+
+def _most_rows(total: int) -> int:
+    return CUT_ROWS if total > MOST_ROWS else MOST_ROWS
 
 
 def _columns(layout: _Layout, table: pa.Table, unit: str) -> list[Column]:
@@ -122,18 +128,15 @@ def _columns(layout: _Layout, table: pa.Table, unit: str) -> list[Column]:
 
 def _in_words(ranking: pa.Table) -> pa.Table:
     """With verdicts and warnings as a manager reads them."""
-    labels = from_texts([verdict.label for verdict in VERDICTS.values()])
-    places = pc.index_in(ranking["verdict"], from_texts(list(VERDICTS))).combine_chunks()
-    warned = ranking.select(["warnings", "warning_codes", "hidden_demand"]).to_pylist()
+    rows = ranking.select(["verdict", "warnings", "warning_codes", "hidden_demand"]).to_pylist()
     texts = {
-        "verdict": take(labels, to_ints(places)),
-        "warnings": from_texts([warnings_for_managers(row) or "" for row in warned]),
+        "verdict": [VERDICTS[row["verdict"]].label for row in rows],
+        "warnings": [row["warnings"] and warnings_for_managers(row) for row in rows],
     }
     for name, column in texts.items():
-        column = pc.if_else(
-            pc.binary_length(column).cast(pa.bool_()), column, pa.nulls(len(column), pa.string())
-        )
-        ranking = ranking.drop_columns(name).append_column(name, column)
+        places = from_numpy(np.arange(len(rows)), np.array([*map(bool, column)]))
+        words = from_texts([text or "" for text in column]).take(places)
+        ranking = ranking.drop_columns(name).append_column(name, words)
     return ranking
 
 

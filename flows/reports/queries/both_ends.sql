@@ -20,7 +20,7 @@ bottom_end as (
     limit $most // 2
 )
 
-select *
-from products
+select product_id
+from rankings
 where product_id in (from top_end union all from bottom_end)
 order by peer_group nulls last, rank

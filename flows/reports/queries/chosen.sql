@@ -1,5 +1,5 @@
--- One row per wanted product, in reading order, with the sales that its target needs.
-select products.*, fits.target_demand
-from (from products semi join wanted using (product_id)) as products
-join (from fits semi join wanted using (product_id)) as fits using (product_id)
-order by products.peer_group nulls last, products.rank
+-- One row per wanted product, in reading order, with its verdict and the sales its target needs.
+select rankings.*, verdict(advice, expected_profit, warning_codes) as verdict, fits.target_demand
+from wanted_rankings as rankings
+join wanted_fits as fits using (product_id)
+order by rankings.peer_group nulls last, rankings.rank

@@ -4,15 +4,16 @@ with group_sizes as (
 )
 
 select
-    products.*,
+    wanted.*,
+    verdict(wanted.advice, wanted.expected_profit, wanted.warning_codes) as verdict,
     fits.* exclude (product_id, peer_group, mean_demand),
-    demand.* exclude (product_id),
     fits.mean_demand as forecast_mean,
+    demand.* exclude (product_id),
     group_sizes.group_size,
     previous.advice as previous_advice
-from (from products semi join wanted using (product_id)) as products
-join (from fits semi join wanted using (product_id)) as fits using (product_id)
-join (from demand semi join wanted using (product_id)) as demand using (product_id)
-left join (from previous_rankings semi join wanted using (product_id)) as previous using (product_id)
-join group_sizes on products.peer_group is not distinct from group_sizes.peer_group
-order by products.peer_group nulls last, products.rank
+from wanted_rankings as wanted
+join wanted_fits as fits using (product_id)
+join wanted_demand as demand using (product_id)
+left join wanted_previous_rankings as previous using (product_id)
+join group_sizes on wanted.peer_group is not distinct from group_sizes.peer_group
+order by wanted.peer_group nulls last, wanted.rank

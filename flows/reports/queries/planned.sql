@@ -18,5 +18,5 @@ unranked as (
     limit $most
 )
 
-select * from (from totals semi join wanted using (product_id) union from unranked)
+select * from (from totals semi join wanted_rankings using (product_id) union from unranked)
 order by peer_group nulls last, quantity desc, product_id

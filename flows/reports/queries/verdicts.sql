@@ -14,5 +14,5 @@ select
         ),
         $most
     ) filter (verdict <> 'keep') as first_ids
-from products
+from (select *, verdict(advice, expected_profit, warning_codes) as verdict from rankings)
 group by verdict

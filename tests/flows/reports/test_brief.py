@@ -18,7 +18,7 @@ from shelfrank.flows.base.progress import log
 from shelfrank.flows.cli.ranking import print_ranking
 from shelfrank.flows.reports import phrases
 from shelfrank.flows.reports.artifact import literal, ranking_markdown
-from shelfrank.flows.reports.querying import database_of_review, select_rows
+from shelfrank.flows.reports.querying import database_of, select_rows
 from shelfrank.flows.reports.reasons import reason
 
 MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
@@ -157,7 +157,7 @@ def test_both_ends_take_the_groups_in_turn(sizes, most):
         for group, size in zip(groups, sizes, strict=False)
         for each in ladder(size)
     ]
-    with database_of_review(review_tables(products)) as database:
+    with database_of(rankings=review_tables(products)["rankings"]) as database:
         shown = [row["product_id"] for row in select_rows(database, "both_ends", most=most)]
 
     best_first = sorted(products, key=lambda p: (p["rank"], -p["profitability"], p["product_id"]))

@@ -39,7 +39,7 @@ def cells(sheet):
     ("name", "query"),
     [
         ("ranking.csv", "from rankings order by peer_group, rank"),
-        ("orders.csv", "from orders order by date, peer_group, product_id"),
+        ("orders.csv", "from orders order by date, peer_group, rowid"),
     ],
 )
 def test_csv_is_its_table_exactly(deli, name, query):
