@@ -7,9 +7,8 @@ from ...core.arrays import Bools, Floats
 from ...core.costs import Costs
 from ...core.demand.aim import chance_of_target
 from ...core.demand.forecast import Forecast
-from ...core.demand.regression.terms import TERMS, past_regressors
 from ...core.ordering.money import expected_money
-from ..analysis.tables.fits import stored_forecast
+from ..analysis.tables.fits import stored_fit, stored_forecast
 from ..base.arrow import to_floats
 from .querying import column_of
 
@@ -39,7 +38,6 @@ def curves_of(details: pa.Table) -> dict[str, Floats]:
     sales = _months(details["quantity"])
     is_whole = forecast.is_whole | (np.nan_to_num(sales) % 1 == 0).all(axis=1)
     edges, bin_chances = _distribution(forecast, is_whole)
-    fitted = np.column_stack([*map(column, TERMS)]) @ past_regressors(sales.shape[1]).T
     return {
         "order_steps": steps.T,
         "order_profits": profits[: len(steps)].T,
@@ -49,7 +47,7 @@ def curves_of(details: pa.Table) -> dict[str, Floats]:
         "bin_range": edges[[0, -1]].T,
         "bin_chances": bin_chances.T,
         "likely_demand": forecast.quantile(np.array(_LIKELY)[:, None]).T,
-        "fitted": np.where(forecast.is_normal[:, None], np.maximum(fitted, 0), np.nan),
+        "fitted": stored_fit(details, fits, sales),
     }
 
 
