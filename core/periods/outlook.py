@@ -16,10 +16,11 @@ _FADING = 0.88  # a day: how fast the near blend of levels gives way to the far 
 _YEARS = 3
 _WIDE_DAYS = 14  # either side of the date, in earlier years
 _NARROW_DAYS = 1
+_CLEAR_CHANGE = 0.1
 _MIXES = np.array([mix for mix in product(range(11), repeat=3) if sum(mix) == 10]) / 10
 # Settings for a catalog that has not yet shown what suits it, and how far off they may be.
 _USUAL_MIX = np.array([0.4, 0.4, 0.2, 0.1, 0.5, 0.4])
-_USUAL_TRUST = np.array([0.7, 0.3, 0.3])
+_USUAL_TRUST = np.array([0.7, 0.3, 0.3, 0.2])
 _MIX_DOUBT = 0.4
 _TRUST_DOUBT = 0.3
 _SPELL_DAYS = 4
@@ -30,7 +31,9 @@ class Outlook:
     """A catalog's settings for one series."""
 
     mix: Floats  # weights of the three levels: for the next period, then for distant ones
-    trust: Floats  # in earlier years: the catalog's season, its single dates, a product's own
+    # In what earlier years showed: the catalog's season, its single dates, a product's own season,
+    # and that again where it is too large for noise.
+    trust: Floats
     season: Floats  # (2, periods): the catalog's change in earlier years, wide and narrow
 
 
@@ -147,7 +150,8 @@ def _changes(
 
 def _season_terms(own: Singles, known: Singles, season: Floats | Singles) -> list[Singles]:
     wide, narrow = season[:, :, None]
-    return [wide, narrow - wide, known * (own - wide)]
+    apart = known * (own - wide)
+    return [wide, narrow - wide, apart, apart * apart * apart / (apart * apart + _CLEAR_CHANGE**2)]
 
 
 def running_total(values: Singles | Bools) -> Singles:
