@@ -6,13 +6,15 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Bools, Ints
+from .ahead import Ahead, at_plan, running_total
 from .distribution import PeriodDemand
 from .history import History, Singles
-from .outlook import Outlook, at_plan, choose_outlook, look_ahead, running_total
+from .outlook import Outlook, choose_outlook
 from .series import FREAK, Sizes, track_chance, track_sizes, usual_variance
 from .tracking import Pattern
 
 _FIRST_RELATIVE_VARIANCE = 0.02  # of the root, so sales that vary by 28%
+_CHANCE_PRECISION = 8.0  # one over the typical variance of a sale's coming or not
 _ERROR_MEMORY = 0.994  # a day
 _BORROWED_PERIODS = 20  # how much the errors of one period ahead count for in those of a plan
 
@@ -51,8 +53,8 @@ def learn_habits(sample: History, plans: Ints) -> Habits:
     return Habits(
         *patterns,
         relative_variance,
-        choose_outlook(chance, np.full_like(precision, 8), rhythm, plans, is_size=False),
-        choose_outlook(sizes.track, precision, rhythm, plans, is_size=True),
+        choose_outlook(Ahead(chance, rhythm, plans, is_size=False), _CHANCE_PRECISION),
+        choose_outlook(Ahead(sizes.track, rhythm, plans, is_size=True), precision),
     )
 
 
@@ -60,8 +62,8 @@ def forecast(history: History, habits: Habits, plans: Ints) -> Forecast:
     rhythm, past = history.rhythm, len(history.sales)
     chances = track_chance(history, habits.chance_pattern, plans)
     sizes = track_sizes(history, habits.size_pattern, habits.relative_variance, plans)
-    chance = look_ahead(chances, rhythm, plans, habits.chance_outlook, is_size=False)
-    centre = look_ahead(sizes.track, rhythm, plans, habits.size_outlook, is_size=True)
+    chance = habits.chance_outlook.forecast(Ahead(chances, rhythm, plans, is_size=False))
+    centre = habits.size_outlook.forecast(Ahead(sizes.track, rhythm, plans, is_size=True))
     known = running_total(chances.weight)
     is_planned = at_plan(known, plans)[:past] >= rhythm.settling
     usual = usual_variance(centre, habits.relative_variance, history.is_whole)
@@ -69,7 +71,7 @@ def forecast(history: History, habits: Habits, plans: Ints) -> Forecast:
 
     fresh_variance = usual_variance(sizes.centre, habits.relative_variance, history.is_whole)
     fresh_spread = np.sqrt(fresh_variance * sizes.noise[:-1])
-    fresh_chance = chances.levels[:-1, 1] * chances.running_factor
+    fresh_chance = np.minimum(chances.levels[:-1, 1] * chances.running_factor, 1)
     # A product launched since the plan was made is ordered from one period to the next.
     for frozen, fresh in ((chance, fresh_chance), (centre, sizes.centre), (spread, fresh_spread)):
         np.copyto(frozen[:past], fresh, where=~is_planned)
