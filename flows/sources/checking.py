@@ -17,6 +17,7 @@ from .demand import Demand, load_demand
 from .entries import day_label
 from .events import load_events
 from .findings import Findings, Problem
+from .periods.grid import rows_with
 from .reading import demand_for
 from .sales import Sales
 
@@ -75,9 +76,9 @@ def _recording(findings: Findings) -> Iterator[None]:
 
 
 def _as_read(demand: Demand) -> dict[str, int | float | str]:
-    in_use = np.unique(np.concatenate([np.unique(part.product) for part in demand.parts]))
+    codes = np.arange(len(demand.ids), dtype=np.int32)
     return {
-        "demand_products": in_use.size,
+        "demand_products": int(rows_with(demand.parts, codes, codes.size).sum()),
         "entries": sum(part.day.size for part in demand.parts),
         "first_date": day_label(min(part.day.min() for part in demand.parts)),
         "last_date": day_label(max(part.day.max() for part in demand.parts)),

@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 
 from ...core.arrays import Floats
 from ..base.arrow import text_scalar
+from ..base.days import first_days
 from ..base.inputs import Catalog, Days, Events, Panel
-from .entries import first_days
 
 _LENGTH = 16
 _BLOCK_CELLS = 1 << 16

@@ -134,7 +134,7 @@ class _Reading:
         headings = [self.header.names[self.positions[name]] for name in money]
         found = currencies_in(from_texts(headings))
         for name in money:
-            if len(self.cells[name].spellings.texts):  # else they were plain numbers
+            if currencies_in(self.cells[name].spellings.texts):  # then ask only the products
                 found |= currencies_in(self._of_products(name, ~self.amounts[name].is_unreadable))
         if "currency" in self.columns:
             cells = self._of_products("currency", self.is_product)

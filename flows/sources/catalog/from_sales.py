@@ -14,6 +14,7 @@ from ...settings.inputs import InputSettings
 from ..demand import Demand
 from ..entries import Codes, Entries
 from ..findings import Findings
+from ..periods.grid import rows_with
 from ..values import ids
 from ..values.currencies import one_currency
 from .faults import with_faults
@@ -31,10 +32,8 @@ def needs_prices(written: Catalog | None, settings: InputSettings) -> bool:
 
 def listed_in_sales(demand: Demand, findings: Findings) -> Catalog:
     """Every product that has a sales line, as yet without a price."""
-    is_used = np.zeros(len(demand.ids), dtype=bool)
-    for part in demand.parts:
-        is_used[part.product] = True
-    used = np.flatnonzero(is_used)
+    codes = np.arange(len(demand.ids), dtype=np.int32)
+    used = np.flatnonzero(rows_with(demand.parts, codes, codes.size))
     product_id = ids.without_decimal_zeros(take(demand.ids, used), demand.parts[0].place, findings)
     order = to_ints(pc.sort_indices(product_id))
     texts = (take(column, used[order]) for column in (demand.names, demand.groups))

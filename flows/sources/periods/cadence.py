@@ -1,18 +1,15 @@
-"""Whether rows are months, weeks or days, and which months they cover in full."""
+"""Whether rows are months, weeks or days."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ....core.arrays import Bools, Ints
-from ...base.errors import InputError, MonthNotArrivedError
+from ....core.arrays import Ints
+from ...base.errors import InputError
 from ...base.months import month_label
-from ...base.wording import counted
-from ..entries import Codes, Entries, day_label, first_days, months_of
-from ..findings import Findings
-from .launches import first_full_months
-
-_LONG_PAUSE_DAYS = 10
+from ..coded import flags_at
+from ..entries import Entries, months_of
+from .grid import days_with, distinct
 
 
 @dataclass(frozen=True)
@@ -32,7 +29,7 @@ def cadence_of(entries: Entries) -> Cadence:
         return WEEKLY
     if "month" in entries.lengths:
         return MONTHLY
-    days = entries.distinct_days()
+    days = days_with(entries)
     _, dates_a_month = np.unique(months_of(days), return_counts=True)
     if days.size == 1:
         return DAILY if entries.has_times else MONTHLY
@@ -42,59 +39,10 @@ def cadence_of(entries: Entries) -> Cadence:
     usual = int(np.median(steps))
     if usual in _LONGER and np.mean(steps % usual == 0) >= 0.8:
         return _LONGER[usual]
-    if dates_a_month.size >= 3 and (np.median(dates_a_month) <= 2 or _once_a_month(entries)):
+    sample = _sample(entries)
+    if dates_a_month.size >= 3 and (np.median(dates_a_month) <= 2 or _once_a_month(sample)):
         return MONTHLY
-    return WEEKLY if _each_on_one_weekday(entries) else DAILY
-
-
-def as_months(entries: Entries, cadence: Cadence, by_end: bool, findings: Findings) -> Entries:
-    """Days or weeks as entries for the months that they cover in full.
-
-    `by_end` says how the weeks were dated in the file; the entries have their first days.
-    """
-    days = entries.distinct_days()
-    _notice_pauses(entries.place, days, cadence, findings)
-    if cadence == DAILY:
-        # A blank is often a day on which the shop was shut.
-        entries = entries.where(~np.isnan(entries.quantity))
-        start, end = int(days[0]), int(days[-1])
-        first, last = _months_traded(days)
-        launched = first_full_months(entries, are_days=True)
-    else:
-        start, end = int(days[0]), int(days[-1]) + cadence.days - 1
-        before, after = months_of(np.array([start - 1, end + 1])).tolist()
-        first, last = before + 1, after - 1
-        launched = first_full_months(entries, are_days=False)
-        entries = _spread(entries, cadence.days)
-        findings.notice(
-            f"{entries.place}: {cadence.name} rows were spread over the months by days, each "
-            f"{'ending' if by_end else 'starting'} on its date. --week-date changes that."
-        )
-    if first > last:
-        raise MonthNotArrivedError(
-            f"{entries.place} runs from {day_label(start)} to {day_label(end)}, which is too "
-            "short: it holds no complete month. Export a longer history."
-        )
-    for day, verb in ((start, "begins"), (end, "ends")):
-        if not first <= (month := int(months_of(np.array([day]))[0])) <= last:
-            findings.notice(
-                f"{month_label(month)} is incomplete and was left out: the demand {verb} on "
-                f"{day_label(day)}."
-            )
-    if late := int(np.count_nonzero((launched > first) & (launched <= last + 1))):
-        findings.notice(
-            f"{counted(late, 'product')} began to sell mid-month; that month was left out for "
-            f"{'it' if late == 1 else 'each'}."
-        )
-    months = months_of(entries.day)
-    entries = entries.where(
-        (months >= np.maximum(launched, first)[entries.product]) & (months <= last)
-    )
-    if entries.day.size == 0:
-        raise MonthNotArrivedError(
-            f"{entries.place} has no quantity in a complete month. Export a longer history."
-        )
-    return replace(entries, lengths=frozenset({"month"}))
+    return WEEKLY if _each_on_one_weekday(sample) else DAILY
 
 
 def refuse_quarters(place: str, months: Ints) -> None:
@@ -108,78 +56,22 @@ def refuse_quarters(place: str, months: Ints) -> None:
 
 def _sample(entries: Entries) -> Entries:
     """Whole products, with about 100,000 entries between them."""
-    return entries.where(entries.product % (entries.day.size // 100_000 + 1) == 0)
+    is_chosen = np.arange(entries.product.max() + 1) % (entries.day.size // 100_000 + 1) == 0
+    return entries.where(flags_at(is_chosen, entries.product))
 
 
 def _once_a_month(entries: Entries) -> bool:
     """As when each product's month is stamped with the day on which it was counted."""
-    entries = _sample(entries)
     if entries.day.size == 0:
         return False
     product = entries.product.astype(np.int64) << 32
-    months = np.unique(product + months_of(entries.day)).size
-    is_regular = months >= 0.8 * np.unique(product).size * np.unique(months_of(entries.day)).size
-    return is_regular and np.unique(product + entries.day).size <= 1.02 * months
+    months = distinct(product + months_of(entries.day)).size
+    is_regular = months >= 0.8 * distinct(product).size * distinct(months_of(entries.day)).size
+    return is_regular and distinct(product + entries.day).size <= 1.02 * months
 
 
 def _each_on_one_weekday(entries: Entries) -> bool:
-    entries = _sample(entries)
     product = entries.product.astype(np.int64) << 32
-    products = np.unique(product).size
-    is_long = np.unique(product + entries.day).size >= 8 * products > 0
-    return is_long and np.unique(product + entries.day % 7).size == products
-
-
-def _months_traded(days: Codes) -> tuple[int, int]:
-    """The first and last complete month. Days on which the shop is usually shut are not missed."""
-    first, last = months_of(days[[0, -1]]).tolist()
-    opening, closing = first_days([first, last + 1])
-    calendar = np.arange(opening, closing)
-    has_rows = np.isin(calendar, days)
-    is_inside = (calendar >= days[0]) & (calendar <= days[-1])
-    is_due = np.ones_like(has_rows)
-    dates = calendar.astype("datetime64[D]")
-    day_of_month = (dates - dates.astype("datetime64[M]")).astype(int)
-    for cycle in (calendar % 7, months_of(calendar) % 12 * 31 + day_of_month):
-        is_due &= ~_is_usually_shut(cycle, has_rows, is_inside)
-    # One day may be a holiday. A shop with few sales has longer lulls as a matter of course.
-    lulls = np.diff(np.cumsum(is_due & ~has_rows)[has_rows])
-    allowance = max(1.0, float(np.quantile(lulls, 0.95))) if lulls.size >= 3 else 1.0
-    missed_before = (is_due & (calendar < days[0])).sum()
-    missed_after = (is_due & (calendar > days[-1])).sum()
-    return first + int(missed_before > allowance), last - int(missed_after > allowance)
-
-
-def _is_usually_shut(cycle: Codes, has_rows: Bools, is_inside: Bools) -> Bools:
-    """By weekday, or by day of the year."""
-    seen, traded = np.bincount(cycle, is_inside), np.bincount(cycle, has_rows)
-    return np.asarray((traded < 0.25 * seen)[cycle])
-
-
-def _spread(entries: Entries, length: int) -> Entries:
-    """Cut each period that crosses into the next month in two, by days."""
-    days_left = first_days(months_of(entries.day) + 1) - entries.day
-    share = np.minimum(days_left / length, 1.0)
-    rest = replace(entries, day=entries.day + days_left, quantity=entries.quantity * (1 - share))
-    own = replace(entries, quantity=entries.quantity * share)
-    return replace(Entries.concatenate([own, rest.where(share < 1)]), place=entries.place)
-
-
-def _notice_pauses(place: str, days: Codes, cadence: Cadence, findings: Findings) -> None:
-    steps = np.diff(days)
-    if steps.size == 0:
-        return
-    is_pause = steps > max(
-        _LONG_PAUSE_DAYS, 1.5 * cadence.days, 3 * np.quantile(steps, 0.9) * (cadence == DAILY)
-    )
-    # Whole months without rows are reported as gaps.
-    is_pause &= (days[:-1] + 1 != first_days(months_of(days[:-1] + 1))) | (
-        days[1:] != first_days(months_of(days[1:]))
-    )
-    if is_pause.any():
-        longest = int(np.argmax(steps * is_pause))
-        findings.notice(
-            f"{place} has no rows between {day_label(days[longest])} and "
-            f"{day_label(days[longest + 1])}. If the shop was open, the months at either end are "
-            "understated."
-        )
+    products = distinct(product).size
+    is_long = distinct(product + entries.day).size >= 8 * products > 0
+    return is_long and distinct(product + entries.day % 7).size == products

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....core.arrays import Bools, Floats
+from ....core.arrays import Bools, Floats, Ints
 from ..entries import Codes, Entries
 
 _BLOCK = 1 << 16  # small enough for the processor's cache
@@ -65,14 +65,22 @@ def history(grid: Grid, is_covered: Bools, missing: str) -> tuple[Floats, Bools]
     return quantity, is_missing
 
 
-def days_with(entries: Entries, test: Callable[[Floats], Bools]) -> Codes:
-    """The distinct days of the entries whose quantity passes the test."""
+def days_with(entries: Entries, test: Callable[[Floats], Bools] | None = None) -> Codes:
+    """The distinct days of the entries, or of those whose quantity passes the test."""
     first = entries.day.min()
     is_present = np.zeros(entries.day.max() - first + 1, dtype=bool)
     for block in blocks(entries.day.size):
-        days = entries.day[block][test(entries.quantity[block])]
+        days = entries.day[block]
+        if test and not (passes := test(entries.quantity[block])).all():
+            days = days[passes]
         is_present[np.subtract(days, first, dtype=np.intp)] = True
     return np.asarray(np.flatnonzero(is_present) + first, dtype=np.int32)
+
+
+def distinct(keys: Ints) -> Ints:
+    """As `np.unique`, whose hashing is many times slower for so many."""
+    keys = np.sort(keys)
+    return keys[np.append(True, keys[1:] != keys[:-1])[: keys.size]]
 
 
 def is_known(quantity: Floats) -> Bools:
@@ -81,3 +89,12 @@ def is_known(quantity: Floats) -> Bools:
 
 def is_sale(quantity: Floats) -> Bools:
     return quantity > 0
+
+
+def rows_with(parts: list[Entries], rows: Codes, count: int) -> Bools:
+    """The catalog rows that have an entry."""
+    has_entry = np.zeros(count + 1, dtype=bool)  # the last is for -1
+    for part in parts:
+        for block in blocks(part.product.size):
+            has_entry[rows[part.product[block]]] = True
+    return has_entry[:-1]

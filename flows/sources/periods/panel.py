@@ -14,11 +14,12 @@ from ...settings.inputs import InputSettings
 from .. import limits
 from ..entries import Codes, Entries, months_of
 from ..findings import Findings, quoted
-from .cadence import DAILY, as_months, refuse_quarters
+from .cadence import DAILY, refuse_quarters
 from .grid import Grid, days_with, history, is_known, is_sale, summed
 from .overlap import combined
 from .thin import partial_months, silent_periods
 from .timeline import Timeline
+from .whole_months import as_months
 
 _PLACEHOLDER_MONTHS = 120  # as when 1970-01-01 stands for "no date"
 _FULL_SHARE_OF_DAYS = 0.75

@@ -4,16 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....core.arrays import Bools
 from ...base.errors import InputError
 from ...base.inputs import SELLING_PERIODS, Catalog
 from ...base.wording import counted
 from ..catalog.faults import with_faults
 from ..catalog.vocabulary import UNSAID
-from ..entries import Codes, Entries
+from ..entries import Codes
 from ..findings import Findings
 from .cadence import DAILY, WEEKLY
-from .grid import blocks
+from .grid import rows_with
 from .timeline import Timeline
 
 MONTH, WEEK, DAY = map(SELLING_PERIODS.index, ("month", "week", "day"))
@@ -85,12 +84,3 @@ def with_selling_faults(
         weighed = [part.where(part.quantity % 1 > 0) for part in (*timeline.monthly, *dated)]
         splits_units &= ~rows_with(weighed, rows, count)
     return with_faults(catalog, {_TOO_FINE: is_too_fine, _SPLIT_UNITS: splits_units})
-
-
-def rows_with(parts: list[Entries], rows: Codes, count: int) -> Bools:
-    """The catalog rows that have an entry."""
-    has_entry = np.zeros(count + 1, dtype=bool)  # the last is for -1
-    for part in parts:
-        for block in blocks(part.product.size):
-            has_entry[rows[part.product[block]]] = True
-    return has_entry[:-1]

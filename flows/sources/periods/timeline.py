@@ -28,10 +28,11 @@ def timeline_of(demand: Demand, settings: InputSettings, findings: Findings) -> 
         first, last = months_of(np.array([part.day.min(), part.day.max()])).tolist()
         span = f"{part.place}, which runs from {month_label(first)} to {month_label(last)},"
         limits.MONTHS.enforce(last - first + 1, span)
-    # One day's or one month's export shows no cadence by itself.
-    is_monthly = [_is_plainly_monthly(part) for part in demand.parts]
+    own = [_own_cadence(part) for part in demand.parts]
+    is_monthly = [each == MONTHLY for each in own]
     others = [part for part, flag in zip(demand.parts, is_monthly, strict=True) if not flag]
-    cadence = cadence_of(Entries.concatenate(others)) if others else MONTHLY
+    cadence = own[0] if len(own) == 1 else None
+    cadence = cadence or (cadence_of(Entries.concatenate(others)) if others else MONTHLY)
     findings.readings.append(f"The demand's rows are {cadence.name}.")
     if cadence == MONTHLY:
         return Timeline(demand.parts, None, cadence)
@@ -42,7 +43,8 @@ def timeline_of(demand: Demand, settings: InputSettings, findings: Findings) -> 
     return Timeline(list(compress(demand.parts, is_monthly)), dated, cadence, by_end)
 
 
-def _is_plainly_monthly(part: Entries) -> bool:
+def _own_cadence(part: Entries) -> Cadence | None:
+    """One day's or one month's export shows none by itself."""
     if "month" in part.lengths:
-        return True
-    return part.day.max() - part.day.min() > 58 and cadence_of(part) == MONTHLY
+        return MONTHLY
+    return cadence_of(part) if part.day.max() - part.day.min() > 58 else None

@@ -50,7 +50,8 @@ _MOST_SPELLINGS = 1_000
 
 def currencies_in(texts: pa.Array, *, are_currencies: bool = False) -> set[str]:
     """The codes and signs in amounts or headings; or in the cells of a column of currencies."""
-    bare = pc.replace_substring_regex(texts, r"[\d.,]+", " ").unique().drop_null()
+    texts = texts.filter(pc.match_substring_regex(texts, r"[^-\d.,]"))
+    bare = pc.replace_substring_regex(texts, r"[\d.,]+", " ").unique()
     found = set()
     for text in bare[:_MOST_SPELLINGS].to_pylist():
         text = unicodedata.normalize("NFKC", text).strip()
