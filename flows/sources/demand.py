@@ -60,7 +60,7 @@ def load_demand(
     rows = products.catalog_rows
     is_listed = None if rows is None or (rows >= 0).all() else rows >= 0
     counts = [
-        Counting(lines, own_dates, _decimal_mark(lines, tables)).count(codes, is_listed)
+        Counting(lines, own_dates, _decimal_mark(lines, tables)).count(tables, codes, is_listed)
         for lines, own_dates, codes in zip(tables, dates, products.codes, strict=True)
     ]
     counted = list(zip(tables, counts, strict=True))

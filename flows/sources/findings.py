@@ -1,5 +1,7 @@
 """What reading has to say: how the inputs were understood, and what is wrong with them."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -11,6 +13,7 @@ from ..base.wording import counted, listed
 
 _MOST_LISTED = 50
 _LONGEST_QUOTE = 60
+_MOST_ALIKE = 3
 
 
 @dataclass(frozen=True)
@@ -34,15 +37,24 @@ class Findings:
     readings: list[str] = field(default_factory=list)  # how each table was understood
     notices: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    _said: Counter[str] = field(default_factory=Counter)
 
     def notice(self, sentence: str) -> None:
         if sentence not in self.notices:
             self.notices.append(sentence)
 
+    def notice_in(self, place: str, sentence: str) -> None:
+        """What a folder's every file would repeat, a review says for the first few only."""
+        kind = re.sub(r"\([^()]*\)|[\d,]+", "", sentence)
+        self._said[kind] += 1
+        if self.keeps_going or self._said[kind] <= _MOST_ALIKE:
+            self.notice(f"{place}: {sentence}")
+
     def understood(self, sentence: str, *, is_obvious: bool) -> None:
         """A review repeats it only for the first table of its kind, and only if it is news."""
-        kind = sentence.rpartition("): ")[2]
-        if not is_obvious and not any(each.endswith(kind) for each in self.readings):
+        kind = re.sub(r"month \d{4}-\d\d", "", sentence.rpartition("): ")[2])
+        self._said[kind] += 1
+        if not is_obvious and self._said[kind] == 1:
             self.notice(sentence)
         self.readings.append(sentence)
 

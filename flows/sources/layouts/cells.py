@@ -61,13 +61,13 @@ def cells_of(
     is_header, is_aside, says_total, is_other_measure = np.zeros((4, count), dtype=bool)
     for at, part in zip(layout.ids + layout.dates, id_parts + date_parts, strict=True):
         is_header |= part.equals(header.names[at]) if header.names[at] else False
+    if layout.spare_ids:
+        id_parts = [with_blanks_named(id_parts[0], layout, columns, catalog_ids, findings)]
     if layout.is_grouped:
         id_parts, date_parts, is_aside = _grouped(layout, id_parts, date_parts, findings)
     else:
         labels = filled_down(header, layout.ids + layout.dates, id_parts + date_parts, findings)
         id_parts, date_parts = labels[: len(id_parts)], labels[len(id_parts) :]
-    if layout.spare_ids:
-        id_parts = [with_blanks_named(id_parts[0], layout, columns, catalog_ids, findings)]
     if len(date_parts) == 1:
         date_parts = [in_shop_time(date_parts[0], settings, table.place, findings)]
     timeless = [without_times(part) for part in date_parts]
@@ -119,9 +119,9 @@ def _grouped(
         date_parts = [Coded(blank.texts, np.where(is_heading, blank.codes[-1], date.codes))]
     else:
         product, is_heading = under_headings(id_parts, ~date.equals(""))
-    findings.notice(
-        f"{layout.header.table.place}: each row's product was taken for the label above it, as in "
-        "a report with headings."
+    findings.notice_in(
+        layout.header.table.place,
+        "each row's product was taken for the label above it, as in a report with headings.",
     )
     return [product], date_parts, is_heading
 

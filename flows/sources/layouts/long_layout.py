@@ -50,7 +50,11 @@ def demand_layout(header: Header, settings: InputSettings) -> Layout:
 def _quantity(header: Header, dates: list[int], settings: InputSettings) -> list[int]:
     if settings.quantity_column:
         return [header.named(settings.quantity_column, "quantity_column")]
-    found = header.candidates(words.QUANTITY, dates) or header.having(words.OUT_QUANTITIES)
+    revenue = (
+        [header.named(settings.revenue_column, "revenue_column")] if settings.revenue_column else []
+    )
+    found = header.candidates(words.QUANTITY, dates + revenue)
+    found = found or header.having(words.OUT_QUANTITIES) or revenue
     found = [at for at in found if NET.search(header.names[at])] or found
     if {header.keys[at] for at in found} == {"itemssold", "unitssold"}:
         found = header.having({"unitssold"})  # Square's items are lines, whatever they weigh

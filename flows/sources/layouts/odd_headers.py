@@ -53,7 +53,12 @@ def _collapsed(table: Table, upper: int, settings: InputSettings) -> Header | No
             continue  # a third row tells these apart, or nothing does
         renamed = {at: lower or higher for at, (higher, lower) in enumerate(pairs[:first])}
         renamed |= {at: label for label, at in named.items()}
-        return Header(table, upper + 1, renamed, frozenset(range(len(pairs))) - set(renamed))
+        last = upper + 1
+        # pandas gives the index's names a third row.
+        third = [cell for row in table.top[last + 1 :][:1] for cell in row]
+        if third and words.header_key(third[0]) in words.KNOWN_HEADERS and not any(third[first:]):
+            last, renamed = last + 1, renamed | dict(enumerate(third[:first]))
+        return Header(table, last, renamed, frozenset(range(len(pairs))) - set(renamed))
     return None
 
 
@@ -82,12 +87,15 @@ def without_names(header: Header, settings: InputSettings) -> Header | None:
     if len(rest) == 2 and not any(given):
         quantity = numbers[-1]
         product = next(at for at in rest if at != quantity)
-        renamed |= {product: "product", quantity: "quantity"}
+        renamed |= {
+            product: f"product (column {product + 1})",
+            quantity: f"quantity (column {quantity + 1})",
+        }
     elif not all(given):
         raise MissingColumnError(
             f"{table.place} has no header. Add one, or name its columns by number, as in "
             "--id-column 'column 1' --quantity-column 'column 4'."
         )
     if not settings.date_column:
-        renamed[dates[0]] = "date"
+        renamed[dates[0]] = f"date (column {dates[0] + 1})"
     return Header(table, header.index - 1, renamed)

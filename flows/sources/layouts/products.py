@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from ....core.arrays import Bools
+from ....core.arrays import Bools, Ints
 from ...base.arrow import from_texts, matches
 from ...base.wording import counted
 from .. import vocabulary as words
@@ -13,6 +13,8 @@ from ..findings import Findings
 from ..table import Coded, Column
 from ..values import ids
 from .layout import Layout
+
+_NONE, _SEVERAL = -1, -2
 
 
 def needs_spare_ids(layout: Layout, catalog_ids: pa.Array | None) -> bool:
@@ -58,25 +60,36 @@ def with_blanks_named(
         if not lacks_id.any():
             break
         name = ids.read_ids(columns[at])
-        size = len(product.texts)
-        least, most = np.full(len(name.texts), size), np.full(len(name.texts), -1)
-        np.minimum.at(least, name.codes[~lacks_id], product.codes[~lacks_id])
-        np.maximum.at(most, name.codes[~lacks_id], product.codes[~lacks_id])
-        is_usable = most < 0 if catalog_ids is None else _listed(name.texts, catalog_ids)
         if catalog_ids is None:
-            is_usable &= ~matches(name.texts, f"{words.TOTAL}|{words.SUBTOTAL}")
-        found = np.where(is_usable, size + np.arange(most.size), np.where(least == most, most, -1))
-        found[ids.is_blank(name)] = -1
+            found = _ids_by_name(product, name, np.arange(len(product.texts)))
+            is_usable = (found == _NONE) & ~matches(name.texts, f"{words.TOTAL}|{words.SUBTOTAL}")
+        else:
+            rows = ids.catalog_rows(product.texts, catalog_ids, Findings())
+            found = _ids_by_name(product, name, np.where(rows < 0, -1 - np.arange(rows.size), rows))
+            is_usable = _listed(name.texts, catalog_ids)
+        found = np.where(is_usable, len(product.texts) + np.arange(found.size), found)
+        found[ids.is_blank(name)] = _NONE
         is_named = lacks_id & (found[name.codes] >= 0)
         if is_named.any():
             shared = Coded.of(pa.chunked_array([product.texts, name.texts]))
             codes = np.where(is_named, found[name.codes], product.codes)
             product = Coded(shared.texts, shared.codes[codes])
-            findings.notice(
-                f"{header.table.place}: {header.title(layout.ids[0])} is blank in "
-                f"{counted(int(is_named.sum()), 'row')}, which went by {header.title(at)}."
+            findings.notice_in(
+                header.table.place,
+                f"{header.title(layout.ids[0])} is blank in "
+                f"{counted(int(is_named.sum()), 'row')}, which went by {header.title(at)}.",
             )
     return product
+
+
+def _ids_by_name(product: Coded, name: Coded, identity: Ints) -> Ints:
+    """For each name the code of its id. Spellings of one id have one `identity`."""
+    has_id = ~product.equals("")
+    names, codes = name.codes[has_id], product.codes[has_id]
+    found = np.full(len(name.texts), _NONE)
+    found[names] = codes
+    found[names[identity[found[names]] != identity[codes]]] = _SEVERAL
+    return found
 
 
 def _listed(texts: pa.Array, catalog_ids: pa.Array) -> Bools:

@@ -26,7 +26,8 @@ def is_one_unit_a_row(header: Header, ids: list[int], dates: list[int]) -> bool:
             continue
         cells = header.first_cells(at)
         has_figures = any(re.fullmatch(r"\W*\d[\d.,\s]*\D{0,6}", cell) for cell in cells)
-        if has_figures and not (key in _MONEY and _is_a_price(cells, products)):
+        is_money = key in words.PRICE.likely or (key in _MONEY and not "".join(cells).isdigit())
+        if has_figures and not (is_money and _is_a_price(cells, products)):
             return False
     sales = list(zip(*map(header.sample, ids + dates), strict=False))
     has_times = any(re.search(TIME_OF_DAY, text) for text in header.sample(dates[0]))

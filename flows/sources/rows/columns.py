@@ -8,9 +8,10 @@ from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..layouts.header import Header
 from ..layouts.layout import Layout
+from . import headings
 from .conditions import Condition, conditions_in
 from .kinds import Teller, tellers_in
-from .money import MoneyColumns, money_columns
+from .money import MoneyColumns, money_columns, price_beside_takings
 from .returns import gross_columns, returns_column
 from .stock import StockColumns, stock_columns
 from .units import unit_columns
@@ -32,12 +33,24 @@ class SideColumns:
     name: int | None = None
     group: int | None = None
     gross: tuple[int, ...] = ()  # counts of which the quantity may be what is left after returns
+    amount: int | None = None  # of a receipt's line, for its sign
+    divisor: int | None = None  # the unit price, where the quantity may be revenue
 
     @property
     def all(self) -> list[int]:
         singles = (self.transaction, self.returns, self.inflow, self.unit, self.unit_factor)
         labels = (each.at for each in (*self.conditions, *self.tellers))
-        found = (*labels, *singles, *self.stock, *self.money, self.name, self.group, *self.gross)
+        found = (
+            *labels,
+            *singles,
+            *self.stock,
+            *self.money,
+            self.name,
+            self.group,
+            *self.gross,
+            self.amount,
+            self.divisor,
+        )
         return sorted({at for at in found if at is not None})
 
 
@@ -60,11 +73,13 @@ def side_columns(
         money = money._replace(revenue=None)
         return SideColumns(conditions, tellers, unit=unit, money=money, name=name, group=group)
     returns = returns_column(layout, free, settings)
+    transaction = _transaction(header, free)
+    amounts = headings.NET_AMOUNTS | headings.LINE_AMOUNTS | words.keys("amount, Betrag, montant")
     is_outflow = any(header.keys[at] in words.OUT_QUANTITIES for at in layout.quantities)
     return SideColumns(
         conditions,
         [teller for teller in tellers if teller.at != returns],
-        _transaction(header, free),
+        transaction,
         returns,
         _first(header, words.IN_QUANTITIES, free) if is_outflow else None,
         unit,
@@ -74,6 +89,8 @@ def side_columns(
         name,
         group,
         gross_columns(layout, returns, free),
+        None if transaction is None or returns is not None else _first(header, amounts, free),
+        price_beside_takings(layout, free, settings),
     )
 
 

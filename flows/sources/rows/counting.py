@@ -1,5 +1,6 @@
 """The one step that decides which rows of a table count, and turns those into entries."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,8 +19,8 @@ from ..values.numbers import unreadable_number
 from . import account
 from .account import Tally
 from .lines import Lines
-from .money import currencies_of, line_money
-from .returns import less_returns
+from .money import currencies_of, in_units, line_money
+from .returns import less_returns, with_refunds_by_amount
 from .signs import refuse_untyped_ledger, signed, sort_out_kinds
 from .stock import stock_and_sold_out
 from .units import Measured
@@ -43,7 +44,8 @@ class Counting:
         self.lines, self.dates, self.mark = lines, dates, mark
         self.cells, self.findings, self.header = lines.cells, lines.findings, lines.header
         numbers = self.cells.quantity.read(mark)
-        self.written = self._with_inflow(numbers.value.reshape(self.cells.shape))
+        written = numbers.value.reshape(self.cells.shape)
+        self.written = self._with_inflow(in_units(lines, written, mark))
         self.is_unreadable = numbers.is_unreadable.reshape(self.cells.shape)
         self.is_unknown = numbers.is_unknown.reshape(self.cells.shape)
         self.day = looked_up(dates.day, self.cells.date.codes)
@@ -51,7 +53,7 @@ class Counting:
         self.has_date = self._spread(self.day != NO_DAY)
         self.tally = Tally(self.cells.shape[1])
 
-    def count(self, product: Codes, is_listed: Bools | None) -> Counted:
+    def count(self, tables: Sequence[Lines], product: Codes, is_listed: Bools | None) -> Counted:
         """`product` has the cells' codes among all the demand's ids; `is_listed` is by those."""
         lines, tally = self.lines, self.tally
         self._leave_out_furniture()
@@ -60,14 +62,16 @@ class Counting:
             is_admitted = condition.admits(labels.texts.to_pylist())[labels.codes]
             tally.leave_out(~is_admitted, account.NOT_CHOSEN)
         if (is_pasted := tally.leave_out(lines.is_pasted, account.PASTED)).any():
-            self.findings.notice(
-                f"{lines.place}: left out {lines.rows(is_pasted)}, which repeat earlier rows down "
+            lines.say(
+                f"left out {lines.rows(is_pasted)}, which repeat earlier rows down "
                 "to their transaction numbers. --overlap sum counts them."
             )
         figure = self.written[0] if len(self.written) == 1 else np.nansum(self.written, axis=0)
-        kinds = sort_out_kinds(lines, figure, _any(self.has_id), tally)
+        kinds = sort_out_kinds(lines, tables, figure, _any(self.has_id), tally)
         quantity = self._outflow(kinds.has_types, signed(self.written, kinds))
         refuse_untyped_ledger(lines, quantity, kinds, tally)
+        if not kinds.is_ledger:
+            quantity = with_refunds_by_amount(lines, quantity, tally.is_in)
         quantity = less_returns(lines, quantity, tally.is_in, self.mark)
         is_entry = self._entries(~np.isnan(quantity))
         if is_listed is not None and self.cells.layout.ids:
@@ -94,9 +98,7 @@ class Counting:
         is_aside = rows_aside(cells, self.written, self.is_unreadable, self.has_id, self.has_date)
         refuse_second_table(cells, is_aside, self.is_unreadable)
         if self.tally.leave_out(is_aside, account.ASIDE).any():
-            self.findings.notice(
-                f"{lines.place}: left out {lines.rows(is_aside)}, being totals, headings or notes."
-            )
+            lines.say(f"left out {lines.rows(is_aside)}, being totals, headings or notes.")
         self.tally.leave_out(cells.is_other_measure, account.OTHER_MEASURE)
 
     def _entries(self, has_number: Bools) -> Bools:
@@ -114,8 +116,8 @@ class Counting:
         if self.cells.layout.is_wide:  # where a blank cell is the same as no row
             is_entry &= has_number | self.is_unknown
         if (is_unknown := is_entry & ~has_number).any():
-            self.findings.notice(
-                f"{self.lines.place}: {counted(int(is_unknown.sum()), 'quantity', 'quantities')} "
+            self.lines.say(
+                f"{counted(int(is_unknown.sum()), 'quantity', 'quantities')} "
                 f"blank or n/a ({self.lines.rows(_any(is_unknown))}). Such a month or week is left "
                 "out for its product; such a day adds nothing."
             )
@@ -155,7 +157,7 @@ class Counting:
         layout, lines = self.cells.layout, self.lines
         has_other_columns = sum(map(bool, self.header.names)) > len(layout.columns)
         if has_other_columns and not layout.is_wide and rows.mean() <= _UNASSIGNED_SHARE:
-            self.findings.notice(f"{lines.place}: left out {lines.rows(rows)}, with no product id.")
+            lines.say(f"left out {lines.rows(rows)}, with no product id.")
             return
         message = "this row has a quantity but no product id. Fill in the id, or delete the row."
         if layout.ids and (name := self.header.names[layout.ids[0]]):

@@ -57,9 +57,7 @@ VAGUE_RETURNS = keys(
 )
 UNITS = (
     keys("uom, unit of measure, sales uom, Mengeneinheit, unité de mesure, unidad de medida"),
-    keys(
-        "unit, units, measure, um, stock uom, Einheit, ME, unité, unidad, unidade, unità, eenheit"
-    ),
+    keys("unit, units, um, stock uom, Einheit, ME, unité, unidad, unidade, unità, eenheit"),
     keys("eenheid, enhet, 单位"),
 )
 UNIT_FACTORS = keys("conversion factor, uom conversion factor, Umrechnungsfaktor")

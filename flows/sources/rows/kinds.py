@@ -64,6 +64,7 @@ class Evidence:
     product: Ints | None  # of each row; None where the products are columns
     figure: Floats  # each row's quantity as written
     is_journal: bool  # its rows are single transactions
+    has_sales: bool  # the column says "sale" somewhere, be it in another of the demand's files
 
 
 def meanings_by_value(
@@ -77,13 +78,13 @@ def meanings_by_value(
     key = seen.header.keys[teller.at]
     meaning = _flags(texts, key, teller.flag) if teller.flag else np.array(meanings_of(texts, key))
     present = set(meaning[counts > 0].tolist())
-    if not _is_about_sales(teller, present, labels, seen, chosen):
+    if not _is_about_sales(teller, present, labels, seen):
         is_varied = np.count_nonzero(counts) > 1 and not _is_of_product(labels, seen)
         if Meaning.UNKNOWN in present and (teller.heading == "type" or is_varied) and not chosen:
             _notice_all_count(teller, values_listed(texts, counts), seen, findings)
         return None
-    is_negative = 2 * np.bincount(labels.codes[seen.rows & (seen.figure < 0)], None, counts.size)
-    meaning = _settled(meaning, teller, counts, is_negative > counts)
+    net = np.bincount(labels.codes[seen.rows], np.nan_to_num(seen.figure[seen.rows]), counts.size)
+    meaning = _settled(meaning, teller, counts, net, seen.has_sales)
     is_unknown = meaning == Meaning.UNKNOWN
     if Meaning.SALE in present and present & _NO_SALES and not teller.flag:
         is_unknown |= meaning == Meaning.BLANK
@@ -107,9 +108,7 @@ def _flags(texts: list[str], key: str, flag: Meaning) -> Ints:
     return np.array([{True: flag, False: Meaning.PLAIN, None: Meaning.UNKNOWN}[t] for t in truths])
 
 
-def _is_about_sales(
-    teller: Teller, present: set[int], labels: Coded, seen: Evidence, chosen: Condition | None
-) -> bool:
+def _is_about_sales(teller: Teller, present: set[int], labels: Coded, seen: Evidence) -> bool:
     """A product has a type and a status too, and so has a customer."""
     if teller.flag:
         is_of_product = "deleted" in seen.header.keys[teller.at] and _is_of_product(labels, seen)
@@ -120,9 +119,9 @@ def _is_about_sales(
     if _is_of_product(labels, seen):
         strange = {Meaning.PLAIN} | (set() if teller.heading == "status" else {Meaning.UNKNOWN})
         has_few_rows = seen.product is None or seen.rows.sum() <= 2 * np.unique(seen.product).size
-        is_chosen_ledger = chosen is not None and present <= {Meaning.SALE, Meaning.OUT}
+        is_telling = Meaning.SALE in present or (seen.has_sales and teller.is_type)
         return not present & strange and bool(
-            present & _UNDONE or (has_few_rows and Meaning.SALE in present) or is_chosen_ledger
+            present & _UNDONE or ((has_few_rows or len(present) == 1) and is_telling)
         )
     is_ledger = {Meaning.OUT} < present & set(_TWO_WAY) and (seen.figure[seen.rows] < 0).any()
     if teller.heading == "other":
@@ -142,23 +141,23 @@ def _is_of_product(labels: Coded, seen: Evidence) -> bool:
     return np.array_equal(last[product], codes)
 
 
-def _settled(meaning: Ints, teller: Teller, counts: Ints, is_negative: Bools) -> Ints:
+def _settled(meaning: Ints, teller: Teller, counts: Ints, net: Floats, has_sales: bool) -> Ints:
     """With the words that go two ways decided by the signs and by their neighbours, or unknown."""
 
     def says(*meanings: Meaning) -> Bools:
         return np.isin(meaning, meanings) & (counts > 0)
 
     if teller.heading == "status":  # an order that is "received", or a "sales order"
-        return np.where(says(*_TWO_WAY), Meaning.SALE, meaning)
-    if teller.heading != "other":  # a row whose type is "returned" is the return
+        meaning = np.where(says(Meaning.OUT, Meaning.IN), Meaning.SALE, meaning)
+    elif teller.heading != "other":  # a row whose type is "returned" is the return
         meaning = np.where(says(Meaning.REFUNDED), Meaning.RETURN, meaning)
-    sales = says(Meaning.SALE)
-    if (is_negative & (sales if sales.any() else says(Meaning.OUT))).any():  # a stock ledger
+    sales, is_negative = says(Meaning.SALE), net < 0
+    if net[sales if sales.any() else says(Meaning.OUT)].sum() < 0:  # a stock ledger
         meaning = np.where(says(Meaning.OUT) & is_negative, Meaning.SALE, meaning)
         # What is returned and leaves the stock goes to the supplier.
         is_no_sale = says(*_TWO_WAY) | (says(Meaning.RETURN) & is_negative)
         return np.where(is_no_sale, Meaning.MOVEMENT, meaning)
-    if sales.any():
+    if has_sales or sales.any():
         meaning = np.where(says(Meaning.PURCHASE), Meaning.MOVEMENT, meaning)
     elif np.count_nonzero(says(*_TWO_WAY)) == 1 and not says(Meaning.MOVEMENT).any():
         meaning = np.where(says(*_TWO_WAY), Meaning.SALE, meaning)  # nothing else could be
@@ -186,7 +185,8 @@ def _unknown(
 
 def _notice_all_count(teller: Teller, values: str, seen: Evidence, findings: Findings) -> None:
     if teller.heading != "other" or teller.flag:
-        findings.notice(
-            f"{seen.header.table.place}: rows counted whatever {seen.header.title(teller.at)} "
-            f"says: {values}. If some are no sales, choose with --where."
+        findings.notice_in(
+            seen.header.table.place,
+            f"rows counted whatever {seen.header.title(teller.at)} "
+            f"says: {values}. If some are no sales, choose with --where.",
         )

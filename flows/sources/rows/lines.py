@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -23,6 +24,8 @@ from ..values import ids
 from ..values.decimal_mark import decimal_mark
 from ..values.numbers import NumberColumn, Numbers
 from .columns import SideColumns, side_columns
+from .kinds import MOST_KINDS
+from .meanings import Meaning, meanings_of
 from .orders import order_of_rows, with_order_values
 from .repeats import contents, pasted_rows, sorted_in_copies
 
@@ -47,6 +50,18 @@ class Lines:
     def place(self) -> str:
         return self.header.table.place
 
+    @cached_property
+    def naming_sales(self) -> set[str]:
+        """The keys of the columns of statuses and types in which some row is called a sale."""
+        found = {
+            self.header.keys[each.at]: self.labels(each.at).texts for each in self.sides.tellers
+        }
+        return {
+            key
+            for key, texts in found.items()
+            if Meaning.SALE in meanings_of(texts[:MOST_KINDS].to_pylist(), key)
+        }
+
     def labels(self, at: int) -> Coded:
         return self.inherited.get(at) or ids.read_ids(self.columns[at])
 
@@ -58,6 +73,9 @@ class Lines:
             table, option = self.header.table, self.settings.decimal
             mark = decimal_mark(column.spellings, table, option, self.findings, beside=beside)
         return column.read(column.spellings.evident_mark or mark)
+
+    def say(self, sentence: str) -> None:
+        self.findings.notice_in(self.place, sentence)
 
     def rows(self, is_flagged: Bools) -> str:
         return rows_listed(is_flagged, self.header.first_row_number)
@@ -120,12 +138,13 @@ def _with_orders(lines: Lines, columns: dict[int, Column]) -> Lines:
     inherited = {}
     for at, filled in with_order_values(labels, flags, order).items():
         codes = (date if at == _DATE else lines.labels(at)).codes.copy()
-        codes[rows] = filled.codes
-        inherited[at] = Coded(filled.texts, codes)
+        if not np.array_equal(codes[rows], filled.codes):
+            codes[rows] = filled.codes
+            inherited[at] = Coded(filled.texts, codes)
     if inherited:
         titles = [cells.layout.dates[0] if at == _DATE else at for at in inherited]
-        lines.findings.notice(
-            f"{lines.place}: an order's further lines took "
+        lines.say(
+            f"an order's further lines took "
             f"{quoted_list([lines.header.names[at] for at in titles], most=6)} from its first."
         )
     date = inherited.pop(_DATE, date)

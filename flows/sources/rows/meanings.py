@@ -66,7 +66,7 @@ _WORDS = {
     "concept, mislukt, offerte, utkast, misslyckad, szkic, черновик, 草稿, 失败",
     Meaning.MOVEMENT: "purchase receipt, purchase invoice, purchase order, purchase return,"
     "goods receipt, goods received, goods in, item receipt, material receipt, material issue,"
-    "material transfer, stock in, restock, receiving, received, supplier delivery, supplier return,"
+    "material transfer, stock in, restock, receiving, supplier delivery, supplier return,"
     "vendor return, return to vendor, return to supplier, vendor bill, vendor credit, bill,"
     "in invoice, in refund, stock entry, stock reconciliation, stock adjustment, adjustment,"
     "inventory adjustment, inventory qty adjust, positive adjmt, negative adjmt, stocktake,"
@@ -82,7 +82,7 @@ _WORDS = {
     "Warenausgang, Abgang, Ausgang, Lieferung, Lieferschein, Auftrag, Bestellung, sortie,"
     "livraison, commande, bon de commande, salida, albarán, pedido, saída, scarico, ordine,"
     "levering, 出库",
-    Meaning.IN: "in, incoming, receipt, receipts, ticket, Zugang, Eingang, Bon, entrée, entrada",
+    Meaning.IN: "in, incoming, receipt, receipts, received, Zugang, Eingang, Bon, entrée, entrada",
     Meaning.PURCHASE: "purchase, purchases, achat, compra, acquisto",
     Meaning.PLAIN: "ok, valid, normal, regular, standard, active, inactive, discontinued, archived,"
     "published, new, seasonal, current, final, provisional, actual, actuals, estimated, available,"

@@ -1,5 +1,7 @@
 """What each line was sold for and what it cost, for a review that has no prices otherwise."""
 
+import shlex
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -9,11 +11,14 @@ from ...base.arrow import from_texts, take
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..layouts.header import Header
+from ..layouts.layout import Layout
 from ..values.currencies import CURRENCY, currencies_in
 from . import headings
 
 if TYPE_CHECKING:
     from .lines import Lines
+
+_ROUNDING = 0.02  # a day's usual price need not be that of every sale
 
 
 class MoneyColumns(NamedTuple):
@@ -51,6 +56,48 @@ def money_columns(header: Header, free: list[int], settings: InputSettings) -> M
     return MoneyColumns(price, revenue, cost, currency)
 
 
+def price_beside_takings(layout: Layout, free: list[int], settings: InputSettings) -> int | None:
+    """The unit price, where the column read as the quantity is revenue or by its name may be."""
+    header = layout.header
+    if not layout.quantities:
+        return None
+    is_vague = header.keys[layout.quantities[0]] in words.SERIES_VALUES | {"sales"}
+    if not (is_vague or _is_revenue(layout, settings)):
+        return None
+    price = money_columns(header, free, replace(settings, revenue_column=None)).price
+    if price is None and _is_revenue(layout, settings):
+        raise header.lacks("the quantity, nor for a price to divide the revenue by", "price_column")
+    return price
+
+
+def in_units(lines: "Lines", written: Floats, mark: str) -> Floats:
+    """The quantities as written; or revenue over price, if the user says that they are revenue."""
+    if (at := lines.sides.divisor) is None:
+        return written
+    header, layout = lines.header, lines.cells.layout
+    price = lines.numbers(at, mark, is_money=True).value
+    units = np.divide(written, price, np.where(written == 0, 0, np.nan), where=price > 0)
+    is_whole = np.abs(units - np.round(units)) <= _ROUNDING * np.abs(np.round(units))
+    own, divisor = header.title(layout.quantities[0]), header.title(at)
+    if _is_revenue(layout, lines.settings):
+        lines.say(f"the units sold were worked out as {own} over {divisor}.")
+        return np.where(is_whole, np.round(units), units)
+    is_sale = units > 0
+    is_exact = np.isclose(units[is_sale], np.round(units[is_sale]))
+    if is_sale.any() and (written[is_sale] % 1 > 0).mean() > 0.2 and is_exact.mean() > 0.7:
+        name = shlex.quote(header.names[layout.quantities[0]])
+        lines.say(
+            f"{own} was read as the units sold, but looks like revenue: divided by {divisor} it "
+            f"gives whole numbers. If so, give --revenue-column {name}."
+        )
+    return written
+
+
+def _is_revenue(layout: Layout, settings: InputSettings) -> bool:
+    name = settings.revenue_column
+    return bool(name) and layout.quantities == [layout.header.named(str(name), "revenue_column")]
+
+
 def line_money(
     lines: "Lines", written: Floats, quantity: Floats, rows: Bools, mark: str
 ) -> tuple[Floats | None, Floats | None]:
@@ -63,8 +110,8 @@ def line_money(
             return None
         numbers = lines.numbers(column, mark, is_money=True)
         if (is_unreadable := numbers.is_unreadable & rows).any():
-            lines.findings.notice(
-                f"{lines.place}: {header.title(column)} is no number in "
+            lines.say(
+                f"{header.title(column)} is no number in "
                 f"{lines.rows(is_unreadable)}, and was not used there."
             )
         amount = np.abs(numbers.value)

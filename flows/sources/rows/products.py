@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from ....core.arrays import Bools, Ints
 from ...base.arrow import from_numpy, from_texts, looked_up, matches, take, to_flags
 from ..entries import Codes
-from ..findings import Findings, Problem, quoted
+from ..findings import Findings, Problem, quoted, quoted_list
 from ..table import Coded
 from ..values import ids
 from .counting import Counted
@@ -54,11 +54,22 @@ def _spelled(
     texts: pa.Array, catalog_ids: pa.Array | None, findings: Findings
 ) -> tuple[pa.Array, Ints | None]:
     if catalog_ids is None:  # only an apostrophe before a number is plainly the spreadsheet's
-        if not to_flags(pc.starts_with(texts, "'")).any():
-            return texts, None
-        return pc.replace_substring_regex(texts, r"^'(\d+)$", r"\1"), None
+        if to_flags(pc.starts_with(texts, "'")).any():
+            texts = pc.replace_substring_regex(texts, r"^'(\d+)$", r"\1")
+        _notice_case(texts.unique(), findings)
+        return texts, None
     rows = ids.catalog_rows(texts, catalog_ids, findings)
     return pc.coalesce(catalog_ids.take(from_numpy(rows, present=rows >= 0)), texts), rows
+
+
+def _notice_case(texts: pa.Array, findings: Findings) -> None:
+    lower = Coded.of(pc.utf8_lower(texts))
+    if len(lower.texts) < len(texts):
+        twins = np.flatnonzero(lower.codes == np.argmax(np.bincount(lower.codes)))
+        findings.notice(
+            f"Ids such as {quoted_list(take(texts, twins).to_pylist())} differ only in the "
+            "letters' case, and were kept apart. A catalog that lists one spelling joins them."
+        )
 
 
 def refuse_rounded_ids(

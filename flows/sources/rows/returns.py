@@ -1,4 +1,4 @@
-"""Returns that stand in a column of their own."""
+"""Returns that stand in a column of their own, or show only as a negative amount."""
 
 import re
 import shlex
@@ -13,7 +13,7 @@ from .. import vocabulary as words
 from ..findings import Problem
 from ..layouts.layout import Layout
 from ..layouts.long_layout import NET
-from ..values.numbers import unreadable_number
+from ..values.numbers import NumberColumn, unreadable_number
 from . import headings
 from .conditions import conditions_in
 
@@ -65,8 +65,8 @@ def less_returns(lines: "Lines", quantity: Floats, rows: Bools, mark: str) -> Fl
         None if lines.settings.returns_column else _doubt(lines, at, quantity[0], returned, mark)
     )
     if doubt:
-        lines.findings.notice(
-            f"{lines.place}: {header.title(at)} was not subtracted, since {doubt}. "
+        lines.say(
+            f"{header.title(at)} was not subtracted, since {doubt}. "
             "--returns-column overrules that."
         )
         return quantity
@@ -79,11 +79,37 @@ def less_returns(lines: "Lines", quantity: Floats, rows: Bools, mark: str) -> Fl
     returned[quantity[0] < 0] = 0  # such a row is the return itself
     if not returned.any():
         return quantity
-    lines.findings.notice(
-        f"{lines.place}: subtracted the {returned.sum():,g} units in {header.title(at)}. If the "
+    lines.say(
+        f"subtracted the {returned.sum():,g} units in {header.title(at)}. If the "
         "quantities are net of them already, give --ignore-column."
     )
     return np.where(returned > 0, np.nan_to_num(quantity) - returned, quantity)
+
+
+def with_refunds_by_amount(lines: "Lines", quantity: Floats, rows: Bools) -> Floats:
+    """A receipt's line that pays a product's price back is a return, whatever its quantity's sign.
+
+    A smaller negative amount is a discount, and a line that only has those is no product's.
+    """
+    if (at := lines.sides.amount) is None:
+        return quantity
+    column = NumberColumn(lines.columns[at])
+    amount = column.read(column.spellings.evident_mark or ".").value
+    is_sold = rows & (quantity[0] > 0)
+    if not (is_sold & (amount < 0)).any():
+        return quantity
+    product, is_paid = lines.cells.product.codes[0], is_sold & (amount > 0)
+    each = np.divide(amount, quantity[0], np.zeros(amount.size), where=is_sold)
+    size = len(lines.cells.product.texts)
+    paid, sales = (np.bincount(product[is_paid], w, size) for w in (each[is_paid], None))
+    is_refund = is_sold & (-each * sales[product] > paid[product] / 2)
+    if not is_refund.any() or np.count_nonzero(is_refund) >= np.count_nonzero(is_paid):
+        return quantity
+    lines.say(
+        f"subtracted {lines.rows(is_refund)} as returns, since {lines.header.title(at)} is "
+        "negative there. --ignore-column overrules that."
+    )
+    return np.where(is_refund, -quantity, quantity)
 
 
 def _doubt(lines: "Lines", at: int, sold: Floats, returned: Floats, mark: str) -> str | None:

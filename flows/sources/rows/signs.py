@@ -1,7 +1,9 @@
 """Acting on the kinds of row: which are left out, and which way the others' quantities count."""
 
 import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,7 +37,15 @@ class Kinds:
     has_types: bool = False
 
 
-def sort_out_kinds(lines: Lines, figure: Floats, has_product: Bools, tally: Tally) -> Kinds:
+class _Told(NamedTuple):
+    teller: Teller
+    labels: Coded
+    kind: Ints  # each row's Meaning
+
+
+def sort_out_kinds(
+    lines: Lines, tables: Sequence[Lines], figure: Floats, has_product: Bools, tally: Tally
+) -> Kinds:
     """Leave out the rows whose status or type is not a sale's, and find the returns."""
     is_return, is_out = np.zeros((2, figure.size), dtype=bool)
     if not (lines.sides.tellers or lines.sides.conditions):
@@ -43,37 +53,41 @@ def sort_out_kinds(lines: Lines, figure: Floats, has_product: Bools, tally: Tall
     product = lines.cells.product.codes[0] if lines.cells.layout.ids else None
     is_journal = lines.sides.transaction is not None or lines.cells.has_times
     chosen = {condition.at: condition for condition in lines.sides.conditions}
-    told: list[tuple[Teller, Coded, Ints]] = []
+    told = []
     # What one column rules out, the next need not explain. Flags are never in doubt.
     for teller in sorted(lines.sides.tellers, key=lambda t: (not t.flag, t.heading == "status")):
         labels = lines.labels(teller.at)
         if teller.is_type:
             tally.leave_out(_lines_of_no_product(labels, has_product), account.NO_PRODUCT)
         rows = tally.is_in & has_product & ~is_out
-        seen = Evidence(lines.header, rows, product, figure, is_journal)
+        has_sales = any(lines.header.keys[teller.at] in each.naming_sales for each in tables)
+        seen = Evidence(lines.header, rows, product, figure, is_journal, has_sales)
         meaning = meanings_by_value(teller, labels, chosen.get(teller.at), seen, lines.findings)
         if meaning is not None:
             kind = looked_up(meaning.astype(np.int8), labels.codes)
-            told.append((teller, labels, kind))
-            is_return |= (kind == Meaning.RETURN) | ((kind == Meaning.REFUNDED) & (figure < 0))
+            told.append(_Told(teller, labels, kind))
+            is_return |= kind == Meaning.RETURN
             is_out |= np.isin(kind, (Meaning.VOID, Meaning.UNFINISHED, Meaning.MOVEMENT))
-    has_types = any(teller.is_type for teller, _, _ in told)
+    has_types = any(each.teller.is_type for each in told)
+    is_chosen_by_type = any(teller.at in chosen for teller in lines.sides.tellers)
+    may_be_ledger = has_types or is_chosen_by_type or bool(chosen and (figure > 0).any())
     is_sale = tally.is_in & ~is_out & ~is_return
-    is_ledger = (has_types or bool(chosen)) and _is_mostly_negative(figure[is_sale])
+    is_ledger = may_be_ledger and _is_mostly_negative(figure[is_sale])
+    figure = -figure if is_ledger else figure
     for teller, labels, kind in told:
-        for meaning, reason in _REASONS.items():
-            is_gone = (kind == meaning) & tally.is_in
-            if meaning == Meaning.REFUNDED:
-                is_gone &= ~is_return
-                if _are_paired(is_gone, is_return & ~is_out, product, figure):
-                    continue  # their refunds have rows of their own
-            if meaning == Meaning.VOID and not is_ledger:
-                # Some tills leave the sale as it is, and add a void that is its negative.
-                has_positive = value_counts(labels, is_gone & ((figure > 0) | is_return)) > 0
-                is_reversal = is_gone & ~has_positive[labels.codes] & (figure < 0)
-                if teller.is_type or _are_paired(is_reversal, is_sale, product, figure):
-                    is_gone &= ~is_reversal
-            _say_left_out(lines, teller, labels, tally.leave_out(is_gone, reason))
+        is_return |= (kind == Meaning.REFUNDED) & (figure < 0)
+        is_gone = {meaning: (kind == meaning) & tally.is_in for meaning in _REASONS}
+        is_gone[Meaning.REFUNDED] &= ~is_return
+        if _are_paired(is_gone[Meaning.REFUNDED], is_return & ~is_out, product, figure):
+            del is_gone[Meaning.REFUNDED]  # their refunds have rows of their own
+        # Some tills leave the sale as it is, and add a void that is its negative.
+        is_void = is_gone[Meaning.VOID]
+        has_positive = value_counts(labels, is_void & ((figure > 0) | is_return)) > 0
+        is_reversal = is_void & ~has_positive[labels.codes] & (figure < 0)
+        if teller.is_type or _are_paired(is_reversal, is_sale, product, figure):
+            is_gone[Meaning.VOID] &= ~is_reversal
+        gone = [tally.leave_out(rows, _REASONS[meaning]) for meaning, rows in is_gone.items()]
+        _say_left_out(lines, teller, labels, np.logical_or.reduce(gone))
     return Kinds(is_return & tally.is_in, is_ledger, has_types)
 
 
@@ -118,7 +132,7 @@ def _lines_of_no_product(labels: Coded, has_product: Bools) -> Bools:
 
 
 def _is_mostly_negative(figures: Floats) -> bool:
-    return bool(-figures[figures < 0].sum() > 2 * figures[figures > 0].sum()) and figures.size > 1
+    return bool(-figures[figures < 0].sum() > 2 * figures[figures > 0].sum())
 
 
 def _are_paired(rows: Bools, others: Bools, product: Ints | None, figure: Floats) -> bool:
@@ -134,7 +148,7 @@ def _say_left_out(lines: Lines, teller: Teller, labels: Coded, is_gone: Bools) -
         says = "is filled in"
         if len(labels.texts) <= MOST_KINDS and lines.header.keys[teller.at] not in CANCELLED_AT:
             says = f"says {values_listed(labels.texts.to_pylist(), value_counts(labels, is_gone))}"
-        lines.findings.notice(
-            f"{lines.place}: left out the rows where {lines.header.title(teller.at)} {says}. "
+        lines.say(
+            f"left out the rows where {lines.header.title(teller.at)} {says}. "
             "--where overrules that."
         )

@@ -61,8 +61,8 @@ def stock_and_sold_out(
         is_passed = np.count_nonzero((sold > offered) & rows) > _STRAY_SHARE * rows.sum()
         if may_be_wrong and is_passed and not lines.settings.stock_column:
             is_left = key in headings.SOME_STOCK and at.left is None
-            lines.findings.notice(
-                f"{lines.place}: sales often pass {header.title(at.offered)}, so it was "
+            lines.say(
+                f"sales often pass {header.title(at.offered)}, so it was "
                 f"{'taken for what was left' if is_left else 'not taken for the units offered'}."
             )
             offered, at = None, at._replace(left=at.offered if is_left else at.left)
@@ -76,8 +76,8 @@ def stock_and_sold_out(
 def _counts(lines: "Lines", at: int, rows: Bools, mark: str) -> Floats:
     numbers = lines.numbers(at, mark)
     if (is_unreadable := numbers.is_unreadable & rows).any():
-        lines.findings.notice(
-            f"{lines.place}: the stock in {lines.header.title(at)} is no number in "
+        lines.say(
+            f"the stock in {lines.header.title(at)} is no number in "
             f"{lines.rows(is_unreadable)}, and was not used there."
         )
     return numbers.value
