@@ -1,5 +1,6 @@
 """A real Prefect server on 127.0.0.1, in a child process. The temporary one fires no schedule."""
 
+import gc
 import os
 import socket
 import subprocess
@@ -20,6 +21,7 @@ HOST = "127.0.0.1"
 
 _START_SECONDS = 600
 _STOP_SECONDS = 10
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # at Python's 700, collecting slows the start
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,7 @@ def _wait_for(server: LocalServer) -> None:
 
 def _run_until_input_ends(port: int) -> None:
     """The input ends when `serve` does, so not even SIGKILL leaves a server behind."""
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     import uvicorn
     from prefect.server.api.server import create_app
 

@@ -75,20 +75,21 @@ def server_in(home):
     """Gives its API's URL."""
     port, log_file = free_port(), home / "server.log"
     api = Api(f"http://127.0.0.1:{port}/api")
-    command = [sys.executable, "-m", "uvicorn", "--factory", "prefect.server.api.server:create_app"]
-    command += ["--host", "127.0.0.1", "--port", str(port), "--log-level", "warning"]
+    # Started as `serve` starts it, it ends when the tests do, however they end.
+    command = [sys.executable, "-m", "shelfrank.flows.serving.local_server", str(port)]
     variables = (
         os.environ
         | _PROMPTLY
         | {
             "PREFECT_HOME": str(home),
             "PREFECT_SERVER_UI_ENABLED": "false",
+            "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
             "PREFECT_SERVER_API_AUTH_STRING": LOGIN,
         }
     )
     with (
         log_file.open("w") as log,
-        running(command, env=variables, stdout=log, stderr=subprocess.STDOUT) as server,
+        running(command, env=variables, stdin=subprocess.PIPE, stdout=log, stderr=log) as server,
     ):
         wait_until(lambda: server.poll() is not None or api.is_up())
         assert server.poll() is None, f"Prefect did not start:\n{log_file.read_text()}"
