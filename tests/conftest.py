@@ -5,13 +5,28 @@ import os
 import tempfile
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 from support import prefect_api
+from support.processes import PATIENCE_SECONDS
 
 from shelfrank.flows.runners import prefect_setup
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
+
+# Which worker does how much must not depend on which one the machine happens to starve.
+_PATIENT_DASK = {
+    "DASK_DISTRIBUTED__SCHEDULER__WORK_STEALING": "False",
+    "DASK_DISTRIBUTED__SCHEDULER__WORKER_SATURATION": "inf",
+    "DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": f"{PATIENCE_SECONDS}s",
+}
 
 
 def pytest_configure(config):
@@ -21,7 +36,7 @@ def pytest_configure(config):
             del os.environ[name]
     home = tempfile.TemporaryDirectory(prefix="shelfrank-prefect-", ignore_cleanup_errors=True)
     config.add_cleanup(home.cleanup)
-    os.environ.update(prefect_setup.DEFAULTS, PREFECT_HOME=home.name)
+    os.environ.update(prefect_setup.DEFAULTS, PREFECT_HOME=home.name, **_PATIENT_DASK)
 
 
 def pytest_collection_modifyitems(items):
