@@ -184,7 +184,12 @@ def test_late_demand_is_tried_again_and_the_grid_build_is_served(tmp_path, prefe
 def test_a_till_export_alone_is_served_as_review_reads_it(tmp_path, prefect_server):
     till = Till(tmp_path)
     with serving(till, api=prefect_server, name="till") as serve:
-        serve.until(lambda: serve.runs("monthly-review", "COMPLETED"))
+        (run,) = serve.until(lambda: serve.runs("monthly-review", "COMPLETED"))
+        plan = {
+            "flow_runs": {"id": {"any_": [run["id"]]}},
+            "task_runs": {"name": {"like_": "plan"}},
+        }
+        serve.until(lambda: serve.api.every("task_runs", **plan))
         served = till.store.review()
         direct = review(**till.settings | {"store": tmp_path / "direct"}, month=served.month)
         till.sell("Stollen", days=3)

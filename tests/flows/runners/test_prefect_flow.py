@@ -9,7 +9,8 @@ from support.processes import SHELFRANK, wait_until
 
 from shelfrank.sql import Store
 
-STEPS = {"pull", "screen", "model", "check", "estimate", "test", "rank", "publish", "report"}
+STEPS = {"pull", "screen", "model", "check", "estimate", "test", "rank", "order"}
+STEPS |= {"outcomes", "introduce", "publish", "report"}
 
 
 def shelfrank(*arguments, folder, server=None):
@@ -46,8 +47,8 @@ def test_the_flow_has_named_tasks_an_artifact_and_the_direct_runners_result(
         found = Api(prefect_server).every("task_runs", flow_runs=only_it)
         return {task["name"].split("-")[0]: task["empirical_policy"]["retries"] for task in found}
 
-    wait_until(lambda: tasks().keys() >= STEPS)
-    assert {step: retries for step, retries in tasks().items() if retries} == {"pull": 3}
+    wait_until(lambda: "report" in tasks())
+    assert tasks() == dict.fromkeys(STEPS, 0) | {"pull": 3}
     [artifact] = Api(prefect_server).every("artifacts", flow_runs=only_it)
     assert "Magazine III" in artifact["data"]
 
