@@ -4,6 +4,7 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import wrap
 from typing import Any, TypeAlias
 
 import pyarrow as pa
@@ -18,6 +19,8 @@ TEXT: Style = {"num_format": "@"}
 COUNT: Style = {"num_format": "#,##0"}
 _HEADER: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#14333D", "text_wrap": True}
 _LINE_HEIGHT = 15
+_TALLEST_ROW = 409
+_LABEL_WIDTH = 28
 _PARAGRAPH_WIDTH = 110
 
 
@@ -50,11 +53,14 @@ class Book:
                 {**COUNT, "align": "left", "valign": "top"},
             ),
         )
-        sheet.set_column(0, 0, 28)
+        sheet.set_column(0, 0, _LABEL_WIDTH)
         sheet.set_column(1, 1, _PARAGRAPH_WIDTH)
         for place, text in enumerate(headers):
             sheet.write_string(0, place, text, header)
         for row, (label, value) in enumerate(pairs, start=1):
+            # Not every program makes room for wrapped text by itself.
+            lines = max(len(wrap(label, _LABEL_WIDTH)), len(wrap(str(value), _PARAGRAPH_WIDTH)), 1)
+            sheet.set_row(row, min(lines * _LINE_HEIGHT + 3, _TALLEST_ROW))
             sheet.write_string(row, 0, label, label_style)
             if not isinstance(value, str):
                 sheet.write_number(row, 1, value, count_style)

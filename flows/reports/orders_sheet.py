@@ -3,16 +3,16 @@
 import numpy as np
 import pyarrow as pa
 
-from ...core.arrays import Floats
 from ..base.arrow import from_numpy, to_floats
-from .book import COUNT, TEXT, Book, Column, Style
+from .book import TEXT, Book, Column, Style
 from .plan import Plan, plan_of
 from .querying import column_of
 
 _RULED: Style = {"bottom": 1, "bottom_color": "#BFC5C7"}
-_FRACTION: Style = {"num_format": "#,##0.00"}
+_ORDER: Style = {"num_format": 'General;General;"–"', "align": "right", **_RULED}
 _DAY_WIDTH = 7.5
-_PRINT_SCALE = 78  # per cent: the names and a whole week fit upright A4 and Letter paper
+_PAPER_WIDTH = 86  # characters that fit upright A4 and Letter paper, in any likely font
+_LARGEST_PRINT = 0.78  # which fits some 60 products on a page
 
 
 def add_orders(book: Book, products: pa.Table, orders: pa.Table, title: str) -> None:
@@ -39,7 +39,8 @@ def add_orders(book: Book, products: pa.Table, orders: pa.Table, title: str) -> 
         days = [column for week in weeks for column in week]
         sheet = book.add_table("Orders", [*names, *days], total, fits_page_width=False)
         sheet.set_v_pagebreaks((len(names) + np.cumsum([*map(len, weeks)]))[:-1].tolist())
-        sheet.set_print_scale(_PRINT_SCALE)
+        width = sum(column.width for column in (*names, *max(weeks, key=len)))
+        sheet.set_print_scale(int(100 * min(_PAPER_WIDTH / width, _LARGEST_PRINT)))
         sheet.repeat_columns(0, len(names) - 1)
         sheet.freeze_panes(1, len(names))
     sheet.set_margins(left=0.4, right=0.4)
@@ -58,7 +59,7 @@ def _month_columns(products: pa.Table) -> list[Column]:
     )
     estimate = {"num_format": "#,##0.0", **_RULED}
     return [
-        Column("Order", from_numpy(order), _style_of(order) | {"bold": True}),
+        Column("Order", from_numpy(order), _ORDER | {"bold": True}),
         Column("Expected demand", from_numpy(demand), estimate),
         Column("Expected leftover", from_numpy(leftover), estimate),
     ]
@@ -66,16 +67,11 @@ def _month_columns(products: pa.Table) -> list[Column]:
 
 def _week_columns(plan: Plan, week: range) -> list[Column]:
     quantity = plan.quantity[:, week]
-    style = _style_of(quantity)
     days = [
         Column(
-            f"{day:%a}\n{day.day} {day:%b}", from_numpy(each, ~np.isnan(each)), style, _DAY_WIDTH
+            f"{day:%a}\n{day.day} {day:%b}", from_numpy(each, ~np.isnan(each)), _ORDER, _DAY_WIDTH
         )
         for day, each in zip(plan.days[week.start : week.stop], quantity.T, strict=True)
     ]
-    total = from_numpy(np.nansum(quantity, axis=1))
-    return [*days, Column("Total", total, style | {"bold": True, "right": 1}, _DAY_WIDTH + 1)]
-
-
-def _style_of(quantity: Floats) -> Style:
-    return (_FRACTION if (quantity % 1 > 0).any() else COUNT) | _RULED
+    total = from_numpy(np.nansum(quantity, axis=1).round(9))
+    return [*days, Column("Total", total, _ORDER | {"bold": True}, _DAY_WIDTH + 1)]

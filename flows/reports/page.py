@@ -39,7 +39,7 @@ def report_page(database: Database, overview: Overview, tables: Tables) -> bytes
     for name in ("movers", "newcomers", "departed"):
         lists[name] = select_rows(database, name, most=_MOST_CHANGES) if overview.previous else []
     named = [row["product_id"] for rows in lists.values() for row in rows]
-    named += [each for row in overview.verdicts.values() for each in row["first_ids"] or []]
+    named += [each for row in overview.verdicts.values() for each in row["first_ids"]]
     is_grouped = overview.totals["is_grouped"]
     context: dict[str, Any] = lists | {
         "earners": lists["earners"][:_FIRST_ORDERS],
@@ -77,10 +77,13 @@ def _page_of(database: Database, orders: pa.Table, context: dict[str, Any]) -> b
     data = page_data(database, review, details, products)
     planned = select(database, "planned", most=CUT_PRODUCTS)
     plan = plan_of(orders, column_of(planned, "product_id")) if len(planned) else None
+    by_id = {product["product_id"]: product for product in products}
+    verdicts = context["overview"].verdicts
     return render(
         "report.html",
         **context,
-        products={product["product_id"]: product for product in products},
+        products=by_id,
+        featured={name: [*map(by_id.get, row["first_ids"])] for name, row in verdicts.items()},
         is_cut=len(products) < review["ranked_count"],
         first_days=plan and _first_days(plan, planned, context["earners"]),
         data=data | {"plan": plan and plan_data(plan, planned)},

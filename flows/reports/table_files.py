@@ -17,7 +17,8 @@ ORDERS_BY = ("date", "peer_group")
 _BYTE_ORDER_MARK = "\ufeff".encode()
 _USERS_TEXT = ("product_id", "name", "peer_group")
 _FORMULA = r"^(\s*[-=+@]|[\t\r])"
-_BATCH_ROWS = 25_000
+_NEEDING_QUOTES = ',"\r\n'
+_BATCH_ROWS = 10_000
 
 
 def write_csv(table: pa.Table, by: Sequence[str], path: Path) -> None:
@@ -67,10 +68,11 @@ def _fields(values: pa.Array, name: str) -> pa.Array:
         values = joined("[", pc.binary_join(values, text_scalar(", ")), "]")
     if not pa.types.is_string(values.type):
         return values.cast(pa.string())
-    if not pc.any(pc.match_substring_regex(values, f'[,"\r\n]|{_FORMULA}')).as_py():
-        return values
-    if name in _USERS_TEXT:
+    if name in _USERS_TEXT and pc.any(runs := pc.match_substring_regex(values, _FORMULA)).as_py():
         # A leading apostrophe keeps a spreadsheet from running text as a formula.
-        values = pc.if_else(pc.match_substring_regex(values, _FORMULA), joined("'", values), values)
+        values = pc.if_else(runs, joined("'", values), values)
+    all_text = bytes(values.buffers()[2] or b"")
+    if not any(character.encode() in all_text for character in _NEEDING_QUOTES):
+        return values
     quoted = joined('"', pc.replace_substring(values, '"', '""'), '"')
-    return pc.if_else(pc.match_substring_regex(values, '[,"\r\n]'), quoted, values)
+    return pc.if_else(pc.match_substring_regex(values, f"[{_NEEDING_QUOTES}]"), quoted, values)

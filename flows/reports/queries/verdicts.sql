@@ -4,7 +4,7 @@ select
     verdict,
     count(*) as count,
     fsum(expected_profit) as expected_profit,
-    min_by(
+    coalesce(min_by(
         product_id,
         (
             coalesce(expected_profit <= 0, false),
@@ -13,6 +13,6 @@ select
             product_id
         ),
         $most
-    ) filter (verdict <> 'keep') as first_ids
+    ) filter (verdict <> 'keep'), []) as first_ids
 from (select *, verdict(advice, expected_profit, warning_codes) as verdict from rankings)
 group by verdict

@@ -142,7 +142,7 @@ def test_filters_combine_and_a_verdict_resets_them(page, deli):
     page.select_option("#advice-filter", "watch")
     wanted = "where peer_group = 'Pantry' and advice = 'watch' order by rank"
     assert ranked_names(page) == names(deli, wanted) != []
-    page.click("#under-target p a")
+    page.click("#under-target .all")
     assert ranked_names(page) == names(deli, "where advice = 'curtail' order by peer_group, rank")
 
 

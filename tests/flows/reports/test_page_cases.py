@@ -107,11 +107,12 @@ def test_each_kind_of_product_to_drop_is_named_with_its_price(visit, store, publ
         for each in page.locator(".verdict").all()
     }
     assert said == {
-        "loses-money": "Drop: loses money 2 products, losing $30 in all P3 loses $30 P2 order none",
+        "loses-money": "Drop: loses money 2 products, losing $30 in all "
+        "P3 loses $30 Order none: P2",
         "under-target": "Curtail: earns, but under its target 1 product, still earning $19 "
         "P1 ! earns $19 target $20",
-        "out-of-season": "Out of season 1 product, earning $19: P5",
-        "discontinued": "Discontinued 1 product, earning $19: P4",
+        "out-of-season": "Out of season 1 product, earning $19 P5",
+        "discontinued": "Discontinued 1 product, earning $19 P4",
     }
     assert page.get_attribute("#under-target .flag", "title") == "Sold out."
 

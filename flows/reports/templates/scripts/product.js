@@ -47,6 +47,8 @@ function showFigures(id, figures) {
   byId(id).hidden = figures.length === 0;
 }
 
+const unitMoney = (value) => money(value, data.currency, 1000);
+
 function planFigures(product) {
   const target = `${product.is_target_assumed ? "the assumed " : ""}${inMoney(product.target_profit)}`;
   const terms = [
@@ -64,7 +66,7 @@ function planFigures(product) {
     [
       "Expected profit",
       inMoney(product.expected_profit),
-      `at a price of ${inMoney(product.price)} and a cost of ${inMoney(product.cost)}`,
+      `price ${unitMoney(product.price)}, cost ${unitMoney(product.cost)}`,
     ],
     ["Waste", inMoney(product.expected_waste_cost), `${amount(product.expected_leftover)} units left over`],
     ["Missed sales", amount(product.expected_lost_sales), `of a demand of ${amount(product.mean_demand)}`],

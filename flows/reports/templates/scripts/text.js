@@ -32,9 +32,9 @@ function units(order) {
   return isExact ? roundings[2].format(order) : amount(order, order);
 }
 
-function money(value, currency) {
+function money(value, currency, centsUnder = 10) {
   const size = Math.abs(value);
-  const digits = size >= 0.005 && size < 9.995 ? size.toFixed(2) : whole(size);
+  const digits = size >= 0.005 && size < centsUnder - 0.005 ? size.toFixed(2) : whole(size);
   const sign = value <= -0.005 ? "−" : "";
   if (currency && /\p{L}$/u.test(currency)) return `${sign}${digits}\u00a0${currency}`;
   return `${sign}${currency ?? ""}${digits}`;
