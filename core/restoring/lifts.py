@@ -39,8 +39,14 @@ class Exposure:
     def of(
         cls, shape: tuple[int, int], month: Ints, product: Ints, event: Ints, share: Floats
     ) -> "Exposure":
-        keys, pairing = np.unique(event * shape[1] + product, return_inverse=True)
-        return cls(shape, month * shape[1] + product, pairing, share, *np.divmod(keys, shape[1]))
+        """The shares of entries that are otherwise alike are added."""
+        places, place = np.unique(
+            (event * shape[1] + product) * shape[0] + month, return_inverse=True
+        )
+        keys, pairing = np.unique(places // shape[0], return_inverse=True)
+        event, owner = np.divmod(keys, shape[1])
+        cell = places % shape[0] * shape[1] + owner[pairing]
+        return cls(shape, cell, pairing, np.bincount(place, share).astype(float), event, owner)
 
     @property
     def product(self) -> Ints:

@@ -10,7 +10,7 @@ from ...runners.shards import Spread
 from ..periods import restored_sales
 from ..periods.shelves import between
 
-HIDDEN_ERROR = 0.15  # relative sd of a product's hidden total, for want of its days' true shape
+HIDDEN_ERROR = 0.35  # relative sd of a product's hidden total, for want of its days' true shape
 _HIDDEN_DAY_VARIANCE = 0.55  # over the square of a day's hidden demand: a normal cut near its mean
 
 

@@ -43,8 +43,10 @@ class MonthlyEvents:
         kinds = np.stack([month, row, event])[:, days > 0]
         (month, row, event), kind = np.unique(kinds, axis=1, return_inverse=True)
         share = np.bincount(kind.ravel(), days[days > 0], len(month)) / np.diff(starts)[month]
-        largest = np.zeros(len(events.names))
-        np.maximum.at(largest, event, share)
+        # No product has more of an event in a month than all have, plus the most that one has.
+        most = np.zeros((2, len(events.names), len(starts)))
+        np.maximum.at(most, ((row < 0).astype(int), event, month), share)
+        largest = most.sum(axis=0).max(axis=1)
         return cls(events.names, len(starts) - 1, month, row, event, share / largest[event])
 
     def touch(self, row_count: int) -> Bools:
