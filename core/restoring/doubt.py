@@ -46,6 +46,6 @@ class Doubt(Columns):
         pull = density * (density / share - edge)
         of_mean, mixed = ndtr(edge) + pull, edge * pull - density
         of_sd = 2 * ndtr(edge) + edge * mixed
-        variance = (of_sd - 2 * index * mixed + index**2 * of_mean) / (of_mean * of_sd - mixed**2)
+        variance = (of_sd + 2 * index * mixed + index**2 * of_mean) / (of_mean * of_sd - mixed**2)
         ratio = np.maximum(variance / (1 + index**2 / 2), 1 / (1 - share))
         return np.where(self.sold_out_share > 0, ratio, 1.0)

@@ -11,9 +11,9 @@ from .filling import excess_over_floors, rounded
 from .fitting import Fit, Habits, Sales, fit_sales
 from .lifts import Exposure, Lifts
 
-_POWERS, _DRIFTS, _SEASONS = (1.0, 0.5, 0.0), (0.0, 0.05, 0.3, 2.0), (0.0, 1.0, 6.0)
+_POWERS, _DRIFTS, _SEASONS = (1.0, 2 / 3, 1 / 3, 0.0), (0.0, 0.05, 0.3, 2.0), (0.0, 1.0, 6.0)
 _FIRST_NOISE = 0.2**2
-_PENALTY = 2.0  # in log likelihood, for each way of departing from steady normal demand
+_PENALTY = 4.0  # in log likelihood, for each way of departing from steady normal demand
 _MOST_LEVERAGE = 0.9
 
 
@@ -54,18 +54,19 @@ def choose_habits(sample: Months) -> Habits:
     if len(sales.exposure.cell):  # take the events out once, and not for every option
         lift = own_lifts(sample, Habits(*np.array([[0.5], [0.05], [0.0], [_FIRST_NOISE]]))).mean
         sales = replace(sales, relative=sales.relative / sales.exposure.factors(lift)[:-1])
-    side_by_side = (np.tile(each, len(options)) for each in (sales.relative, sales.is_floor))
-    tried = Habits(*np.repeat(options.T, count, axis=1), np.array([_FIRST_NOISE]))
     nothing = np.zeros(0, dtype=np.int64)
     no_events = Exposure.of((1, 1), nothing, nothing, nothing, np.zeros(0))
-    fit = fit_sales(Sales(*side_by_side, no_events), tried, _vague(no_events))
-
+    side_by_side = (np.tile(each, len(options)) for each in (sales.relative, sales.is_floor))
+    tried = Sales(*side_by_side, no_events)
+    is_telling = ((sample.sales > 0) & ~sample.sold_out).sum(axis=0) >= 3
+    habits = np.vstack([options.T, np.full(len(options), _FIRST_NOISE)])
+    for _ in range(2):  # the first guess at the noise would favour whichever option it suits
+        fit = fit_sales(tried, Habits(*np.repeat(habits, count, axis=1)), _vague(no_events))
+        if is_telling.any():
+            habits[-1] = np.median(fit.noise.reshape(-1, count)[:, is_telling], axis=1)
     score = fit.score.reshape(-1, count).sum(axis=1)
     best = np.argmax(score - _PENALTY * (options != options[0]).sum(axis=1))
-    is_telling = ((sample.sales > 0) & ~sample.sold_out).sum(axis=0) >= 3
-    noise = fit.noise.reshape(-1, count)[best, is_telling]
-    usual = np.median(noise) if len(noise) else _FIRST_NOISE
-    return Habits(*np.append(options[best], usual)[:, None])
+    return Habits(*habits[:, best, None])
 
 
 def own_lifts(months: Months, habits: Habits) -> Lifts:

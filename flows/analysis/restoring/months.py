@@ -10,7 +10,7 @@ from ....core.restoring.restoring import Months, Restored, choose_habits, own_li
 from ...runners.shards import Spread
 from .events import MonthlyEvents
 
-_SAMPLE = 100  # products on which the catalog's habits are chosen
+_SAMPLE = 80  # products on which the catalog's habits are chosen
 _SHARD = 1024  # products; the fit goes over the same arrays many times, so they should stay cached
 
 
