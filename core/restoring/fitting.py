@@ -87,7 +87,8 @@ def fit_sales(sales: Sales, habits: Habits, prior: Lifts) -> Fit:
         squares[is_floor] = floor * mean
         up = np.maximum(squares, 0).sum(axis=0) + _BORROWED_MONTHS * habits.noise / noise
         down = is_exact.sum(axis=0) - np.minimum(squares, 0).sum(axis=0) - used_up
-        noise = np.maximum(noise * up / (np.maximum(down, 0) + _BORROWED_MONTHS), _LEAST_NOISE)
+        count = np.maximum(down, 0) + _BORROWED_MONTHS
+        noise = np.maximum(noise * up / count, _LEAST_NOISE)
 
         if has_events:
             trust = weight / (1 + weight * doubt) / noise
@@ -98,10 +99,10 @@ def fit_sales(sales: Sales, habits: Habits, prior: Lifts) -> Fit:
             lift, pull = lift + step, pull - precision * step
             used_up = _fitted_months(exposure, precision * prior.variance)
 
-    score = np.where(is_exact, -(surprise**2) / 2 - np.log(sd), 0)
-    score += is_exact * ((habits.power - 1) * np.log(relative))
-    if has_events:
-        score -= is_exact * habits.power * np.log(exposure.factors(lift)[:-1])
+    # Student's density, with the month's own error taken out of the noise.
+    others = np.log1p(-np.minimum(surprise**2 / count, 0.99))
+    jacobian = habits.power * np.log(relative / exposure.factors(lift)[:-1]) - np.log(relative)
+    score = is_exact * ((count - 1) / 2 * others - 0.75 / count - np.log(sd) + jacobian)
     score[is_floor] = log_ndtr(-floor)
     precision = np.maximum(precision, 1e-9)
     return Fit(

@@ -54,8 +54,8 @@ def choose_habits(sample: Months) -> Habits:
     if len(sales.exposure.cell):  # take the events out once, and not for every option
         lift = own_lifts(sample, Habits(*np.array([[0.5], [0.05], [0.0], [_FIRST_NOISE]]))).mean
         sales = replace(sales, relative=sales.relative / sales.exposure.factors(lift)[:-1])
-    nothing = np.zeros(0, dtype=np.int64)
-    no_events = Exposure.of((1, 1), nothing, nothing, nothing, np.zeros(0))
+    nothing, shape = np.zeros(0, dtype=np.int64), (len(sample.sales) + 1, count * len(options))
+    no_events = Exposure.of(shape, nothing, nothing, nothing, np.zeros(0))
     side_by_side = (np.tile(each, len(options)) for each in (sales.relative, sales.is_floor))
     tried = Sales(*side_by_side, no_events)
     is_telling = ((sample.sales > 0) & ~sample.sold_out).sum(axis=0) >= 3
