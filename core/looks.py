@@ -15,6 +15,8 @@ from scipy.special import ndtr
 
 from .arrays import Floats, Numbers
 
+MOST_TELLING_MONTH = 14  # the levels rise for about so long after the first look, then fall
+
 _HALF_SPENT_AFTER = 12  # months, of what the first look leaves
 _LONG_HISTORY = 36  # months; a first look at so many spends a quarter of α, and never over half
 _SAFE_PART = 0.9  # the statistic is only nearly normal: its changing sd adds up to 8% of decisions

@@ -1,5 +1,7 @@
 """The calibrated test's p-value, margin and power, against the test itself."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -88,3 +90,22 @@ def test_power_equals_the_share_of_simulated_wins(a, b, level, delta):
     ]
     found = power(Supposed.steady(*a), Supposed.steady(*b), level=level, delta=delta).item()
     assert found == pytest.approx(wins(*seen, level, delta).mean(), abs=3.5 * 0.5 / count**0.5)
+
+
+def test_power_is_near_the_share_of_simulated_wins_where_a_sale_is_in_doubt():
+    random, count, months = np.random.default_rng(3), 20_000, 40
+    sides = []
+    for index, chance in ((1.5, 0.9), (1.0, 0.65)):
+        sales = round(chance * months)
+        seen = Evidence.normal(simulated_fits(random, index, sales, count), 0.0, np.inf)
+        truth = Supposed.steady(index, np.inf, sales).evidence
+        shares = random.binomial(months, chance, count) / months, np.array([chance])
+        sides.append(
+            [
+                replace(each, sale_chance=share, sale_months=np.full(len(share), float(months)))
+                for each, share in zip((seen, truth), shares, strict=True)
+            ]
+        )
+    (seen_a, a), (seen_b, b) = sides
+    found = power(*(Supposed(each, np.array([months])) for each in (a, b)), level=0.01).item()
+    assert found == pytest.approx(wins(seen_a, seen_b, 0.01).mean(), abs=0.04)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints, Numbers
-from ....core.looks import Looks
+from ....core.looks import MOST_TELLING_MONTH, Looks
 from ...settings.review import FEWEST_MONTHS
 from ..inversion import Lookups, inversion_for
 from ..methods import method_of
@@ -91,15 +91,22 @@ class Contests:
                 levels[is_alike] = self._level(look, more_months[is_alike])
             return levels
 
-        return more_months_needed(
-            self._tests,
-            a,
-            b,
-            level_after=level_after,
-            wanted_power=WANTED_POWER,
-            delta=self._settings.delta,
-            most=window - np.minimum(months[a], months[b]) if window else _MOST_MONTHS_AHEAD,
-        )
+        def needed_within(most: Numbers) -> Floats:
+            return more_months_needed(
+                self._tests,
+                a,
+                b,
+                level_after=level_after,
+                wanted_power=WANTED_POWER,
+                delta=self._settings.delta,
+                most=most,
+            )
+
+        most = window - np.minimum(months[a], months[b]) if window else _MOST_MONTHS_AHEAD
+        # Where the model forgets, power falls again with the levels, so try their rise first.
+        rising = np.minimum([MOST_TELLING_MONTH - look.months_on for look in looks], most)
+        soon = needed_within(rising)
+        return np.minimum(soon, needed_within(np.where(np.isinf(soon), most, 0)))
 
     def _look_at(self, entrant: int, incumbents: Ints) -> Look:
         months = int(self._tests.months[entrant])

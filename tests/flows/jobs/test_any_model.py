@@ -1,0 +1,91 @@
+"""`compare` and `introduce` beyond steady normal demand, against the review's own decisions."""
+
+import numpy as np
+import pyarrow as pa
+import pytest
+from support.catalogs import by_id, catalog_table, demand_table
+
+from shelfrank.flows import compare, introduce, review
+from shelfrank.sql import Store
+
+
+@pytest.fixture(scope="module")
+def patchy():
+    """Skewed demand with months of no sale. A is the best, and the others follow in order."""
+    random = np.random.default_rng(0)
+    size = random.gamma(6, np.array([[40], [25], [21], [12]]), (4, 36)).round()
+    sold = random.random((4, 36)) < np.array([[1], [0.9], [0.8], [0.4]])
+    histories = dict(zip("ABCD", size * sold, strict=True))
+    return demand_table(histories), catalog_table("ABCD", shortage_cost=[0, 1.0, 0, 0])
+
+
+def test_under_the_adaptive_model_p_value_and_margin_mark_the_edge_of_the_win(patchy, tmp_path):
+    review(*patchy, model="adaptive", store=tmp_path)
+    [stored] = (
+        Store(tmp_path)
+        .query("from comparisons where product_a = 'A' and product_b = 'D'")
+        .to_pylist()
+    )
+
+    def tested(**settings):
+        return compare("A", "D", store=tmp_path, **settings).calibrated
+
+    found = tested(alpha=0.05 / 6)  # the review's level for four products
+    assert found.statistic == pytest.approx(stored["statistic"])
+    assert found.critical_value == pytest.approx(stored["critical_value"])
+    assert tested(alpha=2.05 * found.p_value).is_significant
+    assert not tested(alpha=1.95 * found.p_value).is_significant
+    assert tested(alpha=0.05 / 6, delta=0.99 * found.largest_delta).is_significant
+    assert not tested(alpha=0.05 / 6, delta=1.01 * found.largest_delta).is_significant
+
+
+@pytest.mark.parametrize("correction", ["bonferroni", "marginal", "fdr"])
+def test_the_warning_names_just_the_wins_that_the_review_does_not_claim(tmp_path, correction):
+    noise = np.random.default_rng(0).normal(0, 1, 36)
+    noise = 10 * (noise - noise.mean()) / noise.std()
+    histories = {f"P{step:02d}": 80 + 2.2 * step + np.roll(noise, step) for step in range(12)}
+    tables, plain = (
+        (demand_table(histories), catalog_table(histories)),
+        {"model": "steady", "adjust": False},
+    )
+    review(*tables, store=tmp_path / "other", alpha=0.2, **plain)
+    beaten_by = by_id(review(*tables, store=tmp_path, correction=correction, **plain))["P00"][
+        "beaten_by"
+    ]
+    asked = {"store": tmp_path / "other", "correction": correction, "alpha": 0.05}
+    for step, settings in (
+        (12 - beaten_by, {"store": tmp_path}),
+        (11 - beaten_by, {"store": tmp_path}),
+        (12 - beaten_by, asked),
+        (11 - beaten_by, asked),
+    ):
+        found = compare(f"P{step:02d}", "P00", **settings)
+        is_warned = any("does not claim it" in each for each in found.warnings)
+        assert is_warned == (found.winner is not None and step < 12 - beaten_by)
+
+
+def test_a_newcomer_is_judged_under_the_adaptive_model(patchy, tmp_path):
+    [row] = introduce("A", *patchy, model="adaptive", store=tmp_path).to_pylist()
+    assert (row["status"], row["replaces"]) == ("accepted", "D")
+
+
+def test_daily_products_are_compared_and_introduced_on_profit_after_waste(tmp_path):
+    days, random = (
+        np.arange("2023-01-01", "2024-03-01", dtype="datetime64[D]"),
+        np.random.default_rng(0),
+    )
+    sales = random.gamma([[100], [2]], [[0.3], [15]], (2, len(days)))  # equal means
+    demand = pa.table(
+        {
+            "product_id": np.repeat(["even", "erratic"], len(days)),
+            "date": np.tile(days, 2),
+            "quantity": sales.ravel().round(),
+            "unit_price": np.full(sales.size, 3.0),
+        }
+    )
+    settings = {"selling_period": "day", "margin": 0.6, "target_profit": 1200, "store": tmp_path}
+    found = compare("even", "erratic", demand=demand, **settings)
+    assert (found.winner, found.a.selling_period) == ("even", "day")
+    assert found.paper.is_significant
+    assert found.a.mean_demand == pytest.approx(31 * 30, rel=0.1)
+    assert introduce("erratic", demand, **settings)["status"].to_pylist() == ["rejected"]
