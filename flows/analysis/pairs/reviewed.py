@@ -12,13 +12,12 @@ import pyarrow.compute as pc
 
 from ....core.arrays import Floats
 from ....core.demand.evidence import Evidence
-from ....core.demand.regression.terms import TERMS, past_regressors
 from ....sql import ReviewRecord
 from ...base.arrow import from_numpy, text_scalar, to_flags
 from ...base.errors import InputError
 from ...base.wording import listed
 from ..methods.method import Contenders
-from ..tables.fits import stored_evidence
+from ..tables.fits import stored_evidence, stored_fit
 
 _MOST_SEARCHED = 50_000  # for near spellings; difflib reads about 100,000 a second
 
@@ -29,6 +28,7 @@ class ReviewedProduct:
     fit: dict[str, Any]  # its row of `fits`
     sales: Floats  # NaN in a month that says nothing
     modelled: Floats  # what the model saw: the sales, corrected demand, or profit
+    curve: Floats  # fitted to that; NaN under a model that draws none
     evidence: Evidence  # of one row
     group_size: int
 
@@ -53,15 +53,9 @@ class ReviewedProduct:
     @property
     def residuals(self) -> Floats:
         """What is left of the modelled series without its level, trend and season."""
-        if not self.has_curve:
+        if np.isnan(self.curve).all():
             return np.diff(self.modelled, prepend=np.nan)
-        coefficients = np.array([self.fit[term] for term in TERMS])
-        return np.asarray(self.modelled - past_regressors(len(self.modelled)) @ coefficients)
-
-    @property
-    def has_curve(self) -> bool:
-        """Whether the stored terms describe the past months too, as a regression's do."""
-        return self.fit.get("spread_degrees") in (None, np.inf)
+        return self.modelled - self.curve
 
 
 def contenders_of(products: list[ReviewedProduct]) -> Contenders:
@@ -103,8 +97,9 @@ class Reviewed:
             sales = np.array(history["quantity"], float)
             modelled = np.array(history.get("modelled") or sales, float)
             size = len(_matching(rankings, "peer_group", ranking["peer_group"]))
-            evidence = stored_evidence(*own[:2])
-            found.append(ReviewedProduct(ranking, fit, sales, modelled, evidence, size))
+            curve = stored_fit(own[0], own[1], modelled[None])[0, : len(modelled)]
+            evidence = stored_evidence(own[0], own[1])
+            found.append(ReviewedProduct(ranking, fit, sales, modelled, curve, evidence, size))
         return found
 
     def group_of(self, product: ReviewedProduct) -> Evidence:

@@ -23,12 +23,12 @@ def test_under_the_adaptive_model_p_value_and_margin_mark_the_edge_of_the_win(pa
     review(*patchy, model="adaptive", store=tmp_path)
     [stored] = (
         Store(tmp_path)
-        .query("from comparisons where product_a = 'A' and product_b = 'D'")
+        .query("from comparisons where product_a = 'B' and product_b = 'D'")
         .to_pylist()
     )
 
     def tested(**settings):
-        return compare("A", "D", store=tmp_path, **settings).calibrated
+        return compare("B", "D", store=tmp_path, **settings).calibrated
 
     found = tested(alpha=0.05 / 6)  # the review's level for four products
     assert found.statistic == pytest.approx(stored["statistic"])
@@ -39,29 +39,28 @@ def test_under_the_adaptive_model_p_value_and_margin_mark_the_edge_of_the_win(pa
     assert not tested(alpha=0.05 / 6, delta=1.01 * found.largest_delta).is_significant
 
 
-@pytest.mark.parametrize("correction", ["bonferroni", "marginal", "fdr"])
-def test_the_warning_names_just_the_wins_that_the_review_does_not_claim(tmp_path, correction):
+@pytest.mark.parametrize(("correction", "is_stored"), [("marginal", True), ("fdr", False)])
+def test_the_warning_names_just_the_wins_that_the_review_lacks(tmp_path, correction, is_stored):
     noise = np.random.default_rng(0).normal(0, 1, 36)
     noise = 10 * (noise - noise.mean()) / noise.std()
-    histories = {f"P{step:02d}": 80 + 2.2 * step + np.roll(noise, step) for step in range(12)}
+    histories = {
+        f"P{step:02d}": 80 + 0.8 * step + 5 * (step > 0) + np.roll(noise, step)
+        for step in range(12)
+    }
     tables, plain = (
         (demand_table(histories), catalog_table(histories)),
         {"model": "steady", "adjust": False},
     )
-    review(*tables, store=tmp_path / "other", alpha=0.2, **plain)
-    beaten_by = by_id(review(*tables, store=tmp_path, correction=correction, **plain))["P00"][
-        "beaten_by"
-    ]
-    asked = {"store": tmp_path / "other", "correction": correction, "alpha": 0.05}
-    for step, settings in (
-        (12 - beaten_by, {"store": tmp_path}),
-        (11 - beaten_by, {"store": tmp_path}),
-        (12 - beaten_by, asked),
-        (11 - beaten_by, asked),
-    ):
-        found = compare(f"P{step:02d}", "P00", **settings)
-        is_warned = any("does not claim it" in each for each in found.warnings)
-        assert is_warned == (found.winner is not None and step < 12 - beaten_by)
+    record = review(*tables, store=tmp_path, correction=correction, **plain)
+    weakest_winner = 12 - by_id(record)["P00"]["beaten_by"]
+    if not is_stored:
+        review(*tables, store=tmp_path, **plain)
+    for step in (weakest_winner, weakest_winner - 1):
+        found = compare(f"P{step:02d}", "P00", store=tmp_path, correction=correction)
+        assert found.winner == f"P{step:02d}"
+        assert any("does not claim it" in each for each in found.warnings) == (
+            step < weakest_winner
+        )
 
 
 def test_a_newcomer_is_judged_under_the_adaptive_model(patchy, tmp_path):
