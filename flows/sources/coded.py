@@ -36,7 +36,9 @@ class Coded:
         blank = from_texts([""])
         own = [[each.dictionary, blank][: 1 + bool(each.null_count)] for each in chunks]
         whole = cls.of(pa.chunked_array([texts for pair in own for texts in pair], pa.string()))
-        codes, cell, text = np.empty(sum(map(len, chunks)), np.int32), 0, 0
+        # In Arrow's memory, where the chunks of the column before have just made room.
+        codes = np.frombuffer(pa.allocate_buffer(4 * sum(map(len, chunks))), np.int32)
+        cell = text = 0
         for chunk, texts in zip(chunks, own, strict=True):
             indices = to_codes(chunk.indices, null=len(chunk.dictionary))
             whole.codes[text:].take(indices, out=codes[cell : cell + len(chunk)], mode="clip")

@@ -31,6 +31,9 @@ def read_inputs(
     if settings.selling_period == "month":
         notice_pooling(sales.products, sales.timeline, findings)
     days, sold_out_days = sales.days(products), sales.sold_out_days(products, panel)
+    account = sales.account
+    del sales
+    pa.default_memory_pool().release_unused()  # the entries, before the analysis allocates
     listed = load_events(settings, events, products.product_id, findings)
     return Inputs(
         products,
@@ -41,7 +44,7 @@ def read_inputs(
         days,
         sold_out_days,
         listed,
-        sales.account,
+        account,
     )
 
 
@@ -84,7 +87,7 @@ def demand_for(
     """With the names, prices and costs on its lines, if there is no catalog to give them."""
     ids = None if written is None else written.product_id
     demand = load_demand(settings, frame, ids, findings, describes=needs_prices(written, settings))
-    pa.default_memory_pool().release_unused()  # the text, before NumPy allocates the panel
+    pa.default_memory_pool().release_unused()  # the cells, before NumPy allocates the panel
     return demand
 
 

@@ -32,7 +32,7 @@ UNIX_ZERO = date(1970, 1, 1).toordinal()
 class Column:
     """Cells of any Arrow type. Where kinds are mixed, as in a sheet, `cells` is their text.
 
-    Text that repeats may be held as CODED_TEXT.
+    Text that repeats may be held as a dictionary and its codes.
     """
 
     cells: pa.ChunkedArray
@@ -59,7 +59,7 @@ class Column:
             return cls.of_values([])
         if any(part.is_coded for part in parts) and all(part.is_text for part in parts):
             chunks = [chunk.dictionary_encode() for part in parts for chunk in part.cells.chunks]
-            if len(chunks) == 1 and not chunks[0].null_count:
+            if len(chunks) == 1 and chunks[0].type == CODED_TEXT and not chunks[0].null_count:
                 return cls(pa.chunked_array(chunks))
             whole = Coded.of_chunks(chunks)
             cells = pa.DictionaryArray.from_arrays(from_numpy(whole.codes), whole.texts, safe=False)
@@ -87,7 +87,7 @@ class Column:
 
     @property
     def is_coded(self) -> bool:
-        return bool(self.cells.type == CODED_TEXT)
+        return bool(pa.types.is_dictionary(self.cells.type))
 
     @property
     def is_numeric(self) -> bool:

@@ -32,7 +32,7 @@ def regular_columns(
     """The columns of those bytes, or None if they are not regular."""
 
     def parsed(span: tuple[int, int], kinds: list[pa.DataType]) -> list[pa.ChunkedArray]:
-        return _parsed(data[span[0] : span[1]], delimiter, kinds)
+        return list(map(_narrowed, _parsed(data[span[0] : span[1]], delimiter, kinds)))
 
     with suppress(_IrregularError):
         sample = start, _line_end(data, start + _SAMPLE_BYTES, end)
@@ -63,6 +63,15 @@ def line_count(block: bytes) -> int:
     if b"\r" in block:
         ends += np.count_nonzero((characters == ord("\r")) & ~np.append(is_feed[1:], False))
     return int(ends) + (block[-1:] not in b"\r\n")
+
+
+def _narrowed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """A block has few distinct texts, and all the blocks are held until the last is read."""
+    if cells.type != CODED_TEXT:
+        return cells
+    most = max((len(chunk.dictionary) for chunk in cells.chunks), default=0)
+    codes = pa.int8() if most < 2**7 else pa.int16() if most < 2**15 else pa.int32()
+    return cells.cast(pa.dictionary(codes, pa.string()))
 
 
 def _line_end(data: Text, position: int, end: int) -> int:

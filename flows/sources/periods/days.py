@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ....core.arrays import Bools
+from ....core.periods.opening import was_regularly_closed
 from ...base.inputs import Days
 from ...base.wording import counted, listed
 from ...settings.inputs import InputSettings
@@ -40,8 +41,11 @@ class Calendar:
         return Days(self._first_day, self._step, wanted, quantity, self._is_open, sold_out)
 
     def closures(self) -> str | None:
-        """A sentence on the columns that were left out."""
-        closed = self._first_day + self._step * np.flatnonzero(~self._is_open)
+        """A sentence on the columns that were left out, but for the shop's weekly days off."""
+        is_odd = ~self._is_open
+        if self._step == 1:
+            is_odd &= ~was_regularly_closed(self._is_open)
+        closed = self._first_day + self._step * np.flatnonzero(is_odd)
         if closed.size == 0:
             return None
         periods = counted(closed.size, "day" if self._step == 1 else "week")

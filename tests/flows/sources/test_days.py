@@ -50,6 +50,12 @@ def test_what_a_missing_blank_or_negative_day_means(tmp_path):
     np.testing.assert_equal(skipping.days.quantity[0], [2, NAN, 4, NAN, 1, NAN, 0])
 
 
+def test_weekly_days_off_need_no_notice(tmp_path):
+    text = daily_text(daily_rows({"A": [8, 9, 7, 8, 9, 12, None] * 4}))
+    inputs = days_of(tmp_path, text, catalog_of("A"), selling_period="day")
+    assert (~inputs.days.is_open).sum() == 3 and inputs.notices == ()
+
+
 def test_a_day_of_zeros_is_a_closure_unless_little_ever_sells(tmp_path):
     def is_open(sales, **options):
         text, catalog = daily_text(daily_rows(sales)), catalog_of(*sales)
