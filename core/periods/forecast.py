@@ -44,7 +44,7 @@ def learn_habits(sample: History, plans: Ints) -> Habits:
     flat, rhythm = Pattern.flat(sample), sample.rhythm
     first = track_sizes(sample, flat, _FIRST_RELATIVE_VARIANCE, plans)
     relative_variance = _FIRST_RELATIVE_VARIANCE * float(np.median(first.noise[-1]))
-    patterns = track_chance(sample, flat, plans).pattern, first.track.pattern
+    patterns = track_chance(sample, flat, plans).pooled(), first.track.pooled()
 
     chance = track_chance(sample, patterns[0], plans)
     sizes = track_sizes(sample, patterns[1], relative_variance, plans)

@@ -11,7 +11,7 @@ from ..arrays import Bools, Floats, Ints
 # Single precision is ample for a forecast, and halves the time and memory it takes.
 Singles: TypeAlias = NDArray[np.float32]
 
-_WHOLE_SHARE = 0.9  # a stray half loaf does not make bread a good sold by weight
+_WHOLE_SHARE = 0.75  # a stray half loaf does not make bread a good sold by weight
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ def track_chance(history: History, pattern: Pattern, plans: Ints) -> Track:
 def track_sizes(history: History, pattern: Pattern, relative_variance: float, plans: Ints) -> Sizes:
     roots = np.sqrt(np.fmax(history.sales, 0), dtype=np.float32)
     periods, products = roots.shape
-    tracker = Tracker(history, pattern, plans, relative_variance)
+    tracker = Tracker(history, pattern, plans)
     centres, doubts = np.zeros((2, periods, products), dtype=np.float32)
     noise = np.ones((periods + 1, products), dtype=np.float32)
     count = np.full(products, _BORROWED_PERIODS, dtype=np.float32)

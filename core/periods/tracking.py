@@ -12,7 +12,7 @@ from ..arrays import Floats, Ints
 from .history import History, Occasions, Singles
 
 _WEEKDAY_MEMORY = 0.96  # a week
-_BORROWED_WEEKS = (0.3, 1.5, 8.0)  # least, usual, most: what the catalog's weekdays count for
+_BORROWED_WEEKS = (0.3, 8.0)  # the least and the most that the catalog's weekdays count for
 _BORROWED_OCCASIONS = 5.0  # and its effect of an event
 _TINY = 1e-20
 _FLUSH_PERIODS = 32
@@ -23,12 +23,12 @@ class Pattern:
     """The catalog's factors, from which each product starts."""
 
     weekday: Floats  # by period modulo the cycle
+    weeks: float  # how many of a product's own `weekday` counts for
     event: Floats
-    weekday_variance: float  # between products
 
     @classmethod
     def flat(cls, history: History) -> "Pattern":
-        return cls(np.ones(history.rhythm.cycle), np.ones(history.occasions.event_count), np.nan)
+        return cls(np.ones(history.rhythm.cycle), 1.0, np.ones(history.occasions.event_count))
 
 
 @dataclass(frozen=True)
@@ -40,25 +40,35 @@ class Track:
     frozen_factor: Singles  # as believed when its plan was made; it covers the coming periods too
     seen: Singles  # what the period is taken to have shown
     weight: Singles  # how much that says; 0 for nothing
-    pattern: Pattern  # the products' own factors at the end, pooled
+    weekday: Singles  # the factors at the end
+    event_sums: Singles  # (2, events, products): seen, and expected without the event
+
+    def pooled(self) -> Pattern:
+        total, exposure = self.event_sums.sum(axis=2, dtype=float) + _BORROWED_OCCASIONS
+        weights = self.weight.sum(axis=0, dtype=float) + _TINY
+        weekday = np.average(self.weekday, axis=1, weights=weights)
+        # The pooled weekdays count for more, the more products agree and the noisier each is.
+        disagreement = np.square(self.weekday - weekday[:, None]).mean(axis=0)
+        cycle = len(weekday)
+        now, before = self.seen[cycle:], self.seen[:-cycle]
+        pairs = self.weight[cycle:] * self.weight[:-cycle]
+        noise = (pairs * (now - before) ** 2).sum(axis=0) / (
+            (pairs * (now**2 + before**2)).sum(axis=0) + _TINY
+        )
+        weeks = np.clip(noise @ weights / (disagreement @ weights + _TINY), *_BORROWED_WEEKS)
+        return Pattern(weekday, float(weeks), np.maximum(total / exposure, 0.01))
 
 
 class Tracker:
     """Call `expect` and then `learn` for each period in turn, and `finish` at the end."""
 
-    def __init__(
-        self, history: History, pattern: Pattern, plans: Ints, noise: float = np.nan
-    ) -> None:
-        """`noise` is the series' variance over its squared level, if that is known."""
-        least, usual, most = _BORROWED_WEEKS
-        weeks = noise / (pattern.weekday_variance + _TINY)
-        self._borrowed_weeks = usual if np.isnan(weeks) else min(max(weeks, least), most)
+    def __init__(self, history: History, pattern: Pattern, plans: Ints) -> None:
         periods, products = history.sales.shape
         self._occasions, self._cycle = history.occasions, history.rhythm.cycle
         self._plan_stops = dict(zip(plans[:-1].tolist(), plans[1:].tolist(), strict=True))
         self._memories = np.array(history.rhythm.memories, dtype=np.float32)[:, None]
         self._usual_weekday = np.maximum(pattern.weekday, 0.01).astype(np.float32)
-        self._usual_event = pattern.event
+        self._borrowed_weeks, self._usual_event = pattern.weeks, pattern.event
 
         self._level_sums = _zeros(2, len(self._memories), products)  # seen, expected
         self._weekday_sums = _zeros(2, self._cycle, products)
@@ -106,13 +116,15 @@ class Tracker:
 
     def finish(self) -> Track:
         self._freeze(len(self._seen))
-        total, exposure = self._event_sums.sum(axis=2, dtype=float)
-        event = (total + _BORROWED_OCCASIONS) / (exposure + _BORROWED_OCCASIONS)
-        weights = self._weight.sum(axis=0, dtype=float) + _TINY
-        weekday = np.average(self._weekday, axis=1, weights=weights)
-        variance = np.average((self._weekday - weekday[:, None]) ** 2, axis=1, weights=weights)
-        pattern = Pattern(weekday, np.maximum(event, 0.01), float(variance.mean()))
-        return Track(self._levels, self._running, self._frozen, self._seen, self._weight, pattern)
+        return Track(
+            self._levels,
+            self._running,
+            self._frozen,
+            self._seen,
+            self._weight,
+            self._weekday,
+            self._event_sums,
+        )
 
     def _learn_weekday(self, day: int, weighted: Singles, exposed: Singles) -> None:
         total, exposure = sums = self._weekday_sums[:, day]

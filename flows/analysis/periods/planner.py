@@ -1,6 +1,7 @@
 """Planning one shelf: learn the catalog's habits on a sample, then plan in shards."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from .orders import PeriodOrders
 from .shelves import Shelf, terms_of
 
 _SAMPLE_SIZE = 400
-# Products, each with hundreds of periods. A power of two would make rows collide in the cache.
+# At most. Each has hundreds of periods, so these shards are smaller than the monthly ones.
 SHARD_PRODUCTS = 2500
 
 
@@ -49,8 +50,9 @@ def habits_of(shelf: Shelf, plans: Ints) -> Habits:
 
 
 def shards_of(shelf: Shelf) -> list[slice]:
-    starts = range(0, len(shelf.days.rows), SHARD_PRODUCTS)
-    return [slice(start, start + SHARD_PRODUCTS) for start in starts]
+    count = len(shelf.days.rows)
+    edges = np.linspace(0, count, -(-count // SHARD_PRODUCTS) + 1).astype(int).tolist()
+    return [slice(start, stop) for start, stop in pairwise(edges)]
 
 
 def _plan_shard(shelf: Shelf, terms: Terms, habits: Habits, plans: Ints, is_open: Bools) -> Plan:

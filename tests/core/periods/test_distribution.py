@@ -1,0 +1,88 @@
+"""Against demand drawn as the class describes it, and against trying every order."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.special import ndtri
+from scipy.stats import truncnorm
+
+from shelfrank.core.costs import Costs
+from shelfrank.core.periods.distribution import PeriodDemand
+from shelfrank.core.periods.ordering import Terms, best_orders
+from shelfrank.core.periods.series import above_floor
+
+NORMAL = ndtri((np.arange(100_000) + 0.5) / 100_000)
+SHAPES = st.tuples(st.floats(0.05, 1), st.floats(0.5, 15), st.floats(0.03, 1.5), st.booleans())
+quickly = settings(max_examples=60, deadline=None, derandomize=True)
+
+
+def one(chance, centre, spread, is_whole, dtype=float):
+    numbers = (np.full((1, 1), each, dtype=dtype) for each in (chance, centre, spread))
+    return PeriodDemand(*numbers, np.full((1, 1), is_whole))
+
+
+def sizes(centre, spread, is_whole):
+    squares = np.maximum(centre + spread * NORMAL, 0) ** 2
+    return np.maximum(np.rint(squares), 1) if is_whole else squares
+
+
+@quickly
+@given(SHAPES, st.floats(0, 2))
+def test_mean_and_leftover_are_those_of_drawn_demand(shape, share):
+    chance, drawn = shape[0], sizes(*shape[1:])
+    order = np.rint(share * drawn.mean()) if shape[3] else share * drawn.mean()
+    leftover = (1 - chance) * order + chance * np.maximum(order - drawn, 0).mean()
+    near = {"abs": 0.005 * drawn.std() + 0.005}
+    assert one(*shape).mean().item() == pytest.approx(chance * drawn.mean(), **near)
+    assert one(*shape).leftover(np.full((1, 1), order)).item() == pytest.approx(leftover, **near)
+
+
+@quickly
+@given(SHAPES, st.floats(0.05, 0.9), st.floats(0.3, 2))
+def test_a_sold_out_period_takes_the_demand_above_its_floor(shape, level, share):
+    drawn = sizes(*shape[1:])
+    floor = np.quantile(drawn, level, method="lower")
+    above, order = drawn[drawn >= floor], np.rint(share * floor)
+    if floor > 0:
+        given_floor = one(*shape, np.float32).given_at_least(*np.float32([[[floor]], [[order]]]))
+        expected = above.mean(), np.maximum(order - above, 0).mean()
+        assert np.ravel(given_floor) == pytest.approx(expected, abs=0.03 * drawn.std() + 0.02)
+
+
+@quickly
+@given(
+    SHAPES,
+    st.sampled_from([(0, 0), (-0.8, 0), (0.5, 2)]),
+    st.sampled_from([np.nan, 1, 6, 25]),
+    st.sampled_from([np.nan, 4, 40]),
+)
+def test_no_allowed_order_earns_more(shape, penalties, pack, least):
+    chance, drawn = shape[0], sizes(*shape[1:])[25::50]
+    disposal, shortage = penalties
+
+    def earned(order):
+        def on(demand):
+            sold = np.minimum(order, demand)
+            return 3 * sold - 1.2 * order - disposal * (order - sold) - shortage * (demand - sold)
+
+        return chance * on(drawn).mean() + (1 - chance) * on(0)
+
+    terms = Terms(Costs.of([3], 1.2, disposal, shortage), np.array([pack]), np.array([least]))
+    order = best_orders(one(*shape), terms).item()
+    step = pack if pack > 0 else 1 if shape[3] else None
+    tried = np.arange(0, 450, step or 0.5)
+    assert order == 0 or not order < least
+    assert step is None or order % step == 0
+    assert earned(order) >= max(map(earned, tried[(tried == 0) | ~(tried < least)])) - 0.01
+
+
+def test_free_leftovers_give_a_finite_order_that_almost_never_sells_out():
+    terms = Terms(Costs.of([3], 1.2, -1.2), np.array([np.nan]), np.array([np.nan]))
+    order = best_orders(one(1, 5, 0.5, True), terms).item()
+    assert order == np.quantile(sizes(5, 0.5, True), 0.999, method="lower")
+
+
+def test_moments_above_a_floor_are_scipys():
+    floor = np.array([-20, -2, 0, 1, 2.5])
+    assert np.allclose(above_floor(floor), truncnorm.stats(floor, np.inf), atol=1e-9)
