@@ -1,150 +1,182 @@
-"""How often a catalog of equally profitable products yields any "a beats b".
+"""How often a review makes a false "a beats b", on synthetic catalogs of equal products.
 
-Every catalog is simulated from raw monthly demand and goes through the review's own steps.
-Usage: python benchmarks/error_rates.py [CATALOGS]
+Usage: python benchmarks/error_rates.py [CATALOGS] [--only WORDS]
+
+Every catalog is simulated from raw monthly demand, and gets its own model and allowance as in a
+review. The steps that treat each product alone then take many catalogs at once.
 """
 
-import sys
+import argparse
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property
+from types import SimpleNamespace
 
 import numpy as np
-from in_memory import analysis_of, inputs_of
-from scipy.signal import lfilter
+from scenarios import SCENARIOS
 
+from shelfrank.core import calibrated
+from shelfrank.core.checks.diagnosis import Diagnosis, diagnose
 from shelfrank.core.costs import Costs
+from shelfrank.core.demand.allowance import allowance_across
+from shelfrank.core.demand.protocol import Allowance
 from shelfrank.core.profitability import convert_index
+from shelfrank.core.restoring.doubt import Doubt
+from shelfrank.flows.analysis.inversion import inversion_for
+from shelfrank.flows.analysis.steps.check import Checked
+from shelfrank.flows.analysis.steps.estimate import estimate
+from shelfrank.flows.analysis.steps.model import CatalogModel, choose_model
+from shelfrank.flows.analysis.steps.test import compare_calibrated
+from shelfrank.flows.settings import Settings
 
-MONTHS = 36
-MEAN, SD = 1000.0, 50.0
-PLAIN = {"model": "steady", "adjust": False}
-_WARM_UP_MONTHS = 60
-
-
-def normal(random, count):
-    return random.normal(size=(count, MONTHS))
-
-
-def correlated(random, count, low, high):
-    """AR(1) noise of unit variance, with each product's correlation between `low` and `high`."""
-    shocks = random.normal(size=(count, _WARM_UP_MONTHS + MONTHS))
-    rows = zip(np.linspace(low, high, count), shocks, strict=True)
-    return np.array([lfilter([np.sqrt(1 - r * r)], [1, -r], row)[-MONTHS:] for r, row in rows])
+PLAIN = Settings(model="steady", adjust=False)
+DEFAULTS = Settings()
+SIZES = (3, 20, 200)
+COSTS = (12, 2, 3, 3)
 
 
-def heavy_tailed(random, count):
-    return random.standard_t(5, size=(count, MONTHS)) * np.sqrt(3 / 5)
+def in_turn(function, calls):
+    return [function(*arguments) for arguments in calls]
 
 
-def trending(random, count):
-    """Slopes of up to a tenth of an sd a month, through the same mean in the coming month."""
-    return normal(random, count) + random.uniform(-0.1, 0.1, (count, 1)) * np.arange(-MONTHS, 0)
+@dataclass(frozen=True)
+class Catalogs:
+    """Many catalogs of one size, one after another, fitted as a review would fit each."""
 
+    quantity: np.ndarray
+    size: int
+    settings: Settings
+    model: CatalogModel  # every model in use
+    serving: np.ndarray
+    diagnosis: Diagnosis
 
-def seasonal(random, count):
-    """Seasons of up to two sds in any phase, through the same mean in the coming month."""
-    size, phase = random.uniform(0, 2, (count, 1)), random.uniform(0, 2 * np.pi, (count, 1))
-    wave = np.cos(2 * np.pi * np.arange(-MONTHS, 0) / 12 + phase) - np.cos(phase)
-    return normal(random, count) + size * wave
+    @classmethod
+    def of(cls, scenario, size, count, seed, settings=DEFAULTS):
+        random = np.random.default_rng(seed)
+        demands = [scenario.demand(random, size) for _ in range(count)]
+        models = [choose_model(SimpleNamespace(quantity=each), settings) for each in demands]
+        serving = np.concatenate([m.serving(each) for m, each in zip(models, demands, strict=True)])
+        quantity, tuned, rows_of = np.vstack(demands), {}, {}
+        for number, model in enumerate(models):
+            for code, each in model.tuned.items():
+                tuned[code] = each
+                rows = number * size + np.flatnonzero(serving[number * size :][:size] == code)
+                if len(rows):  # a model without settings is one object, and is fitted once
+                    rows_of.setdefault(id(each), (each, []))[1].extend(rows)
+        parts = [
+            (np.array(rows), diagnose(quantity[rows], model=each))
+            for each, rows in rows_of.values()
+        ]
+        model = replace(models[0], tuned=tuned)
+        return cls(quantity, size, settings, model, serving, Diagnosis.merge(parts))
 
+    @cached_property
+    def group(self):
+        return np.arange(len(self.quantity)) // self.size
 
-def short(random, count):
-    return random.normal(size=(count, 6))
-
-
-def a_tenth(pattern, random, count):
-    """Too few products have the pattern for the catalog's model to take it up."""
-    few = max(count // 10, 1)
-    return np.vstack([pattern(random, few), normal(random, count - few)])
-
-
-SCENARIOS = {
-    "Independent normal months": normal,
-    "Correlation 0.3": partial(correlated, low=0.3, high=0.3),
-    "Correlation 0.6": partial(correlated, low=0.6, high=0.6),
-    "Correlations from 0 to 0.7": partial(correlated, low=0, high=0.7),
-    "t(5) noise": heavy_tailed,
-    "Unequal trends": trending,
-    "Unequal seasons": seasonal,
-}
-HARDER_SCENARIOS = {
-    "A trend in one product of ten": partial(a_tenth, trending),
-    "A season in one product of ten": partial(a_tenth, seasonal),
-    "Correlation 0.8": partial(correlated, low=0.8, high=0.8),
-    "Six months of history": short,
-}
-
-
-def catalog_at(index, noise, random, *, has_mixed_costs=True):
-    """Products as profitable as `index` is under the costs 12, 2, 3 and 3."""
-    count = len(noise)
-    shortage = random.choice([0, 3, 30], count) if has_mixed_costs else 3
-    costs = Costs.of(np.full(count, 12), 2, 3, shortage)
-    own_index = convert_index(index, Costs.of(12, 2, 3, 3).omega, costs.omega)
-    target_profit = (MEAN - own_index * SD) * costs.margin
-    return inputs_of(MEAN + SD * noise, vars(costs).values(), target_profit)
-
-
-def false_claim_rate(noise, products, index, catalogs, seed, **settings):
-    random = np.random.default_rng(seed)
-    # Under other noise, equal indices under equal costs are the only plain meaning of "equal".
-    make = partial(catalog_at, index, random=random, has_mixed_costs=noise is normal)
-    reviews = (analysis_of(make(noise(random, products)), **settings) for _ in range(catalogs))
-    return np.mean([review.ranks.beats.any() for review in reviews])
-
-
-def share_of_findings_kept(catalogs, seed):
-    """True "beats" under the defaults, over those of the plain test, for indices from 0 to 4."""
-    random = np.random.default_rng(seed)
-    index = np.linspace(0, 4, 20)
-    found = np.zeros(2)
-    for _ in range(catalogs):
-        inputs = catalog_at(index, normal(random, len(index)), random)
-        found += [_true_findings(analysis_of(inputs, **settings)) for settings in ({}, PLAIN)]
-    return found[0] / found[1]
-
-
-def _true_findings(review):
-    each = review.wins.margins
-    lead = each.score[:, None] - each.defender_score
-    return np.tril(lead >= np.hypot(each.lower_margin[:, None], each.upper_margin)).sum()
-
-
-def main(catalogs):
-    sizes, indices = (3, 20, 200), (0, 2, 3.5, 6)
-    untidy_columns = ((20, PLAIN), (20, {}), (3, {}), (200, {}))
-    with ProcessPoolExecutor() as pool:
-
-        def rate(noise, products, index, seed, settings):
-            return pool.submit(false_claim_rate, noise, products, index, catalogs, seed, **settings)
-
-        clean = {
-            size: [
-                [rate(normal, size, index, [size, at], settings) for settings in (PLAIN, {})]
-                for at, index in enumerate(indices)
+    @cached_property
+    def allowance(self):
+        if not self.settings.adjust:
+            return None
+        key = self.group * (self.serving.max() + 1) + self.serving
+        order = np.argsort(key, kind="stable")
+        return Allowance.merge(
+            [
+                (rows, allowance_across(self.diagnosis[rows], doubts_model=self.model.is_automatic))
+                for rows in np.split(order, np.flatnonzero(np.diff(key[order])) + 1)
             ]
-            for size in sizes
-        }
-        untidy = {
-            name: [rate(noise, size, 2, seed, settings) for size, settings in untidy_columns]
-            for seed, (name, noise) in enumerate((SCENARIOS | HARDER_SCENARIOS).items())
-        }
-        kept = pool.submit(share_of_findings_kept, catalogs, 0)
+        )
 
-        error = np.sqrt(0.05 * 0.95 / catalogs)
-        print(f"{catalogs:,} catalogs a figure; standard error at 5%: {error:.2%}\n")
-        print("| Products |", " | ".join(f"Index {index}" for index in indices), "|")
-        print("| ---: " * (len(indices) + 1) + "|")
-        for size, cells in clean.items():
-            texts = (f"{plain.result():.1%} / {default.result():.1%}" for plain, default in cells)
-            print(f"| {size} |", " | ".join(texts), "|")
-        print("\nEach cell: plain test / default settings.\n")
-        print("| Demand | Plain test, 20 products | Defaults, 20 | Defaults, 3 | Defaults, 200 |")
-        print("| --- | ---: | ---: | ---: | ---: |")
-        for name, cells in untidy.items():
-            print(f"| {name} |", " | ".join(f"{cell.result():.1%}" for cell in cells), "|")
-        print(f"\nTrue findings kept on clean data: {kept.result():.1%}")
+    def evidence(self, scenario, index):
+        """When the products of each catalog are as profitable as `index` is under COSTS."""
+        count = len(self.quantity)
+        mixed = np.random.default_rng(0).choice([0, 3, 30], count)
+        costs = Costs.of(*COSTS[:3], mixed if scenario.has_mixed_costs else [COSTS[3]] * count)
+        own_index = convert_index(np.resize(index, count), Costs.of(*COSTS).omega, costs.omega)
+        products = Rows(
+            quantity=self.quantity,
+            costs=costs,
+            target_demand=scenario.mean - own_index * scenario.sd,
+            doubt=Doubt.none(count),
+        )
+        checked = Checked(products, self.diagnosis, self.allowance, self.serving, self.serving)
+        return estimate(checked, self.model, self.settings, inversion_for(None), in_turn).evidence
+
+    def claims(self, evidence, correction="bonferroni"):
+        """Catalog × a × b: whether a beats b."""
+        settings = replace(self.settings, correction=correction)
+        wins = compare_calibrated(self.group, evidence, settings, inversion_for(None), in_turn)
+        rows = np.arange(len(self.quantity)).reshape(-1, self.size)
+        return np.array(
+            [calibrated.beats(wins.margins[each, None], wins.margins[each]) for each in rows]
+        )
+
+
+class Rows(SimpleNamespace):
+    """As much of a review's products as these steps read."""
+
+    def __getitem__(self, rows):
+        return Rows(**{name: column[rows] for name, column in vars(self).items()})
+
+
+def false_claim_rate(catalogs, scenario, index=None):
+    evidence = catalogs.evidence(scenario, scenario.index if index is None else index)
+    return catalogs.claims(evidence).any(axis=(1, 2)).mean()
+
+
+def broken_promises(catalogs, scenario, gap):
+    """Under `marginal`, the share of products in a false claim; under `fdr`, of false claims.
+
+    Every second product has a target that is `gap` sds harder.
+    """
+    index = scenario.index - gap * (np.arange(catalogs.size) % 2)
+    evidence, is_false = catalogs.evidence(scenario, index), index[:, None] <= index
+    marginal = catalogs.claims(evidence, "marginal") & is_false
+    fdr = catalogs.claims(evidence, "fdr")
+    return (
+        (marginal.any(axis=1) | marginal.any(axis=2)).mean(),
+        np.mean((fdr & is_false).sum(axis=(1, 2)) / np.maximum(fdr.sum(axis=(1, 2)), 1)),
+    )
+
+
+def share_of_findings_kept(count, seed):
+    """True "beats" under the defaults, over those of the plain test, for indices from 0 to 4."""
+    scenario, index = SCENARIOS["Independent normal months"], np.linspace(0, 4, 20)
+    both = (Catalogs.of(scenario, len(index), count, seed, each) for each in (DEFAULTS, PLAIN))
+    default, plain = (np.tril(each.claims(each.evidence(scenario, index))).sum() for each in both)
+    return default / plain
+
+
+def catalogs_for(name, size, count):
+    seed = [list(SCENARIOS).index(name), size]
+    return Catalogs.of(SCENARIOS[name], size, count if size < 100 else count // 4, seed)
+
+
+def row_of(name, count, catalogs_for=catalogs_for):
+    scenario, rates, promises = SCENARIOS[name], [], []
+    for size in SIZES:
+        catalogs = catalogs_for(name, size, count)
+        indices = (0, 2, 3.5, 6) if scenario.has_mixed_costs else (None,)
+        rates.append(max(false_claim_rate(catalogs, scenario, index) for index in indices))
+        promises += [broken_promises(catalogs, scenario, gap) for gap in (0, 1.5)]
+    cells = (f"{rate:.1%}" for rate in (*rates, *np.max(promises, axis=0)))
+    return f"| {name} | {' | '.join(cells)} |"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("catalogs", nargs="?", type=int, default=2000, help="A quarter at 200.")
+    parser.add_argument("--only", default="", help="The scenarios whose names hold these words.")
+    options = parser.parse_args()
+    names = [name for name in SCENARIOS if options.only in name]
+    print("| Demand | 3 products | 20 | 200 | `marginal` | `fdr` |\n| --- " + "| ---: " * 5 + "|")
+    with ProcessPoolExecutor() as pool:
+        for row in pool.map(row_of, names, [options.catalogs] * len(names)):
+            print(row, flush=True)
+    print(
+        f"\nTrue findings kept on clean demand: {share_of_findings_kept(options.catalogs, 0):.1%}"
+    )
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 2000)
+    main()

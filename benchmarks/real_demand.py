@@ -1,64 +1,86 @@
-"""Forecast accuracy on real sales histories, by demand model.
+"""How well a review's chances and expected profits hold on real sales histories.
 
-Usage: python benchmarks/real_demand.py FOLDER[:WINDOW] ...
+Usage: python benchmarks/real_demand.py [--every MONTHS] [--model NAME] DEMAND_FILE ...
 
-Each folder holds demand.csv and catalog.csv. Up to the last 24 months are replayed with a window
-of 36 months, no shortage cost, and targets at 70% and at 90% of each window's mean margin.
+A catalog.csv must stand beside each file. Each of the last 12 months is forecast from the 36
+before it, for the products with 6 months and 2 sales.
 """
 
-import sys
-from collections import defaultdict
-from dataclasses import replace
-from functools import reduce
-from operator import add
+import argparse
 from pathlib import Path
 
 import numpy as np
+from autoets import MONTHS_REPLAYED, TARGET_SHARES, WINDOW, is_scored
+from in_memory import analysis_of, inputs_of
 
-from shelfrank.flows.analysis.replay import replay_month
-from shelfrank.flows.runners.direct import Runner
+from shelfrank.core.ordering.money import realised_money
+from shelfrank.core.scoring import Tally
 from shelfrank.flows.settings import Settings
 from shelfrank.flows.sources import read_inputs
 
-TARGET_SHARES = (0.7, 0.9)
-MONTHS_REPLAYED = 24
+
+def chances(history, demand, model):
+    """For targets at shares of each product's mean, without a shortage cost."""
+    for share in TARGET_SHARES:
+        target = share * np.nanmean(history, axis=1)
+        review = analysis_of(inputs_of(history, (2, 1, 0, 0), target), model=model)
+        chance = np.zeros(len(target))  # a skipped product counts as no chance
+        chance[review.ranked.products.row] = review.assessment.profitability
+        yield chance, demand >= target
 
 
-def tallies_by_model(folder, window):
-    settings = Settings(demand=folder / "demand.csv", catalog=folder / "catalog.csv", window=window)
-    inputs = read_inputs(settings)
-    panel, catalog = inputs.panel, inputs.catalog
-    first = max(panel.last_month - MONTHS_REPLAYED, panel.first_month + window - 1)
-    tallies = defaultdict(list)
-    for month in range(first, panel.last_month):
-        known = panel.until(month, window).quantity
-        mean = np.nansum(known, axis=1) / np.maximum((~np.isnan(known)).sum(axis=1), 1)
-        for share in TARGET_SHARES:
-            target = share * mean * (catalog.price - catalog.cost)
-            aimed = replace(catalog, target_profit=target, shortage_cost=0 * catalog.shortage_cost)
-            replays = replay_month(
-                replace(inputs, catalog=aimed), settings, month, Path("no-store"), Runner()
-            )
-            for model, replay in replays.items():
-                tallies[model].append(replay.tally)
-    return {model: reduce(add, parts) for model, parts in tallies.items()}
+def profits(history, demand, catalog, rows, model):
+    """Expected and realised, under the recommended orders and the catalog's own costs."""
+    inputs = inputs_of(history, vars(catalog.costs[rows]).values(), catalog.target_profit[rows])
+    review = analysis_of(inputs, model=model)
+    products, recommended = review.ranked.products, review.recommended
+    realised = realised_money(demand[products.row], products.costs, recommended.order)
+    return recommended.money.profit.sum(), realised.profit.sum()
 
 
-def main(arguments):
-    results = {}
-    for argument in arguments:
-        folder, _, window = argument.partition(":")
-        results[Path(folder).name] = tallies_by_model(Path(folder), int(window or 36))
-    models = list(next(iter(results.values())))
-    print("Each cell: Brier score (mean bias)\n")
-    print("| Data | Forecasts |", " | ".join(models), "| auto over steady |")
-    print("| --- " + "| ---: " * (len(models) + 2) + "|")
-    for name, tallies in results.items():
-        cells = (f"{each.brier_score:.3f} ({each.mean_bias:+.3f})" for each in tallies.values())
-        ratio = tallies["auto"].brier_score / tallies["steady"].brier_score
-        count = int(tallies["auto"].forecasts.sum())
-        print(f"| {name} | {count:,} |", " | ".join(cells), f"| {ratio:.3f} |")
+def pairs_told_apart(inputs, correction, model):
+    """In the last 36 months, when every product must sell the median of their means."""
+    history = inputs.panel.quantity[:, -WINDOW:]
+    history = history[is_scored(history)]
+    common = inputs_of(history, (2, 1, 0, 0), np.median(np.nanmean(history, axis=1)))
+    beats = analysis_of(common, model=model, correction=correction).ranks.beats
+    return beats.sum() / (len(beats) * (len(beats) - 1) / 2)
+
+
+def row_of(path, options):
+    inputs = read_inputs(Settings(demand=path, catalog=path.parent / "catalog.csv"))
+    quantity, forecasts, money = inputs.panel.quantity, [], np.zeros(2)
+    last = quantity.shape[1] - 1
+    for month in range(last, max(last - MONTHS_REPLAYED, 5), -options.every):
+        history, demand = quantity[:, max(month - WINDOW, 0) : month], quantity[:, month]
+        rows = is_scored(history) & ~np.isnan(demand)
+        forecasts += chances(history[rows], demand[rows], options.model)
+        money += profits(history[rows], demand[rows], inputs.catalog, rows, options.model)
+    tally = Tally.of(*map(np.concatenate, zip(*forecasts, strict=True)))
+    cells = (
+        path.parent.name,
+        f"{tally.forecasts.sum():,.0f}",
+        f"{tally.brier_score:.3f} ({tally.points_off:.1f})",
+        f"{money[0] / money[1] - 1:+.1%}",
+        *(f"{pairs_told_apart(inputs, each, options.model):.0%}" for each in ("bonferroni", "fdr")),
+    )
+    return f"| {' | '.join(cells)} |"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("files", nargs="+", type=Path)
+    parser.add_argument("--every", type=int, default=1, help="Review only every so many months.")
+    parser.add_argument("--model", default="auto")
+    options = parser.parse_args()
+    print(
+        "| Data | Forecasts | Brier score (points off) | Expected profit, against realised "
+        "| Pairs told apart | Under `fdr` |"
+    )
+    print("| --- " + "| ---: " * 5 + "|")
+    for path in options.files:
+        print(row_of(path, options), flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or sys.exit(__doc__))
+    main()

@@ -20,11 +20,12 @@ class Patterns(Columns):
     season_share: Floats  # of the residual variance, explained by one yearly wave
     season_p_value: Floats
     excess_kurtosis: Floats
+    bend_statistic: Floats  # t of a parabola in time
 
     @classmethod
     def unchecked(cls) -> "Patterns":
         """One row that shows nothing."""
-        return cls(*np.array([[0.0], [1], [0], [1], [0], [1], [0]]))
+        return cls(*np.array([[0.0], [1], [0], [1], [0], [1], [0], [0]]))
 
     def beyond_correlation(self, correlation: Numbers, months: Ints) -> tuple[Floats, Floats]:
         """The p-values of trend and season, given that AR(1) noise can look like either."""
@@ -55,8 +56,15 @@ def check_patterns(residuals: Floats) -> Patterns:
     pairs = np.count_nonzero(observed[:, 1:] & observed[:, :-1], axis=1)
     ljung_box = months * (months + 2) * lag1**2 / np.maximum(pairs, 1)
 
-    with_time = correlation_with(terms["slope"])
-    trend = with_time * np.sqrt((months - 2) / np.maximum(1 - with_time**2, 1e-16))
+    def t_of(correlation: Floats) -> Floats:
+        return correlation * np.sqrt((months - 2) / np.maximum(1 - correlation**2, 1e-16))
+
+    trend = t_of(correlation_with(terms["slope"]))
+
+    from_middle = terms["slope"] - (_row_sums(seen, terms["slope"]) / months)[:, None]
+    parabola = from_middle**2 * seen
+    spread = np.einsum("pm,pm->p", parabola, parabola) - parabola.sum(axis=1) ** 2 / months
+    with_bend = np.einsum("pm,pm->p", scaled, parabola) / np.sqrt(np.maximum(spread, 1e-9))
 
     share = sum(correlation_with(terms[wave]) ** 2 for wave in ("yearly_cos", "yearly_sin"))
     share = np.where(months >= MONTHS_TO_SEE_A_SEASON, np.minimum(share, 1), 0)
@@ -71,6 +79,7 @@ def check_patterns(residuals: Floats) -> Patterns:
         season_share=share,
         season_p_value=(1 - share) ** ((months - 3) / 2),  # the F test of two terms
         excess_kurtosis=((months + 1) * kurtosis + 6) * (months - 1) / (months - 2) / (months - 3),
+        bend_statistic=t_of(with_bend),
     )
 
 

@@ -1,4 +1,4 @@
--- One row per product whose demand was fitted, latest month. The tests are on the model's residuals.
+-- One row per product whose demand was fitted, latest month. The tests are on the model's residuals, on its own scale.
 create table checks (
     month varchar not null,                    -- The review's month, as YYYY-MM.
     product_id varchar not null,               -- The catalog's id.
@@ -18,5 +18,6 @@ create table checks (
     season_share double not null,              -- Share of the residual variance that a yearly wave explains. 0 under 24 months.
     season_p_value double not null,            -- Its p-value, by the F test.
     excess_kurtosis double not null,           -- Of the residuals, corrected for sample size. 0 for normal demand.
-    has_failed boolean not null                -- True when a check gave a warning.
+    has_failed boolean not null,               -- True when a check gave a warning.
+    bend_statistic double                      -- t statistic of a parabola through the residuals: a sign of drift.
 );

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
-from .drift import Filter, Motions, Tracks
+from .drift import MOTIONS, Filter, Tracks
 from .season import Season, departures
 from .sizes import Sizes
 from .sums import Values, ratio, total
@@ -34,7 +34,7 @@ class Outlook:
 @dataclass(frozen=True)
 class Blend:
     season: Season | None
-    motions: Motions
+    motions: tuple[int, ...]  # positions in MOTIONS
     shares: Floats  # of the catalog's products, for each motion
     typical_variance: float
 
@@ -43,7 +43,7 @@ class Blend:
         if self.season is not None:
             departure = departures(sizes.value, sizes.is_seen)
             offsets, doubt = self.season.offsets(departure, sizes.is_seen)
-        gains = gains or Filter(sizes.is_seen, self.motions)
+        gains = gains or Filter.of(sizes.is_seen, self.motions)
         return Followed(self, sizes, gains.track(sizes.value - offsets[:-12]), offsets[-12:], doubt)
 
 
@@ -75,7 +75,7 @@ class Followed:
         )
 
     def outlook(self) -> Outlook:
-        tracks, motions = self.tracks, self.blend.motions[:, None]
+        tracks, motions = self.tracks, MOTIONS[list(self.blend.motions), None]
         log_likelihood, noise, degrees = self.evidence(fading(len(tracks.errors)))
         weights = self.blend.shares[:, None] * np.exp(log_likelihood - log_likelihood.max(axis=0))
         weights /= total(weights)

@@ -1,6 +1,7 @@
 """Following a level that may drift, trend or swing: a Kalman filter for each way it may move."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -66,9 +67,14 @@ class Tracks:
 class Filter:
     """The gains, which depend on the months seen and not on the sizes."""
 
+    @classmethod
+    def of(cls, is_seen: Bools, motions: tuple[int, ...]) -> "Filter":
+        """For these positions in MOTIONS."""
+        if is_seen.all():
+            return _unbroken(len(is_seen), motions)
+        return cls(is_seen, MOTIONS[list(motions)])
+
     def __init__(self, is_seen: Bools, motions: Motions) -> None:
-        if (is_seen == is_seen[:, :1]).all():
-            is_seen = is_seen[:, :1]
         each = Motions(*(column[:, None].astype(np.float32) for column in vars(motions).values()))
         shape = len(each.damping), is_seen.shape[1]
         self._damping, squared_damping = each.damping, each.damping**2
@@ -114,3 +120,8 @@ class Filter:
         return Tracks(
             level.astype(float), slope.astype(float), *variances, errors, self._log_variances
         )
+
+
+@lru_cache
+def _unbroken(month_count: int, motions: tuple[int, ...]) -> Filter:
+    return Filter(np.ones((month_count, 1), dtype=bool), MOTIONS[list(motions)])

@@ -73,7 +73,8 @@ class Adaptive:
         forecast = _forecast(sizes, chance, centres[0], np.sqrt(outlook.variance), degrees)
 
         months = np.count_nonzero(~np.isnan(quantity), axis=1)
-        has_off_season = Dormancy.of(quantity).has_off_season
+        dormancy = Dormancy.of(quantity)
+        has_off_season = dormancy.has_off_season
         year = Year(
             is_seasonal=has_off_season | (self.tuning.blend.season is not None),
             level=level,
@@ -100,7 +101,9 @@ class Adaptive:
         )
         errors = outlook.errors - ratio(total(outlook.errors), total(sizes.is_scored))
         values = np.where(sizes.is_scored, errors, np.nan).T.astype(float, order="C")
-        return fitted, Residuals(values, sizes.step, _failures(sizes, outlook))
+        # What a product sold before it stopped hardly bears on its chance.
+        failures = _failures(sizes, outlook) * ~dormancy.is_discontinued
+        return fitted, Residuals(values, sizes.step, failures)
 
     def correlation(self, fitted: Fitted, lag1: Floats, quantity: Floats) -> CorrelationEstimate:
         pairs = np.count_nonzero((np.abs(quantity[:, 1:]) > 0) & (np.abs(quantity[:, :-1]) > 0), 1)

@@ -15,7 +15,8 @@ from .sums import ratio, total
 _STEP_PENALTY = 3.0  # in log likelihood, for a bent scale and for a season
 _PRIOR_PRODUCTS, _PRIOR_STEADY_PRODUCTS = 0.3, 1.0  # supposed to have each motion
 _RARE_SHARE = 0.01  # a rarer motion is not worth its time
-_EM_STEPS = 15
+_EM_STEPS = 12
+_ALL_MOTIONS = tuple(range(len(MOTIONS.damping)))
 _PRIOR_ERRORS = 10.0  # of zero, in each mean of errors
 
 
@@ -32,7 +33,7 @@ class Tuning:
         """From month × product demand."""
         # The season shows on any scale, so it is judged on the middle one.
         middle = Sizes.of(quantity, scales.ROOT)
-        gains = Filter(middle.is_seen, MOTIONS)
+        gains = Filter.of(middle.is_seen, _ALL_MOTIONS)
         seasons = (False, True) if len(quantity) >= FEWEST_MONTHS else (False,)
         best = max(_Trial.of(quantity, scales.ROOT, middle, gains, each) for each in seasons)
         has_season = best.followed.blend.season is not None
@@ -48,8 +49,8 @@ class Tuning:
         is_back = sizes.is_after_zero[:-1] & sizes.is_scored
         comeback = (errors - common[:, None])[is_back].sum() / (is_back.sum() + _PRIOR_ERRORS)
         blend = best.followed.blend
-        is_kept = blend.shares >= _RARE_SHARE
-        blend = replace(blend, motions=MOTIONS[is_kept], shares=blend.shares[is_kept])
+        kept = np.flatnonzero(blend.shares >= _RARE_SHARE)
+        blend = replace(blend, motions=tuple(kept.tolist()), shares=blend.shares[kept])
         return cls(best.power, blend, float(max(lag1, 0) * common[-1]), float(comeback))
 
 
@@ -68,7 +69,7 @@ class _Trial:
         season = (
             Season.of(departures(sizes.value, sizes.is_seen), sizes.is_seen) if has_season else None
         )
-        blend = Blend(season, MOTIONS, np.ones(len(MOTIONS.damping)), float(typical))
+        blend = Blend(season, _ALL_MOTIONS, np.ones(len(_ALL_MOTIONS)), float(typical))
         followed, weight = blend.follow(sizes, gains), fading(len(quantity))
         shares, merit = _shares(followed.evidence(weight)[0])
         merit += (sizes.log_jacobian(quantity) * sizes.is_scored * weight).sum()

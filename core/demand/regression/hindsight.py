@@ -1,5 +1,7 @@
 """How well a regression would have forecast past months, each from the months before it."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import log_ndtr
 
@@ -18,35 +20,50 @@ def log_losses(quantity: Floats, is_scored: Bools, model: int) -> Floats:
     """
     first = int(is_scored.any(axis=0).argmax())
     means, variances = _forecasts(quantity, first, model)
-    actual, is_scored = np.nan_to_num(quantity[:, first:]), is_scored[:, first:]
+    actual, is_scored = quantity[:, first:], is_scored[:, first:]
     is_signed = (quantity < 0).any(axis=1, keepdims=True)
     means = np.where(is_signed, means, np.maximum(means, 0))[:, :-1]
     squares = (actual - means) ** 2 * variances[:, -1:] / variances[:, :-1]
-    least = (_ROUNDING_ERROR * np.nanmax(np.abs(quantity), axis=1, keepdims=True)) ** 2
-    variance = np.maximum(np.mean(squares, axis=1, where=is_scored, keepdims=True), least)
+    least = (_ROUNDING_ERROR * np.fmax.reduce(np.abs(quantity), axis=1, keepdims=True)) ** 2
+    count = is_scored.sum(axis=1, keepdims=True)
+    variance = np.maximum(squares.sum(axis=1, where=is_scored, keepdims=True) / count, least)
     losses = (np.log(2 * np.pi * variance) + squares / variance) / 2
     # All that a normal demand puts under zero counts for a month without a sale.
     is_zero = (actual == 0) & is_scored & ~is_signed
     losses[is_zero] = -log_ndtr((-means / np.sqrt(variance))[is_zero])
-    return np.asarray(np.mean(losses, axis=1, where=is_scored))
+    return np.asarray(losses.sum(axis=1, where=is_scored) / count[:, 0])
 
 
 def _forecasts(quantity: Floats, first: int, model: int) -> tuple[Floats, Floats]:
     """Product × month from `first` to the coming one: the mean and its error's variance."""
-    month_count = quantity.shape[1]
-    targets = np.arange(first, month_count + 1)
-    is_before = np.arange(month_count)[:, None] < targets
-    months, target_months = past_regressors(month_count), regressors(targets - month_count)
     observed = ~np.isnan(quantity)
+    months = past_regressors(quantity.shape[1])
+    moments = _sums_before(np.where(observed, quantity, 0), months, first)
+    if observed.all():
+        gains, variances = _unbroken_gains(len(months), first, model)
+    else:
+        one_of_each, calendar = distinct_rows(np.packbits(observed, axis=1).astype(np.int64))
+        gains, variances = (each[calendar] for each in _gains(observed[one_of_each], first, model))
+    return np.einsum("pti,pti->pt", gains, moments), variances
 
-    def sums_before_each_target(weights: Floats, values: Floats) -> Floats:
-        spread = (is_before[:, :, None] * values[:, None, :]).reshape(month_count, -1)
-        return (weights @ spread).reshape(len(weights), len(targets), -1)
 
-    one_of_each, calendar = distinct_rows(np.packbits(observed, axis=1).astype(np.int64))
-    gram = sums_before_each_target(observed[one_of_each].astype(float), term_products(months))
-    gram = gram.reshape(len(one_of_each), len(targets), len(TERMS), len(TERMS))
-    gains = np.einsum("ctij,tj->cti", solve_model(gram, target_months, model)[1], target_months)
-    moments = sums_before_each_target(np.where(observed, quantity, 0), months)
-    variances = 1 + np.einsum("cti,ti->ct", gains, target_months)
-    return np.einsum("pti,pti->pt", gains[calendar], moments), variances[calendar]
+@lru_cache
+def _unbroken_gains(month_count: int, first: int, model: int) -> tuple[Floats, Floats]:
+    return _gains(np.ones((1, month_count), dtype=bool), first, model)
+
+
+def _gains(observed: Bools, first: int, model: int) -> tuple[Floats, Floats]:
+    """For each calendar and month: what turns X'y into the forecast, and its variance."""
+    month_count = observed.shape[1]
+    targets = regressors(np.arange(first - month_count, 1))
+    gram = _sums_before(observed.astype(float), term_products(past_regressors(month_count)), first)
+    inverse = solve_model(gram.reshape(*gram.shape[:2], len(TERMS), len(TERMS)), targets, model)[1]
+    gains = np.einsum("ctij,tj->cti", inverse, targets)
+    return gains, 1 + np.einsum("cti,ti->ct", gains, targets)
+
+
+def _sums_before(weights: Floats, values: Floats, first: int) -> Floats:
+    """Row × month from `first` on × column: the weighted sum of the earlier months' values."""
+    is_before = np.arange(len(values))[:, None] < np.arange(first, len(values) + 1)
+    spread = (is_before[:, :, None] * values[:, None, :]).reshape(len(values), -1)
+    return (weights @ spread).reshape(len(weights), is_before.shape[1], -1)

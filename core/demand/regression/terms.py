@@ -4,6 +4,7 @@ Time is counted from the coming month, so the last observed month is −1.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -50,8 +51,11 @@ def regressors(months_ahead: Ints) -> Floats:
     return np.stack([np.ones(len(angle)), months_ahead, *waves], axis=-1)
 
 
+@lru_cache
 def past_regressors(month_count: int) -> Floats:
-    return regressors(np.arange(-month_count, 0))
+    months = regressors(np.arange(-month_count, 0))
+    months.flags.writeable = False
+    return months
 
 
 def solve_model(gram: Floats, forecast_month: Floats, model: int) -> tuple[Ints, Floats]:

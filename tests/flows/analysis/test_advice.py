@@ -87,4 +87,4 @@ def test_zeros_that_look_like_months_before_a_launch_are_pointed_out(reviewed):
     histories = {"late": np.where(TIME < 20, 0, 100 + NOISE), "rare": np.where(TIME % 7 == 6, 9, 0)}
     rows = by_id(reviewed(histories))
     assert "not on sale yet" in rows["late"]["warnings"]
-    assert "not on sale yet" not in rows["rare"]["warnings"]
+    assert "zeros_before_launch" not in rows["rare"]["warning_codes"]
