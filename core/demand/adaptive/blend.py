@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Bools, Floats
 from .drift import MOTIONS, Filter, Tracks
 from .season import Season, departures
 from .sizes import Sizes
@@ -55,28 +55,35 @@ class Followed:
     offsets: Values
     season_doubt: Values
 
-    def evidence(self, weight: Values) -> tuple[Floats, Floats, Floats]:
+    def evidence(self) -> tuple[Floats, Floats, Floats]:
         """Motion × product: the log likelihood and the noise's variance; then the degrees."""
-        weight, errors = (self.sizes.is_scored * weight).astype(np.float32), self.tracks.errors
-        count = total(weight).astype(float)
+        weight = (self.sizes.is_scored * fading(len(self.sizes.value))).astype(np.float32)
+        count, squares = total(weight).astype(float), self._squares(weight)
         degrees = ratio(count**2, total(weight**2))
-        squares = np.einsum("tkp,tkp,tp->kp", errors, errors, weight).astype(float)
         logs = np.einsum("tkp,tp->kp", self.tracks.log_variances, weight).astype(float)
         usual = np.exp(ratio(logs, count))  # an error's variance over the noise's
-        lent = np.maximum(
-            np.clip(_ENOUGH_ERRORS - degrees, 0, _MOST_LENT), squares.min(axis=0) < _NO_VARIANCE
-        )
+        lent = np.clip(_ENOUGH_ERRORS - degrees, squares.min(axis=0) < _NO_VARIANCE, _MOST_LENT)
         noise = ratio(squares, count) * degrees + lent * self.blend.typical_variance / usual
         noise = np.maximum(noise / (degrees + lent), self.sizes.step**2 / 12 / usual)
-        return (
-            -(logs + count * np.log(2 * np.pi * noise) + squares / noise) / 2,
-            noise,
-            degrees + lent,
-        )
+        log_likelihood = -(logs + count * np.log(2 * np.pi * noise) + squares / noise) / 2
+        return log_likelihood, noise, degrees + lent
+
+    def log_score(self, is_scored: Bools) -> Floats:
+        """Of the sizes in these months, judged as the regressions are; see `hindsight.py`."""
+        weight = (self.sizes.is_scored & is_scored).astype(np.float32)
+        count = total(weight)
+        squares = self._squares(weight) * (1 + self.tracks.level_variance)
+        variance = np.maximum(ratio(squares, count), self.sizes.step**2 / 12 + _NO_VARIANCE)
+        scores = -(count * np.log(2 * np.pi * variance) + squares / variance) / 2
+        return np.asarray(np.logaddexp.reduce(scores + np.log(self.blend.shares)[:, None]))
+
+    def _squares(self, weight: Values) -> Floats:
+        errors = self.tracks.errors
+        return np.asarray(np.einsum("tkp,tkp,tp->kp", errors, errors, weight), dtype=float)
 
     def outlook(self) -> Outlook:
         tracks, motions = self.tracks, MOTIONS[list(self.blend.motions), None]
-        log_likelihood, noise, degrees = self.evidence(fading(len(tracks.errors)))
+        log_likelihood, noise, degrees = self.evidence()
         weights = self.blend.shares[:, None] * np.exp(log_likelihood - log_likelihood.max(axis=0))
         weights /= total(weights)
 

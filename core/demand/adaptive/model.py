@@ -45,8 +45,7 @@ class Adaptive:
         assert self.sales is not None
         quantity, is_scored, blend = _by_month(quantity), is_scored.T, self.tuning.blend
         sizes = Sizes.of(quantity, self.tuning.power)
-        log_likelihood = blend.follow(sizes).evidence(is_scored)[0]
-        score = np.logaddexp.reduce(log_likelihood + np.log(blend.shares)[:, None])
+        score = blend.follow(sizes).log_score(is_scored)
         score += total(sizes.log_jacobian(quantity) * (is_scored & sizes.is_scored))
         # Products that have stopped must not sway the choice, even through the chance of a sale.
         if (is_scored & ~sizes.is_seen).any():

@@ -45,13 +45,14 @@ class Tuning:
         sizes, outlook = best.followed.sizes, best.followed.outlook()
         errors = outlook.errors / np.sqrt(outlook.variance)
         common = errors.sum(axis=1) / (sizes.is_scored.sum(axis=1) + _PRIOR_ERRORS)
-        lag1 = common[1:] @ common[:-1] / max(common @ common, 1e-30) + 1 / len(common)
+        lag1 = common[1:] @ common[:-1] / max(common @ common, 1e-30)
+        lag1 += (1 + 4 * lag1) / len(common)  # Kendall's (1954) correction for a short series
         is_back = sizes.is_after_zero[:-1] & sizes.is_scored
         comeback = (errors - common[:, None])[is_back].sum() / (is_back.sum() + _PRIOR_ERRORS)
         blend = best.followed.blend
         kept = np.flatnonzero(blend.shares >= _RARE_SHARE)
         blend = replace(blend, motions=tuple(kept.tolist()), shares=blend.shares[kept])
-        return cls(best.power, blend, float(max(lag1, 0) * common[-1]), float(comeback))
+        return cls(best.power, blend, float(np.clip(lag1, 0, 1) * common[-1]), float(comeback))
 
 
 @dataclass(frozen=True, order=True)
@@ -71,7 +72,7 @@ class _Trial:
         )
         blend = Blend(season, _ALL_MOTIONS, np.ones(len(_ALL_MOTIONS)), float(typical))
         followed, weight = blend.follow(sizes, gains), fading(len(quantity))
-        shares, merit = _shares(followed.evidence(weight)[0])
+        shares, merit = _shares(followed.evidence()[0])
         merit += (sizes.log_jacobian(quantity) * sizes.is_scored * weight).sum()
         merit -= _STEP_PENALTY * (has_season + (power != scales.PLAIN))
         return cls(merit, power, replace(followed, blend=replace(blend, shares=shares)))
