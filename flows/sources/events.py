@@ -73,6 +73,7 @@ def _load(
     filled = np.sum([~each.equals("") for each in cells.values()], axis=0)
     is_dated = first_day != NO_DAY
     is_aside = dates[0].equals(header.names[layout.dates[0]])
+    is_aside |= cells[min(cells)].matching(r"```|\(\d+ rows?.*\)")
     if header.table.is_laid_out and is_dated.any():  # notes, past a blank row at the end
         is_below = np.arange(is_dated.size) > np.flatnonzero(is_dated)[-1]
         is_aside |= (filled == 1) & np.logical_or.accumulate(is_below & (filled == 0))

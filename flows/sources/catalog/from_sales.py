@@ -36,10 +36,10 @@ def listed_in_sales(demand: Demand, findings: Findings) -> Catalog:
     used = np.flatnonzero(rows_with(demand.parts, codes, codes.size))
     product_id = ids.without_decimal_zeros(take(demand.ids, used), demand.parts[0].place, findings)
     order = to_ints(pc.sort_indices(product_id))
-    texts = (take(column, used[order]) for column in (demand.names, demand.groups))
+    name, group = (take(column, used[order]) for column in (demand.names, demand.groups))
     blank, none = np.full(used.size, np.nan), np.zeros(used.size)
     period = np.full(used.size, UNSAID)
-    return Catalog(take(product_id, order), *texts, blank, blank, none, none, blank, period)
+    return Catalog(take(product_id, order), name, group, blank, blank, none, none, blank, period)
 
 
 def priced_by_sales(
@@ -105,7 +105,8 @@ def _recent(lines: Entries, amounts: Floats | None, count: int) -> Floats:
     last_day = np.full(count, np.iinfo(np.int32).min, dtype=np.int32)
     np.maximum.at(last_day, product, day)
     age = last_day[product] - day
-    paid, product, age = (each[age < _USUAL_DAYS] for each in (paid, product, age))
+    is_usual = age < _USUAL_DAYS
+    paid, product, age = paid[is_usual], product[is_usual], age[is_usual]
     per_unit = np.round(amounts[paid] / lines.quantity[paid], _DECIMALS)
     order = np.lexsort((per_unit, product))
     per_unit, product, is_recent = per_unit[order], product[order], age[order] < _RECENT_DAYS

@@ -39,7 +39,9 @@ def load_catalog(settings: InputSettings, frame: Any, findings: Findings) -> Cat
     amount = {name: column[order] for name, column in numbers.items()}
     catalog = Catalog(
         **{name: take(column, order) for name, column in texts.items()},
-        **{name: amount[name] for name in ("price", "cost", "target_profit")},
+        price=amount["price"],
+        cost=amount["cost"],
+        target_profit=amount["target_profit"],
         disposal_cost=np.nan_to_num(amount["disposal_cost"])
         - np.nan_to_num(amount["salvage_value"]),
         shortage_cost=np.nan_to_num(amount["shortage_cost"]),

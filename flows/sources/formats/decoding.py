@@ -128,9 +128,9 @@ def _likeliest_page(sample: bytes) -> str | None:
     spelled = [page for page, word in _WORDS.items() if _is_all_words(texts.get(page, ""), word)]
     pages = spelled or list(texts)
     best = from_bytes(sample, cp_isolation=pages).best() if pages else None
-    page = best.encoding if best else next((page for page in _OTHER_PAGES if page in pages), None)
+    guess = best.encoding if best else next((page for page in _OTHER_PAGES if page in pages), None)
     asian, everyday_share = likeliest_east_asian({} if spelled else texts)
-    return asian if asian and (page in ASIAN_PAGES or everyday_share >= _PLAINLY_ASIAN) else page
+    return asian if asian and (guess in ASIAN_PAGES or everyday_share >= _PLAINLY_ASIAN) else guess
 
 
 def _is_all_words(text: str, word: str) -> bool:

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....core.arrays import Ints
 from ...base.errors import InputError
 from ...base.months import month_label
 from ..coded import flags_at
-from ..entries import Entries, months_of
+from ..entries import Codes, Entries, months_of
 from .grid import days_with, distinct
 
 
@@ -45,7 +44,7 @@ def cadence_of(entries: Entries) -> Cadence:
     return WEEKLY if _each_on_one_weekday(sample) else DAILY
 
 
-def refuse_quarters(place: str, months: Ints) -> None:
+def refuse_quarters(place: str, months: Codes) -> None:
     if months.size >= 4 and (step := int(np.gcd.reduce(np.diff(months)))) > 1:
         raise InputError(
             f"{place} has dates only every {step} months ({month_label(months[0])}, "

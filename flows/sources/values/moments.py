@@ -77,7 +77,7 @@ def _moments(
     is_zoned = to_flags(found.is_valid()).copy()
     parts = found.drop_null()
     if len(parts) == 0:
-        return is_zoned, *np.empty((2, 0), dtype=np.int64)
+        return is_zoned, np.empty(0, np.int64), np.empty(0, np.int64)
 
     def number(name: str) -> Ints:
         return to_ints(pc.utf8_lpad(parts.field(name), 1, "0"))
