@@ -1,9 +1,9 @@
-"""Reading demand and the catalog from wherever, and however, they were saved.
+"""Reading the demand, the catalog and the events from wherever, and however, they were saved.
 
 A location gives tables of cells (`source`, `formats`). A table's header gives its layout
-(`header`, `layout`), and its cells become ids, dates and numbers, each decided for the whole
-column (`ids`, `dates`, `numbers`). The entries that result are cut to complete months
-(`cadence`), rid of overlap (`overlap`) and summed (`panel`).
+(`layouts`), and its cells become ids, dates and numbers, each decided for the whole column
+(`values`). The rows that are sales (`rows`) are matched to the `catalog`, and summed by month and
+by day (`periods`). `reading` shows the whole in order.
 """
 
 from .checking import InputCheck, check_inputs

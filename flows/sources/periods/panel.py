@@ -22,6 +22,7 @@ from .timeline import Timeline
 from .whole_months import as_months
 
 _PLACEHOLDER_MONTHS = 120  # as when 1970-01-01 stands for "no date"
+_DOUBTFUL_SHARE = 0.5  # of the two months before, where sales swing too much to be sure
 _FULL_SHARE_OF_DAYS = 0.75
 
 
@@ -67,7 +68,7 @@ def build_panel(
     start, last = np.flatnonzero(is_covered)[[0, -1]].tolist()
     panel = Panel(first, quantity, was_negative if was_negative.any() else None, sold_out)
     panel = panel.until(first + last, last - start + 1)
-    _notice_zeros(panel, findings)
+    _notice_lows(panel, findings)
     return panel
 
 
@@ -135,14 +136,16 @@ def _notice_thin(is_thin: Bools, first: int, sign: str, cause: str, findings: Fi
         )
 
 
-def _notice_zeros(panel: Panel, findings: Findings) -> None:
+def _notice_lows(panel: Panel, findings: Findings) -> None:
     if panel.was_negative is not None:
         months = counted(int(panel.was_negative.sum()), "product-month")
         findings.notice(f"Returns exceeded sales in {months}; a negative month counts as 0.")
-    if min(panel.quantity.shape) > 1 and not (panel.quantity[:, -1] > 0).any():
+    totals = np.nansum(panel.quantity[:, -3:], axis=0)
+    if min(panel.quantity.shape) > 1 and totals[-1] <= _DOUBTFUL_SHARE * totals[:-1].min():
+        sold = "Far less than before was sold" if totals[-1] else "Nothing sold"
         findings.notice(
-            f"Nothing sold in {month_label(panel.last_month)}, the last month. If it is only a "
-            "placeholder, give an earlier --month."
+            f"{sold} in {month_label(panel.last_month)}, the last month. If it is unfinished or "
+            "only a placeholder, give an earlier --month."
         )
 
 

@@ -14,6 +14,7 @@ _PRIOR_PERIODS = 0.25  # with and without a sale, lent to each product
 _PARTIAL_SHARE = 0.6  # of the months around it
 _SEASONAL_SHARE = 0.8  # a dip to this share in another year makes a low month the season's
 _USUAL_STEPS = 4  # a partial month's drop is so many times the usual change between months
+_STEADIEST_VARIANCE = 0.25  # of a product's share of its mean, so that none outweighs the rest
 _FEWEST_STEPS = 3
 _FEWEST_FALLING = 3
 
@@ -44,8 +45,9 @@ def partial_months(quantity: Floats) -> Bools:
     """
     is_partial = np.zeros(quantity.shape[1], dtype=bool)
     shares = _as_shares_of_mean(quantity[:: len(quantity) // _SAMPLE + 1])
-    known = (~np.isnan(shares)).sum(axis=0)
-    level = np.nansum(shares, axis=0) / np.maximum(known, 1)
+    # Steady sellers show the catalog's level best.
+    weight = 1 / (np.nanvar(shares, axis=1) + _STEADIEST_VARIANCE)
+    level = weight @ np.nan_to_num(shares) / np.maximum(weight @ ~np.isnan(shares), 1e-9)
     months = np.flatnonzero(level > 0)
     if len(shares) < 2 or months.size < _FEWEST_STEPS + 2:
         return is_partial

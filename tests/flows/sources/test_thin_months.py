@@ -77,6 +77,13 @@ def test_a_small_intermittent_catalog_keeps_its_quiet_months(products, chance):
     assert had_one >= 4
 
 
+def test_a_low_last_month_of_a_catalog_that_swings_is_kept_but_questioned():
+    quantity = steady(10) * [1, 2, 1, 3, 1, 2, 4, 2, 1, 2, 3, 0.8]
+    inputs = read(quantity)
+    np.testing.assert_equal(inputs.panel.quantity, quantity)
+    assert "Far less than before was sold in 2021-12" in notices(inputs)
+
+
 def test_seasons_spikes_shifts_and_single_products_are_demand():
     yearly_dip, after_christmas, shift, giant = (steady(10, 36) for _ in range(4))
     yearly_dip[:, 7::12] *= 0.3
