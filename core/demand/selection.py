@@ -18,8 +18,9 @@ FORECAST_MONTHS = 24
 FEWEST_MONTHS_BEFORE = 3
 FEWEST_FORECASTS = 3
 CLEAR_GAIN = 0.025  # in mean log score; for normal demand, 5% of the squared error
-# What the adaptive model's freedom could gain by chance, in the log score of all forecasts.
-ADAPTIVE_HANDICAP = 2.0
+# The adaptive model gives way to a regression that is nearly as good: within this mean log score,
+# and within what its freedom could gain by chance over all forecasts.
+_SLIGHT_GAIN, _CHANCE_GAIN = 0.01, 2.0
 # No one product, with a perfect forecast say, may decide for the catalog.
 _GREATEST_GAIN = 3.5
 
@@ -49,7 +50,7 @@ def choose_model(quantity: Floats) -> ModelChoice:
     gains = np.clip(losses[STEADY] - losses, -_GREATEST_GAIN, _GREATEST_GAIN).mean(axis=1)
     merits = gains.copy()
     merits[STEADY] += CLEAR_GAIN
-    merits[ADAPTIVE] -= ADAPTIVE_HANDICAP / is_scored.sum()
+    merits[ADAPTIVE] -= _SLIGHT_GAIN + _CHANCE_GAIN / is_scored.sum()
     code = int(np.argmax(merits.round(9)))
     return ModelChoice(code, models[code], models[ADAPTIVE], float(gains[code]), len(voters))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from .drift import MOTIONS, Filter, Tracks
-from .season import Season, departures
+from .season import Offsets, Season, departures
 from .sizes import Sizes
 from .sums import Values, ratio, total
 
@@ -39,12 +39,12 @@ class Blend:
     typical_variance: float
 
     def follow(self, sizes: Sizes, gains: Filter | None = None) -> "Followed":
-        offsets, doubt = np.zeros((len(sizes.value) + 12, 1), np.float32), np.zeros(1)
+        offsets = Offsets.none(len(sizes.value))
         if self.season is not None:
             departure = departures(sizes.value, sizes.is_seen)
-            offsets, doubt = self.season.offsets(departure, sizes.is_seen)
+            offsets = self.season.offsets(departure, sizes.is_seen)
         gains = gains or Filter.of(sizes.is_seen, self.motions)
-        return Followed(self, sizes, gains.track(sizes.value - offsets[:-12]), offsets[-12:], doubt)
+        return Followed(self, sizes, gains.track(sizes.value - offsets.values[:-12]), offsets)
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,7 @@ class Followed:
     blend: Blend
     sizes: Sizes
     tracks: Tracks
-    offsets: Values
-    season_doubt: Values
+    offsets: Offsets
 
     def evidence(self) -> tuple[Floats, Floats, Floats]:
         """Motion × product: the log likelihood and the noise's variance; then the degrees."""
@@ -78,8 +77,10 @@ class Followed:
         return np.asarray(np.logaddexp.reduce(scores + np.log(self.blend.shares)[:, None]))
 
     def _squares(self, weight: Values) -> Floats:
-        errors = self.tracks.errors
-        return np.asarray(np.einsum("tkp,tkp,tp->kp", errors, errors, weight), dtype=float)
+        """Raised, as by Akaike's criterion, to what they would be for unseen months."""
+        errors, count = self.tracks.errors, total(self.sizes.is_scored)
+        squares = np.einsum("tkp,tkp,tp->kp", errors, errors, weight).astype(float)
+        return np.asarray(squares * (1 + 2 * ratio(self.offsets.freedom, count)))
 
     def outlook(self) -> Outlook:
         tracks, motions = self.tracks, MOTIONS[list(self.blend.motions), None]
@@ -96,11 +97,14 @@ class Followed:
         return Outlook(
             level=level,
             slope=average(tracks.slope * (motions.passing == 0)),
-            offsets=self.offsets + np.zeros(len(level)),
-            variance=average(noise * (1 + tracks.level_variance) + (tracks.level - level) ** 2),
+            offsets=self.offsets.values[-12:] + np.zeros(len(level)),
+            variance=average(
+                noise * (1 + tracks.level_variance + self.offsets.extra_doubt)
+                + (tracks.level - level) ** 2
+            ),
             risk=average(noise * (1 + motions.level_shock)),
             doubt=average(
-                noise * (tracks.lasting_variance + self.season_doubt) + (lasting - level) ** 2
+                noise * (tracks.lasting_variance + self.offsets.doubt) + (lasting - level) ** 2
             ),
             least_doubt=average(noise * np.sqrt(motions.level_shock * (1 + motions.level_shock))),
             degrees_of_freedom=degrees,

@@ -95,9 +95,8 @@ class _Past:
             return np.log((sales + 0.5) / (zeros + 0.5))
 
         zeros, recent_sales, last_size = before(is_zero), before(has_sold, _RECENT), ago(size, 1)
-        last_sale = np.zeros((len(size) + 1, size.shape[1]), dtype=np.int16)
-        last_sale[1:] = has_sold * np.arange(1, len(size) + 1, dtype=np.int16)[:, None]
-        np.maximum.accumulate(last_sale, out=last_sale)
+        numbers = has_sold * np.arange(1, len(size) + 1, dtype=np.int16)[:, None]
+        last_sale = np.array([numbers[:each].max(axis=0, initial=0) for each in month])
         fade = np.minimum(ratio(last_size * recent_sales, before(size, _RECENT)), 1)
         return np.stack(
             [
@@ -106,7 +105,7 @@ class _Past:
                 log_odds(before(has_sold), before(self.quantity == 0)),
                 log_odds(recent_sales, before(is_zero, _RECENT)),
                 zeros == 0,
-                np.log1p(month[:, None] - last_sale[months]),
+                np.log1p(month[:, None] - last_sale),
                 outcome(1),
                 outcome(12) + outcome(24) / 2,
                 outcome(13),

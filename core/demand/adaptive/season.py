@@ -16,14 +16,30 @@ _YEARLY_DISCOUNT = 0.75  # the weight that a year keeps against the next
 _FEWEST_SHARING = 5  # products, for a month's shared offset
 _CLEAR_SCORE = 1.5  # standard errors, for a shared season to count
 _LOADING_SD = 0.5
-_LIKENESS_VARIANCE = 0.5  # between products
+# Products that differ in their own season tend to have a strong one or none, so their
+# differences are taken as this many times what a normal scatter would imply.
+_UNEVENNESS = 10.0
+_CHANCE_SCATTER = 0.8  # of the generous variance that `_Years.likeness` gives
 _MOST_LIKENESS = 0.97
+
+
+@dataclass(frozen=True)
+class Offsets:
+    values: Values  # for each month and the coming twelve
+    doubt: Values  # the share of the noise that is the coming month's offset's error
+    extra_doubt: Values  # the part of that which past errors do not show
+    freedom: Values  # parameters fitted to the product's own past, which flatter its errors
+
+    @classmethod
+    def none(cls, month_count: int) -> "Offsets":
+        return cls(np.zeros((month_count + 12, 1), np.float32), *np.zeros((3, 1)))
 
 
 @dataclass(frozen=True)
 class Season:
     shared: Values  # a column, for each month and the coming twelve
     likeness: float  # the typical correlation between years of a product's own departures
+    likeness_variance: float  # between products
 
     @classmethod
     def of(cls, departure: Values, is_seen: Bools) -> "Season":
@@ -34,18 +50,23 @@ class Season:
         years = _Years(common * is_shared, is_shared)
         likeness, noise = years.likeness()
         shared = years.offsets(likeness * (likeness > _CLEAR_SCORE * np.sqrt(noise)))[0]
-        rest = departure - _loading(departure, is_seen, shared) * shared[:-12] * is_seen
+        rest = departure - _loading(departure, is_seen, shared)[0] * shared[:-12] * is_seen
         own, noise = _Years(rest, is_seen).likeness()
-        return cls(shared, float((own / noise).sum() / (1 / noise).sum()))
+        typical = (own / noise).sum() / (1 / noise).sum()
+        scatter = (own - typical) ** 2 - _CHANCE_SCATTER * noise
+        excess = np.average(scatter, weights=np.maximum(noise, np.median(noise)) ** -2.0)
+        return cls(shared, float(typical), _UNEVENNESS * max(float(excess), 0))
 
-    def offsets(self, departure: Values, is_seen: Bools) -> tuple[Values, Values]:
-        """For each month and the coming twelve; and the share of the noise that is their error."""
-        shared = _loading(departure, is_seen, self.shared) * self.shared
+    def offsets(self, departure: Values, is_seen: Bools) -> Offsets:
+        loading, loading_doubt = _loading(departure, is_seen, self.shared)
+        shared = loading * self.shared
         years = _Years(departure - shared[:-12] * is_seen, is_seen)
         likeness, noise = years.likeness()
-        own_share = _LIKENESS_VARIANCE / (_LIKENESS_VARIANCE + noise)
-        own, doubt = years.offsets(self.likeness + own_share * (likeness - self.likeness))
-        return shared + own, doubt
+        own_share = self.likeness_variance / (self.likeness_variance + noise)
+        likeness = self.likeness + own_share * (likeness - self.likeness)
+        own, doubt = years.offsets(likeness)
+        extra = loading_doubt * self.shared[-12] ** 2
+        return Offsets(shared + own, doubt + extra, extra, own_share * (likeness > 0))
 
 
 def departures(size: Values, is_seen: Bools) -> Values:
@@ -66,14 +87,14 @@ def _year_around(values: Values) -> Values:
     return sums[np.minimum(month + 7, len(values))] - sums[np.maximum(month - 6, 0)]
 
 
-def _loading(departure: Values, is_seen: Bools, shared: Values) -> Values:
-    """How strongly each product follows the shared season, drawn toward 1."""
+def _loading(departure: Values, is_seen: Bools, shared: Values) -> tuple[Values, Values]:
+    """How strongly each product follows the shared season, drawn toward 1; and its variance."""
     past = shared[:-12]
     cross, square = total(departure * past), total(is_seen * past**2)
     left = np.maximum(total(departure**2) - ratio(cross**2, square), 0)
     noise = 2 * ratio(left, total(is_seen) - 2)  # doubled, as neighbouring months are alike
     pull = noise / _LOADING_SD**2 + 1e-3 * (past**2).sum() + 1e-30
-    return (cross + pull) / (square + pull)
+    return (cross + pull) / (square + pull), 1 / (square + pull)
 
 
 class _Years:

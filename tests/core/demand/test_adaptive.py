@@ -1,0 +1,157 @@
+"""Expected values come from the distributions that made the demand, or from a plain restatement."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+from shelfrank.core.checks.diagnosis import diagnose
+from shelfrank.core.checks.failures import Failure
+from shelfrank.core.demand import scales
+from shelfrank.core.demand.adaptive.drift import MOTIONS, Filter
+from shelfrank.core.demand.dormancy import Dormancy
+from shelfrank.core.demand.models import ADAPTIVE, MODELS, STEADY
+from shelfrank.core.demand.selection import choose_model
+
+TIME = np.arange(37)
+
+
+def fitted(history):
+    return MODELS[ADAPTIVE].tuned(history).fit(history)[0]
+
+
+def drifting_counts(seed, products=300):
+    random = np.random.default_rng(seed)
+    level = random.uniform(1, 6, (products, 1)) + random.normal(0, 0.1, (products, 37)).cumsum(1)
+    return random.poisson(np.exp(level)) * (random.random((products, 37)) > 0.1) * 1.0
+
+
+def growing_with_a_season(seed, products=300):
+    random = np.random.default_rng(seed)
+    season = np.array([5, 0, -1, -1, 0, 2, 4, 1, -2, -3, -2, 0])[TIME % 12] / 10
+    growth = random.normal(0.01, 0.01, (products, 1)) * TIME
+    return 100 * np.exp(season + growth + random.normal(0, 0.05, (products, 37)))
+
+
+@pytest.mark.parametrize("motion", range(len(MOTIONS.damping)))
+def test_the_filter_matches_the_textbook_kalman_filter(motion):
+    size, each = np.random.default_rng(0).normal(size=30).cumsum(), MOTIONS[motion]
+    is_seen = ~np.isin(np.arange(30), [0, 1, 7, 8, 20])
+    step = np.array([[1, 1], [0, each.damping]])
+    shock = [[each.level_shock, each.joint_shock], [each.joint_shock, each.slope_shock]]
+    state, doubt = np.zeros(2), np.diag([1e9, each.slope_variance])
+    for value, seen in zip(size, is_seen, strict=True):
+        gain = seen * doubt[:, 0] / (doubt[0, 0] + 1)
+        state = step @ (state + gain * (value - state[0]))
+        doubt = step @ (doubt - np.outer(gain, doubt[0])) @ step.T + shock
+    found = Filter.of(is_seen[:, None], (motion,)).track(size[:, None].astype(np.float32))
+    assert [found.level.item(), found.slope.item()] == pytest.approx(state, abs=1e-4)
+    assert found.level_variance.item() == pytest.approx(doubt[0, 0], rel=1e-4)
+
+
+@pytest.mark.parametrize("make", [drifting_counts, growing_with_a_season])
+def test_stated_chances_and_means_hold(make):
+    demands = [make(seed) for seed in range(4)]
+    chance, reached, totals = [], [], np.zeros(2)
+    for demand in demands:
+        assert choose_model(demand[:, :-1]).code == ADAPTIVE
+        forecast = fitted(demand[:, :-1]).forecast
+        target = forecast.quantile(np.array([[0.2], [0.5], [0.8]]))
+        chance.append(forecast.chance_between(target, np.inf))
+        reached.append(demand[:, -1] >= target)
+        totals += forecast.mean.sum(), demand[:, -1].sum()
+    assert np.hstack(chance).mean(1) == pytest.approx(np.hstack(reached).mean(1), abs=0.04)
+    assert totals[0] == pytest.approx(totals[1], rel=0.05)
+
+
+def test_a_newcomer_borrows_the_catalogs_season():
+    demand = growing_with_a_season(0)
+    history = demand[:, :-1].copy()
+    history[:20, :-8] = np.nan
+    assert np.median(fitted(history).forecast.mean[:20] / demand[:20, -1]) == pytest.approx(1, 0.06)
+
+
+def test_on_steady_normal_demand_it_is_nearly_the_papers_model():
+    history = np.random.default_rng(0).normal(100, 20, (300, 36))
+    found = fitted(history)
+    spread = history.std(axis=1, ddof=1) * np.sqrt(1 + 1 / 36)
+    expected = stats.t.sf(80, 35, history.mean(axis=1), spread)
+    assert (found.forecast.power == scales.PLAIN).all()
+    assert np.abs(found.forecast.chance_between(80, np.inf) - expected).mean() < 0.015
+
+
+def test_a_product_that_stopped_fades_and_leaves_the_others_their_model():
+    history = np.random.default_rng(0).normal(100, 5, (30, 36))
+    history[:6, 24:] = 0
+    history[6:12, TIME[:36] % 12 < 5] = 0
+    choice = choose_model(history)
+    assert choice.code == STEADY
+    assert choice.adaptive.fit(history[:12])[0].forecast.sale_chance.max() < 0.1
+
+
+def test_stops_and_off_seasons_are_told_from_chance_zeros():
+    month = TIME[:36]
+    has_sold = [
+        month < 30,
+        month % 12 > 4,  # the coming month opens its off-season
+        month % 12 < 5,
+        (month % 12 > 4) & (month < 24),  # its season has passed without it
+        np.isin(month, [2, 9, 13, 22, 31]),
+        month != 35,
+    ]
+    found = Dormancy.of(np.array(has_sold) * 9.0)
+    assert found.is_discontinued.tolist() == [True, False, False, True, False, False]
+    assert found.is_out_of_season.tolist() == [False, True, True, False, False, False]
+    by_chance = Dormancy.of(np.random.default_rng(0).poisson(0.7, (2000, 36)) * 1.0)
+    assert by_chance.is_set_apart.mean() < 0.03
+
+
+def test_only_too_few_sales_or_failed_forecasts_are_unreliable():
+    history = drifting_counts(0)[:, :36]
+    history[0] = np.isin(TIME[:36], [20, 34]) * 5
+    history[1] = np.r_[100 + TIME[:28] % 3, 1, 1e3, 1, 1e5, 1, 1e7, 1, 1e9]
+    found = diagnose(history, model=MODELS[ADAPTIVE].tuned(history))
+    assert found.model_failures[:2].tolist() == [Failure.TOO_FEW_SALES, Failure.FORECASTS_FAILED]
+    assert found.is_reliable[2:].mean() > 0.95
+
+
+@pytest.mark.parametrize("model", [STEADY, ADAPTIVE])
+def test_a_profit_may_be_negative(model):
+    history = np.random.default_rng(0).normal([[-20], [5], [100]], 10, (3, 36))
+    forecast = MODELS[model].tuned(history).fit(history)[0].forecast
+    assert forecast.mean == pytest.approx([-20, 5, 100], abs=5)
+    assert forecast.chance_between(5, np.inf) == pytest.approx([0, 0.5, 1], abs=0.2)
+
+
+def leaves(columns):
+    for value in columns.values():
+        yield from leaves(value) if isinstance(value, dict) else [value]
+
+
+@pytest.mark.parametrize("rows", [slice(0, 1), slice(3, 10), slice(20, 300)])
+def test_a_products_fit_does_not_depend_on_its_shard(rows):
+    history = np.vstack([growing_with_a_season(0, 150), drifting_counts(0, 150)])
+    model = MODELS[ADAPTIVE].tuned(history)
+    whole, part = model.fit(history)[0][rows], model.fit(history[rows])[0]
+    for expected, found in zip(leaves(asdict(whole)), leaves(asdict(part)), strict=True):
+        np.testing.assert_array_equal(found, expected)
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(
+    st.integers(0, 10**6), st.integers(1, 4), st.integers(4, 40), st.sampled_from([1e-6, 1, 1e9])
+)
+def test_any_history_gets_a_finite_fit(seed, products, months, unit):
+    random = np.random.default_rng(seed)
+    values = random.choice([np.nan, 0, 0, 1, 1, 7, 2.5, 1e4, -3], 3)
+    history = random.choice(values, (products, months))
+    history[:, random.permutation(months)[:4]] = [0, 0, 0, 1]
+    history *= unit
+    found = diagnose(history, model=choose_model(history).adaptive)
+    for part in (found.fitted.forecast, found.fitted.fit, found.normality, found.patterns):
+        assert all(np.isfinite(column).all() for column in vars(part).values())
+    assert np.isfinite(found.cv).all()
+    assert (found.fitted.fit.sd > 0).all()
