@@ -6,7 +6,7 @@ import pyarrow as pa
 from ....core.arrays import Floats
 from ....core.demand.evidence import Evidence
 from ....core.demand.forecast import Forecast
-from ....core.demand.regression.terms import TERMS
+from ....core.demand.regression.terms import TERMS, past_regressors
 from ....core.estimate import DemandFit, unbiasing_factor
 from ...base.arrow import to_floats
 from ..result import Analysis
@@ -91,6 +91,14 @@ def stored_evidence(rankings: pa.Table, fits: pa.Table) -> Evidence:
         sale_months=_numbers(fits, "sale_months", np.inf),
         most_effective_months=_numbers(fits, "most_effective_months", np.inf),
     )
+
+
+def stored_fit(rankings: pa.Table, fits: pa.Table, quantity: Floats) -> Floats:
+    """The fitted curve through each product's past months. NaN where its model has none."""
+    coefficients = np.column_stack([_numbers(fits, term) for term in TERMS])
+    curve = coefficients @ past_regressors(quantity.shape[1]).T
+    curve = np.where((quantity < 0).any(axis=1, keepdims=True), curve, np.maximum(curve, 0))
+    return np.where(stored_forecast(rankings, fits).is_normal[:, None], curve, np.nan)
 
 
 def _numbers(table: pa.Table, name: str, default: Floats | float = np.nan) -> Floats:
