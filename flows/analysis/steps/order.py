@@ -39,7 +39,8 @@ def order(
     units, demand = plan.order[there], plan.expected_demand[there]
     sales = units - plan.expected_leftover[there]
     money = Money.of(catalog.costs[plan.rows[there]], units, sales, demand)
-    planned = Recommendation(units, assessment.profitability[here], money)
+    can_reach = units >= products.target_demand[here] * (1 - 1e-12)
+    planned = Recommendation(units, assessment.profitability[here] * can_reach, money)
     others = np.setdiff1d(np.arange(len(products.row)), here)
     return Recommendation.merge([(others, monthly[others]), (here, planned)])
 
