@@ -35,10 +35,14 @@ MONTHS_REPLAYED, WINDOW = 12, 36
 
 
 def read_panel(path):
-    settings = Settings(demand=path)
+    return read_without_catalog(path).panel
+
+
+def read_without_catalog(path, **options):
+    settings = Settings(demand=path, **options)
     ids = load_demand(settings, None, None, Findings()).ids.unique()
     catalog = pa.table({"product_id": ids, "price": [2] * len(ids), "cost": [1] * len(ids)})
-    return read_inputs(settings, catalog=catalog).panel
+    return read_inputs(settings, catalog=catalog)
 
 
 def is_scored(window):

@@ -1,9 +1,10 @@
 """Monthly products that sell out or have events: profit won back, the spiral, and false claims.
 
-Usage: python benchmarks/sold_out.py profit DEMAND_FILE ... | spiral | events | claims [CATALOGS]
+Usage: python benchmarks/sold_out.py {profit,days} FILE ... | spiral | events | claims [CATALOGS]
 
-`profit` cuts real demand off at 0.6 to 1.2 times each product's mean. The others are seeded
-simulations from raw demand. The price is 3 and the cost 1.2, and all settings are the defaults.
+`profit` cuts each month of real demand off at 0.6 to 1.2 times the product's mean, and `days` each
+day. The others are seeded simulations from raw demand. The price is 3 and the cost 1.2, and all
+settings are the defaults.
 """
 
 import sys
@@ -11,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-from autoets import read_panel
+from autoets import read_panel, read_without_catalog
 
 from shelfrank.flows.analysis.pipeline import analyse
 from shelfrank.flows.base.days import first_days
@@ -24,13 +25,13 @@ MEAN, SD = 100.0, 15.0
 OUT_OF_REACH = 1e4  # a target under which the recommended order is the most profitable one
 
 
-def analysed(sales, target_demand, sold_out=None, size=None, **more):
+def analysed(sales, target_demand, sold_out=None, size=None, first_month=FIRST_MONTH, **more):
     """`size` products make a group."""
     rows, one = np.arange(len(sales)), np.ones(len(sales))
     ids = pa.array([f"{row:07d}" for row in rows])
     groups = pa.array((rows // (size or len(rows))).astype(str))
     money = PRICE * one, COST * one, 0 * one, 0 * one, (PRICE - COST) * target_demand * one
-    panel = Panel(FIRST_MONTH, sales, None, sold_out)
+    panel = Panel(first_month, sales, None, sold_out)
     inputs = Inputs(Catalog(ids, ids, groups, *money), panel, **more)
     return analyse(inputs, Settings(), Path("no-store"), Runner())
 
@@ -46,18 +47,22 @@ def profit(order, demand):
     return PRICE * np.minimum(order, demand) - COST * order
 
 
-def won_back(demand, is_stock_fixed, every=2):
+def cut_off(demand, is_stock_fixed):
+    """The sales, and where they reached the stock."""
+    mean = np.nanmean(demand, axis=1, keepdims=True)
+    shape = mean.shape if is_stock_fixed else demand.shape
+    stock = mean * np.random.default_rng(0).uniform(0.6, 1.2, shape)
+    stock = stock if (demand % 1 > 0).any() else np.ceil(stock)
+    return np.minimum(demand, stock), demand >= stock
+
+
+def won_back(demand, sales, sold_out, every=2, **more):
     """The share of profit that the cut costs, and the share of that which the marks win back."""
-    mean, last = demand.mean(axis=1, keepdims=True), demand.shape[1]
-    stock = mean * np.random.default_rng(0).uniform(
-        0.6, 1.2, mean.shape if is_stock_fixed else demand.shape
-    )
-    stock = stock if (demand % 1).any() else np.ceil(stock)
-    sales, sold_out = np.minimum(demand, stock), demand >= stock
-    earned = np.zeros(3)
-    for month in range(last - 12, last, every):
-        seen = (demand[:, :month],), (sales[:, :month],), (sales[:, :month], sold_out[:, :month])
-        earned += [(profit(orders(*each), demand[:, month]) / mean[:, 0]).sum() for each in seen]
+    earned, mean = np.zeros(3), demand.mean(axis=1)
+    for month in range(demand.shape[1] - 12, demand.shape[1], every):
+        marked = orders(sales[:, :month], sold_out[:, :month], **more)
+        ordered = np.stack([orders(demand[:, :month]), orders(sales[:, :month]), marked])
+        earned += (profit(ordered, demand[:, month]) / mean).sum(axis=1)
     full, cut, marked = earned
     return 1 - cut / full, (marked - cut) / (full - cut)
 
@@ -121,10 +126,12 @@ def _sold_out_days(random, count, months, index):
     stock = daily_mean * random.uniform(0.8, 1.6, (count, 1))
     sales, sold_out = np.minimum(demand, stock), demand >= stock
     days = Days(starts[0], 1, np.arange(count), sales, np.ones(sales.shape[1], bool), sold_out)
-    by_month = [
-        np.add.reduceat(each, starts[:-1] - starts[0], axis=1) for each in (sales, sold_out * 1)
-    ]
-    return by_month[0], by_month[1] > 0, days, 30.4 * daily_mean - index * np.sqrt(30.4) * daily_sd
+    sales, marks = (by_month(each, starts[:-1] - starts[0]) for each in (sales, sold_out))
+    return sales, marks > 0, days, 30.4 * daily_mean - index * np.sqrt(30.4) * daily_sd
+
+
+def by_month(days, starts):
+    return np.add.reduceat(np.nan_to_num(days * 1.0), starts, axis=1)
 
 
 def print_profit(*files):
@@ -133,7 +140,26 @@ def print_profit(*files):
         demand = read_panel(path).quantity[:, -48:]
         demand = demand[~np.isnan(demand).any(axis=1) & ((demand[:, :-12] > 0).sum(axis=1) > 5)]
         for stock in ("changing", "fixed"):
-            lost, back = won_back(demand[:: -(-len(demand) // 200)], stock == "fixed")
+            sample = demand[:: -(-len(demand) // 200)]
+            lost, back = won_back(sample, *cut_off(sample, stock == "fixed"))
+            print(f"| {path.parent.name} | {stock} | {lost:.1%} | {back:.0%} |", flush=True)
+
+
+def print_days(*files):
+    for path in map(Path, files):
+        inputs = read_without_catalog(path, selling_period="day")
+        days, panel = inputs.days, inputs.panel.until(inputs.panel.last_month, 48)
+        starts = first_days(np.arange(panel.first_month, panel.last_month + 2)) - days.first_day
+        rows = np.flatnonzero((panel.quantity[days.rows] > 0).all(axis=1))
+        used = slice(max(starts[0], 0), starts[-1])
+        starts, demand = np.maximum(starts[:-1] - used.start, 0), days.quantity[rows, used]
+        for stock in ("changing", "fixed"):
+            sales, sold_out = cut_off(demand, stock == "fixed")
+            first_day = days.first_day + used.start
+            cut = Days(first_day, 1, np.arange(len(rows)), sales, days.is_open[used], sold_out)
+            months = [by_month(each, starts) for each in (demand, sales, sold_out)]
+            more = {"sold_out_days": cut, "first_month": panel.first_month}
+            lost, back = won_back(*months[:2], months[2] > 0, **more)
             print(f"| {path.parent.name} | {stock} | {lost:.1%} | {back:.0%} |", flush=True)
 
 
@@ -162,6 +188,7 @@ def print_claims(catalogs=1000):
 if __name__ == "__main__":
     reports = {
         "profit": print_profit,
+        "days": print_days,
         "spiral": print_spiral,
         "events": print_events,
         "claims": print_claims,

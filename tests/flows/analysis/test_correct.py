@@ -5,7 +5,7 @@ import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sold_out import false_claims, gain_from_events, spiral, won_back
+from sold_out import cut_off, false_claims, gain_from_events, spiral, won_back
 from support.catalogs import by_id, catalog_table, demand_table
 
 from shelfrank.flows import backtest, compare, review
@@ -32,6 +32,18 @@ def test_a_review_restores_hidden_demand_says_so_and_is_less_sure_of_it(tmp_path
     assert any("Selling out hid demand for 1 product" in each for each in record.summary["notices"])
     widths = [each["A"]["index_high"] - each["A"]["index_low"] for each in (plain, rows)]
     assert widths[1] > 1.15 * widths[0]
+
+
+def test_sold_out_days_are_restored_before_they_are_summed_into_months(tmp_path):
+    days = np.arange("2023-01-01", "2024-01-01", dtype="datetime64[D]")
+    demand = np.random.default_rng(0).gamma(8, 5, (2, len(days))).round()
+    stock = np.repeat([45.0, 999.0], len(days))
+    columns = {"product_id": np.repeat(["A", "B"], len(days)), "date": np.tile(days, 2)}
+    table = pa.table(columns | {"quantity": np.minimum(demand.ravel(), stock), "stock": stock})
+    rows = by_id(review(table, catalog_table("AB"), store=tmp_path, model="steady"))
+    assert rows["A"]["hidden_demand"] == pytest.approx((demand[0] - 45).clip(0).sum(), rel=0.3)
+    assert rows["A"]["mean_demand"] == pytest.approx(demand[0].sum() / 12, rel=0.03)
+    assert rows["B"]["hidden_demand"] == 0
 
 
 def test_the_papers_method_takes_sales_for_demand_in_a_review_and_in_a_comparison(tmp_path):
@@ -87,7 +99,7 @@ def test_an_events_share_of_a_month_counts_each_day_once(for_all, for_one):
 
 def test_marks_win_back_most_of_the_profit_that_selling_out_costs():
     demand = np.random.default_rng(1).gamma(16, 6, (100, 36)).round()
-    lost, back = won_back(demand, is_stock_fixed=False, every=4)
+    lost, back = won_back(demand, *cut_off(demand, is_stock_fixed=False), every=4)
     assert lost > 0.01
     assert back > 0.75
 
