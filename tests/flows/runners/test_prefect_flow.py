@@ -47,7 +47,7 @@ def test_the_flow_has_named_tasks_an_artifact_and_the_direct_runners_result(
         found = Api(prefect_server).every("task_runs", flow_runs=only_it)
         return {task["name"].split("-")[0]: task["empirical_policy"]["retries"] for task in found}
 
-    wait_until(lambda: "report" in tasks())
+    wait_until(lambda: len(tasks()) >= len(STEPS))
     assert tasks() == dict.fromkeys(STEPS, 0) | {"pull": 3}
     [artifact] = Api(prefect_server).every("artifacts", flow_runs=only_it)
     assert "Magazine III" in artifact["data"]
