@@ -110,7 +110,9 @@ def _filled_parts(
         if np.isnan(own.quantity).all():
             empty.append(lines.place)
         elif cells.is_header.any():
-            section = np.broadcast_to(np.cumsum(cells.is_header), cells.shape)[count.is_entry]
+            section = np.broadcast_to(np.cumsum(cells.is_header, dtype=np.int64), cells.shape)[
+                count.is_entry
+            ]
             parts += pasted_exports(own, section, is_wide=cells.layout.is_wide)
         else:
             parts.append(own)

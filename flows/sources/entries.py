@@ -70,10 +70,5 @@ def months_of(days: NDArray[Any]) -> Codes:
     return looked_up(calendar.astype(np.int32) + _MONTH_ZERO, days - first)
 
 
-def first_days(months: Any) -> Codes:
-    starts = (np.asarray(months) - _MONTH_ZERO).astype("datetime64[M]").astype("datetime64[D]")
-    return np.asarray(starts.astype(np.int32))
-
-
 def day_label(day: Any) -> str:
     return str(np.datetime64(int(day), "D"))

@@ -29,7 +29,8 @@ def is_number(text: str) -> bool:
 
 
 def keys(names: str) -> frozenset[str]:
-    return frozenset(header_key(name) for name in names.split(",")) - {""}
+    """The `header_key` of each name in a list with commas; in one go, to start up quickly."""
+    return frozenset(re.sub(r"[^\w,]|_", "", plain(names)).split(",")) - {""}
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,8 @@ QUANTITY = role(
     "quantity for line, line qty, line quantity, item quantity, product quantity, gross quantity,"
     "quantity change, qty change, actual qty, quantité de la ligne",
 )
+# As in "Net quantity", and in "Quantity (- Refund)" from WooCommerce.
+NET = re.compile(r"(?i)(?:^|[ _(])net(?:tes?|to|as?|s)?(?:$|[ _)]|quantity|qty|menge)|- ?refund")
 # Forecasting libraries' names. The last count as quantities only beside one of the first.
 SERIES_IDS = keys("unique id, series id, series, series name, ts id, time series id")
 SERIES_DATES = keys("ds, timestamp")
@@ -151,7 +154,7 @@ TRANSACTION = role(
     "número de factura, número de ticket, numero ordine, numero scontrino, bestelnummer,"
     "factuurnummer, bonnummer, 订单号, 订单编号, 单号, 流水号",
     "order, invoice, receipt, ticket, voucher, txn, num, number, Beleg, Bon, Rechnung, Bestellung,"
-    "facture, commande, pedido, factura, folio, scontrino, line id, order line id, line item id",
+    "facture, commande, pedido, factura, folio, scontrino",
 )
 NAME = role(
     "name",

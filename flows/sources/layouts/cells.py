@@ -85,7 +85,9 @@ def cells_of(
         if layout.is_wide and len(layout.ids) == 1:
             is_aside |= parent_rows(columns[layout.ids[0]].coded(), product, catalog_ids)
         for at in (at for at in others if columns[at].is_text):
-            says_total |= rows_saying_total(columns[at])
+            says_total |= rows_saying_total(
+                columns[at], is_name=header.keys[at] in words.KNOWN_HEADERS
+            )
             if not header.is_standard:
                 is_other_measure |= other_measures(header, at, columns[at], product, findings)
         _refuse_split_numbers(layout, columns)

@@ -38,7 +38,7 @@ def heading_columns(
     if named:
         return named if len(named) == 1 and heads(named[0]) else []
     unnamed = [at for at in range(dates[0]) if not header.names[at] and heads(at)]
-    return unnamed or list(filter(heads, dates[:1]))
+    return unnamed or list(filter(heads, range(dates[0] + 1)))[-1:]
 
 
 def under_headings(parts: list[Coded], is_dated: Bools) -> tuple[Coded, Bools]:

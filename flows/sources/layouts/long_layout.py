@@ -1,6 +1,5 @@
 """Recognising a header as that of a long table, or else of a wide one."""
 
-import re
 from dataclasses import replace
 
 from ...settings.inputs import InputSettings
@@ -13,11 +12,6 @@ from .layout import Layout
 from .odd_headers import with_two_rows, without_names
 from .unit_rows import is_one_unit_a_row
 from .wide_layout import dates_across, products_across
-
-# As in "Net quantity", and in "Quantity (- Refund)" from WooCommerce.
-NET = re.compile(
-    r"(?:^|[\W_])net(?:s|te|tes|to|as?)?(?:$|[\W_]|quantity|qty|menge)|-\s*refund", re.I
-)
 
 
 def demand_layout(header: Header, settings: InputSettings) -> Layout:
@@ -55,7 +49,7 @@ def _quantity(header: Header, dates: list[int], settings: InputSettings) -> list
     )
     found = header.candidates(words.QUANTITY, dates + revenue)
     found = found or header.having(words.OUT_QUANTITIES) or revenue
-    found = [at for at in found if NET.search(header.names[at])] or found
+    found = [at for at in found if words.NET.search(header.names[at])] or found
     if {header.keys[at] for at in found} == {"itemssold", "unitssold"}:
         found = header.having({"unitssold"})  # Square's items are lines, whatever they weigh
     return [header.only(found, "the quantity", "quantity_column")] if found else []

@@ -1,20 +1,22 @@
 """Headers that are not one row of names: a pivot table's two rows, or none at all."""
 
-from itertools import accumulate, zip_longest
+import re
 
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..table import Table
+from ..values.date_spellings import bare_month
 from .date_columns import holds_dates, is_date
 from .header import Header, MissingColumnError
 
+_RETURNS = re.compile(r"return|refund|retour", re.IGNORECASE)
 _COUNTS = words.QUANTITY.likely | words.keys("sold, product quantity, qty invoiced, qty delivered")
 
 
 def with_two_rows(header: Header, settings: InputSettings) -> Header | None:
     """Months (or products) in one row and measures in the other, as one row.
 
-    The columns of units sold take their month's name, and the other measures are hidden.
+    The columns of units sold take their month's name, and the others are hidden, but for returns.
     """
     table = header.table
     for upper in (header.index - 1, header.index) if table.is_laid_out else ():
@@ -24,42 +26,52 @@ def with_two_rows(header: Header, settings: InputSettings) -> Header | None:
 
 
 def _collapsed(table: Table, upper: int, settings: InputSettings) -> Header | None:
-    pairs = [
-        (above.strip(), below.strip())
-        for above, below in zip_longest(*table.top[upper : upper + 2], fillvalue="")
-    ]
-    above = list(accumulate((text for text, _ in pairs), lambda left, own: own or left))
-    below = [text for _, text in pairs]
-    for labels, measures in ((above, below), (below, above)):
+    width = max(map(len, table.top[upper : upper + 2]))
+    higher, lower = (_cells(table, row, width) for row in (upper, upper + 1))
+    years = _spanning(_cells(table, upper - 1, width))
+    for labels, measures in ((_spanning(higher), lower), (lower, _spanning(higher))):
         counts = _columns_of_units(measures, settings)
-        if len(counts) < 2 or not all(labels[at] for at in counts[:2]):
-            continue
-        first = min(at for at, label in enumerate(labels) if label == labels[counts[0]])
-        if labels is below:
-            first = min(
-                at for at, label in enumerate(labels) if is_date(label, settings) or at in counts
-            )
-        # The last group is often the totals, under no label of its own.
+        labels = [
+            f"{label} {year}" if bare_month(label) and re.fullmatch(r"\d{4}", year) else label
+            for label, year in zip(labels, years, strict=True)
+        ]
+        # The totals at the end may have no label of their own.
         named = {labels[at]: at for at in reversed(counts) if labels[at]}
-        dated = [label for label in named if is_date(label, settings)]
-        is_by_product = (
-            labels is above
-            and Header(table, upper + 1).sample(0)
-            and holds_dates(Header(table, upper + 1).sample(0), settings)
-        )
-        if first == 0 or len(named) < 2 or not (len(dated) > 1 or is_by_product):
+        if len(named) < 2 or any(
+            labels[at] != labels[counts[-1]] for at in {*counts} - {*named.values()}
+        ):
             continue
-        if any(labels[at] != labels[counts[-1]] and at not in named.values() for at in counts):
-            continue  # a third row tells these apart, or nothing does
-        renamed = {at: lower or higher for at, (higher, lower) in enumerate(pairs[:first])}
+        spelled = [each for each in named if not words.is_number(each) or len(each) == 6]
+        is_dated = sum(bool(is_date(each, settings) or bare_month(each)) for each in spelled) > 1
+        are_products = measures is lower and holds_dates(
+            Header(table, upper + 1).sample(0), settings
+        )
+        first = min(at for at, label in enumerate(labels) if label in named)
+        if first == 0 or not (is_dated or are_products):
+            continue
+        renamed = {at: lower[at] or higher[at] for at in range(first)}
         renamed |= {at: label for label, at in named.items()}
-        last = upper + 1
-        # pandas gives the index's names a third row.
-        third = [cell for row in table.top[last + 1 :][:1] for cell in row]
-        if third and words.header_key(third[0]) in words.KNOWN_HEADERS and not any(third[first:]):
-            last, renamed = last + 1, renamed | dict(enumerate(third[:first]))
-        return Header(table, last, renamed, frozenset(range(len(pairs))) - set(renamed))
+        if is_dated and not words.NET.search(measures[counts[0]]):
+            returns = (at for at in range(first, width) if _RETURNS.search(measures[at]))
+            renamed |= {at: f"{labels[at]} {measures[at]}" for at in returns}
+        last, third = upper + 1, _cells(table, upper + 2, width)
+        if words.header_key(third[0]) in words.KNOWN_HEADERS and not any(third[first:]):
+            last, renamed = last + 1, renamed | dict(enumerate(third[:first]))  # as from pandas
+        return Header(table, last, renamed, frozenset(range(width)) - set(renamed))
     return None
+
+
+def _cells(table: Table, row: int, width: int) -> list[str]:
+    cells = table.top[row] if 0 <= row < len(table.top) else []
+    return [cell.strip() for cell in (cells + [""] * width)[:width]]
+
+
+def _spanning(cells: list[str]) -> list[str]:
+    """A heading over several columns is written only over the first."""
+    spanned = cells[:1]
+    for cell in cells[1:]:
+        spanned.append(cell or spanned[-1])
+    return spanned
 
 
 def _columns_of_units(measures: list[str], settings: InputSettings) -> list[int]:

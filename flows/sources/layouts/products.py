@@ -66,7 +66,8 @@ def with_blanks_named(
         else:
             rows = ids.catalog_rows(product.texts, catalog_ids, Findings())
             found = _ids_by_name(product, name, np.where(rows < 0, -1 - np.arange(rows.size), rows))
-            is_usable = _listed(name.texts, catalog_ids)
+            has_listed_id = (found >= 0) & (rows[np.maximum(found, 0)] >= 0)
+            is_usable = _listed(name.texts, catalog_ids) & ~has_listed_id
         found = np.where(is_usable, len(product.texts) + np.arange(found.size), found)
         found[ids.is_blank(name)] = _NONE
         is_named = lacks_id & (found[name.codes] >= 0)

@@ -14,6 +14,7 @@ from ..findings import Findings, quoted_list
 from ..table import Coded, Column
 from .layout import Layout
 
+_MOST_GROUPS = 2_000  # a column with more values holds receipts or times
 _ANY_TOTAL = f"{words.TOTAL}|{words.SUBTOTAL}"
 _TOTAL_SPELLINGS = from_texts(
     [spell(word) for word in words.TOTAL_WORDS for spell in (str.capitalize, str.upper, str.title)]
@@ -78,13 +79,17 @@ def parent_rows(labels: Coded, product: Coded, catalog_ids: pa.Array | None) -> 
     indent = np.subtract(*lengths)[labels.codes]
     is_parent = np.append(np.diff(indent) > 1, False) & ~labels.equals("")
     if np.count_nonzero(indent > 1) < indent.size / 2:  # stray spaces, or none
-        return np.zeros_like(is_parent)
+        return np.zeros(indent.size, dtype=bool)
     is_unlisted = _unlisted(np.ones(len(product.texts), bool), product.texts, catalog_ids)
     return np.asarray(is_parent & is_unlisted[product.codes[0]])
 
 
-def rows_saying_total(column: Column) -> Bools:
-    return cells_among(column, _TOTAL_SPELLINGS)
+def rows_saying_total(column: Column, *, is_name: bool) -> Bools:
+    """Such as "Bread Total" among categories, but not "Colgate Total" among the products' names."""
+    says_so = cells_among(column, _TOTAL_SPELLINGS)
+    if not is_name and len(column.head(_MOST_GROUPS).coded().texts) < _MOST_GROUPS:
+        says_so = says_so | column.coded().matching(words.SUBTOTAL)
+    return says_so
 
 
 def cells_among(column: Column, texts: pa.Array) -> Bools:

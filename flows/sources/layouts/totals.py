@@ -35,6 +35,9 @@ def rows_aside(
         date, is_left = cells.date.codes[0], is_nameless & ~is_aside
         if np.allclose(sums[is_left], np.bincount(date, counted)[date[is_left]], rtol=_ROUNDING):
             is_aside |= is_left  # a subtotal for each date
+    if (left := np.flatnonzero(is_nameless & ~is_aside)).size > 1:
+        since_the_last = np.diff(np.cumsum(counted)[left], prepend=0)
+        is_aside[left] = np.allclose(sums[left], since_the_last, rtol=_ROUNDING)  # of each group
     # "Total" may be a brand, so its rows have to add up to the rest.
     is_suspect = cells.says_total & ~is_aside
     if np.isclose(sums[is_suspect].sum(), sums[~is_suspect & ~is_aside].sum(), rtol=_ROUNDING):

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
@@ -10,10 +11,10 @@ from ..layouts.header import Header
 from ..layouts.layout import Layout
 from . import headings
 from .conditions import Condition, conditions_in
-from .kinds import Teller, tellers_in
 from .money import MoneyColumns, money_columns, price_beside_takings
-from .returns import gross_columns, returns_column
+from .returns import gross_columns, returns_columns
 from .stock import StockColumns, stock_columns
+from .tellers import Teller, tellers_in
 from .units import unit_columns
 
 
@@ -24,7 +25,7 @@ class SideColumns:
     conditions: list[Condition]
     tellers: list[Teller]  # of statuses and types
     transaction: int | None = None
-    returns: int | None = None
+    returns: tuple[list[int], ...] = ()  # each has a column for each of quantities
     inflow: int | None = None  # of a ledger whose quantity column holds only what went out
     unit: int | None = None
     unit_factor: int | None = None
@@ -37,20 +38,15 @@ class SideColumns:
     divisor: int | None = None  # the unit price, where the quantity may be revenue
 
     @property
+    def labels(self) -> list[int]:
+        """The columns whose values decide whether a row counts."""
+        return [each.at for each in self.conditions] + [each.at for each in self.tellers]
+
+    @property
     def all(self) -> list[int]:
-        singles = (self.transaction, self.returns, self.inflow, self.unit, self.unit_factor)
-        labels = (each.at for each in (*self.conditions, *self.tellers))
-        found = (
-            *labels,
-            *singles,
-            *self.stock,
-            *self.money,
-            self.name,
-            self.group,
-            *self.gross,
-            self.amount,
-            self.divisor,
-        )
+        found = [self.transaction, self.inflow, self.unit, self.unit_factor, self.name, self.group]
+        found += [self.amount, self.divisor, *self.stock, *self.money]
+        found += chain(self.labels, self.gross, *self.returns)
         return sorted({at for at in found if at is not None})
 
 
@@ -68,29 +64,25 @@ def side_columns(
         group = header.named(settings.group_by, "group_by")
     unit, factor = unit_columns(header, free)
     money = money_columns(header, free, settings) if describes else MoneyColumns()
-    tellers = tellers_in(header, free)
+    returns = returns_columns(layout, free, settings)
+    tellers = tellers_in(header, [at for at in free if [at] not in returns])
+    sides = SideColumns(
+        conditions, tellers, returns=returns, unit=unit, money=money, name=name, group=group
+    )
     if layout.is_wide:  # whose amounts are not those of one month
-        money = money._replace(revenue=None)
-        return SideColumns(conditions, tellers, unit=unit, money=money, name=name, group=group)
-    returns = returns_column(layout, free, settings)
+        return replace(sides, money=money._replace(revenue=None))
     transaction = _transaction(header, free)
     amounts = headings.NET_AMOUNTS | headings.LINE_AMOUNTS | words.keys("amount, Betrag, montant")
     is_outflow = any(header.keys[at] in words.OUT_QUANTITIES for at in layout.quantities)
-    return SideColumns(
-        conditions,
-        [teller for teller in tellers if teller.at != returns],
-        transaction,
-        returns,
-        _first(header, words.IN_QUANTITIES, free) if is_outflow else None,
-        unit,
-        factor,
-        stock_columns(header, free, settings),
-        money,
-        name,
-        group,
-        gross_columns(layout, returns, free),
-        None if transaction is None or returns is not None else _first(header, amounts, free),
-        price_beside_takings(layout, free, settings),
+    return replace(
+        sides,
+        transaction=transaction,
+        inflow=_first(header, words.IN_QUANTITIES, free) if is_outflow else None,
+        unit_factor=factor,
+        stock=stock_columns(header, free, settings),
+        gross=gross_columns(layout, returns[0][0], free) if returns else (),
+        amount=None if transaction is None or returns else _first(header, amounts, free),
+        divisor=price_beside_takings(layout, free, settings),
     )
 
 
@@ -101,7 +93,7 @@ def _transaction(header: Header, free: list[int]) -> int | None:
     hashed = [at for at in numbered if re.fullmatch(r"#\w*\d+", header.sample(at)[0])]
     if header.having({"lineitemquantity"}):
         hashed = [at for at in numbered if header.keys[at] == "name"]
-    roles = (words.TRANSACTION.likely, words.TRANSACTION.possible)
+    roles = (words.TRANSACTION.likely, words.TRANSACTION.possible, headings.LINE_IDS)
     found = (_first(header, keys, numbered) for keys in roles)
     return next((at for at in (*hashed, *found) if at is not None), None)
 

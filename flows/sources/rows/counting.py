@@ -133,10 +133,15 @@ class Counting:
 
         entries = Entries(
             lines.place,
-            *map(flat, (product, self.day, quantity, sold_out)),
-            self.dates.lengths,
-            self.cells.has_times,
-            *map(flat, (stock, revenue, cost)),
+            product=flat(product),
+            day=flat(self.day),
+            quantity=flat(quantity),
+            sold_out=flat(sold_out),
+            lengths=self.dates.lengths,
+            has_times=self.cells.has_times,
+            stock=flat(stock),
+            revenue=flat(revenue),
+            cost=flat(cost),
         ).where(is_entry.ravel())
         measured = Measured(entries)
         if sides.unit is not None:

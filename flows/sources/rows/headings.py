@@ -1,5 +1,6 @@
 """The headings of the columns that say which rows count, and what they were worth."""
 
+import re
 from itertools import product
 
 from ..vocabulary import keys, role
@@ -27,8 +28,10 @@ TYPES |= keys(
     "交易类型, 单据类型, 销售类型"
 )
 # These are as often about the product or the customer.
-BARE_TYPES = keys("type, kind, Typ, Art, tipo, soort, тип, 类型, line type, sale type, order type")
-BARE_TYPES |= keys("sale kind, line kind, measure, metric, operation, movement, Vorgang, Bewegung")
+BARE_TYPES = keys("type, kind, Typ, Art, tipo, soort, тип, 类型, line type, line kind, sale kind")
+BARE_TYPES |= keys("movement, Bewegung, Vorgang")
+# And these mostly are about something else.
+VAGUE_KINDS = keys("order type, sale type, sales type, measure, metric, operation, action, état")
 
 _NOT_SALES = {
     Meaning.VOID: "void, voided, cancelled, canceled, deleted, Storno, storniert, annulé, anulado",
@@ -36,13 +39,18 @@ _NOT_SALES = {
     Meaning.RETURN: "return, refund, credit note, Retoure, retour",
     Meaning.REFUNDED: "returned, refunded",
 }
-# Columns of yes and no, by what a yes means.
+CANCELLED_AT = _each(
+    "cancelled, canceled, cancel, cancellation, voided, void", "at, on, date, reason, by"
+)
+COMPLETED = keys("completed, is completed, finalized, finalised, is posted")
+# Columns of yes and no, by what a yes means; or a filled cell, or for COMPLETED a no.
 FLAGS = {
     key: meaning
     for meaning, words in _NOT_SALES.items()
     for key in keys(words) | _each("is", words) | _each(words, "flag")
 }
-CANCELLED_AT = _each("cancelled, canceled, cancel, cancellation, voided, void", "at, on, date")
+FLAGS |= dict.fromkeys(CANCELLED_AT, Meaning.VOID) | dict.fromkeys(COMPLETED, Meaning.UNFINISHED)
+LINE_IDS = keys("line id, order line id, line item id, sale line id, transaction line id, row id")
 
 _RETURNED = "returned, return, returns, refunded, refund"
 _COUNTS = "quantity, qty, units, items"
@@ -51,14 +59,15 @@ RETURNS |= keys(
     "Retourenmenge, Retourmenge, Rückgabemenge, Menge retour, quantité retournée, qté retournée,"
     "cantidad devuelta, unidades devueltas, quantidade devolvida, quantità resa, 退货数量"
 )
+CANCELLED_UNITS = _each("cancelled, canceled", _COUNTS) | _each(_COUNTS, "cancelled, canceled")
 # These may as well be money.
 VAGUE_RETURNS = keys(
     f"{_RETURNED}, Retouren, Retoure, retours, retour, devoluciones, devoluções, resi"
 )
-UNITS = (
-    keys("uom, unit of measure, sales uom, Mengeneinheit, unité de mesure, unidad de medida"),
-    keys("unit, units, um, stock uom, Einheit, ME, unité, unidad, unidade, unità, eenheit"),
-    keys("eenheid, enhet, 单位"),
+UNITS = keys("uom, unit of measure, sales uom, Mengeneinheit, unité de mesure, unidad de medida")
+# A column with such a heading holds units if its values are.
+MAY_BE_UNITS = re.compile(
+    r"(?!.*(?:weight|price|cost)).*(?:uom|unit|unid|e[ie]nhei[td]|enhet|单位).*|um|me"
 )
 UNIT_FACTORS = keys("conversion factor, uom conversion factor, Umrechnungsfaktor")
 

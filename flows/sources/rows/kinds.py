@@ -3,7 +3,6 @@
 import re
 import shlex
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -14,45 +13,13 @@ from ..table import Coded
 from . import headings
 from .conditions import Condition, value_counts, values_listed
 from .meanings import Meaning, meanings_of, truth_of
+from .tellers import MOST_KINDS, Teller
 
 _UNDONE = {Meaning.RETURN, Meaning.REFUNDED, Meaning.VOID}
 _NO_SALES = _UNDONE | {Meaning.UNFINISHED, Meaning.MOVEMENT}
 _TWO_WAY = (Meaning.OUT, Meaning.IN, Meaning.PURCHASE)
-_WAY_TO_PAY = re.compile(r"pay|tender|zahl|paiement|pago")
 _SHIPPING = re.compile(r"fulfil|ship|deliver|liefer|livraison")
-MOST_KINDS = 200  # a column with more values holds no kinds
-
-
-@dataclass(frozen=True)
-class Teller:
-    """A column that may say what kind of row each is."""
-
-    at: int
-    # What its heading promises. An "other" one came to notice only through its values.
-    heading: Literal["status", "type", "bare type", "other"]
-    flag: Meaning | None = None  # what a yes means, in a column of yes and no
-
-    @property
-    def is_type(self) -> bool:
-        return self.heading != "status" and not self.flag
-
-
-def tellers_in(header: Header, free: list[int]) -> list[Teller]:
-    return list(filter(None, (_teller(header, at) for at in free)))
-
-
-def _teller(header: Header, at: int) -> Teller | None:
-    key = header.keys[at]
-    if key in headings.FLAGS or key in headings.CANCELLED_AT:
-        return Teller(at, "other", headings.FLAGS.get(key, Meaning.VOID))
-    if key in headings.STATUSES:
-        return Teller(at, "status")
-    if key in headings.TYPES | headings.BARE_TYPES:
-        return Teller(at, "type" if key in headings.TYPES else "bare type")
-    found = meanings_of(header.sample(at), key)
-    telling = [meaning for meaning in found if meaning > Meaning.PLAIN]
-    is_telling = {Meaning.SALE, Meaning.OUT} & set(telling) and 2 * len(telling) > len(found)
-    return Teller(at, "other") if is_telling and not _WAY_TO_PAY.search(key) else None
+_USUAL_SHARE = 0.7  # voids and returns are exceptions, where shops and segments are not
 
 
 @dataclass(frozen=True)
@@ -84,7 +51,7 @@ def meanings_by_value(
             _notice_all_count(teller, values_listed(texts, counts), seen, findings)
         return None
     net = np.bincount(labels.codes[seen.rows], np.nan_to_num(seen.figure[seen.rows]), counts.size)
-    meaning = _settled(meaning, teller, counts, net, seen.has_sales)
+    meaning = _settled(meaning, teller, counts, net.astype(float), seen.has_sales)
     is_unknown = meaning == Meaning.UNKNOWN
     if Meaning.SALE in present and present & _NO_SALES and not teller.flag:
         is_unknown |= meaning == Meaning.BLANK
@@ -102,6 +69,8 @@ def _flags(texts: list[str], key: str, flag: Meaning) -> Ints:
     truths = [truth_of(text) for text in texts]
     if key in headings.CANCELLED_AT:
         truths = [truth is not False for truth in truths]
+    elif key in headings.COMPLETED:
+        truths = [t if t is None else not t and bool(s) for t, s in zip(truths, texts, strict=True)]
     else:  # a column called Void may say "void"
         own = meanings_of(texts, key)
         truths = [True if word == flag else truth for truth, word in zip(truths, own, strict=True)]
@@ -123,10 +92,12 @@ def _is_about_sales(teller: Teller, present: set[int], labels: Coded, seen: Evid
         return not present & strange and bool(
             present & _UNDONE or ((has_few_rows or len(present) == 1) and is_telling)
         )
-    is_ledger = {Meaning.OUT} < present & set(_TWO_WAY) and (seen.figure[seen.rows] < 0).any()
+    has_negatives = bool((seen.figure[seen.rows] < 0).any())
+    is_ledger = has_negatives and {Meaning.OUT} < present & set(_TWO_WAY)
     if teller.heading == "other":
         return bool(present & (_NO_SALES | {Meaning.PURCHASE})) or is_ledger
-    insists = teller.heading != "bare type" or seen.is_journal
+    has_exceptions = value_counts(labels, seen.rows).max() > _USUAL_SHARE * seen.rows.sum()
+    insists = teller.heading != "bare type" or seen.is_journal or bool(has_exceptions)
     return is_telling or is_ledger or (insists and Meaning.UNKNOWN in present)
 
 
@@ -184,7 +155,9 @@ def _unknown(
 
 
 def _notice_all_count(teller: Teller, values: str, seen: Evidence, findings: Findings) -> None:
-    if teller.heading != "other" or teller.flag:
+    key = seen.header.keys[teller.at]
+    is_named = key in headings.VAGUE_KINDS or key.endswith("status")
+    if teller.heading != "other" or teller.flag or (is_named and not _SHIPPING.search(key)):
         findings.notice_in(
             seen.header.table.place,
             f"rows counted whatever {seen.header.title(teller.at)} "

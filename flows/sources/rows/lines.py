@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from ....core.arrays import Bools
+from ....core.arrays import Bools, Ints
 from ...base.errors import InputError
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
@@ -24,10 +23,11 @@ from ..values import ids
 from ..values.decimal_mark import decimal_mark
 from ..values.numbers import NumberColumn, Numbers
 from .columns import SideColumns, side_columns
-from .kinds import MOST_KINDS
+from .headings import LINE_IDS
 from .meanings import Meaning, meanings_of
 from .orders import order_of_rows, with_order_values
-from .repeats import contents, pasted_rows, sorted_in_copies
+from .repeats import are_copies, contents, pasted_rows, sorted_in_copies
+from .tellers import MOST_KINDS, tellers_of_voids
 
 _DATE = -1  # stands for the date among the columns' positions
 
@@ -98,6 +98,12 @@ def load_lines(
         wanted += [at for at in range(len(header.names)) if at not in header.hidden]
     columns = header.read(wanted)
     layout = keyed_as_the_catalog(layout, columns, catalog_ids)
+    taken = {*layout.columns, *layout.spare_ids, *sides.all} - {
+        each.at for each in sides.conditions
+    }
+    taken |= {each.at for each in sides.tellers}
+    rest = {at: column for at, column in columns.items() if at not in taken}
+    sides = replace(sides, tellers=sides.tellers + tellers_of_voids(header, rest))
     _describe(layout, sides, findings)
     cells = cells_of(layout, columns, catalog_ids, settings, findings)
     kept = {at: columns[at] for at in sides.all}
@@ -122,16 +128,15 @@ def _with_orders(lines: Lines, columns: dict[int, Column]) -> Lines:
     date = Coded(cells.date.texts, cells.date.codes[0])
     if sides.transaction is None and not date.equals("").any():
         return lines
-    describing = {each.at for each in (*sides.conditions, *sides.tellers)}
-    describing |= {sides.transaction, sides.money.currency} & set(lines.columns)
+    describing = [*sides.labels, sides.transaction, sides.money.currency]
     labels = {_DATE: date} | {at: lines.labels(at) for at in describing if at is not None}
     # Totals and notes belong to no order. Its first line may be the order alone, with no product.
     rows = np.flatnonzero(~cells.is_aside & ~(cells.product.equals("")[0] & date.equals("")))
     labels = {at: Coded(each.texts, each.codes[rows]) for at, each in labels.items()}
     if not any(each.equals("").any() for each in labels.values()):
         return lines
-    others = [] if sides.transaction is not None else list(_others(cells.layout, columns, rows))
-    order = order_of_rows(labels.get(sides.transaction), labels[_DATE], others)  # type: ignore[arg-type]
+    numbers = None if sides.transaction is None else labels[sides.transaction]
+    order = order_of_rows(numbers, labels[_DATE], _others(cells.layout, columns, rows))
     if order is None:
         return lines
     flags = {teller.at for teller in sides.tellers if teller.flag}
@@ -152,7 +157,7 @@ def _with_orders(lines: Lines, columns: dict[int, Column]) -> Lines:
     return replace(lines, cells=dated, inherited=inherited)
 
 
-def _others(layout: Layout, columns: dict[int, Column], rows: Any) -> Iterator[Coded]:
+def _others(layout: Layout, columns: dict[int, Column], rows: Ints) -> Iterator[Coded]:
     for at, column in columns.items():
         if at not in layout.columns and not (coded := column.coded()).equals("").all():
             yield Coded(coded.texts, coded.codes[rows])
@@ -170,6 +175,8 @@ def _with_pastes(lines: Lines, columns: dict[int, Column]) -> Lines:
     if content is None:
         return lines
     rows, is_pasted = np.flatnonzero(is_sale), np.zeros_like(is_sale)
+    if header.having(LINE_IDS):  # each line has its own, so that any copy is one too many
+        return replace(lines, is_pasted=are_copies(content))
     has_quantities = bool(cells.layout.quantities)
     is_pasted[rows] = pasted_rows(content[rows], numbers.codes[rows], has_quantities=has_quantities)
     rows = np.flatnonzero(is_sale & ~is_pasted)

@@ -2,7 +2,8 @@
 
 from enum import IntEnum
 
-from ..vocabulary import header_key, keys
+from ...base.arrow import from_texts
+from ..vocabulary import header_key, keys, plain
 
 
 class Meaning(IntEnum):
@@ -61,6 +62,7 @@ _WORDS = {
     Meaning.UNFINISHED: "draft, checkout draft, auto draft, failed, payment failed, declined,"
     "rejected, denied, error, expired, pending payment, incomplete, quote, quotation,"
     "quotation sent, estimate, pro forma, parked, saved, test, training, Entwurf, fehlgeschlagen,"
+    "draft (needs to be validated), brouillon (à valider),"
     "abgelehnt, Angebot, brouillon, échoué, échouée, refusé, devis, borrador, fallido, rechazado,"
     "presupuesto, rascunho, malsucedido, falhou, recusado, orçamento, bozza, fallito, preventivo,"
     "concept, mislukt, offerte, utkast, misslyckad, szkic, черновик, 草稿, 失败",
@@ -94,6 +96,14 @@ _WORDS = {
     "inaktiv, gültig, actif, activo, ativo, attivo, actief, 正常",
 }
 _MEANINGS = {key: meaning for meaning, words in _WORDS.items() for key in keys(words)}
+VOID_SPELLINGS = from_texts(
+    [
+        spell(word.strip())
+        for word in _WORDS[Meaning.VOID].split(",")
+        for spell in (str.lower, str.capitalize, str.upper)
+        if word.strip() not in ("trash", "removed", "deleted", "abandoned")
+    ]
+)
 _CANCELLED = tuple(keys("cancelled, canceled, voided, storniert"))  # "Cancelled by customer"
 _TENDERS = keys(
     "cash, card, credit card, debit card, cheque, paypal, bar, Karte, espèces, efectivo"
@@ -109,7 +119,7 @@ _NOTHING = keys("na, nan, null, none, nat")
 
 def meanings_of(texts: list[str], heading_key: str) -> list[Meaning]:
     """The meaning of each distinct value of one column."""
-    words = [header_key(text.strip().removeprefix("wc-")) for text in texts]
+    words = ["".join(filter(str.isalnum, plain(text).removeprefix("wc-"))) for text in texts]
     known = _MEANINGS | (_DOCSTATUS if heading_key == "docstatus" else {})
     if _TENDERS.intersection(words):  # ways to pay
         known |= dict.fromkeys(_TENDERS | _ALSO_TENDERS, Meaning.PLAIN)

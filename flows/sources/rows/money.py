@@ -123,9 +123,8 @@ def line_money(
         if lines.cells.layout.is_wide:
             return None
         covered = np.abs(quantity if header.keys[column] in headings.NET_AMOUNTS else written)
-        return np.divide(
-            amount * quantity, covered, np.full(quantity.shape, np.nan), where=covered > 0
-        )
+        blank = np.full(quantity.shape, np.nan)
+        return np.asarray(np.divide(amount * quantity, covered, blank, where=covered > 0))
 
     def key(column: int | None) -> str:
         return "" if column is None else header.keys[column]

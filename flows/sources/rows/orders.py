@@ -1,5 +1,7 @@
 """Orders of several lines, whose date or status stands only on the first."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ....core.arrays import Bools, Ints
@@ -9,7 +11,7 @@ from ..table import Coded
 _NEARLY_ALL = 0.9
 
 
-def order_of_rows(transaction: Coded | None, date: Coded, others: list[Coded]) -> Ints | None:
+def order_of_rows(transaction: Coded | None, date: Coded, others: Iterable[Coded]) -> Ints | None:
     """A number for each row that its order's other lines share; None if rows stand alone.
 
     A line that has neither an order number nor a date continues the one above. Without order

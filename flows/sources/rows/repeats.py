@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ....core.arrays import Bools, Ints
 from ...base.arrow import from_numpy, to_ints
+from ..entries import Codes
 
 _FEWEST_IN_A_BLOCK = 3  # transactions; two tills that take turns can repeat two by chance
 _UNLIKELY = 1e-3
@@ -34,7 +35,11 @@ def contents(columns: Iterable[NDArray[Any]], is_sale: Bools) -> Ints | None:
     return numbers
 
 
-def pasted_rows(content: Ints, transaction: Ints, *, has_quantities: bool) -> Bools:
+def are_copies(content: Ints) -> Bools:
+    return np.asarray(_first_like(content) != np.arange(content.size))
+
+
+def pasted_rows(content: Ints, transaction: Codes, *, has_quantities: bool) -> Bools:
     """Copies that stand apart from the first lines of their transaction."""
     starts_run = np.append(True, np.diff(transaction) != 0)
     run = np.cumsum(starts_run)
@@ -44,13 +49,13 @@ def pasted_rows(content: Ints, transaction: Ints, *, has_quantities: bool) -> Bo
         return np.asarray(is_copy)  # no transaction is scattered otherwise
     # A block keeps its rows' order: each follows the same row as it did before.
     pair = np.append(-1, _numbered(content[:-1], content[1:])) + 1
-    goes_on = is_copy & np.roll(is_copy, 1) & (_first_like(pair) < np.arange(pair.size))
+    goes_on = is_copy & np.roll(is_copy, 1) & are_copies(pair)
     block = np.cumsum(~goes_on)
     transactions = np.bincount(block, starts_run | ~goes_on)
     return np.asarray(is_copy & (transactions[block] >= _FEWEST_IN_A_BLOCK))
 
 
-def sorted_in_copies(content: Ints, transaction: Ints) -> tuple[Bools, bool]:
+def sorted_in_copies(content: Ints, transaction: Codes) -> tuple[Bools, bool]:
     """Copies that sorting has put beside their originals, and whether they are beyond doubt.
 
     They show as more transactions in a row with every line doubled than chance would give.
@@ -63,7 +68,7 @@ def sorted_in_copies(content: Ints, transaction: Ints) -> tuple[Bools, bool]:
     longest = length.max(initial=0)
     usual = (np.count_nonzero(is_doubled) - longest + 1) / (is_doubled.size - longest + 2)
     is_pasted = (length >= _FEWEST_IN_A_BLOCK) & (is_doubled.size * usual**length < _UNLIKELY)
-    is_copy = is_pasted[number] & (_first_like(content) != np.arange(content.size))
+    is_copy = is_pasted[number] & are_copies(content)
     return is_copy, np.array_equal(is_pasted, is_doubled) and not (copies[is_copy] > 2).any()
 
 
@@ -73,7 +78,7 @@ def _numbered(first: NDArray[Any], second: NDArray[Any]) -> Ints:
     return to_ints(from_numpy(pairs).dictionary_encode().indices)
 
 
-def _first_like(codes: Ints) -> Ints:
+def _first_like(codes: NDArray[Any]) -> Ints:
     first = np.empty(codes.max(initial=0) + 1, np.int64)
     first[codes[::-1]] = np.arange(codes.size)[::-1]
     return first[codes]

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,9 +12,10 @@ from ...base.errors import InputError
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..findings import Problem
+from ..layouts.header import Header
 from ..layouts.layout import Layout
-from ..layouts.long_layout import NET
 from ..values.numbers import NumberColumn, unreadable_number
+from ..vocabulary import header_key
 from . import headings
 from .conditions import conditions_in
 
@@ -23,24 +25,39 @@ if TYPE_CHECKING:
 _MONEY_BESIDE = words.keys("gross sales, net sales, discounts, total sales")
 
 
-def returns_column(layout: Layout, free: list[int], settings: InputSettings) -> int | None:
+def returns_columns(
+    layout: Layout, free: list[int], settings: InputSettings
+) -> tuple[list[int], ...]:
+    """What to take off the quantities. A wide table has a column of it for each month."""
     header = layout.header
+    if layout.is_wide:
+        by_month = [_returns_in(header, header_key(month)) for month in layout.header_dates]
+        return ([own[0] for own in by_month],) if by_month and all(by_month) else ()
     if settings.returns_column:
-        return header.named(settings.returns_column, "returns_column")
+        return ([header.named(settings.returns_column, "returns_column")],)
+    own = header.keys[layout.quantities[0]] if layout.quantities else ""
     found = [at for at in header.having(headings.RETURNS) if at in free]
-    if len(found) > 1 and layout.quantities:  # "Units Refunded" goes with "Units Sold"
-        own = header.keys[layout.quantities[0]][:3]
-        found = [at for at in found if header.keys[at].startswith(own)] or found
+    if len(found) > 1:  # "Units Refunded" goes with "Units Sold"
+        found = [at for at in found if header.keys[at].startswith(own[:3])] or found
     chosen = {condition.at for condition in conditions_in(header, settings.where or ())}
     vague = (at for at in header.having(headings.VAGUE_RETURNS) if at in set(free) - chosen)
     found = found or [at for at in vague if all(map(_is_figure, header.sample(at)))][:1]
-    return header.only(found, "the returns", "returns_column") if found else None
+    if found:
+        found = [header.only(found, "the returns", "returns_column")]
+    if "order" in own:  # what was sold or invoiced never included these
+        found += header.having(headings.CANCELLED_UNITS)[:1]
+    return tuple([at] for at in found)
 
 
-def gross_columns(layout: Layout, returns: int | None, free: list[int]) -> tuple[int, ...]:
+def _returns_in(header: Header, month: str) -> list[int]:
+    names = headings.RETURNS | headings.VAGUE_RETURNS
+    return header.having({month + name for name in names} | {name + month for name in names})
+
+
+def gross_columns(layout: Layout, returns: int, free: list[int]) -> tuple[int, ...]:
     """Columns such as "Delivered", whose first cells are about the quantity plus the returns."""
     header = layout.header
-    if returns is None or not layout.quantities:
+    if not layout.quantities:
         return ()
 
     def figures(at: int) -> list[float]:
@@ -55,35 +72,33 @@ def gross_columns(layout: Layout, returns: int | None, free: list[int]) -> tuple
 
 
 def less_returns(lines: "Lines", quantity: Floats, rows: Bools, mark: str) -> Floats:
-    """The quantities less the column of returns, unless they are net of it already."""
-    at, header = lines.sides.returns, lines.header
-    if at is None:
-        return quantity
-    numbers = lines.numbers(at, mark)
-    returned = np.where(rows, np.abs(np.nan_to_num(numbers.value)), 0)
-    doubt = (
-        None if lines.settings.returns_column else _doubt(lines, at, quantity[0], returned, mark)
-    )
-    if doubt:
-        lines.say(
-            f"{header.title(at)} was not subtracted, since {doubt}. "
-            "--returns-column overrules that."
-        )
-        return quantity
+    """The quantities less the columns of returns, unless they are net of them already."""
+    for columns in lines.sides.returns:
+        title = lines.header.title(columns[0]) + " and the like" * (len(columns) > 1)
+        numbers = [lines.numbers(at, mark) for at in columns]
+        returned = np.where(rows, np.abs(np.nan_to_num([each.value for each in numbers])), 0)
+        if not lines.settings.returns_column and (
+            doubt := _doubt(lines, columns[0], quantity.ravel(), returned.ravel(), mark)
+        ):
+            lines.say(
+                f"{title} was not subtracted, since {doubt}. --returns-column overrules that."
+            )
+            continue
+        for at, each in zip(columns, numbers, strict=True):
+            lines.findings.refuse_each(each.is_unreadable & rows, partial(_unreadable, lines, at))
+        returned[quantity < 0] = 0  # such a row is the return itself
+        if returned.any():
+            lines.say(
+                f"subtracted what {title} holds, {returned.sum():,.15g} in all. If the quantities "
+                "are net of it already, give --ignore-column."
+            )
+            quantity = np.where(returned > 0, np.nan_to_num(quantity) - returned, quantity)
+    return quantity
 
-    def describe(row: int) -> Problem:
-        message = unreadable_number(lines.labels(at)[row], header.title(at))
-        return Problem(lines.place, header.first_row_number + row, message)
 
-    lines.findings.refuse_each(numbers.is_unreadable & rows, describe)
-    returned[quantity[0] < 0] = 0  # such a row is the return itself
-    if not returned.any():
-        return quantity
-    lines.say(
-        f"subtracted the {returned.sum():,g} units in {header.title(at)}. If the "
-        "quantities are net of them already, give --ignore-column."
-    )
-    return np.where(returned > 0, np.nan_to_num(quantity) - returned, quantity)
+def _unreadable(lines: "Lines", at: int, row: int) -> Problem:
+    message = unreadable_number(lines.labels(at)[row], lines.header.title(at))
+    return Problem(lines.place, lines.header.first_row_number + row, message)
 
 
 def with_refunds_by_amount(lines: "Lines", quantity: Floats, rows: Bools) -> Floats:
@@ -116,13 +131,15 @@ def _doubt(lines: "Lines", at: int, sold: Floats, returned: Floats, mark: str) -
     header, quantities = lines.header, lines.cells.layout.quantities
     if not returned.any():
         return None
-    if quantities and NET.search(header.names[quantities[0]]):
+    if quantities and words.NET.search(header.names[quantities[0]]):
         return f"{header.title(quantities[0])} is net already"
     for other in lines.sides.gross:
         gross = lines.numbers(other, mark).value
         if np.allclose(gross[returned > 0], (sold + returned)[returned > 0]):
             return f"the quantity is {header.title(other)} less it already"
-    if header.keys[at] in headings.RETURNS and not _names_money(header.names[at]):
+    if header.keys[at] in headings.RETURNS | headings.CANCELLED_UNITS and not _names_money(
+        header.names[at]
+    ):
         return None
     cells = header.sample(at)
     has_cents = any(re.search(r"[.,]\d\d$", cell) for cell in cells) and (sold % 1 > 0).sum() == 0

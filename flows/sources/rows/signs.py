@@ -15,9 +15,10 @@ from . import account
 from .account import Tally
 from .conditions import value_counts, values_listed
 from .headings import CANCELLED_AT
-from .kinds import MOST_KINDS, Evidence, Teller, meanings_by_value
+from .kinds import Evidence, meanings_by_value
 from .lines import Lines
 from .meanings import Meaning, meanings_of
+from .tellers import MOST_KINDS, Teller
 
 _FEWEST_TO_JUDGE = 6  # negative rows
 _MOST_RETURNED = 0.7

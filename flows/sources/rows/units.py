@@ -14,7 +14,7 @@ from ..entries import Entries
 from ..findings import Findings, Problem, quoted, quoted_list
 from ..layouts.header import Header
 from ..table import Coded
-from ..vocabulary import header_key, is_number, keys, plain
+from ..vocabulary import header_key, keys, plain
 from . import headings
 
 
@@ -70,15 +70,11 @@ class Measured:
 
 def unit_columns(header: Header, free: list[int]) -> tuple[int | None, int | None]:
     """The column of units and that of conversion factors. A "unit" may also be a shop."""
-    for tier, keys_of_tier in enumerate(headings.UNITS):
-        for at in (at for at in header.having(keys_of_tier) if at in free):
-            sample = [text for text in header.sample(at) if not is_number(text)]
-            if tier == 0 or any(
-                _unit_of(text).kind != header_key(text) or header_key(text) in _KNOWN
-                for text in sample
-            ):
-                return at, next(iter(header.having(headings.UNIT_FACTORS)), None)
-    return None, None
+    named = [at for at in header.having(headings.UNITS) if at in free]
+    vague = (at for at in free if headings.MAY_BE_UNITS.fullmatch(header.keys[at]))
+    found = named or [at for at in vague if any(map(_is_a_unit, header.sample(at)))]
+    factor = next(iter(header.having(headings.UNIT_FACTORS)), None)
+    return (found[0], factor) if found else (None, None)
 
 
 def in_one_unit(tables: Sequence[Measured], ids: pa.Array, findings: Findings) -> list[Entries]:
@@ -132,6 +128,11 @@ def _unconvertible(table: Measured, product: str, units: list[str]) -> Problem:
         "of the one make the other. Write it as in 'box of 12', add a column 'conversion factor', "
         "or keep one unit with --where.",
     )
+
+
+def _is_a_unit(text: str) -> bool:
+    unit = _unit_of(text)
+    return unit in _KNOWN.values() or unit.kind != header_key(text)
 
 
 def _unit_of(text: str) -> Unit:

@@ -99,9 +99,9 @@ def catalog_rows(ids: pa.Array, catalog_ids: pa.Array, findings: Findings) -> In
     rows = to_ints(pc.index_in(ids, catalog_ids)).copy()
     for how, loosen in _LOOSER.items():
         unmatched = np.flatnonzero(rows < 0)
-        if unmatched.size == 0:
+        if unmatched.size == 0 or (loosen is _heading and unmatched.size < rows.size):
             break
-        keys = loosen(catalog_ids)
+        keys = catalog_ids if loosen is _heading else loosen(catalog_ids)
         found = to_ints(pc.index_in(loosen(take(ids, unmatched)), keys))
         if (found >= 0).any() and (is_matched := (found >= 0) & _is_unique(keys)[found]).any():
             rows[unmatched[is_matched]] = found[is_matched]
@@ -161,10 +161,20 @@ def _part_of_label(ids: pa.Array, part: str) -> pa.Array:
     return pc.replace_substring_regex(ids, r"^\[(.+?)\] *(.*)$", part)
 
 
+def _heading(ids: pa.Array) -> pa.Array:
+    """The id in "Item: A", "A - Rye loaf" and "A (12)", unless two would then be one.
+
+    This is a last resort, for when no id matched otherwise.
+    """
+    cut = pc.replace_substring_regex(ids, r"^[^:]*: *| +(?:[-–] .*|\(.*\))$", "")
+    return pc.if_else(from_numpy(_is_unique(cut)), cut, ids)
+
+
 _LOOSER: dict[str, Callable[[pa.Array], pa.Array]] = {
     "as the same number": _as_whole_numbers,
     "but for an apostrophe": without_apostrophes,
     "but for the letters' case": lambda ids: pc.utf8_lower(without_apostrophes(ids)),
     "by the code in brackets": lambda ids: _part_of_label(ids, r"\1"),
     "by the name after the brackets": lambda ids: _part_of_label(ids, r"\2"),
+    "by a part": _heading,
 }

@@ -15,6 +15,8 @@ from shelfrank.flows import InputError, check
         ",,Date,Name,Qty\nBread,,,,\n,A,,,\n,,2024-01,Ann,5\n,,2024-02,Bob,7\n,Total A,,,12\n"
         ",B,,,\n,,2024-01,Ann,3\n,,2024-02,Ann,4\n,Total B,,,7\nTotal Bread,,,,19\n",
         "Datum,Menge\nA,\n2024-01,5\n2024-02,7\nSumme,12\n\nB,\n2024-01,3\n2024-02,4\n",
+        "Group,Date,Qty\nItem: A,,\n,2024-01,5\n,2024-02,7\nItem: B,,\n,2024-01,3\n,2024-02,4\n",
+        ",Date,Qty\nA (2),,12\n,2024-01,5\n,2024-02,7\nB - Bun,,7\n,2024-01,3\n,2024-02,4\n",
         "Date,Item,Qty\n,A,12\n2024-01,,5\n2024-02,,7\n,B,7\n2024-01,,3\n2024-02,,4\n",
     ],
 )
@@ -40,6 +42,9 @@ def test_headings_that_are_customers_are_no_products(tmp_path):
         "A,20,28,5,7\nB,12,16,3,4\n",
         ",Sum of Qty,,Sum of Revenue,\nRow Labels,Jan-24,Feb-24,Jan-24,Feb-24\n"
         "A,5,7,20,28\nB,3,4,12,16\n",
+        ",2024,,,\n,Jan,,Feb,\nsku,Qty,Sales,Qty,Sales\nA,5,20,7,28\nB,3,12,4,16\n",
+        ",Jan-24,,Feb-24,\nsku,Qty,Returns,Qty,Returns\nA,6,1,9,2\nB,3,,4,0\n",
+        "sku,Jan-24 Qty,Jan-24 Returns,Feb-24 Qty,Feb-24 Returns\nA,6,1,9,2\nB,3,,4,0\n",
         ",A,,B,\nMonth,Qty,Amount,Qty,Amount\n2024-01,5,20,3,12\n2024-02,7,28,4,16\n",
         ",Total,,,\n,January 2024,,February 2024,\n,Qty Ordered,Total,Qty Ordered,Total\n"
         "Total,8,32,11,44\n     Bread,8,32,11,44\n          [A] Rye,5,20,7,28\n"
@@ -50,6 +55,18 @@ def test_a_pivot_table_with_two_rows_of_headings(tmp_path, demand):
     inputs = read(tmp_path, demand, CATALOG)
     assert inputs.panel.quantity.tolist() == list(CLEAN.values())
     assert "not in the catalog" not in notices(inputs)
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        "Aisle,sku,Jan-24,Feb-24\nBread,A,5,7\nBread Total,,5,7\nCake,B,3,4\nCake Total,,3,4\n",
+        "Aisle,sku,Jan-24,Feb-24\nBread,A,5,7\nBread,,5,7\nCake,B,3,4\nCake,,3,4\n",
+        "Shop,sku,Jan-24,Feb-24\nN,A,5,1\nS,A,0,6\nSubtotal A,A,5,7\nN,B,3,4\nSubtotal B,B,3,4\n",
+    ],
+)
+def test_subtotals_that_the_id_does_not_call_so(tmp_path, demand):
+    assert sold(tmp_path, demand) == CLEAN
 
 
 @pytest.mark.parametrize("line", ["{0},{1},{2}", "{1};{0};{2}", "{1}-01\t{2}\t{0}"])

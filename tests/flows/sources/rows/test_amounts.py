@@ -27,6 +27,7 @@ def table(header, line):
         ("Net quantity,Returned quantity", lambda q: f"{q},2"),
         ("Quantity,Quantity (- Refund),Refund qty", lambda q: f"{q + 2},{q},2"),
         ("Delivered,Returns,Sold", lambda q: f"{q + 2},2,{q}"),
+        ("Qty Ordered,Qty Refunded,Qty Canceled", lambda q: f"{q + 3},1,2"),
         ("Qty,Returns", lambda q: f"{q},-$2.00"),
         ("Qty,Gross sales,Returns", lambda q: f"{q},{q * 4}.00,-2.00"),
         ("Qty,Returned quantity", lambda q: f"{q},"),
@@ -62,6 +63,7 @@ def test_a_line_that_pays_the_price_back_is_a_return(tmp_path, paid_back):
     [
         ("UOM", "kg", "500,g", 7.5),
         ("Einheit", "Liter", "250,ml", 7.25),
+        ("Base UoM", "kg", "500,gr", 7.5),
         ("Unit", "lb", "8,oz", 7.5),
         ("Unit of Measure", "Units", "2,Dozens", 31),
         ("unit", "pcs", "2,Box of 6", 19),

@@ -26,6 +26,9 @@ from shelfrank.flows.sources import read_inputs
         ("Status", "", "Void"),
         ("Status", "Active", "Cancelled"),
         ("Outcome", "Paid", "Declined"),
+        ("Etat", "OK", "Annulé"),
+        ("Void reason", "", "Entry error"),
+        ("Completed", "true", "false"),
         ("docstatus", "1", "2"),
         ("Voided", "false", "TRUE"),
         ("is_cancelled", "0", "1"),
@@ -130,6 +133,8 @@ def test_a_file_of_nothing_but_purchases_among_files_of_sales(tmp_path):
         ("Status", "7", "9"),
         ("Transaction Type", "S", "X"),
         ("Type", "Sale", "Receipt"),
+        ("Type", "S", "R"),
+        ("Type", "Sale", "Sale (reversed)"),
         ("Document Type", "Invoice", "Delivery Note"),
     ],
 )
@@ -140,6 +145,11 @@ def test_an_unknown_value_is_listed_and_never_guessed(tmp_path, column, usual, o
     assert f"'{usual}' (4)" in str(error.value)
     assert sold(tmp_path, demand, where=f"{column}={usual}") == CLEAN
     assert sold(tmp_path, demand, ignore_column=column)["B"] == [3, 94]
+
+
+def test_a_void_far_down_a_column_of_any_name(tmp_path):
+    demand = export("Remark", "", *["A,2024-01,0,"] * 200, "A,2024-01,9,VOID")
+    assert sold(tmp_path, demand) == CLEAN
 
 
 def test_a_blank_among_statuses_that_matter_is_unknown(tmp_path):
@@ -154,7 +164,7 @@ def test_a_blank_among_statuses_that_matter_is_unknown(tmp_path):
         ("Type", ["Draft", "Bottle", "Draft", "Bottle"]),
         ("Type", ["Sale", "Regular", "Regular", "Clearance"]),
         ("Type", ["Cash", "Transfer", "Credit", "Card"]),
-        ("type", ["organic", "organic", "conventional", "organic"]),
+        ("type", ["organic", "organic", "conventional", "conventional"]),
         ("Order Type", ["Dine in", "Delivery", "Delivery", "Takeaway"]),
         ("Status", ["Active", "Draft", "Active", "Draft"]),
         ("Status", ["Core", "Trial", "Core", "Trial"]),
@@ -165,6 +175,7 @@ def test_a_blank_among_statuses_that_matter_is_unknown(tmp_path):
         ("Payment method", ["Invoice", "Transfer", "Transfer", "Invoice"]),
         ("Fulfillment Status", ["fulfilled", "pending", "unfulfilled", "fulfilled"]),
         ("Cancelled", ["0", "2", "1", "0"]),
+        ("Customer status", ["Active", "Active", "Cancelled", "Active"]),
         ("Deleted", ["0", "1", "0", "1"]),
     ],
 )
@@ -176,8 +187,8 @@ def test_a_column_about_something_else_changes_nothing(tmp_path, column, values)
 
 
 def test_types_that_may_matter_are_listed_though_all_count(tmp_path):
-    inputs = read(tmp_path, export("Type", "K1", "A,2024-02,0,K2"), CATALOG)
-    assert "whatever 'Type' says: 'K1' (4) and 'K2' (1)" in notices(inputs)
+    inputs = read(tmp_path, export("Order type", "K1", "A,2024-02,0,K2"), CATALOG)
+    assert "whatever 'Order type' says: 'K1' (4) and 'K2' (1)" in notices(inputs)
     assert "--where" in notices(inputs)
 
 

@@ -95,6 +95,10 @@ def test_a_block_pasted_twice_counts_once(tmp_path, header, body):
     assert "--overlap sum" in notices(inputs)
 
 
+def test_a_line_with_an_id_of_its_own_counts_once_wherever_it_recurs(tmp_path):
+    assert sold(tmp_path, "\n".join(["Date,Line ID,SKU,Qty", RECEIPTS[0], *RECEIPTS])) == ONCE
+
+
 def test_two_like_sales_are_two(tmp_path):
     header = "Date,Receipt,SKU,Qty"
     scanned_twice = [*RECEIPTS[:5], RECEIPTS[4], *RECEIPTS[5:]]
