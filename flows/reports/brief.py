@@ -8,7 +8,7 @@ from ..base.wording import chance, counted
 from . import phrases, statements
 from .overview import Overview, overview_of, previous_review, tables_of
 from .querying import Row, database_of, select_ids, select_rows, want
-from .reasons import LOW_SEASON, RESTING, ROUGH, VERDICTS, WARNING, flag, is_ordered_monthly
+from .reasons import LOW_SEASON, RESTING, ROUGH, WARNING, flag, is_ordered_monthly, label
 
 _WHOLE_UP_TO = 40
 _MOST_ORDERS = 20
@@ -101,7 +101,7 @@ def _order_columns(overview: Overview) -> list[Column]:
 
 
 def _drop_columns(overview: Overview) -> list[Column]:
-    why = Column("Why", lambda row: VERDICTS[row["verdict"]].label, is_number=False, spare=2)
+    why = Column("Why", label, is_number=False, spare=2)
     return [
         *_order_and_money(overview, "Still earns"),
         Column("Target", _money(overview, "target_profit"), spare=1),
@@ -140,7 +140,7 @@ def _table(overview: Overview, columns: list[Column], products: list[Row]) -> Ta
 
 def _advice(row: Row) -> str:
     if row["verdict"] in RESTING:
-        return VERDICTS[row["verdict"]].label
+        return label(row)
     return f"{row['advice']} {row['flag'][0]}" if row["flag"] else str(row["advice"])
 
 

@@ -2,35 +2,34 @@
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..base.arrow import from_numpy, to_floats
 from .book import TEXT, Book, Column, Style
 from .plan import Plan, plan_of
 from .querying import column_of
 
+_TEXTS = {
+    "product_id": "Product id",
+    "name": "Name",
+    "peer_group": "Group",
+    "selling_period": "Keeps a",
+}
 _RULED: Style = {"bottom": 1, "bottom_color": "#BFC5C7"}
 _ORDER: Style = {"num_format": 'General;General;"–"', "align": "right", **_RULED}
-_DAY_WIDTH = 7.5
-_PAPER_WIDTH = 86  # characters that fit upright A4 and Letter paper, in any likely font
+_DAY_WIDTH = 6.5
+_PAPER_WIDTH = 70  # characters that fit upright A4 and Letter paper, in any likely font
 _LARGEST_PRINT = 0.78  # which fits some 60 products on a page
 
 
-def add_orders(book: Book, products: pa.Table, orders: pa.Table, title: str) -> None:
+def add_orders(book: Book, products: pa.Table, total: int, orders: pa.Table, title: str) -> None:
     """`products` is the result of the `ordered` query."""
     plan = plan_of(orders, column_of(products, "product_id"))
     names = [
-        Column(header, column_of(products, name), TEXT | _RULED, width)
-        for name, header, width in (
-            ("product_id", "Product id", 13 if _tells_more(products, "name") else 30),
-            ("name", "Name", 26),
-            ("peer_group", "Group", 11),
-        )
+        _text_column(header, column_of(products, name))
+        for name, header in _TEXTS.items()
         if name == "product_id" or _tells_more(products, name)
     ]
-    periods = column_of(products, "selling_period")
-    if len(periods.unique()) > 1:
-        names.append(Column("Keeps a", periods, TEXT | _RULED, 6.5))
-    total = products["total"][0].as_py() if len(products) else 0
     if plan is None:
         sheet = book.add_table("Orders", [*names, *_month_columns(products)], total)
         sheet.set_portrait()
@@ -49,7 +48,14 @@ def add_orders(book: Book, products: pa.Table, orders: pa.Table, title: str) -> 
 
 def _tells_more(products: pa.Table, name: str) -> bool:
     column = products[name]
+    if name == "selling_period":
+        return len(column.unique()) > 1
     return column.null_count < len(column) and not column.equals(products["product_id"])
+
+
+def _text_column(header: str, texts: pa.Array) -> Column:
+    longest = pc.max(pc.utf8_length(texts)).as_py() or 0
+    return Column(header, texts, TEXT | _RULED, min(max(longest + 2, 8), 32))
 
 
 def _month_columns(products: pa.Table) -> list[Column]:

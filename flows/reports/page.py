@@ -13,7 +13,7 @@ from .overview import Overview
 from .page_data import page_data, plan_data
 from .plan import Plan, day_name, plan_of
 from .querying import Database, Row, Tables, column_of, select, select_ids, select_rows, want
-from .reasons import RESTING, VERDICTS, flag, reason, standing
+from .reasons import RESTING, VERDICTS, flag, label, reason, standing
 from .rendering import render
 
 MOST_PRODUCTS = 3_000
@@ -70,7 +70,7 @@ def _page_of(database: Database, orders: pa.Table, context: dict[str, Any]) -> b
     details = select(database, "details")
     products = details.drop_columns(["quantity", "modelled"]).to_pylist()
     for product in products:
-        product["label"] = VERDICTS[product["verdict"]].label
+        product["label"] = label(product)
         product["reason"] = reason(product, review)
         product["flag"] = flag(product, review["min_profitability"])
         product["warnings"] = warnings_for_managers(product)

@@ -32,13 +32,21 @@ RESTING = ("out_of_season", "discontinued")
 def reason(product: Row, review: Row) -> str:
     """For a row of the `chosen` or the `details` query."""
     if product["verdict"] in RESTING:
-        return f"It is {VERDICTS[product['verdict']].label}, so little or no demand is expected."
+        return f"It is {label(product)}, so little or no demand is expected."
     parts = (
         _earnings(product, review["currency"]),
         _demand_against_target(product),
         _evidence(product, review["min_profitability"]),
     )
     return " ".join(filter(None, parts))
+
+
+def label(product: Row) -> str:
+    """Its verdict in a few words, where that says more than the advice."""
+    is_above = (product["expected_profit"] or 0) >= product["target_profit"]
+    if product["verdict"] == "under_target" and is_above:
+        return "earns, but often under its target"
+    return VERDICTS[product["verdict"]].label
 
 
 def flag(product: Row, line: float) -> str | None:

@@ -8,129 +8,76 @@ import pyarrow as pa
 from ..base.arrow import from_numpy, from_texts
 from ..base.warnings import warnings_for_managers
 from . import phrases, statements
-from .book import COUNT, TEXT, Book, Column, Style
+from .book import Book
 from .glossary import glossary
 from .orders_sheet import add_orders
 from .overview import Overview
-from .querying import Database, Tables, column_of, select, select_ids, want
-from .reasons import VERDICTS
+from .querying import Database, Tables, select, select_ids, want
+from .reasons import label
+from .sheet_layouts import columns_of
 
 MOST_ROWS = 10_000
 # A sheet that has to be cut is an excerpt either way, and a short one is quick to write.
 CUT_ROWS = 1_000
 
-_AMOUNT = {"num_format": "#,##0.00"}
-_INDEX = {"num_format": "0.00"}
-_SHARE = {"num_format": "0.0%"}
-_CHANCE = {"num_format": '[>0.999]"above 99.9%";[<0.001]"below 0.1%";0.0%'}
 _ADVICE_TINTS = {"keep": "#E0F1EA", "watch": "#FCF0D2", "curtail": "#FBE5DF"}
-
-# By column of the query: the header, in which ¤ stands for the currency, the style and the width.
-_Layout = dict[str, tuple[str, Style, int]]
-_GROUP: _Layout = {"peer_group": ("Group", TEXT, 16)}
-_PRODUCT: _Layout = {"product_id": ("Product id", TEXT, 18), "name": ("Name", TEXT, 28), **_GROUP}
-_MONEY: _Layout = {
-    "expected_profit": ("Expected profit¤", _AMOUNT, 15),
-    "expected_waste_cost": ("Waste¤", _AMOUNT, 13),
-    "expected_leftover": ("Leftover units", _AMOUNT, 13),
-    "expected_lost_sales": ("Missed sales", _AMOUNT, 13),
+_WHEN_CUT = {
+    "Orders": "the largest. orders.csv",
+    "Ranking": "the top and the bottom. ranking.csv",
+    "Groups": "those that earn most. `shelfrank sql groups`",
+    "Last month": "the largest surprises. The store's outcomes table",
+    "Skipped": "some for each reason. `shelfrank sql data-quality`",
 }
-_RANKING: _Layout = {
-    **_PRODUCT,
-    "recommended_order": ("Order", _AMOUNT | {"bold": True}, 13),
-    "recommended_chance": ("Chance", _CHANCE, 13),
-    **_MONEY,
-    "abc_class": ("Class", TEXT, 8),
-    "advice": ("Advice", TEXT, 10),
-    "verdict": ("Why", TEXT, 25),
-    "target_profit": ("Target profit¤", _AMOUNT, 13),
-    "rank": ("Rank", COUNT, 9),
-    "rank_low": ("Could be, at best", COUNT, 11),
-    "rank_high": ("Could be, at worst", COUNT, 11),
-    "profitability": ("Best chance", _CHANCE, 13),
-    "profitability_low": ("Likely range, from", _CHANCE, 13),
-    "profitability_high": ("Likely range, to", _CHANCE, 13),
-    "year_round_profitability": ("Chance over a year", _CHANCE, 13),
-    "order_quantity": ("Order for target", _AMOUNT, 13),
-    "expected_profit_order_quantity": ("Order for average", _AMOUNT, 13),
-    "mean_demand": ("Expected demand", _AMOUNT, 13),
-    "beats": ("Beats", COUNT, 9),
-    "beaten_by": ("Beaten by", COUNT, 10),
-    "capacity_index": ("Index", _INDEX, 9),
-    "months": ("Months", COUNT, 10),
-    "observed_hit_rate": ("Months on target", _SHARE, 13),
-    "warnings": ("Warnings", TEXT, 80),
-}
-_GROUPS: _Layout = {
-    **_GROUP,
-    "products": ("Products", COUNT, 11),
-    **_MONEY,
-    **{advice: (advice.title(), COUNT, 10) for advice in _ADVICE_TINTS},
-}
-_OUTCOMES: _Layout = {
-    **_PRODUCT,
-    "planned_order": ("Order planned", _AMOUNT, 13),
-    "demand": ("Units sold", _AMOUNT, 13),
-    "expected_profit": _MONEY["expected_profit"],
-    "realised_profit": ("Would have earned¤", _AMOUNT, 15),
-    "target_profit": _RANKING["target_profit"],
-    "stated_chance": ("Chance stated", _CHANCE, 13),
-}
-_SKIPPED: _Layout = {**_PRODUCT, "months": ("Months", COUNT, 10), "reason": ("Reason", TEXT, 80)}
-_UNLIMITED_WHEN_NULL = ("order_quantity", "expected_profit_order_quantity")
+_Sheets = dict[str, tuple[pa.Table, int]]  # by name: its rows, and how many it would have uncut
 
 
 def write_workbook(database: Database, overview: Overview, tables: Tables, path: Path) -> None:
     review, book = overview.review, Book()
+    sheets = _sheets(database, overview, tables)
+    book.add_pairs("Summary", ("Review", review["month"]), _summary_pairs(overview, sheets))
     unit = f" ({review['currency']})" if review["currency"] else ""
-
-    def add(name: str, layout: _Layout, table: pa.Table, total: int) -> None:
-        columns = _columns(layout, table, unit)
+    for name, (rows, total) in sheets.items():
+        if name == "Orders":
+            title = f"Orders for {phrases.month_name(review['month'], later=1)}"
+            add_orders(book, rows, total, tables["orders"], title)
+            continue
+        columns = columns_of(name, rows, unit)
         sheet = book.add_table(name, columns, total)
-        sheet.autofilter(0, 0, len(table), len(columns) - 1)
+        sheet.autofilter(0, 0, len(rows), len(columns) - 1)
         for place in (place for place, each in enumerate(columns) if each.header == "Advice"):
-            book.tint(sheet, place, len(table), _ADVICE_TINTS)
-
-    def rows(query: str, total: int) -> pa.Table:
-        return select(database, query, most=_most_rows(total))
-
-    book.add_pairs("Summary", ("Review", review["month"]), _summary_pairs(overview))
-    if len(orders := tables["orders"]):
-        title = f"Orders for {phrases.month_name(review['month'], later=1)}"
-        add_orders(book, rows("ordered", overview.totals["to_order"]), orders, title)
-    ranked = review["ranked_count"]
-    shown = select_ids(database, "both_ends", most=_most_rows(ranked))
-    want(database, tables, shown, "rankings", "fits")
-    add("Ranking", _RANKING, _in_words(select(database, "chosen")), ranked)
-    if overview.totals["is_grouped"]:
-        add("Groups", _GROUPS, rows("groups", review["group_count"]), review["group_count"])
-    if overview.outcomes:
-        planned = overview.outcomes[0]["products"]
-        add("Last month", _OUTCOMES, rows("surprises", planned), planned)
-    add("Skipped", _SKIPPED, rows("skipped", review["skipped_count"]), review["skipped_count"])
+            book.tint(sheet, place, len(rows), _ADVICE_TINTS)
     book.add_pairs("Glossary", ("Term", "Meaning"), list(glossary(review).items()))
     book.save(path)
+
+
+def _sheets(database: Database, overview: Overview, tables: Tables) -> _Sheets:
+    def excerpt(query: str, total: int) -> tuple[pa.Table, int]:
+        return select(database, query, most=_most_rows(total)), total
+
+    review, sheets = overview.review, {}
+    if len(tables["orders"]):
+        rows, _ = excerpt("ordered", overview.totals["to_order"])
+        sheets["Orders"] = rows, rows["total"][0].as_py() if len(rows) else 0
+    shown = select_ids(database, "both_ends", most=_most_rows(review["ranked_count"]))
+    want(database, tables, shown, "rankings", "fits")
+    sheets["Ranking"] = _in_words(select(database, "chosen")), review["ranked_count"]
+    if overview.totals["is_grouped"]:
+        sheets["Groups"] = excerpt("groups", review["group_count"])
+    if overview.outcomes:
+        sheets["Last month"] = excerpt("surprises", overview.outcomes[0]["products"])
+    return sheets | {"Skipped": excerpt("skipped", review["skipped_count"])}
 
 
 def _most_rows(total: int) -> int:
     return CUT_ROWS if total > MOST_ROWS else MOST_ROWS
 
 
-def _columns(layout: _Layout, table: pa.Table, unit: str) -> list[Column]:
-    """Those that hold anything."""
-    return [
-        Column(header.replace("¤", unit), column_of(table, name), style, width, if_null)
-        for name, (header, style, width) in layout.items()
-        for if_null in [phrases.order(None) if name in _UNLIMITED_WHEN_NULL else ""]
-        if if_null or not 0 < len(table) == table[name].null_count
-    ]
-
-
 def _in_words(ranking: pa.Table) -> pa.Table:
     """With verdicts and warnings as a manager reads them."""
-    rows = ranking.select(["verdict", "warnings", "warning_codes", "hidden_demand"]).to_pylist()
+    needed = "verdict expected_profit target_profit warnings warning_codes hidden_demand"
+    rows = ranking.select(needed.split()).to_pylist()
     texts = {
-        "verdict": [VERDICTS[row["verdict"]].label for row in rows],
+        "verdict": [label(row) for row in rows],
         "warnings": [row["warnings"] and warnings_for_managers(row) for row in rows],
     }
     for name, column in texts.items():
@@ -140,7 +87,7 @@ def _in_words(ranking: pa.Table) -> pa.Table:
     return ranking
 
 
-def _summary_pairs(overview: Overview) -> list[tuple[str, str | float]]:
+def _summary_pairs(overview: Overview, sheets: _Sheets) -> list[tuple[str, str | float]]:
     review = overview.review
     months = (phrases.month_name(review[end]) for end in ("first_month", "month"))
     pairs = [
@@ -154,26 +101,19 @@ def _summary_pairs(overview: Overview) -> list[tuple[str, str | float]]:
         ("Conclusion", review["conclusion"]),
         *((word.title(), review[f"{word}_count"]) for word in (*_ADVICE_TINTS, "skipped")),
         ("How sure", statements.promise(review)),
-        ("Row limit", _row_limit(overview)),
+        ("Row limit", _row_limit(sheets)),
         ("Demand model", review["model_reason"]),
         *statements.row_account(review),
         *(("Notice", notice) for notice in statements.other_notices(overview)),
     ]
-    return [(label, value) for label, value in pairs if value is not None]
+    return [(name, value) for name, value in pairs if value is not None]
 
 
-def _row_limit(overview: Overview) -> str:
-    review, cuts = overview.review, []
-    if overview.totals["to_order"] > MOST_ROWS:
-        cuts.append(f"The Orders sheet has the {CUT_ROWS:,} largest. orders.csv has them all.")
-    if review["ranked_count"] > MOST_ROWS:
-        cuts.append(
-            f"The Ranking sheet is cut: it has {CUT_ROWS:,} of the {review['ranked_count']:,} "
-            "ranked, from the top and the bottom. ranking.csv has them all."
-        )
-    if review["skipped_count"] > MOST_ROWS:
-        cuts.append(
-            f"The Skipped sheet is cut to {CUT_ROWS:,}. `shelfrank sql data-quality` has them all."
-        )
+def _row_limit(sheets: _Sheets) -> str:
+    cuts = [
+        f"The {name} sheet is cut to {len(rows):,} of {total:,}: {_WHEN_CUT[name]} has them all."
+        for name, (rows, total) in sheets.items()
+        if len(rows) < total
+    ]
     limit = f"A sheet holds at most {MOST_ROWS:,} products."
     return " ".join([limit, *(cuts or ["Nothing is left out here."])])

@@ -10,7 +10,8 @@ select
     case
         when list_contains(warning_codes, 'discontinued') then 'discontinued'
         when expected_profit <= 0 then 'loses money'
-        when expected_profit > 0 then 'earns, but under its target'
+        when expected_profit < target_profit then 'earns, but under its target'
+        when expected_profit >= target_profit then 'earns, but often under its target'
     end as why,
     target_profit,
     is_target_assumed,

@@ -37,7 +37,7 @@ def test_terminal_gives_money_orders_drops_changes_and_the_conclusion_in_turn(pu
     for rank, product in enumerate(products, start=1):
         product.update(expected_profit=10.0 * rank, recommended_order=float(rank))
     products[0].update(advice="curtail", expected_profit=-5.0)
-    products[1].update(advice="curtail")
+    products[1].update(advice="curtail", target_profit=25.0)
     publish(ladder(99), month="2024-05")
     outcomes = [{"product_id": "P1"}, {"product_id": "P2", "has_reached_target": False}]
     print_ranking(
@@ -51,7 +51,7 @@ def test_terminal_gives_money_orders_drops_changes_and_the_conclusion_in_turn(pu
         (str(rank), str(rank), f"{10 * rank:,}") for rank in range(100, 80, -1)
     ]
     assert "20 of 100 products" in orders
-    assert re.search("P1 .* −€5.00 +€20 +loses money\nP2 .* €20 +€20 +earns, but under its", drops)
+    assert re.search("P1 .* −€5.00 +€20 +loses money\nP2 .* €20 +€25 +earns, but under its", drops)
     assert "Watch: 98 products, earning €50,470 in all." in drops
     assert "2 products got different advice (2 newly to curtail), and 1 is newly ranked" in changes
     assert "would have earned €44, against €38 expected. 1 of 2 products reached" in changes
@@ -197,3 +197,8 @@ def test_each_kind_of_advice_has_its_reason(product, expected):
 @given(packs=st.integers(0, 10**6), size=st.sampled_from([0.05, 0.25, 1, 2.5, 12]))
 def test_an_order_of_whole_packs_is_shown_exactly(packs, size):
     assert number(phrases.units(packs * size)) == pytest.approx(packs * size, abs=1e-9, rel=1e-12)
+
+
+def test_a_product_that_earns_its_target_on_average_is_not_said_to_be_under_it(publish):
+    markdown = ranking_markdown(publish(ladder(1, advice="curtail", expected_profit=30.0)))
+    assert "| 30 | 20 | earns, but often under its target |" in markdown

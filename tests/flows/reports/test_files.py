@@ -96,9 +96,7 @@ def test_workbook_has_the_stores_numbers_ready_to_filter(deli):
         }.items():
             assert row[header].value == product[column]
         assert "above 99.9%" in row["Chance"].number_format
-        assert (row["Why"].value == "earns, but under its target") == (
-            product["advice"] == "curtail"
-        )
+        assert str(row["Why"].value).startswith("earns, but") == (product["advice"] == "curtail")
     profits = deli.query("select peer_group, sum(expected_profit) from rankings group by all")
     assert {
         row["Group"].value: row["Expected profit (€)"].value for row in cells(book["Groups"])
