@@ -33,7 +33,8 @@ Chart.register({
 const PAPER_WIDTH = 700;
 window.addEventListener("beforeprint", () => {
   const scale = Math.min(PAPER_WIDTH / document.querySelector("main").clientWidth, 1);
-  for (const chart of Object.values(Chart.instances)) chart.resize(chart.width * scale, chart.height);
+  for (const chart of Object.values(Chart.instances))
+    chart.resize(chart.width * scale, chart.height);
 });
 window.addEventListener("afterprint", () => {
   for (const chart of Object.values(Chart.instances)) chart.resize();

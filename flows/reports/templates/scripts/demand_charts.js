@@ -13,9 +13,18 @@ function drawHistory(product) {
   if (isMonthly(product)) {
     const fitted = curves.fitted(product.place).slice(first);
     if (fitted.some((value) => value !== null)) {
-      datasets.push(curve("Fitted model", [...fitted, product.mean_demand], "deep", { borderWidth: 1.5 }));
+      datasets.push(
+        curve("Fitted model", [...fitted, product.mean_demand], "deep", { borderWidth: 1.5 }),
+      );
     }
-    datasets.push(curve("Needed for target", labels.map(() => product.target_demand), "curtail", DASHED));
+    datasets.push(
+      curve(
+        "Needed for target",
+        labels.map(() => product.target_demand),
+        "curtail",
+        DASHED,
+      ),
+    );
   }
   draw("history", { data: { labels, datasets }, options: byPeriod() });
   byId("history-caption").textContent = `The review uses ${whole(product.months)} months.`;
@@ -37,20 +46,26 @@ function drawForecast(product) {
     data: {
       datasets: [
         { ...bars("Chance", bins), categoryPercentage: 1 },
-        ...(isNear ? [curve(isMonthly(product) ? "Needed for target" : "Target", line, "curtail", DASHED)] : []),
+        ...(isNear
+          ? [curve(isMonthly(product) ? "Needed for target" : "Target", line, "curtail", DASHED)]
+          : []),
       ],
     },
     options: {
       scales: {
         x: valueAxis(isMonthly(product) ? "Demand in the month" : "Profit in the month", ...ends),
-        y: axis("Chance", { beginAtZero: true, ticks: { maxTicksLimit: 6, callback: (at) => `${+(100 * at).toFixed(1)}%` } }),
+        y: axis("Chance", {
+          beginAtZero: true,
+          ticks: { maxTicksLimit: 6, callback: (at) => `${+(100 * at).toFixed(1)}%` },
+        }),
       },
       plugins: {
         tooltip: {
           displayColors: false,
           filter: (item) => item.datasetIndex === 0,
           callbacks: {
-            title: ([item]) => item && `About ${inWords(Math.abs(item.parsed.x) < width / 1e3 ? 0 : item.parsed.x)}`,
+            title: ([item]) =>
+              item && `About ${inWords(Math.abs(item.parsed.x) < width / 1e3 ? 0 : item.parsed.x)}`,
             label: (item) => chance(item.parsed.y),
           },
         },
@@ -59,7 +74,9 @@ function drawForecast(product) {
   });
   const [low, high] = curves.likely_demand(product.place).map((size) => inWords(size * scale));
   byId("forecast-caption").textContent = [
-    low === high ? `Most likely it is ${low}.` : `Four times in five it lies between ${low} and ${high}.`,
+    low === high
+      ? `Most likely it is ${low}.`
+      : `Four times in five it lies between ${low} and ${high}.`,
     isNear ? "" : `The target lies far to the ${needed < from ? "left" : "right"}.`,
   ].join(" ");
 }

@@ -1,7 +1,9 @@
 // What an order of each size would bring, or the plan by day. flows/reports/curves.py has the lines.
 
 function drawOrderCharts(product) {
-  const planned = isMonthly(product) ? null : plan?.products.find((each) => each.product_id === product.product_id);
+  const planned = isMonthly(product)
+    ? null
+    : plan?.products.find((each) => each.product_id === product.product_id);
   byId("days-figure").hidden = !planned;
   byId("profits-figure").hidden = byId("chances-figure").hidden = !isMonthly(product);
   if (planned) drawDays(planned);
@@ -14,7 +16,8 @@ function drawOrderCharts(product) {
   const profitAxis = axis("Expected profit", { grace: "5%", ticks: { maxTicksLimit: 6 } });
   drawByOrder("profits", product, profits, profitAxis, inMoney, isNear ? target : null);
   drawByOrder("chances", product, curves.order_chances(place), chanceAxis("Chance"), chance, null);
-  byId("profits-caption").textContent = "Order too few and sales are missed; too many and they are thrown away.";
+  byId("profits-caption").textContent =
+    "Order too few and sales are missed; too many and they are thrown away.";
   byId("chances-caption").textContent =
     `An order under ${amount(product.target_demand, product.target_demand)} cannot earn ` +
     `${inMoney(target)}, even if it sells out.`;
@@ -25,7 +28,13 @@ function markedOrders(product) {
   return [
     [`Order: ${hasMoney && units(recommended)}`, recommended, "keep", "circle", 7],
     [`For target: ${orderForTarget(product)}`, product.order_quantity, "link", "rectRot", 5],
-    [`For average: ${orderForAverage(product)}`, product.expected_profit_order_quantity, "watch", "triangle", 5],
+    [
+      `For average: ${orderForAverage(product)}`,
+      product.expected_profit_order_quantity,
+      "watch",
+      "triangle",
+      5,
+    ],
   ].filter(([, quantity]) => quantity !== null);
 }
 
@@ -42,7 +51,16 @@ function drawByOrder(id, product, values, y, inWords, target) {
           pointRadius: radius,
           order: -1 - mark,
         })),
-        ...(target === null ? [] : [curve("Target", [from, to].map((x) => ({ x, y: target })), "curtail", DASHED)]),
+        ...(target === null
+          ? []
+          : [
+              curve(
+                "Target",
+                [from, to].map((x) => ({ x, y: target })),
+                "curtail",
+                DASHED,
+              ),
+            ]),
       ],
     },
     options: {
@@ -71,8 +89,20 @@ function drawDays(planned) {
     data: {
       labels: days.map((day) => plan.days[day]),
       datasets: [
-        { ...bars("Order", days.map((day) => orders[day]), "#9ccbb9"), maxBarThickness: 60 },
-        curve("Expected demand", days.map((day) => demand[day]), "deep", { showLine: false, pointRadius: 3, pointStyle: "circle" }),
+        {
+          ...bars(
+            "Order",
+            days.map((day) => orders[day]),
+            "#9ccbb9",
+          ),
+          maxBarThickness: 60,
+        },
+        curve(
+          "Expected demand",
+          days.map((day) => demand[day]),
+          "deep",
+          { showLine: false, pointRadius: 3, pointStyle: "circle" },
+        ),
       ],
     },
     options: byPeriod(),

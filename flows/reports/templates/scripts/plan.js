@@ -11,8 +11,9 @@ const plan = data.plan && {
 
 /** Null on a day that starts none of the product's selling periods. */
 const ordersOf = ({ place }) =>
-  Array.from(plan.quantity.subarray(place * plan.days.length, (place + 1) * plan.days.length), (order) =>
-    Number.isNaN(order) ? null : order,
+  Array.from(
+    plan.quantity.subarray(place * plan.days.length, (place + 1) * plan.days.length),
+    (order) => (Number.isNaN(order) ? null : order),
   );
 const sumOf = (orders) => orders.reduce((sum, order) => sum + order, 0);
 
@@ -35,18 +36,28 @@ function startPlan() {
 
 function drawPlan(most) {
   const week = plan.weeks[byId("plan-week").value];
-  const matching = plan.products.filter(searchIn("plan-search")).filter((each) => sumOf(ordersOf(each)) > 0);
+  const matching = plan.products
+    .filter(searchIn("plan-search"))
+    .filter((each) => sumOf(ordersOf(each)) > 0);
   const shown = matching.length > 2 * most ? matching.slice(0, most) : matching;
   const heading = (text, kind) => element("th", { scope: "col", class: kind }, ...text);
   const dayHeading = (day) => {
     const [weekday, ...date] = plan.days[day].split(" ");
     return heading([weekday, element("br", {}), date.join(" ")], "number day");
   };
-  const headings = [heading(["Product"], ""), ...week.map(dayHeading), heading(["Total"], "number")];
+  const headings = [
+    heading(["Product"], ""),
+    ...week.map(dayHeading),
+    heading(["Total"], "number"),
+  ];
   const rows = shown.flatMap((product, place) => {
     const opensGroup = isGrouped && product.peer_group !== shown[place - 1]?.peer_group;
     const name = clipped(product.peer_group ?? "(no group)", 200);
-    const group = element("tr", { class: "group" }, element("th", { colspan: week.length + 2 }, name));
+    const group = element(
+      "tr",
+      { class: "group" },
+      element("th", { colspan: week.length + 2 }, name),
+    );
     return [...(opensGroup ? [group] : []), planRow(product, week)];
   });
   byId("plan-table").replaceChildren(
@@ -64,7 +75,11 @@ const rankedIds = new Set(products.map((product) => product.product_id));
 function planRow(product, week) {
   const orders = ordersOf(product).slice(week[0], week.at(-1) + 1);
   const cell = (order) =>
-    element("td", { class: `number day ${order ? "order" : "none"}` }, order === null ? "" : units(order));
+    element(
+      "td",
+      { class: `number day ${order ? "order" : "none"}` },
+      order === null ? "" : units(order),
+    );
   const name = rankedIds.has(product.product_id)
     ? [linkTo(product)]
     : [element("bdi", {}, clipped(product.title, 200)), " ", element("small", {}, "not ranked")];

@@ -42,7 +42,12 @@ function showProduct(product) {
 
 function showFigures(id, figures) {
   const figure = ([label, value, detail]) =>
-    element("div", {}, element("dt", {}, label), element("dd", {}, value, element("small", {}, detail)));
+    element(
+      "div",
+      {},
+      element("dt", {}, label),
+      element("dd", {}, value, element("small", {}, detail)),
+    );
   byId(id).replaceChildren(...figures.map(figure));
   byId(id).hidden = figures.length === 0;
 }
@@ -68,8 +73,16 @@ function planFigures(product) {
       inMoney(product.expected_profit),
       `price ${unitMoney(product.price)}, cost ${unitMoney(product.cost)}`,
     ],
-    ["Waste", inMoney(product.expected_waste_cost), `${amount(product.expected_leftover)} units left over`],
-    ["Missed sales", amount(product.expected_lost_sales), `of a demand of ${amount(product.mean_demand)}`],
+    [
+      "Waste",
+      inMoney(product.expected_waste_cost),
+      `${amount(product.expected_leftover)} units left over`,
+    ],
+    [
+      "Missed sales",
+      amount(product.expected_lost_sales),
+      `of a demand of ${amount(product.mean_demand)}`,
+    ],
   ];
 }
 
@@ -85,7 +98,11 @@ function statistics(product) {
     ["Rank", `${whole(product.rank)} of ${whole(product.group.size)}`, couldBe(product)],
     ["Best chance", chance(best), `likely ${chanceRange(...range)}`],
     yearRound !== null && ["Chance over a year", chance(yearRound), "across all seasons"],
-    isMonthly(product) && ["Order for target", orderForTarget(product), "gives the best chance (Q*)"],
+    isMonthly(product) && [
+      "Order for target",
+      orderForTarget(product),
+      "gives the best chance (Q*)",
+    ],
     isMonthly(product) && ["Order for average", orderForAverage(product), "earns most on average"],
     ["Months on target", monthsOnTarget(product), hadYou()],
   ].filter(Boolean);
@@ -111,7 +128,11 @@ function listRivals(id, heading, total, rivals, most) {
   const title = element("h4", {}, `${heading} ${count}`);
   byId(id).replaceChildren(title, element("ul", {}, ...items));
   if (shown.length < rivals.length) {
-    const button = element("button", { type: "button" }, `Show ${whole(rivals.length - most)} more`);
+    const button = element(
+      "button",
+      { type: "button" },
+      `Show ${whole(rivals.length - most)} more`,
+    );
     button.addEventListener("click", () => {
       listRivals(id, heading, total, rivals, Infinity);
       byId(id).querySelectorAll("a")[most].focus({ preventScroll: true });

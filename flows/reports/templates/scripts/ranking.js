@@ -179,7 +179,8 @@ function startRanking() {
     link.addEventListener("click", () => {
       byId("search").value = byId("group-filter").value = "";
       byId("advice-filter").value = link.dataset.advice;
-      view.column = COLUMNS.find(({ name }) => name === `${link.dataset.sort} number`) ?? COLUMNS[0];
+      view.column =
+        COLUMNS.find(({ name }) => name === `${link.dataset.sort} number`) ?? COLUMNS[0];
       view.isReversed = false;
       showRows(firstRows);
     });

@@ -63,7 +63,11 @@ function clipped(text, most) {
 }
 
 /** Searching ignores case and accents. */
-const folded = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+const folded = (text) =>
+  text
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .toLowerCase();
 
 function searchIn(id) {
   const words = folded(byId(id).value).split(/\s+/);

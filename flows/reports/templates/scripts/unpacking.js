@@ -18,7 +18,10 @@ const decoded = (Numbers, text) =>
 
 /** A function from a product's place to its row of values. */
 function unpacked(packed) {
-  const [scales, steps] = [decoded(Float32Array, packed.scales), decoded(Uint16Array, packed.steps)];
+  const [scales, steps] = [
+    decoded(Float32Array, packed.scales),
+    decoded(Uint16Array, packed.steps),
+  ];
   const width = steps.length / (scales.length / 2);
   return (place) =>
     Array.from(steps.subarray(place * width, (place + 1) * width), (step) =>
