@@ -11,20 +11,11 @@ function drawHistory(product) {
   ];
   // The model of a daily or weekly product is of its profit, so it has no lines in units.
   if (isMonthly(product)) {
-    const fitted = curves.fitted(product.place).slice(first);
-    if (fitted.some((value) => value !== null)) {
-      datasets.push(
-        curve("Fitted model", [...fitted, product.mean_demand], "deep", { borderWidth: 1.5 }),
-      );
-    }
-    datasets.push(
-      curve(
-        "Needed for target",
-        labels.map(() => product.target_demand),
-        "curtail",
-        DASHED,
-      ),
-    );
+    const past = curves.fitted(product.place).slice(first);
+    const fitted = curve("Fitted model", [...past, product.mean_demand], "deep");
+    if (past.some((value) => value !== null)) datasets.push(fitted);
+    const needed = labels.map(() => product.target_demand);
+    datasets.push(curve("Needed for target", needed, "curtail", DASHED));
   }
   draw("history", { data: { labels, datasets }, options: byPeriod() });
   byId("history-caption").textContent = `The review uses ${whole(product.months)} months.`;

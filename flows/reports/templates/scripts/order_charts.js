@@ -23,18 +23,13 @@ function drawOrderCharts(product) {
     `${inMoney(target)}, even if it sells out.`;
 }
 
+/** In the order of the marks that curves.py gives. */
 function markedOrders(product) {
-  const { recommended_order: recommended } = product;
+  const { recommended_order: recommended, expected_profit_order_quantity: forAverage } = product;
   return [
-    [`Order: ${hasMoney && units(recommended)}`, recommended, "keep", "circle", 7],
-    [`For target: ${orderForTarget(product)}`, product.order_quantity, "link", "rectRot", 5],
-    [
-      `For average: ${orderForAverage(product)}`,
-      product.expected_profit_order_quantity,
-      "watch",
-      "triangle",
-      5,
-    ],
+    [`Order: ${hasMoney && units(recommended)}`, recommended, "keep", "circle"],
+    [`For target: ${orderForTarget(product)}`, product.order_quantity, "link", "rectRot"],
+    [`For average: ${orderForAverage(product)}`, forAverage, "watch", "triangle"],
   ].filter(([, quantity]) => quantity !== null);
 }
 
@@ -42,27 +37,17 @@ function drawByOrder(id, product, values, y, inWords, target) {
   const points = curves.order_steps(product.place).map((x, step) => ({ x, y: values[step] }));
   const marks = curves[`marked_${id}`](product.place).filter((value) => value !== null);
   const [from, to] = [points[0].x, points.at(-1).x];
+  // Orders often coincide, so each mark is smaller than the one under it.
+  const markers = markedOrders(product).map(([label, x, name, shape], mark) => ({
+    ...marker(label, { x, y: marks[mark] }, name, shape),
+    pointRadius: 7 - mark,
+    order: -1 - mark,
+  }));
+  const datasets = [curve(y.title.text, points, "deep", { clip: false }), ...markers];
+  const level = [from, to].map((x) => ({ x, y: target }));
+  if (target !== null) datasets.push(curve("Target", level, "curtail", DASHED));
   draw(id, {
-    data: {
-      datasets: [
-        curve(y.title.text, points, "deep", { clip: false }),
-        ...markedOrders(product).map(([label, x, name, shape, radius], mark) => ({
-          ...marker(label, { x, y: marks[mark] }, name, shape),
-          pointRadius: radius,
-          order: -1 - mark,
-        })),
-        ...(target === null
-          ? []
-          : [
-              curve(
-                "Target",
-                [from, to].map((x) => ({ x, y: target })),
-                "curtail",
-                DASHED,
-              ),
-            ]),
-      ],
-    },
+    data: { datasets },
     options: {
       interaction: { mode: "nearest", axis: "x", intersect: false },
       scales: { x: valueAxis("Units ordered", from, to), y },
@@ -84,29 +69,13 @@ function drawByOrder(id, product, values, y, inWords, target) {
 function drawDays(planned) {
   const orders = ordersOf(planned);
   const days = [...orders.keys()].filter((day) => orders[day] !== null);
-  const demand = plan.demand(planned.place);
-  draw("days", {
-    data: {
-      labels: days.map((day) => plan.days[day]),
-      datasets: [
-        {
-          ...bars(
-            "Order",
-            days.map((day) => orders[day]),
-            "#9ccbb9",
-          ),
-          maxBarThickness: 60,
-        },
-        curve(
-          "Expected demand",
-          days.map((day) => demand[day]),
-          "deep",
-          { showLine: false, pointRadius: 3, pointStyle: "circle" },
-        ),
-      ],
-    },
-    options: byPeriod(),
-  });
+  const onDays = (values) => days.map((day) => values[day]);
+  const dots = { showLine: false, pointRadius: 3, pointStyle: "circle" };
+  const datasets = [
+    { ...bars("Order", onDays(orders), "#9ccbb9"), maxBarThickness: 60 },
+    curve("Expected demand", onDays(plan.demand(planned.place)), "deep", dots),
+  ];
+  draw("days", { data: { labels: onDays(plan.days), datasets }, options: byPeriod() });
   byId("days-caption").textContent =
     `Each ${planned.selling_period}'s order weighs what a leftover costs against what a missed sale would earn.`;
 }
