@@ -96,6 +96,7 @@ def equal(catalogs=200, products=20):
     cases = {
         "steady": (30, 12, 0),
         "few sales": (3, 12, 0),
+        "rare sales": (0.8, 12, 0),
         "short": (30, 6, 0),
         "seasonal": (30, 26, 0.4),
     }
@@ -106,7 +107,9 @@ def equal(catalogs=200, products=20):
         for _ in range(int(catalogs)):
             inputs = shop(demand_around(level, products, days, random))
             typical = 1.8 * np.median(plan_of(inputs).profit[:, -3:])
-            catalog = replace(inputs.catalog, target_profit=np.full(products, 0.95 * typical))
+            catalog = replace(
+                inputs.catalog, target_profit=np.full(products, max(0.95 * typical, 1))
+            )
             claims += analyse(
                 replace(inputs, catalog=catalog), SETTINGS, Path("unused"), Runner()
             ).wins.beats.any()

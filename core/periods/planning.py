@@ -26,7 +26,7 @@ class Plan(Columns):
     demand_sd: Floats  # of their sum
     # A column for each past plan. NaN where it could not be replayed.
     profit: Floats  # in units of margin, had the plan covered the coming one's calendar
-    volume: Floats  # the demand forecast then, likewise
+    past_order: Floats  # likewise
     # Over the whole history.
     hidden: Floats  # demand beyond the sales of sold-out periods
 
@@ -50,9 +50,8 @@ def plan(history: History, terms: Terms, habits: Habits, plans: Ints, is_open: B
     is_replayed = foreseen.is_settled & ~np.isnan(demand)
     share = by_plan(foreseen.trade[:past]) / np.maximum(is_open @ foreseen.trade[start:], 1e-9)
     share[share < _LEAST_REPLAYED] = np.nan
-    earned = Money.of(
-        terms.costs, by_plan(orders), by_plan(orders - leftover), by_plan(demand)
-    ).profit
+    ordered = by_plan(orders)
+    earned = Money.of(terms.costs, ordered, by_plan(orders - leftover), by_plan(demand)).profit
     volume = by_plan(_rough_mean(foreseen))
     return Plan(
         order.T,
@@ -60,7 +59,7 @@ def plan(history: History, terms: Terms, habits: Habits, plans: Ints, is_open: B
         coming.leftover(order).T,
         _sd_of_sum(coming, by_plan(demand) / share, volume / share),
         (earned / terms.costs.margin / share).T,
-        (volume / share).T,
+        (ordered / share).T,
         np.nansum(demand - history.sales, axis=0),
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core.arrays import Floats, Ints
-from ....core.periods.restating import in_coming_season
+from ....core.periods.restating import restated_profit
 from ...base.days import first_days, month_of
 from ...base.inputs import Days, Inputs
 from ...runners.shards import Spread
@@ -45,7 +45,7 @@ def plan_periods(
     for shelf in shelves(inputs.catalog, days_used(inputs.days, settings, month), inputs.events):
         plans, first_planned = month_plans(shelf, month)
         parts.append(plan_shelf(shelf, inputs.catalog, plans, spread))
-        replayed = in_coming_season(parts[-1].plan)[:, max(first_month - first_planned, 0) :]
+        replayed = restated_profit(parts[-1].plan)[:, max(first_month - first_planned, 0) :]
         before = month + 1 - first_month - replayed.shape[1]
         profits.append(np.pad(replayed, ((0, 0), (before, 0)), constant_values=np.nan))
     if not parts:

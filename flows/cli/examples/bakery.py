@@ -49,7 +49,7 @@ def write_bakery(folder: Path) -> tuple[Path, Path, Path]:
             sold, is_out = _sales(
                 product, trade * np.where(is_promoted, _PROMOTION_LIFT, 1), random
             )
-            price = f"{product.price:.2f}"
+            price = f"€{product.price:.2f}"
             sales += [
                 (
                     _DATES[day],
@@ -100,7 +100,7 @@ def _terms(product: Product, random: np.random.Generator) -> tuple[object, ...]:
     waste = 0.38 * product.price * np.sqrt(1 / mean + product.noise**2 + 0.05**2)
     earned = product.demand * max(product.price - cost - waste, 0.2 * product.price)
     return (
-        f"{cost:.2f}",
+        f"€{cost:.2f}",
         0.05,
         int(round(1.06 * product.needed * earned, -1)),
         product.keeps,
