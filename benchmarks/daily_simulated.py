@@ -6,7 +6,6 @@ Usage: python benchmarks/daily_simulated.py spiral | equal [CATALOGS] | scale
 import resource
 import sys
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -103,17 +102,13 @@ def equal(catalogs=200, products=20):
     for name, (mean, months, swing) in cases.items():
         days = days_in(months)
         level = mean * (1 + swing * np.sin(2 * np.pi * np.arange(days) / 365))
+        pilot = plan_of(shop(demand_around(level, 200, days, random)))
+        target = 0.95 * 1.8 * pilot.profit[:, -3:].mean()
         claims = 0
-        for _ in range(int(catalogs)):
-            inputs = shop(demand_around(level, products, days, random))
-            typical = 1.8 * np.median(plan_of(inputs).profit[:, -3:])
-            catalog = replace(
-                inputs.catalog, target_profit=np.full(products, max(0.95 * typical, 1))
-            )
-            claims += analyse(
-                replace(inputs, catalog=catalog), SETTINGS, Path("unused"), Runner()
-            ).wins.beats.any()
-        print(f"{name:<10} {claims / int(catalogs):.1%} of {catalogs} catalogs", flush=True)
+        for _ in range(catalogs):
+            inputs = shop(demand_around(level, products, days, random), target=target)
+            claims += analyse(inputs, SETTINGS, Path("unused"), Runner()).wins.beats.any()
+        print(f"{name:<10} {claims / catalogs:.1%} of {catalogs} catalogs", flush=True)
 
 
 def scale(products=10_000):

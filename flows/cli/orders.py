@@ -74,7 +74,7 @@ def _print_sheet(products: list[list[_Row]]) -> None:
         "Product",
         *(_heading(row["date"]) for row in products[0]),
         "Total",
-        "Left\nover",
+        "Likely\nleft",
     ]
     lines = [
         [

@@ -85,7 +85,7 @@ def test_bad_input_is_named(demand, products, options, message):
 
 def test_the_table_is_a_sheet_for_each_week(command):
     lines = [line.split() for line in command("--days", "9").stdout.splitlines()]
-    assert ["Thu", "Fri", "Sat", "Sun", "Mon", "Tue", "Wed", "Left"] in lines
+    assert ["Thu", "Fri", "Sat", "Sun", "Mon", "Tue", "Wed", "Likely"] in lines
     first, second = (line for line in lines if line[:1] == ["rye"])
     assert (first[5], int(first[8])) == ("0", sum(map(int, first[1:8])))
     assert len(second) == 5
