@@ -10,7 +10,8 @@ from .history import Rhythm, Singles
 from .tracking import Track
 
 _FADING = 0.88  # a day: how fast the near mix of levels gives way to the far one
-_BREAK = 0.33  # a gap between the recent level and a longer one that is seldom noise
+_BREAK = 4.0  # standard errors of the recent level, between it and a longer one
+_CHANCE_SD = 0.3
 _YEARS = 3
 _MOST_RISE = 1.5  # of a root, so six times the sales
 
@@ -20,7 +21,7 @@ class Ahead:
     track: Track
     rhythm: Rhythm
     plans: Ints  # the first period of each, past ones included, and then the end of the last
-    is_size: bool  # sizes change by a share of their level, and chances by a difference
+    size_sd: Singles | None = None  # of an average period's size at each moment; None for chances
 
     @property
     def first_with_season(self) -> int:
@@ -29,8 +30,8 @@ class Ahead:
         return int(self.plans[min(plan, len(self.plans) - 1)])
 
     def unit(self, level: Singles) -> Singles:
-        """What a change at this level is measured in."""
-        return np.maximum(level, 1e-9) if self.is_size else np.ones_like(level)
+        """Sizes change by a share of their level, and chances by a difference."""
+        return np.ones_like(level) if self.size_sd is None else np.maximum(level, 1e-9)
 
     def level(self, mix: Floats) -> Singles:
         """For each period. `mix` weighs the three levels for the next period, then for far ones."""
@@ -63,7 +64,12 @@ class Ahead:
         # After a break, as when a product is dropped or comes back, only the recent level holds.
         levels = self.track.levels[start]
         gap = levels[0] - levels
-        sharpness = np.square(np.square(gap / (_BREAK * self.unit(np.maximum(levels[0], levels)))))
+        sd, memory = (
+            _CHANCE_SD if self.size_sd is None else self.size_sd[start],
+            self.rhythm.memories[0],
+        )
+        error = sd * ((1 - memory) / (1 + memory)) ** 0.5
+        sharpness = np.square(np.square(gap / np.maximum(_BREAK * error, 1e-3 * np.abs(gap))))
         levels = levels + gap * sharpness / (1 + sharpness)
         near, far = (mix.astype(np.float32).reshape(2, 3, 1) * levels).sum(axis=1)
         nearness = (_FADING ** (self.rhythm.days * np.arange(periods))).astype(np.float32)

@@ -53,8 +53,8 @@ def learn_habits(sample: History, plans: Ints) -> Habits:
     return Habits(
         *patterns,
         relative_variance,
-        choose_outlook(Ahead(chance, rhythm, plans, is_size=False), _CHANCE_PRECISION),
-        choose_outlook(Ahead(sizes.track, rhythm, plans, is_size=True), precision),
+        choose_outlook(Ahead(chance, rhythm, plans), _CHANCE_PRECISION),
+        choose_outlook(Ahead(sizes.track, rhythm, plans, sizes.sd), precision),
     )
 
 
@@ -62,8 +62,8 @@ def forecast(history: History, habits: Habits, plans: Ints) -> Forecast:
     rhythm, past = history.rhythm, len(history.sales)
     chances = track_chance(history, habits.chance_pattern, plans)
     sizes = track_sizes(history, habits.size_pattern, habits.relative_variance, plans)
-    chance = habits.chance_outlook.forecast(Ahead(chances, rhythm, plans, is_size=False))
-    centre = habits.size_outlook.forecast(Ahead(sizes.track, rhythm, plans, is_size=True))
+    chance = habits.chance_outlook.forecast(Ahead(chances, rhythm, plans))
+    centre = habits.size_outlook.forecast(Ahead(sizes.track, rhythm, plans, sizes.sd))
     known = running_total(chances.weight)
     is_planned = at_plan(known, plans)[:past] >= rhythm.settling
     usual = usual_variance(centre, habits.relative_variance, history.is_whole)
@@ -102,8 +102,7 @@ def _plan_noise(
             root = fresh + weight * (sizes.track.seen[plan] - fresh)
             square = ((root - centre[plan]) ** 2 + sizes.doubt[plan]) / usual[plan]
             memory = np.float32(_ERROR_MEMORY ** (days * (stop - start)))
-            total = memory * total + (counts * np.minimum(square, FREAK**2 * noise[plan])).sum(
-                axis=0
-            )
+            square = np.minimum(square, FREAK**2 * noise[plan])
+            total = memory * total + (counts * square).sum(axis=0)
             count = memory * count + counts.sum(axis=0, dtype=np.float32)
     return noise

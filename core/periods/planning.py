@@ -12,7 +12,7 @@ from .history import History
 from .ordering import Terms, best_orders
 
 _MOST_DECIMALS = 9
-_LEAST_REPLAYED = 0.4  # of the coming plan's trade; less of a month says too little
+_LEAST_REPLAYED = 0.4  # of the coming plan's periods; less of a month says too little
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,8 @@ def plan(history: History, terms: Terms, habits: Habits, plans: Ints, is_open: B
     # Months differ in length, closed days, gaps and events, but the coming one's are known.
     is_replayed = foreseen.is_settled & ~np.isnan(demand)
     share = by_plan(foreseen.trade[:past]) / np.maximum(is_open @ foreseen.trade[start:], 1e-9)
-    share[share < _LEAST_REPLAYED] = np.nan
+    is_enough = by_plan(np.ones(1)) >= _LEAST_REPLAYED * is_open.sum()
+    share = np.where(is_enough & (share > 0), share, np.nan)
     ordered = by_plan(orders)
     earned = Money.of(terms.costs, ordered, by_plan(orders - leftover), by_plan(demand)).profit
     volume = by_plan(_rough_mean(foreseen))

@@ -22,6 +22,7 @@ class Sizes:
     track: Track
     centre: Singles  # each period's forecast, made just before it
     noise: Singles  # (periods + 1, products): variance then, over the catalog's usual variance
+    sd: Singles  # the same as a standard deviation, for an average period
     doubt: Singles  # the variance that a sold-out period leaves about `track.seen`
 
 
@@ -46,38 +47,64 @@ def track_chance(history: History, pattern: Pattern, plans: Ints) -> Track:
 def track_sizes(history: History, pattern: Pattern, relative_variance: float, plans: Ints) -> Sizes:
     roots = np.sqrt(np.fmax(history.sales, 0), dtype=np.float32)
     periods, products = roots.shape
-    tracker = Tracker(history, pattern, plans)
+    tracker, guard = Tracker(history, pattern, plans), _FreakGuard(history)
     centres, doubts = np.zeros((2, periods, products), dtype=np.float32)
     noise = np.ones((periods + 1, products), dtype=np.float32)
     count = np.full(products, _BORROWED_PERIODS, dtype=np.float32)
-    sales_so_far = np.zeros(products, dtype=np.float32)
     for period, root in enumerate(roots):
         centre = centres[period] = tracker.expect(period)
         weight = (root > 0).astype(np.float32)
+        counts = weight * (centre > 1e-6)  # a first sale has no forecast to differ from
         usual = usual_variance(centre, relative_variance, history.is_whole)
-        sd = np.sqrt(usual * noise[period])
-        limit = FREAK * sd + np.where(sales_so_far < history.rhythm.settling, root + centre, 0)
-        error = np.minimum(np.maximum(root - centre, -limit), limit)
-        square = np.minimum(error * error, (FREAK * sd) ** 2)
-        counts = weight * (sales_so_far > 0)
-        sales_so_far += weight
+        variance = usual * noise[period]
+        sd, surprise = np.sqrt(variance), weight * (root - centre)
+        error = guard.believed(period, surprise, sd, weight)
+        freak, square = surprise - error, error * error
 
-        if history.sold_out is not None and len(
-            out := np.flatnonzero(history.sold_out[period] * counts)
-        ):
-            floor = np.sqrt(np.maximum(root[out] ** 2 - history.is_whole[out] / 2, 0))
-            shift, left = above_floor(np.minimum(floor - centre[out], limit[out]) / sd[out])
-            doubts[period, out] = left * sd[out] ** 2
-            square[out] = np.minimum(shift**2 + left, FREAK**2) * sd[out] ** 2
+        if history.sold_out is not None:
+            out = np.flatnonzero(history.sold_out[period] & (counts > 0))
+            floor = centre[out] + error[out]
+            floor = np.sqrt(np.maximum(floor**2 - np.float32(0.5) * history.is_whole[out], 0))
+            shift, left = above_floor((floor - centre[out]) / sd[out])
+            doubts[period, out] = left * variance[out]
+            square[out] = (shift**2 + left) * variance[out]
             # A floor says less than a full observation, so it counts for less and pulls further.
             weight[out] = np.maximum(1 - left, _LEAST_INFORMATION)
             error[out] = shift * sd[out] / weight[out]
+            freak[out] = np.maximum(freak[out], 0)
 
-        tracker.learn(period, centre + error, weight)
+        tracker.learn(period, centre + error, weight, freak)
         count += counts * (1 - (1 - _VARIANCE_MEMORY) * count)
+        square = np.minimum(square, FREAK**2 * variance)
         updated = noise[period] + counts * (square / usual - noise[period]) / count
         noise[period + 1] = np.maximum(updated, _LEAST_NOISE)
-    return Sizes(tracker.finish(), centres, noise, doubts)
+    track = tracker.finish()
+    usual = usual_variance(track.levels[:, 1], relative_variance, history.is_whole)
+    return Sizes(track, centres, noise, np.sqrt(usual * noise), doubts)
+
+
+class _FreakGuard:
+    """A freak surprise is believed only as far as the last sale or last week foreshadowed it."""
+
+    def __init__(self, history: History) -> None:
+        products = history.sales.shape[1]
+        self._unsettled = np.full(products, history.rhythm.settling, dtype=np.float32)
+        self._last = np.zeros(products, dtype=np.float32)
+        self._by_weekday = np.zeros((history.rhythm.cycle, products), dtype=np.float32)
+
+    def believed(self, period: int, surprise: Singles, sd: Singles, is_sale: Singles) -> Singles:
+        limit = FREAK * sd
+        usual = np.minimum(np.maximum(surprise, -limit), limit)
+        excess, weekday = (
+            (surprise - usual) * (self._unsettled <= 0),
+            self._by_weekday[period % len(self._by_weekday)],
+        )
+        most, least = np.maximum(self._last, weekday), np.minimum(self._last, weekday)
+        believed = usual + np.maximum(np.minimum(excess, np.maximum(most, 0)), np.minimum(least, 0))
+        weekday[:] = excess
+        self._last += is_sale * (excess - self._last)
+        self._unsettled -= is_sale
+        return np.where(self._unsettled >= 0, surprise, believed)
 
 
 def above_floor(floor: Singles) -> tuple[Singles, Singles]:

@@ -23,7 +23,7 @@ class Pattern:
     """The catalog's factors, from which each product starts."""
 
     weekday: Floats  # by period modulo the cycle
-    weeks: float  # how many of a product's own `weekday` counts for
+    weeks: float  # `weekday` counts for so many of a product's own
     event: Floats
 
     @classmethod
@@ -92,12 +92,15 @@ class Tracker:
             self._running[period] *= self._event_factor(self._today, period, 1)[0]
         return self._running[period] * self._level
 
-    def learn(self, period: int, seen: Singles, weight: Singles) -> None:
+    def learn(
+        self, period: int, seen: Singles, weight: Singles, freak: Singles | float = 0
+    ) -> None:
+        """`freak` is a further surprise, too large to be believed unless an event explains it."""
         self._seen[period], self._weight[period] = seen, weight
         weighted = weight * seen
         exposed = weight * self._running[period]
         if self._today is not None:
-            self._learn_events(self._today, self._running[period], seen, weight)
+            self._learn_events(self._today, self._running[period], seen + freak, weight)
         total, exposure = self._level_sums
         self._level_sums *= self._memories
         total += weighted

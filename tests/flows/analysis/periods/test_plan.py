@@ -131,6 +131,24 @@ def test_a_first_promotion_borrows_the_effect_of_the_others():
     assert weeks[1:].mean() == pytest.approx(30, rel=0.05)
 
 
+def test_a_month_long_promotion_that_quadruples_sales_is_planned_and_ranked():
+    level = np.full((1, days_in(6)), 200.0)
+    level[:, 60:67] = level[:, 120:127] = 800
+    events = events_of("sale", (-1, 60, 66), (-1, 120, 126), (-1, 181, 211))
+    plan = plan_of(shop(drawn(level, 3, 6), events=events))
+    assert plan.expected_demand == pytest.approx(800 * 31, rel=0.15)
+    assert plan.profit[:, 1:].mean(axis=1) == pytest.approx(0.9 * 800 * 31, rel=0.2)
+
+
+def test_one_freak_day_changes_little_but_a_lasting_step_is_followed():
+    sales = drawn(200, 10, 6)
+    sales[0, -3] *= 20
+    sales[1, -21:] *= 3
+    demand = plan_of(shop(sales)).expected_demand / 31
+    assert demand[0] == pytest.approx(200, rel=0.07)
+    assert demand[1] > 450
+
+
 def test_an_event_never_seen_is_named():
     plan = plan_of(shop(drawn(30, 2, 2), events=events_of("fair", (-1, 65, 66))))
     assert "do not allow for 'fair'" in plan.notices[0]
