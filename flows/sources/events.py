@@ -13,10 +13,11 @@ from ..base.errors import InputError
 from ..base.inputs import Events
 from ..base.wording import counted
 from ..settings.inputs import InputSettings
+from .coded import Coded
 from .findings import Findings, Problem, quoted, rows_listed
 from .layouts.event_layout import EventLayout, event_layout
 from .source import Source
-from .table import Coded, Table
+from .table import Table
 from .values import ids
 from .values.dates import NO_DAY, date_texts, read_dates, without_times
 from .values.moments import in_shop_time

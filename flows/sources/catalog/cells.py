@@ -11,8 +11,9 @@ from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import from_numpy, from_texts, take
 from ...base.inputs import SELLING_PERIODS
 from ...settings.inputs import InputSettings
+from ..coded import Coded
 from ..findings import Findings, Problem, quoted
-from ..table import Coded, Column
+from ..table import Column
 from ..values import ids
 from ..values.currencies import currencies_in
 from ..values.decimal_mark import decimal_mark

@@ -4,8 +4,8 @@ import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
 from .. import vocabulary as words
+from ..coded import Coded
 from ..findings import Findings, Problem, rows_listed
-from ..table import Coded
 from ..values import ids
 from ..values.numbers import Numbers
 from .columns import REQUIRED, CatalogLayout

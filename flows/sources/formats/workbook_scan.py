@@ -1,8 +1,8 @@
 """A look at a workbook's XML before it is loaded.
 
-The reader sets aside memory for the whole rectangle that a sheet's cells span, and it gives
-errors such as #REF! as blanks, and hidden rows like any other. These have to be seen
-in the XML itself.
+The reader sets aside memory for the whole rectangle that a sheet's cells span. It gives errors
+such as #REF! as blanks, hidden rows like any other, and says nothing of the day from which plain
+numbers count as dates. All that has to be seen in the XML itself.
 """
 
 import html
@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from .. import limits
-from .date_systems import counts_from_1904
+from .xls_scan import scan_xls
 
 _CHUNK = 1 << 22
 _CELL = rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]{1,3})(\d+)"'
@@ -24,6 +24,7 @@ _UNCALCULATED_CELL = re.compile(
     _CELL + rb'(?![^>]* t="str")[^>/]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*hidden="(?:1|true)")(?:[^>]*? )?r="(\d+)"')
+_FROM_1904 = re.compile(rb'date1904="(?:1|true)"|<table:null-date [^>]*date-value="1904')
 _ODS_ROW = re.compile(rb"<table:table-row\b([^>]*)>(.*?)</table:table-row>", re.DOTALL)
 _ODS_HIDDEN = re.compile(rb'visibility="(?:collapse|filter)"')
 _ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*)>")
@@ -35,8 +36,9 @@ class Package:
         self._sheet_parts: dict[str, str] = {}
         self._ods_faults: dict[str, dict[tuple[int, int], str]] = {}
         self.hidden_rows: dict[str, set[int]] = defaultdict(set)  # from 0; of the sheets scanned
-        self.counts_from_1904 = counts_from_1904(data, self._archive)
+        self.counts_from_1904 = False  # as Excel for the Mac once did
         if self._archive is None:
+            self.counts_from_1904, self.hidden_rows = scan_xls(data)
             return
         size = sum(part.file_size for part in self._archive.infolist())
         limits.WORKBOOK_BYTES.enforce(size, place)
@@ -45,6 +47,7 @@ class Package:
         parts = self._archive.namelist()
         if "xl/workbook.xml" in parts:
             self._sheet_parts = _sheet_parts(self._archive)
+            self.counts_from_1904 = bool(_FROM_1904.search(self._archive.read("xl/workbook.xml")))
         elif "content.xml" in parts:
             self._scan_ods(place)
 
@@ -72,6 +75,7 @@ class Package:
         """ODS packs a run of equal rows or cells into one, with a count."""
         name, row, width = "", 0, 0
         for xml in self._whole_rows("content.xml", b"</table:table-row>"):
+            self.counts_from_1904 |= b"<table:null-date" in xml and bool(_FROM_1904.search(xml))
             for number, sheet in enumerate(xml.split(b"<table:table ")):
                 if number:
                     named = re.search(rb'table:name="([^"]*)"', sheet)

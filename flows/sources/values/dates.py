@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from ...base.errors import InputError
 from ...settings.inputs import DATE_ORDERS
+from ..coded import Coded
 from ..findings import Findings, quoted
-from ..table import UNIX_ZERO, Coded, Table
+from ..table import UNIX_ZERO, Table
 from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
 
 NO_DAY = np.iinfo(np.int32).min

@@ -12,8 +12,8 @@ from ....core.arrays import Bools, Ints
 from ...base.arrow import from_numpy, from_texts, matches, take, to_flags, to_ints
 from ...settings.inputs import InputSettings
 from .. import limits
+from ..coded import Coded
 from ..findings import Findings, quoted
-from ..table import Coded
 from ..zones import wall_clock
 from .date_spellings import meanings
 from .dates import NO_DAY, read_dates

@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 
 from ....core.arrays import Bools, Floats
 from ...base.arrow import from_numpy, looked_up, matches, take, to_floats, to_ints
-from ..coded import flags_at
+from ..coded import Coded, flags_at
 from ..findings import quoted
-from ..table import Coded, Column, floats_of
+from ..table import Column, floats_of
 
 MARKS = (".", ",")
 

@@ -6,7 +6,7 @@ from support import exports
 from support.days import daily_rows, daily_text
 from support.exports import notices
 
-from shelfrank.flows import InputError
+from shelfrank.flows import InputError, review
 from shelfrank.flows.settings import Settings
 from shelfrank.flows.sources import check_inputs, read_catalog, read_inputs
 
@@ -94,3 +94,13 @@ def test_with_a_catalog_only_its_gaps_are_filled(tmp_path, catalog, price, cost)
 def test_what_is_missing_gets_one_message(tmp_path, demand, options, message):
     with pytest.raises(InputError, match=message):
         read_inputs(settings(tmp_path, demand, **options))
+
+
+def test_a_review_ranks_what_has_a_price_and_names_the_rest(tmp_path):
+    rows = [[*row, 0 if row[0] == "Bagel" else "£4"] for row in exports.rows()]
+    sales = exports.save(tmp_path / "sales.csv", daily_text(rows, "unit price"))
+    record = review(sales, margin="65%", store=tmp_path / "store", runner="direct")
+    assert sorted(record.table("rankings")["product_id"].to_pylist()) == ["00123", "Crème"]
+    (skipped,) = record.table("skipped").to_pylist()
+    assert (skipped["product_id"], skipped["reason"]) == ("Bagel", "no price on its sales lines")
+    assert record.summary["currency"] == "£"

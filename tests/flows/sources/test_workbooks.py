@@ -172,9 +172,10 @@ def test_plain_numbers_in_a_1904_workbook(tmp_path, is_wide):
         assert_is_the_shop(read(tmp_path, workbook(tmp_path / "a.xlsx", from_1904, Sales=sales)))
 
 
-def test_plain_numbers_in_a_1904_xls(tmp_path):
+def test_plain_numbers_and_a_hidden_row_in_a_1904_xls(tmp_path):
     inputs = read(tmp_path, Path(__file__).with_name("synthetic_1904.xls"), catalog_of("A"))
     assert exports.span(inputs) == ("2024-01", "2024-03")
+    assert "has 1 hidden row (3)" in notices(inputs)
 
 
 def test_hidden_rows_count_and_are_mentioned(tmp_path):
