@@ -60,6 +60,6 @@ def in_words(account: RowAccount) -> str:
     if account.subtracted:
         fates.append(f"{account.subtracted:,} subtracted as returns")
     if account.left_out:
-        reasons = "; ".join(f"{rows:,} {reason}" for reason, rows in account.left_out.items())
+        reasons = "; ".join(f"{reason}: {rows:,}" for reason, rows in account.left_out.items())
         fates.append(f"{sum(account.left_out.values()):,} left out ({reasons})")
     return f"Of the {account.read:,} rows of demand, {listed(fates)}."

@@ -1,4 +1,4 @@
-"""Synthetic sales under the headings and words that real systems export."""
+"""Synthetic sales in tables modelled on the exports of real systems."""
 # ruff: noqa: E501
 
 import pytest

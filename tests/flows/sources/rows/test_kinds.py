@@ -207,5 +207,5 @@ def test_rows_of_returns_in_a_wide_report(tmp_path):
 
 
 def test_nothing_but_voids(tmp_path):
-    with pytest.raises(InputError, match=r"no sale that counts.*4 void or cancelled"):
+    with pytest.raises(InputError, match=r"no sale that counts.*void or cancelled: 4"):
         sold(tmp_path, export("Status", "Voided"))
