@@ -65,7 +65,7 @@ def _once_a_month(entries: Entries) -> bool:
         return False
     product = entries.product.astype(np.int64) << 32
     months = distinct(product + months_of(entries.day)).size
-    is_regular = months >= 0.8 * distinct(product).size * distinct(months_of(entries.day)).size
+    is_regular = months >= 0.8 * distinct(product).size * np.unique(months_of(entries.day)).size
     return is_regular and distinct(product + entries.day).size <= 1.02 * months
 
 

@@ -80,7 +80,7 @@ def days_with(entries: Entries, test: Callable[[Floats], Bools] | None = None) -
 def distinct(keys: Ints) -> Ints:
     """As `np.unique`, whose hashing is many times slower for so many."""
     keys = np.sort(keys)
-    return keys[np.append(True, keys[1:] != keys[:-1])[: keys.size]]
+    return np.compress(np.append(True, keys[1:] != keys[:-1])[: keys.size], keys)
 
 
 def is_known(quantity: Floats) -> Bools:

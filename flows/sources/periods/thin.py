@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....core.arrays import Bools, Floats
+from ....core.arrays import Bools, Floats, Ints
 from ..entries import Codes, Entries
 from .grid import days_with, history, is_sale, summed
 
@@ -78,7 +78,7 @@ def _as_shares_of_mean(quantity: Floats) -> Floats:
     return np.asarray(quantity / np.nanmean(quantity, axis=1, keepdims=True))
 
 
-def _is_seasonal(level: dict[int, float], month: int, neighbours: Codes) -> bool:
+def _is_seasonal(level: dict[int, float], month: int, neighbours: Ints) -> bool:
     """Whether it mostly dipped against the same months in other years too."""
     dips = [
         level[month + years] / min(around)
