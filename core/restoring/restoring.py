@@ -56,8 +56,9 @@ def choose_habits(sample: Months) -> Habits:
         sales = replace(sales, relative=sales.relative / sales.exposure.factors(lift)[:-1])
     nothing, shape = np.zeros(0, dtype=np.int64), (len(sample.sales) + 1, count * len(options))
     no_events = Exposure.of(shape, nothing, nothing, nothing, np.zeros(0))
-    side_by_side = (np.tile(each, len(options)) for each in (sales.relative, sales.is_floor))
-    tried = Sales(*side_by_side, no_events)
+    tried = Sales(
+        np.tile(sales.relative, len(options)), np.tile(sales.is_floor, len(options)), no_events
+    )
     is_telling = ((sample.sales > 0) & ~sample.sold_out).sum(axis=0) >= 3
     habits = np.vstack([options.T, np.full(len(options), _FIRST_NOISE)])
     for _ in range(2):  # the first guess at the noise would favour whichever option it suits
@@ -80,7 +81,7 @@ def restore(months: Months, habits: Habits, usual_lifts: Lifts) -> Restored:
     fit = fit_sales(sales, habits, usual_lifts[exposure.event])
     factors = exposure.factors(fit.lifts.mean)
     plain = sales.relative / factors[:-1]
-    floors, sd = boxcox(plain, power), np.sqrt(fit.noise)
+    floors, sd = np.asarray(boxcox(plain, power), dtype=float), np.sqrt(fit.noise)
     plain += excess_over_floors(floors, sales.is_floor, fit.centre, sd, power)
 
     known = np.where(months.sold_out & (months.sales == 0), np.nan, months.sales)

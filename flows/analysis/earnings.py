@@ -9,7 +9,7 @@ from ...core.arrays import Floats
 from ...core.costs import Costs
 from ...core.ordering.money import realised_money
 from ...core.ordering.recommended import Recommendation
-from ..base.inputs import SELLING_PERIODS, Inputs
+from ..base.inputs import SELLING_PERIODS, Days, Inputs
 from ..settings import Settings
 from .periods import PeriodPlan, follow_orders, weekday_rule
 
@@ -55,15 +55,15 @@ def follow_recommended(
 
 
 def follow_plan(
-    plan: PeriodPlan | None, inputs: Inputs, settings: Settings, month: int
+    plan: PeriodPlan | None, inputs: Inputs, settings: Settings, month: int, demand: Days | None
 ) -> tuple[ByPeriodAndRule, Floats]:
     """For daily and weekly products; and each catalog row's profit in the whole month, or NaN."""
     catalog, costs = inputs.catalog, inputs.catalog.costs
     rule = None if plan is None else weekday_rule(inputs, settings, month)
-    if plan is None or rule is None or inputs.days is None:
+    if plan is None or rule is None or demand is None:
         return {}, np.full(len(costs.price), np.nan)
     followed = {
-        name: follow_orders(orders, inputs.days, costs)
+        name: follow_orders(orders, demand, costs)
         for name, orders in ((RECOMMENDED, plan.orders), (WEEKDAY_RULE, rule))
     }
     ours, earnings = followed[RECOMMENDED], {}

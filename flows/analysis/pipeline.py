@@ -1,4 +1,4 @@
-"""One month's analysis, step by step. Each step has a file of its name in steps/."""
+"""One month's analysis, step by step. Each step is in steps/ or periods/, under its name."""
 
 from pathlib import Path
 
@@ -61,6 +61,6 @@ def history_of(inputs: Inputs, settings: Settings, run: Runner) -> History:
     if needs_correcting(inputs, settings):
         history = run.step("correct", correct, inputs, panel, run.spread)
     if inputs.days is not None:
-        plan = run.step("plan", plan_periods, inputs, settings, panel.last_month, run.spread)
+        plan = run.step("periods", plan_periods, inputs, settings, panel.last_month, run.spread)
     knows_stock = inputs.days is not None and inputs.days.sold_out is not None
     return history.with_plan(plan, inputs.catalog, knows_stock)

@@ -46,16 +46,17 @@ class PastReview:
     """What all models share is worked out once: the history, and the daily and weekly orders."""
 
     def __init__(
-        self, inputs: Inputs, settings: Settings, month: int, demand: Floats, run: Runner
+        self, inputs: Inputs, settings: Settings, month: int, later: Inputs, run: Runner
     ) -> None:
-        """`demand` is that of each catalog product in the month after `month`."""
-        self._inputs, self._demand, self._run = inputs, demand, run
+        """`later` holds the demand that the review of `month` is scored against."""
+        self._inputs, self._run = inputs, run
+        self._demand = later.panel.until(month + 1).quantity[:, -1]
         self._settings = replace(
             settings, month=month_label(month), failed_checks="flag", model="auto"
         )
         self._history = history_of(inputs, self._settings, run)
         self.period_earnings, self._period_profit = follow_plan(
-            self._history.plan, inputs, self._settings, month
+            self._history.plan, inputs, self._settings, month, later.days
         )
 
     def replays(self, lookup_folder: Path) -> dict[str, Replay]:
@@ -102,5 +103,4 @@ def replay_month(
     inputs: Inputs, settings: Settings, month: int, lookup_folder: Path, run: Runner
 ) -> dict[str, Replay]:
     """The review of `month` under `auto` and each model, against the next month's sales."""
-    sales = inputs.panel.until(month + 1).quantity[:, -1]
-    return PastReview(inputs, settings, month, sales, run).replays(lookup_folder)
+    return PastReview(inputs, settings, month, inputs, run).replays(lookup_folder)

@@ -1,12 +1,16 @@
 """The result of a backtest."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...core.scoring import BAND_EDGES, Tally
 from ..base.wording import counted
 from .earnings import RECOMMENDED, WEEKDAY_RULE, Earnings
 
+_ESTIMATED = (
+    "Where stock ran out, shelfrank's own estimate of the demand stands in for what happened, "
+    "which flatters it."
+)
 _ORDERS = {"month": "monthly", "week": "weekly", "day": "daily"}
 
 
@@ -58,11 +62,13 @@ class Backtest:
     models: tuple[ModelScore, ...]
     calibration: tuple[CalibrationBand, ...]
     orders: tuple[OrderScore, ...]
+    is_demand_estimated: bool  # for periods that sold out
 
     @property
     def conclusion(self) -> str:
         ours = [each for each in self.orders if each.rule == RECOMMENDED]
-        return " ".join([self._about_chances(), *map(self._about_orders, ours)])
+        caveat = [_ESTIMATED] if self.is_demand_estimated else []
+        return " ".join([self._about_chances(), *map(self._about_orders, ours), *caveat])
 
     def _about_orders(self, ours: OrderScore) -> str:
         sentence = (
@@ -132,4 +138,4 @@ def calibration_bands(model: str, tally: Tally) -> list[CalibrationBand]:
 
 def order_score(selling_period: str, rule: str, earnings: Earnings) -> OrderScore:
     expected = None if math.isnan(earnings.expected_profit) else earnings.expected_profit
-    return OrderScore(selling_period, rule, **vars(earnings) | {"expected_profit": expected})
+    return replace(OrderScore(selling_period, rule, **vars(earnings)), expected_profit=expected)

@@ -14,7 +14,7 @@ from ...core.scoring import Tally
 from ..analysis.earnings import ByPeriodAndRule, Earnings
 from ..analysis.replay import PastReview, Replay
 from ..analysis.scores import Backtest, calibration_bands, model_score, order_score
-from ..analysis.steps.correct import past_demand
+from ..analysis.steps.correct import with_past_demand
 from ..analysis.steps.screen import review_months, screen
 from ..base.errors import InputError, NothingToRankError
 from ..base.inputs import Inputs
@@ -91,11 +91,9 @@ def _score(
     claims: dict[str, Any] = {}
     earnings: ByPeriodAndRule = defaultdict(Earnings)
     recent: deque[dict[str, Replay]] = deque(maxlen=FOLLOW_UP_MONTHS)
-    panel = inputs.panel.until(reviews.stop)
-    is_hidden = panel.sold_out is not None
-    demand = past_demand(inputs, panel, run.spread) if is_hidden else panel.quantity
+    later = with_past_demand(inputs, reviews.stop, run.spread)
     for month in with_progress_bar(reviews, "Replaying reviews"):
-        review = PastReview(inputs, settings, month, demand[:, month + 1 - panel.first_month], run)
+        review = PastReview(inputs, settings, month, later, run)
         replays = {}
         with suppress(NothingToRankError):
             replays = review.replays(lookup_folder)
@@ -123,4 +121,6 @@ def _score(
             band for name in scored for band in calibration_bands(name, scored[name])
         ),
         orders=tuple(order_score(*kind, earnings[kind]) for kind in sorted(earnings)),
+        is_demand_estimated=later.panel.sold_out is not None
+        and bool(later.panel.sold_out[:, -len(reviews) :].any()),
     )

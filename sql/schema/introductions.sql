@@ -8,7 +8,7 @@ create table introductions (
     is_open boolean not null,           -- True when later reviews will assess it again.
     months integer not null,            -- Months of demand it has.
     months_missing integer,             -- Months it lacks before it can be tested. NULL unless waiting_for_data.
-    incumbents integer not null,        -- Ranked products of its group that are not new themselves.
+    incumbents integer not null,        -- Ranked products of its group that are not new themselves, discontinued or out of season.
     test_level double,                  -- Level of each test at this look; all looks share alpha / (2 * incumbents). The paper's method uses that whole at each. NULL when untested.
     rank integer,                       -- Where it would rank among the incumbents. NULL when untested.
     profitability double,               -- Estimated chance of reaching its target. NULL when it cannot be ranked.

@@ -119,7 +119,7 @@ class Contests:
             months=first.months,
             other_months=max(shortest - first.months_ago, FEWEST_MONTHS),
             window=months if is_cut else self._settings.window or np.inf,
-            is_cumulative=self._is_cumulative[entrant] and self._is_cumulative[incumbents].all(),
+            is_cumulative=bool(self._is_cumulative[np.append(incumbents, entrant)].all()),
         )
         return Look(series, first.months_ago)
 

@@ -14,6 +14,7 @@ from ...base.arrow import from_texts, take, to_flags
 from ...base.months import month_label, month_number
 from ...base.warnings import warning_texts
 from ...base.wording import product
+from ..methods import method_of
 from ..result import Analysis
 from ..steps.screen import NO_DEMAND, too_few_months
 from .contests import Contest, Contests, FirstLook, Look
@@ -26,10 +27,15 @@ def assess_new_products(ids: Collection[str], analysis: Analysis, store: Store) 
     """A row of `introductions` for each id, in the order of ids."""
     catalog, ranked = analysis.inputs.catalog, analysis.ranked.products
     is_new = to_flags(pc.is_in(catalog.product_id, from_texts(list(ids))))
+    is_discontinued, is_out_of_season = _dormant(analysis)
     is_incumbent = (~is_new & _was_on_offer(catalog.product_id, store))[ranked.row]
+    is_incumbent &= ~is_discontinued & ~is_out_of_season
     by_row = _untested(np.flatnonzero(is_new), ranked.row[is_incumbent], analysis)
+    for row in ranked.row[is_new[ranked.row] & is_out_of_season].tolist():
+        by_row[row].status, by_row[row].reason = Status.NOT_RANKED, "it is out of season"
     contests = Contests(analysis, _first_looks(by_row, analysis, store), store.lookup_folder)
-    _Placing(analysis, contests, by_row).place(np.flatnonzero(is_new[ranked.row]), is_incumbent)
+    entrants = np.flatnonzero(is_new[ranked.row] & ~is_out_of_season)
+    _Placing(analysis, contests, by_row).place(entrants, is_incumbent)
 
     month = month_label(analysis.screened.panel.last_month)
     by_id = {standing.product_id: standing for standing in by_row.values()}
@@ -38,6 +44,15 @@ def assess_new_products(ids: Collection[str], analysis: Analysis, store: Store) 
     ]
     schema = schema_of("introductions")
     return pa.Table.from_pylist(rows, schema.remove(schema.get_field_index("published_at")))
+
+
+def _dormant(analysis: Analysis) -> tuple[Bools, Bools]:
+    """The discontinued and the out of season. To beat one of those would show nothing."""
+    dormancy, is_heeded = (
+        analysis.ranked.diagnosis.dormancy,
+        method_of(analysis.settings).corrects_sales,
+    )
+    return dormancy.is_discontinued & is_heeded, dormancy.is_out_of_season & is_heeded
 
 
 def _was_on_offer(product_id: pa.Array, store: Store) -> Bools:

@@ -67,7 +67,7 @@ class Method(Protocol):
     credit: str  # follows a verdict in a sentence
     why_this_model: str  # ends the sentence on a demand model that was not chosen from the data
     fits_any_model: bool  # or only steady demand
-    corrects_sales: bool  # for sold-out months and events
+    corrects_sales: bool  # for sold-out months, events, and months in which a product is off sale
     shares_alpha_among_looks: bool  # at one introduction
     has_grid_by_catalog: bool  # or one grid that serves every catalog
 

@@ -15,12 +15,11 @@ _HIDDEN_DAY_VARIANCE = 0.55  # over the square of a day's hidden demand: a norma
 
 
 def days_during(days: Days | None, panel: Panel) -> Days | None:
-    """Those of the panel's months, if any sold out."""
+    """Those of the panel's months."""
     if days is None:
         return None
     first, stop = first_days([panel.first_month, panel.last_month + 1]).tolist()
-    days = between(days, first, stop - 1)
-    return days if days.sold_out is not None and days.sold_out.any() else None
+    return between(days, first, stop - 1)
 
 
 def with_hidden_days(days: Days, events: Events | None, panel: Panel, spread: Spread) -> Floats:

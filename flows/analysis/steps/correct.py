@@ -1,16 +1,20 @@
 """Correct: from monthly products' sales to the demand that next month's events would bring."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
 from ....core.restoring.doubt import Doubt
 from ....core.restoring.filling import rounded
+from ...base.days import first_days
 from ...base.inputs import SELLING_PERIODS, Inputs, Panel
 from ...base.wording import counted, listed
 from ...runners.shards import Spread
 from ...settings import Settings
 from ..history import History
 from ..methods import method_of
+from ..periods import restored_sales
 from ..restoring.days import HIDDEN_ERROR, days_during, with_hidden_days
 from ..restoring.events import MonthlyEvents
 from ..restoring.months import restore_months
@@ -26,21 +30,28 @@ def correct(inputs: Inputs, panel: Panel, spread: Spread) -> History:
     return _corrected(inputs, panel, spread)[0]
 
 
-def past_demand(inputs: Inputs, panel: Panel, spread: Spread) -> Floats:
-    """Each month's demand under its own events, with what selling out hid."""
-    return _corrected(inputs, panel, spread)[1]
+def with_past_demand(inputs: Inputs, last_month: int, spread: Spread) -> Inputs:
+    """With the estimated demand in place of the sales wherever stock ran out, in hindsight."""
+    panel, days = inputs.panel.until(last_month), inputs.days
+    if panel.sold_out is not None and _is_monthly(inputs).any():
+        panel = replace(panel, quantity=_corrected(inputs, panel, spread)[1])
+    if days is not None and days.sold_out is not None:
+        days = days.until(int(first_days(last_month + 1)) + 5)  # a last week may reach so far
+        days = replace(days, quantity=restored_sales(days, inputs.events, spread))
+    return replace(inputs, panel=panel, days=days)
 
 
 def _corrected(inputs: Inputs, panel: Panel, spread: Spread) -> tuple[History, Floats]:
     sales, is_monthly = panel.quantity, _is_monthly(inputs)
     has_sales = is_monthly & (np.fmax.reduce(sales, axis=1) > 0)
     is_whole = ~(sales > np.floor(sales)).any(axis=1)
-    marks = False if panel.sold_out is None else panel.sold_out
+    marks = np.zeros(sales.shape, dtype=bool) if panel.sold_out is None else panel.sold_out
     is_floor = marks & has_sales[:, None] & ~np.isnan(sales)
     demand, level_error = sales.copy(), np.zeros(len(sales))
     sold_out_share = _share(is_floor, sales > 0)
 
-    if (days := days_during(inputs.sold_out_days, panel)) is not None:
+    days = days_during(inputs.sold_out_days, panel)
+    if days is not None and days.sold_out is not None and days.sold_out.any():
         rows, summed = days.rows, with_hidden_days(days, inputs.events, panel, spread)
         demand[rows], is_floor[rows] = rounded(summed.T, is_whole[rows]).T, False
         sold_out_share[rows] = _share(days.sold_out, ~np.isnan(days.quantity))
@@ -68,7 +79,7 @@ def _is_monthly(inputs: Inputs) -> Bools:
     return np.asarray(inputs.catalog.selling_period == SELLING_PERIODS.index("month"))
 
 
-def _share(some: Bools | None, among: Bools) -> Floats:
+def _share(some: Bools, among: Bools) -> Floats:
     return np.asarray(np.sum(among & some, axis=1) / np.maximum(among.sum(axis=1), 1))
 
 

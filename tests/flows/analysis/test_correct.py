@@ -56,6 +56,14 @@ def test_the_papers_method_takes_sales_for_demand_in_a_review_and_in_a_compariso
     assert found.mean_demand > row["mean_demand"] + 1
 
 
+def test_a_backtest_scores_sold_out_months_on_restored_demand_and_says_so():
+    result = backtest(*with_stock(dict.fromkeys("ABC", 100)), months=3, model="steady")
+    assert result.orders[0].best_profit > 6 * sum(
+        each[-3:].clip(0, 100).sum() for each in DEMAND.values()
+    )
+    assert "own estimate of the demand" in result.conclusion
+
+
 def test_a_coming_promotion_raises_the_order_and_an_unseen_one_is_named(tmp_path):
     promoted = np.isin(np.arange(24), [2, 9, 17])
     tables = demand_table(DEMAND | {"A": DEMAND["A"] * (1 + promoted)}), catalog_table(DEMAND)

@@ -68,6 +68,19 @@ def test_a_newcomer_is_judged_under_the_adaptive_model(patchy, tmp_path):
     assert (row["status"], row["replaces"]) == ("accepted", "D")
 
 
+def test_products_that_are_off_sale_neither_defend_nor_are_judged(tmp_path):
+    level, months = np.random.default_rng(0).normal(100, 10, (4, 36)), np.arange(36)
+    is_summer = np.isin(months % 12, [4, 5, 6, 7])
+    on_sale = [months >= 0, months >= 24, months < 15, is_summer]
+    histories = dict(zip(("old", "new", "gone", "ices"), level * on_sale, strict=True))
+    histories["new"][:24], histories["sorbet"] = np.nan, 2 * histories["ices"]
+    tables = demand_table(histories), catalog_table(histories)
+    new, sorbet = introduce(["new", "sorbet"], *tables, store=tmp_path).to_pylist()
+    assert (new["status"], new["incumbents"]) == ("undecided", 1)
+    assert (sorbet["status"], sorbet["is_open"]) == ("not_ranked", True)
+    assert "out of season" in sorbet["conclusion"]
+
+
 def test_daily_products_are_compared_and_introduced_on_profit_after_waste(tmp_path):
     days, random = (
         np.arange("2023-01-01", "2024-03-01", dtype="datetime64[D]"),
