@@ -153,7 +153,7 @@ def _order_notes(overview: Overview, shown: list[Row]) -> list[str]:
         )
     if not all(map(is_ordered_monthly, shown)):
         notes.append(
-            "The orders are the month's totals. The report and orders.csv give each day's."
+            "These are the month's totals. The report and orders.csv give them by day or week."
         )
     return notes
 

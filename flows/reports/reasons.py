@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from ..base.wording import chance, counted
-from .phrases import amount, money, percent
+from .phrases import amount, money, order_for_target, percent
 from .querying import Row
 
 ROUGH, LOW_SEASON, WARNING = "? rough estimate", "~ low season", "! warning"
+_NOTABLE_GAP = 0.2  # between the order's chance and the best, which a reader would wonder at
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ def reason(product: Row, review: Row) -> str:
         _earnings(product, review["currency"]),
         _demand_against_target(product),
         _evidence(product, review["min_profitability"]),
+        _chance_given_up(product),
     )
     return " ".join(filter(None, parts))
 
@@ -81,7 +83,8 @@ def _earnings(product: Row, currency: str | None) -> str | None:
     if (profit := product["expected_profit"]) is None:
         return None
     if product["recommended_order"] == 0:
-        return "Any order would lose money on average, so order none."
+        shortages = " The loss that remains is the cost of shortages." if profit < 0 else ""
+        return f"No order pays on average, so order none.{shortages}"
     if profit < 0:
         return f"Even the best order loses {money(-profit, currency)} on average."
     target = money(product["target_profit"], currency)
@@ -99,6 +102,16 @@ def _demand_against_target(product: Row) -> str | None:
     if product["advice"] != "keep" and product["is_reliable"] and expected >= needed:
         sentence += f", give or take {amount(product['sd_demand'])}"
     return sentence + "."
+
+
+def _chance_given_up(product: Row) -> str | None:
+    ordered, best = product["recommended_chance"], product["profitability"]
+    if ordered is None or best - ordered < _NOTABLE_GAP or not is_ordered_monthly(product):
+        return None
+    return (
+        f"The order aims at profit. Ordering {order_for_target(product)} would earn less on "
+        f"average, but raise the chance to {chance(best)}."
+    )
 
 
 def _is_in_low_season(product: Row, line: float) -> bool:
@@ -120,10 +133,10 @@ def _evidence(product: Row, line: float) -> str:
             f"{hits:,} of {counted(product['months'], 'month')}."
         )
     if product["advice"] == "keep":
-        return f"Even on a cautious view its chance is {chance(low)}."
+        return f"Even on a cautious view its best chance is {chance(low)}."
     if product["advice"] == "curtail":
-        return f"Even on a hopeful view its chance is {chance(high)}, short of {wanted}."
+        return f"Even on a hopeful view its best chance is {chance(high)}, short of {wanted}."
     if _is_in_low_season(product, line):
         year_round = chance(product["year_round_profitability"])
         return f"This is its low season: over a whole year its chance is {year_round}."
-    return f"Its chance could lie on either side of {wanted}."
+    return f"Its best chance could lie on either side of {wanted}."

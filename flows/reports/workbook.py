@@ -76,7 +76,7 @@ def _in_words(ranking: pa.Table) -> pa.Table:
     """With verdicts and warnings as a manager reads them."""
     needed = "verdict expected_profit target_profit warnings warning_codes hidden_demand"
     rows = ranking.select(needed.split()).to_pylist()
-    texts = {
+    texts: dict[str, list[str | None]] = {
         "verdict": [label(row) for row in rows],
         "warnings": [row["warnings"] and warnings_for_managers(row) for row in rows],
     }

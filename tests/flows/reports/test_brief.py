@@ -175,12 +175,16 @@ def test_an_order_at_the_sales_needed_is_only_ever_rounded_up(needed):
 @pytest.mark.parametrize(
     ("product", "expected"),
     [
-        ({"advice": "keep", "profitability_low": 0.85}, "cautious view its chance is 85.0%."),
+        ({"advice": "keep", "profitability_low": 0.85}, "cautious view its best chance is 85.0%."),
         ({"advice": "curtail", "profitability_high": 0.7}, "is 70.0%, short of the 80% wanted."),
-        ({}, "give or take 3. Its chance could lie on either side of the 80% wanted."),
+        ({}, "give or take 3. Its best chance could lie on either side of the 80% wanted."),
         (
             {"profitability_high": 0.7, "year_round_profitability": 0.9},
             "low season: over a whole year its chance is 90.0%.",
+        ),
+        (
+            {"recommended_chance": 0.0},
+            "Ordering 10 would earn less on average, but raise the chance to 75.0%.",
         ),
         ({"is_reliable": False}, "on target in 3 of 6 months."),
     ],

@@ -24,9 +24,12 @@ function drawHistory(product) {
 function drawForecast(product) {
   const scale = isMonthly(product) ? 1 : product.price - product.cost;
   const inWords = isMonthly(product) ? (size) => amount(size) : inMoney;
-  const [from, to] = curves.bin_range(product.place).map((edge) => edge * scale);
-  const chances = curves.bin_chances(product.place);
-  const width = (to - from) / chances.length;
+  const [from, end] = curves.bin_range(product.place).map((edge) => edge * scale);
+  const all = curves.bin_chances(product.place);
+  const width = (end - from) / all.length;
+  // A few whole units fill only the first bins.
+  const chances = all.slice(0, Math.max(all.findLastIndex((each) => each > 2e-4) + 1, 5));
+  const to = from + width * chances.length;
   const bins = chances.map((y, bin) => ({ x: from + (bin + 0.5) * width, y }));
   const needed = product.target_demand * scale;
   // A far target would squeeze the bars into a sliver.
