@@ -47,8 +47,11 @@ def is_scored(inputs, month):
 
 
 def chances(inputs, settings, months):
-    """The review's chances against the targets reached. A skipped product has chance 0."""
-    catalog, tallies = inputs.catalog, []
+    """The review's chances against the targets reached. A skipped product has chance 0.
+
+    Also the Brier score of hindsight, which knows how often each product reached each target.
+    """
+    catalog, tallies, reached = inputs.catalog, [], []
     for month in months:
         known = inputs.panel.until(month, WINDOW).quantity
         mean = np.nansum(known, axis=1) / np.maximum((~np.isnan(known)).sum(axis=1), 1)
@@ -64,8 +67,11 @@ def chances(inputs, settings, months):
                 review.screened.history.plan.orders, inputs.days, catalog.costs
             )
             counts = is_scored(inputs, month) & (followed.periods > 0)
+            reached.append(np.where(counts, followed.profit >= target, np.nan))
             tallies.append(Tally.of(chance[counts], (followed.profit >= target)[counts]))
-    return reduce(add, tallies)
+    by_target = np.reshape(reached, (len(months), -1))
+    usual = np.nansum(by_target, axis=0) / np.maximum((~np.isnan(by_target)).sum(axis=0), 1)
+    return reduce(add, tallies), np.nanmean((by_target - usual) ** 2)
 
 
 def planned(inputs, settings, month):
@@ -98,8 +104,9 @@ def cut_off(inputs, is_daily):
 
 
 def chance_figures(inputs, settings, months):
-    tally = chances(inputs, settings, months)
+    tally, hindsight = chances(inputs, settings, months)
     yield "Brier score", f"{tally.brier_score:.3f}"
+    yield "Brier score of hindsight", f"{hindsight:.3f}"
     yield "Chance too hopeful by", f"{100 * tally.mean_bias:+.1f} points"
 
 

@@ -26,7 +26,7 @@ class Ahead:
     @property
     def first_with_season(self) -> int:
         """The first plan with a year behind it, and some weeks before that to compare with."""
-        plan = self.plans.searchsorted(self.rhythm.year + 2 * self.rhythm.settling)
+        plan = int(self.plans.searchsorted(self.rhythm.year + 2 * self.rhythm.settling))
         return int(self.plans[min(plan, len(self.plans) - 1)])
 
     def unit(self, level: Singles) -> Singles:

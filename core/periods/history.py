@@ -1,7 +1,7 @@
 """Sales by selling period, and the events that fall on them."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from ..arrays import Bools, Floats, Ints
 
 # Single precision is ample for a forecast, and halves the time and memory it takes.
 Singles: TypeAlias = NDArray[np.float32]
+Reals: TypeAlias = NDArray[np.floating[Any]]  # either precision
 
 _WHOLE_SHARE = 0.75  # a stray half loaf does not make bread a good sold by weight
 

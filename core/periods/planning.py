@@ -8,7 +8,7 @@ from ..arrays import Bools, Columns, Floats, Ints
 from ..ordering.money import Money
 from .distribution import PeriodDemand
 from .forecast import Forecast, Habits, forecast
-from .history import History
+from .history import History, Reals
 from .ordering import Terms, best_orders
 
 _MOST_DECIMALS = 9
@@ -21,8 +21,8 @@ class Plan(Columns):
 
     # A column for each coming period.
     order: Floats
-    demand: Floats  # expected
-    leftover: Floats  # expected
+    demand: Reals  # expected
+    leftover: Reals  # expected
     demand_sd: Floats  # of their sum
     # A column for each past plan. NaN where it could not be replayed.
     profit: Floats  # in units of margin, had the plan covered the coming one's calendar
@@ -43,7 +43,7 @@ def plan(history: History, terms: Terms, habits: Habits, plans: Ints, is_open: B
     coming = _doubled(foreseen.planned[start:], is_open)
     order = _tidied(best_orders(coming, terms), coming, terms)
 
-    def by_plan(values: Floats) -> Floats:
+    def by_plan(values: Reals) -> Floats:
         return np.add.reduceat(np.where(is_replayed, values, 0), plans[:-2], dtype=float)
 
     # Months differ in length, closed days, gaps and events, but the coming one's are known.
@@ -103,7 +103,7 @@ def _tidied(orders: Floats, demand: PeriodDemand, terms: Terms) -> Floats:
     return np.where(terms.pack_size > 0, orders.round(_MOST_DECIMALS), rounded)
 
 
-def _rough_mean(foreseen: Forecast) -> Floats:
+def _rough_mean(foreseen: Forecast) -> Reals:
     planned = foreseen.planned[: len(foreseen.is_settled)]
     return planned.chance * (planned.centre**2 + planned.spread**2)
 

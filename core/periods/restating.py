@@ -38,5 +38,5 @@ def _shop_factor(then: Floats, now: Floats) -> Floats:
     total_now, total_then = (np.nansum(weight * each, axis=0)[is_known] for each in (now, then))
     change[is_known] = np.log(total_now / total_then)
     steps = np.diff(change[is_known], append=0)[-_RECENT_MONTHS:]
-    trust = 1 - _NOISE**2 / max(steps @ steps / max(len(steps), 1), _NOISE**2)
+    trust = 1 - _NOISE**2 / max(float(steps @ steps) / max(len(steps), 1), _NOISE**2)
     return np.asarray(np.exp(trust * change))

@@ -56,7 +56,7 @@ class Track:
             (pairs * (now**2 + before**2)).sum(axis=0) + _TINY
         )
         weeks = np.clip(noise @ weights / (disagreement @ weights + _TINY), *_BORROWED_WEEKS)
-        return Pattern(weekday, float(weeks), np.maximum(total / exposure, 0.01))
+        return Pattern(weekday.astype(float), float(weeks), np.maximum(total / exposure, 0.01))
 
 
 class Tracker:
@@ -90,7 +90,7 @@ class Tracker:
         if period in self._eventful:
             self._today = self._occasions.during(period, period + 1)
             self._running[period] *= self._event_factor(self._today, period, 1)[0]
-        return self._running[period] * self._level
+        return np.asarray(self._running[period] * self._level)
 
     def learn(
         self, period: int, seen: Singles, weight: Singles, freak: Singles | float = 0

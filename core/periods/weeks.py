@@ -1,13 +1,16 @@
 """Summing days into weeks."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats
 
 _LEAST_KNOWN = 0.6  # of a week's usual sales
 
 
-def by_week(days: Floats | Bools, lead: int, fill: float) -> Floats:
+def by_week(days: Floats | Bools, lead: int, fill: float) -> NDArray[Any]:
     """(weeks, 7, products), where the first week starts `lead` days before the first day."""
     padded = np.pad(days, ((lead, -(lead + len(days)) % 7), (0, 0)), constant_values=fill)
     return np.asarray(padded).reshape(-1, 7, days.shape[1])

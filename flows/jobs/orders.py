@@ -18,6 +18,7 @@ from ..base.errors import InputError
 from ..base.inputs import SELLING_PERIODS, Catalog, DailyInputs
 from ..base.progress import log
 from ..base.wording import counted, listed
+from ..reports.phrases import money
 from ..runners.choice import run_job
 from ..runners.direct import Runner
 from ..settings import Options
@@ -47,11 +48,10 @@ class OrderPlan:
     notices: tuple[str, ...]
 
     def __str__(self) -> str:
-        currency = f" {self.currency}" if self.currency else ""
         return (
-            f"From {self.first_date} to {self.last_date} these orders are expected to earn "
-            f"{self.expected_profit:,.0f}{currency}, after {self.expected_waste_cost:,.0f}"
-            f"{currency} lost on leftovers."
+            f"These orders, from {self.first_date} on, are expected to earn "
+            f"{money(self.expected_profit, self.currency)}, after "
+            f"{money(self.expected_waste_cost, self.currency)} lost on leftovers."
         )
 
 
@@ -106,13 +106,15 @@ def _run(request: Request, count: int, is_period_open: bool, run: Runner) -> Ord
         log.info("%s", notice)
 
     sales = planned.quantity - planned.expected_leftover
-    money = Money.of(catalog.costs[planned.row], planned.quantity, sales, planned.expected_demand)
+    expected = Money.of(
+        catalog.costs[planned.row], planned.quantity, sales, planned.expected_demand
+    )
     return OrderPlan(
         table=_table(catalog, planned),
         first_date=np.datetime64(int(planned.day.min()), "D").item(),
         last_date=np.datetime64(int((planned.day + planned.length).max()) - 1, "D").item(),
-        expected_profit=float(money.profit.sum()),
-        expected_waste_cost=float(money.waste_cost.sum()),
+        expected_profit=float(expected.profit.sum()),
+        expected_waste_cost=float(expected.waste_cost.sum()),
         currency=catalog.currency,
         skipped=skipped,
         notices=(*inputs.notices, *notices),

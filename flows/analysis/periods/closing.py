@@ -22,7 +22,7 @@ def open_periods(shelf: Shelf, starts: Ints) -> tuple[Bools, list[str]]:
         weekdays = opening.closed_weekdays(first_day, was_open)
         is_closed |= weekdays[opening.weekday_of(days)]
         is_closed |= opening.is_closed_yearly(first_day, was_open, days)
-    is_open = ~is_closed.reshape(len(starts), -1).all(axis=1)
+    is_open = np.asarray(~is_closed.reshape(len(starts), -1).all(axis=1))
     if is_open.all():
         return is_open, []
 
@@ -30,7 +30,7 @@ def open_periods(shelf: Shelf, starts: Ints) -> tuple[Bools, list[str]]:
     if shelf.rhythm.days > 1:
         when = [f"the week of {day}" for day in dates.astype("datetime64[D]")]
     else:
-        when = [f"{calendar.day_name[day]}s" for day in np.flatnonzero(weekdays)]
+        when = [f"{calendar.day_name[day]}s" for day in np.flatnonzero(weekdays).tolist()]
         when += map(str, dates[~weekdays[opening.weekday_of(dates)]].astype("datetime64[D]"))
     return is_open, [
         f"The shop is taken to be closed on {listed(when, most=8)}: those orders are 0."

@@ -51,7 +51,9 @@ class Shelf:
             lead = self.days.first_day - self.first_day
             sales = weeks.weekly_sales(sales, opening.was_regularly_closed(self.days.is_open), lead)
             sales = np.where(is_whole, np.rint(sales), sales)
-            sold_out = None if sold_out is None else weeks.by_week(sold_out, lead, 0).any(axis=1)
+            sold_out = (
+                None if sold_out is None else weeks.by_week(sold_out, lead, 0).sum(axis=1) > 0
+            )
         if (unknown := past - len(sales)) > 0:
             sales = np.pad(sales, ((0, unknown), (0, 0)), constant_values=np.nan)
             sold_out = None if sold_out is None else np.pad(sold_out, ((0, unknown), (0, 0)))
