@@ -11,9 +11,9 @@ from .distribution import PeriodDemand
 from .history import History, Singles
 from .outlook import Outlook, choose_outlook
 from .series import FREAK, Sizes, track_chance, track_sizes, usual_variance
-from .tracking import Pattern
+from .tracking import Pattern, relative_noise
 
-_FIRST_RELATIVE_VARIANCE = 0.02  # of the root, so sales that vary by 28%
+_LEAST_FIRST_VARIANCE = 0.002  # relative, of the root: sales that vary by 9%
 _CHANCE_PRECISION = 8.0  # one over the typical variance of a sale's coming or not
 _ERROR_MEMORY = 0.994  # a day
 _BORROWED_PERIODS = 20  # how much the errors of one period ahead count for in those of a plan
@@ -42,8 +42,11 @@ class Forecast:
 
 def learn_habits(sample: History, plans: Ints) -> Habits:
     flat, rhythm = Pattern.flat(sample), sample.rhythm
-    first = track_sizes(sample, flat, _FIRST_RELATIVE_VARIANCE, plans)
-    relative_variance = _FIRST_RELATIVE_VARIANCE * float(np.median(first.noise[-1]))
+    roots = np.sqrt(np.fmax(sample.sales, 0))
+    noise = relative_noise(roots, (roots > 0).astype(np.float32), rhythm.cycle)
+    first_variance = max(float(np.median(noise)), _LEAST_FIRST_VARIANCE)
+    first = track_sizes(sample, flat, first_variance, plans)
+    relative_variance = first_variance * float(np.median(first.noise[-1]))
     patterns = track_chance(sample, flat, plans).pooled(), first.track.pooled()
 
     chance = track_chance(sample, patterns[0], plans)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .history import History, Occasions, Singles
+from .history import History, Occasions, Reals, Singles
 
 _WEEKDAY_MEMORY = 0.96  # a week
 _BORROWED_WEEKS = (0.3, 8.0)  # the least and the most that the catalog's weekdays count for
@@ -49,12 +49,7 @@ class Track:
         weekday = np.average(self.weekday, axis=1, weights=weights)
         # The pooled weekdays count for more, the more products agree and the noisier each is.
         disagreement = np.square(self.weekday - weekday[:, None]).mean(axis=0)
-        cycle = len(weekday)
-        now, before = self.seen[cycle:], self.seen[:-cycle]
-        pairs = self.weight[cycle:] * self.weight[:-cycle]
-        noise = (pairs * (now - before) ** 2).sum(axis=0) / (
-            (pairs * (now**2 + before**2)).sum(axis=0) + _TINY
-        )
+        noise = relative_noise(self.seen, self.weight, len(weekday))
         weeks = np.clip(noise @ weights / (disagreement @ weights + _TINY), *_BORROWED_WEEKS)
         return Pattern(weekday.astype(float), float(weeks), np.maximum(total / exposure, 0.01))
 
@@ -168,6 +163,13 @@ class Tracker:
         if (stop := self._plan_stops.get(start)) is not None:
             lift = self._event_factor(self._occasions.during(start, stop), start, stop - start)
             self._frozen[start:stop] = self._weekday[np.arange(start, stop) % self._cycle] * lift
+
+
+def relative_noise(values: Reals, weight: Singles, cycle: int) -> Singles:
+    """Each product's variance over its squared level, judged between like periods in a row."""
+    now, before, pairs = values[cycle:], values[:-cycle], weight[cycle:] * weight[:-cycle]
+    squares = (pairs * (now - before) ** 2).sum(axis=0)
+    return np.asarray(squares / ((pairs * (now**2 + before**2)).sum(axis=0) + _TINY))
 
 
 def _zeros(*shape: int) -> Singles:
