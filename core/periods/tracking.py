@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from .history import History, Occasions, Reals, Singles
 
-_WEEKDAY_MEMORY = 0.96  # a week
+_WEEKDAY_MEMORY = 0.98  # a week
 _BORROWED_WEEKS = (0.3, 8.0)  # the least and the most that the catalog's weekdays count for
 _BORROWED_OCCASIONS = 5.0  # and its effect of an event
 _TINY = 1e-20

@@ -238,3 +238,10 @@ def test_any_history_gives_sound_orders(seed, unit, period, zeros, unknown, sold
     assert not np.isinf(plan.profit).any()
     assert (orders.expected_leftover >= 0).all()
     assert (orders.expected_leftover <= orders.quantity * (1 + 1e-9)).all()
+
+
+@pytest.mark.parametrize("period", ["day", "week"])
+def test_what_always_sells_out_is_raised_but_does_not_run_away(period):
+    sales = np.full((2, days_in(18)), 20.0)
+    orders = plan_of(shop(sales, sales > 0, period=period)).orders
+    assert 1.1 < (orders.quantity / orders.length).mean() / 20 < 2
