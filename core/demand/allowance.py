@@ -15,19 +15,18 @@ from ..arrays import Bools, Floats
 from ..checks.diagnosis import FEWEST_RESIDUALS, Diagnosis
 from ..checks.patterns import MONTHS_TO_SEE_A_SEASON
 from ..estimate import DemandFit
+from .hidden_drift import hidden_drift
 from .protocol import GREATEST_CORRELATION, Allowance, CorrelationEstimate, DemandModel, Fitted
 
 # With so few, a product's limits are already too wide for it to beat much.
 FEWEST_DEGREES_OF_FREEDOM = 2.0
 # In standard errors. The more skewed an estimate's noise, the more it takes.
 _MEAN_NOISE, _PATTERN_NOISE, _OWN_KURTOSIS_NOISE = 1.3, 2.0, 4.0
+_CHOSEN_MODEL_NOISE = 2.0  # for the kurtosis, where the allowance for drift leaves room
 # Samples of a few years seldom hold the outliers that make up the true kurtosis.
 _UNSEEN_KURTOSIS = 1.5
 # A real pattern is taken to add this to the variance of its test's normal score.
 _PATTERN_VARIANCE = 10.0
-
-
-FAINT = [0.0, 0.0, 2.0, 0.0]
 
 
 def allowance_across(diagnosis: Diagnosis, *, doubts_model: bool) -> Allowance:
@@ -35,21 +34,16 @@ def allowance_across(diagnosis: Diagnosis, *, doubts_model: bool) -> Allowance:
     fitted, patterns = diagnosis.fitted, diagnosis.patterns
     months = np.maximum(diagnosis.residual_count, FEWEST_RESIDUALS)
     could_hide_season = ~fitted.year.is_seasonal & (months >= MONTHS_TO_SEE_A_SEASON)
-    trend_chance = _pattern_chances(patterns.trend_p_value, ~fitted.has_trend)
-    t2 = patterns.trend_statistic**2
-    a, b, c, d = FAINT
-    chance = expit(
-        logit(a + 1e-9) + (t2 / (1 + 1 / _PATTERN_VARIANCE) - np.log1p(_PATTERN_VARIANCE)) / 2
-    )
-    faint = (
-        (chance + b * np.sqrt(trend_chance) + d * np.maximum(t2 - 1, 0)) * 3 / months * (1 + t2 / c)
-    )
+    # A model that forgets has its own account of drift.
+    could_hide_drift = doubts_model and bool(np.isinf(fitted.most_effective_months).all())
+    drift = hidden_drift(patterns, months, fitted.has_trend) * could_hide_drift
+    tail_noise = _CHOSEN_MODEL_NOISE if could_hide_drift else _MEAN_NOISE
     return Allowance(
         correlation=_correlations(diagnosis.correlation),
-        tail_weight=_tail_weights(patterns.excess_kurtosis, months.astype(float)),
-        trend_chance=trend_chance,
+        tail_weight=_tail_weights(patterns.excess_kurtosis, months.astype(float), tail_noise),
+        trend_chance=_pattern_chances(patterns.trend_p_value, ~(fitted.has_trend | doubts_model)),
         season_chance=_pattern_chances(patterns.season_p_value, could_hide_season),
-        faint_trend=faint * (~fitted.has_trend & doubts_model),
+        drift=drift,
     )
 
 
@@ -60,7 +54,7 @@ def adjusted_fit(
     # With excess kurtosis g, the variance of s² is 1 + g/2 times the normal one.
     degrees = fit.degrees_of_freedom / (1 + allowance.tail_weight / 2)
     fit = replace(fit, degrees_of_freedom=np.maximum(degrees, FEWEST_DEGREES_OF_FREEDOM))
-    return fit.with_more_variance(allowance.faint_trend)
+    return fit.with_more_variance(allowance.drift)
 
 
 def _correlations(estimate: CorrelationEstimate) -> Floats:
@@ -86,11 +80,11 @@ def _correlations(estimate: CorrelationEstimate) -> Floats:
     return np.asarray(np.clip(common + own, 0, GREATEST_CORRELATION))
 
 
-def _tail_weights(kurtosis: Floats, n: Floats) -> Floats:
+def _tail_weights(kurtosis: Floats, n: Floats, noise: float) -> Floats:
     """The catalog's kurtosis, or its average with the product's own where that is more."""
     variance = 24 * n * (n - 1) ** 2 / ((n - 3) * (n - 2) * (n + 3) * (n + 5))
     mean = np.average(kurtosis, weights=1 / variance)
-    common = max(mean, 0) * _credence(mean, _MEAN_NOISE * (1 / variance).sum() ** -0.5)
+    common = max(mean, 0) * _credence(mean, noise * (1 / variance).sum() ** -0.5)
     own = np.maximum(kurtosis, 0) * _credence(kurtosis, _OWN_KURTOSIS_NOISE * np.sqrt(variance))
     return np.asarray(_UNSEEN_KURTOSIS * np.maximum(common, (common + own) / 2))
 

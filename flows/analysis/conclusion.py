@@ -51,7 +51,8 @@ def _advice(analysis: Analysis) -> str:
     counts = np.bincount(analysis.assessment.advice, minlength=len(ADVICE))
     keep, watch, curtail = (f"{count:,}" for count in counts)
     curtailed = np.flatnonzero(analysis.assessment.advice == CURTAIL)
-    weakest = curtailed[np.argsort(analysis.assessment.probit[curtailed], kind="stable")]
+    is_gone = analysis.ranked.diagnosis.dormancy.is_discontinued[curtailed]
+    weakest = curtailed[np.lexsort((analysis.assessment.probit[curtailed], is_gone))]
     named = f" ({_names(analysis, weakest)})" if len(weakest) else ""
     return (
         f"For {coming}, of {counted(int(counts.sum()), 'product')} "
