@@ -53,15 +53,19 @@ def brief_of(record: ReviewRecord) -> Brief:
     with database_of(**tables) as database:
         overview = overview_of(database, record, previous)
         is_whole = overview.review["ranked_count"] <= _WHOLE_UP_TO
-        query, most = ("both_ends", _WHOLE_UP_TO) if is_whole else ("earners", _MOST_ORDERS)
-        ordered = select_ids(database, query, most=most)
+        ordered = (
+            tables["rankings"]["product_id"].to_pylist()
+            if is_whole
+            else select_ids(database, "earners", most=_MOST_ORDERS)
+        )
         verdicts = [overview.verdicts[name] for name in _DROPPED if name in overview.verdicts]
         dropped = [each for verdict in verdicts for each in verdict["first_ids"]]
         want(database, tables, [*ordered, *dropped], "rankings", "fits")
         shown = {row["product_id"]: row for row in select_rows(database, "chosen")}
     for row in shown.values():
         row["flag"] = flag(row, overview.review["min_profitability"])
-    to_order, to_drop = ([shown[each] for each in ids] for ids in (ordered, dropped))
+    to_order = [shown[each] for each in (shown if is_whole else ordered)]
+    to_drop = [shown[each] for each in dropped]
     changes = [statements.changes(overview), statements.last_plan(overview)]
     sections = [
         Section(None, [statements.earnings(overview), *statements.assumptions(overview)]),

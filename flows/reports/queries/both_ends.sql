@@ -11,16 +11,20 @@ top_end as (
     limit $most - $most // 2
 ),
 
+lowest as (
+    select product_id, group_size - rank as places_above_last, profitability, capacity_index
+    from rankings
+    left join group_sizes on rankings.peer_group is not distinct from group_sizes.peer_group
+    order by places_above_last, profitability, capacity_index, product_id
+    limit $most
+),
+
 bottom_end as (
     select product_id
-    from rankings
+    from lowest
     anti join top_end using (product_id)
-    join group_sizes on rankings.peer_group is not distinct from group_sizes.peer_group
-    order by group_size - rank, profitability, capacity_index, product_id
+    order by places_above_last, profitability, capacity_index, product_id
     limit $most // 2
 )
 
-select product_id
-from rankings
-where product_id in (from top_end union all from bottom_end)
-order by peer_group nulls last, rank
+select product_id from (from top_end union all from bottom_end)
