@@ -80,7 +80,7 @@ def brief_of(record: ReviewRecord) -> Brief:
             _table(overview, _drop_columns(overview), to_drop),
         ),
         Section("What changed", [each for each in changes if each]),
-        Section(None, _notes(overview, list(shown.values()))),
+        Section(None, _notes(overview, to_order)),
         Section(None, [overview.review["conclusion"]]),
     ]
     return Brief(
@@ -105,9 +105,9 @@ def _order_columns(overview: Overview) -> list[Column]:
 
 
 def _drop_columns(overview: Overview) -> list[Column]:
-    why = Column("Why", label, is_number=False, spare=2)
+    why = Column("Why", label, is_number=False)
     return [
-        *_order_and_money(overview, "Still earns"),
+        *_order_and_money(overview, "Still earns", spare_chance=2),
         Column("Target", _money(overview, "target_profit"), spare=1),
         *([why] if overview.has_money else []),
     ]
@@ -117,7 +117,7 @@ def _between(say: Callable[..., str], column: str) -> Callable[[Row], str]:
     return lambda row: say(row[f"{column}_low"], row[f"{column}_high"])
 
 
-def _order_and_money(overview: Overview, profit: str) -> list[Column]:
+def _order_and_money(overview: Overview, profit: str, spare_chance: int = 0) -> list[Column]:
     if not overview.has_money:
         return [
             Column("Order for target", phrases.order_for_target),
@@ -125,7 +125,7 @@ def _order_and_money(overview: Overview, profit: str) -> list[Column]:
         ]
     return [
         Column("Order", lambda row: phrases.units(row["recommended_order"])),
-        Column("Chance", lambda row: chance(row["recommended_chance"])),
+        Column("Chance", lambda row: chance(row["recommended_chance"]), spare=spare_chance),
         Column(profit, _money(overview, "expected_profit")),
     ]
 
@@ -157,7 +157,7 @@ def _order_notes(overview: Overview, shown: list[Row]) -> list[str]:
         )
     if not all(map(is_ordered_monthly, shown)):
         notes.append(
-            "These are the month's totals. The report and orders.csv give them by day or week."
+            "Orders are the month's totals. The report and orders.csv give them by day or week."
         )
     return notes
 

@@ -206,3 +206,10 @@ def test_an_order_of_whole_packs_is_shown_exactly(packs, size):
 def test_a_product_that_earns_its_target_on_average_is_not_said_to_be_under_it(publish):
     markdown = ranking_markdown(publish(ladder(1, advice="curtail", expected_profit=30.0)))
     assert "| 30 | 20 | earns, but often under its target |" in markdown
+
+
+def test_a_narrow_terminal_still_tells_a_loss_from_a_shortfall(publish, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    print_ranking(publish(ladder(1, advice="curtail", name="A rather long name")), "table")
+    assert re.search(r"name \(P1\) +11 +19 .*earns, but under its target", capsys.readouterr().out)
