@@ -57,7 +57,8 @@ def check_patterns(residuals: Floats) -> Patterns:
     ljung_box = months * (months + 2) * lag1**2 / np.maximum(pairs, 1)
 
     def t_of(correlation: Floats) -> Floats:
-        return correlation * np.sqrt((months - 2) / np.maximum(1 - correlation**2, 1e-16))
+        left = np.maximum(1 - correlation**2, 1e-16)
+        return np.asarray(correlation * np.sqrt((months - 2) / left))
 
     trend = t_of(correlation_with(terms["slope"]))
 

@@ -23,6 +23,7 @@ FEWEST_DEGREES_OF_FREEDOM = 2.0
 # In standard errors. The more skewed an estimate's noise, the more it takes.
 _MEAN_NOISE, _PATTERN_NOISE, _OWN_KURTOSIS_NOISE = 1.3, 2.0, 4.0
 _CHOSEN_MODEL_NOISE = 2.0  # for the kurtosis, where the allowance for drift leaves room
+_ROUGHNESS = 1.5  # over the number of products: the share by which a variance may be too small
 # Samples of a few years seldom hold the outliers that make up the true kurtosis.
 _UNSEEN_KURTOSIS = 1.5
 # A real pattern is taken to add this to the variance of its test's normal score.
@@ -34,9 +35,12 @@ def allowance_across(diagnosis: Diagnosis, *, doubts_model: bool) -> Allowance:
     fitted, patterns = diagnosis.fitted, diagnosis.patterns
     months = np.maximum(diagnosis.residual_count, FEWEST_RESIDUALS)
     could_hide_season = ~fitted.year.is_seasonal & (months >= MONTHS_TO_SEE_A_SEASON)
-    # A model that forgets has its own account of drift.
-    could_hide_drift = doubts_model and bool(np.isinf(fitted.most_effective_months).all())
-    drift = hidden_drift(patterns, months, fitted.has_trend) * could_hide_drift
+    forgets = bool(np.isfinite(fitted.most_effective_months).all())
+    could_hide_drift = doubts_model and not forgets
+    if forgets:  # It has its own account of drift, which a few products leave rough.
+        drift = _ROUGHNESS / len(months) / fitted.fit.effective_months
+    else:
+        drift = hidden_drift(patterns, months, fitted.has_trend) * doubts_model
     tail_noise = _CHOSEN_MODEL_NOISE if could_hide_drift else _MEAN_NOISE
     return Allowance(
         correlation=_correlations(diagnosis.correlation),

@@ -32,8 +32,8 @@ def hidden_drift(patterns: Patterns, months: Ints, has_trend: Bools) -> Floats:
     own = np.where(has_trend, bend, slope)
     excess = own - 1 + _BEND_WEIGHT * (bend - 1) * ~has_trend
     count, span = len(months), months / _MONTHS_THAT_HIDE
-    common = _GENEROSITY * max(np.average(excess, weights=months) - _NOISE * np.sqrt(2 / count), 0)
-    common += min(_FEW_PRODUCTS / count, 1) ** 3 * np.clip(2 - span, 0, 1)
+    seen = _GENEROSITY * max(np.average(excess, weights=months) - _NOISE * np.sqrt(2 / count), 0)
+    common = seen + min(_FEW_PRODUCTS / count, 1) ** 3 * np.clip(2 - span, 0, 1)
     allowed = common * (1 + _OWN_SHARE * (own - 1)) + _CLEAR_SHARE * np.maximum(
         own - _CLEAR_SQUARE, 0
     )

@@ -59,7 +59,7 @@ class Allowance(Columns):
     tail_weight: Floats  # an excess kurtosis
     trend_chance: Floats  # that the product has a trend which its model lacks
     season_chance: Floats
-    drift: Floats  # a variance of the index, for a drift too faint to show
+    drift: Floats  # a variance of the index, for drift that the model misses
 
 
 class DemandModel(Protocol):

@@ -56,7 +56,7 @@ def _on_each(values: Numbers, power: Numbers, *, plain: _Map, root: _Map, log: _
             return function(numbers)
         if applies.any():
             found = np.where(applies, function(numbers), found)
-    return found
+    return np.asarray(found)
 
 
 def normal_score(t: Floats, degrees_of_freedom: Floats) -> Floats:
@@ -74,7 +74,7 @@ def normal_score_slope(t: Floats, score: Floats, degrees_of_freedom: Floats) -> 
     return np.where(np.abs(t) < STUDENT_RANGE, factor**2 * ratio / (1 + t**2 / df), 1.0)
 
 
-def t_at(score: Floats, degrees_of_freedom: Floats) -> Floats:
+def t_at(score: Numbers, degrees_of_freedom: Floats) -> Floats:
     """The inverse of `normal_score`."""
     df, factor = _wallace(degrees_of_freedom)
     edge = factor * np.sqrt(df * np.log1p(STUDENT_RANGE**2 / df))

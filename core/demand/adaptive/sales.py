@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from ...arrays import Bools, Floats
-from .sums import ratio, sums_before, total
+from .sums import Values, ratio, sums_before, total
 
 _LASTING_SIGNS = 2  # the first signs are those of a chance that never changes
 _SIGN_PENALTY = 1.5  # in log likelihood, for each of the others
@@ -60,7 +60,7 @@ class Sales:
         # Products that never missed a month share their rate, so the catalog bears it out.
         with np.errstate(divide="ignore"):
             pooled = np.maximum(months, _POOLED_ZEROS / (1 - chance))
-        return np.where(past.is_zero.any(axis=0), months, pooled)
+        return np.asarray(np.where(past.is_zero.any(axis=0), months, pooled))
 
 
 class _Past:
@@ -82,10 +82,10 @@ class _Past:
         )
         month = np.arange(len(size) + 1)[months]
 
-        def before(values: Floats | Bools, discount: float = 1.0) -> Floats:
+        def before(values: Values, discount: float = 1.0) -> Values:
             return sums_before(values, discount)[months]
 
-        def ago(values: Floats | Bools, lag: int) -> Floats:
+        def ago(values: Values, lag: int) -> Values:
             return values[np.maximum(month - lag, 0)] * (month >= lag)[:, None].astype(np.float32)
 
         def outcome(lag: int) -> Floats:

@@ -79,7 +79,7 @@ def departures(size: Values, is_seen: Bools) -> Values:
     usual = ratio(total(by_year(level)), total(by_year(seen)))
     usual -= ratio(total(usual), total(usual != 0))
     level_only = level - usual[np.arange(-len(size), 0) % 12] * seen
-    return (level - ratio(_year_around(level_only), _year_around(seen))) * seen
+    return np.asarray((level - ratio(_year_around(level_only), _year_around(seen))) * seen)
 
 
 def _year_around(values: Values) -> Values:

@@ -26,7 +26,7 @@ class Sizes:
 
     @classmethod
     def of(cls, quantity: Floats, power: float) -> "Sizes":
-        is_signed = (quantity < 0).any(axis=0)
+        is_signed = np.asarray((quantity < 0).any(axis=0))
         is_seen = (quantity > 0) | (is_signed & (quantity <= 0))
         average = ratio(total(np.fmax(np.abs(quantity), 0)), total(is_seen))
         known = np.where(is_seen, quantity, average)

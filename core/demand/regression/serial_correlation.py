@@ -90,7 +90,8 @@ def _table(months: int, model: int) -> _Table:
     lag_sum = np.array([(on_neighbours * each**lags).sum() for each in _CORRELATIONS])
     # The expectation of a ratio falls short of the ratio of expectations by about 2ρ/n.
     expected_lag1 = lag_sum / traces[0] - 2 * _CORRELATIONS * (months - 1) / months**2
-    return _Table(chebfit(_POINTS, np.log(traces.T), len(_POINTS) - 1), expected_lag1)
+    series = chebfit(_POINTS, np.log(traces.T), len(_POINTS) - 1)
+    return _Table(series.astype(float), expected_lag1)
 
 
 class _Calendars:

@@ -27,7 +27,9 @@ class Checked:
     serving: Ints  # the code of each product's model, before any fallback
 
     def __getitem__(self, rows: Ints | slice) -> "Checked":
-        return Checked(*(None if each is None else each[rows] for each in vars(self).values()))  # type: ignore[arg-type]
+        allowance = None if self.allowance is None else self.allowance[rows]
+        products, diagnosis = self.products[rows], self.diagnosis[rows]
+        return Checked(products, diagnosis, allowance, self.failures[rows], self.serving[rows])
 
 
 def by_model(

@@ -13,7 +13,9 @@ from .model import CatalogModel
 def estimate(
     checked: Checked, model: CatalogModel, settings: Settings, invert: Inversion, spread: Spread
 ) -> Assessment:
-    options = {"alpha": settings.alpha, "min_profitability": settings.min_profitability}
+    assess_shard = partial(
+        assess, alpha=settings.alpha, min_profitability=settings.min_profitability, invert=invert
+    )
     parts = []
     for each, rows, selected in by_model(model, checked.serving):
         part = checked[selected]
@@ -26,6 +28,6 @@ def estimate(
             part.allowance,
             products.doubt,
         )
-        assess_shard = partial(assess, model=each, invert=invert, **options)
-        parts.append((rows, Assessment.concatenate(spread(assess_shard, shards))))
+        found = spread(partial(assess_shard, model=each), shards)
+        parts.append((rows, Assessment.concatenate(found)))
     return Assessment.merge(parts)
