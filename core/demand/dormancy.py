@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Bools, Columns, Floats
 
 _FEWEST_SILENT_MONTHS = 3
-_UNLIKELY_SILENCE = 0.01
+_UNLIKELY_SILENCE, _IMPOSSIBLE_SILENCE = 0.01, 1e-6
 # Sales that follow the year: their correlation with the year before, and its normal score.
 _YEARLY_LIKENESS, _YEARLY_SCORE = 0.5, 2.4
 
@@ -17,6 +17,7 @@ class Dormancy(Columns):
     is_discontinued: Bools
     has_off_season: Bools
     is_out_of_season: Bools  # now, or in the coming month
+    most_chance: Floats  # of a sale; under 1 where only the silence can still speak for a product
 
     @property
     def is_set_apart(self) -> Bools:
@@ -24,14 +25,14 @@ class Dormancy(Columns):
 
     @classmethod
     def of(cls, quantity: Floats, among: Bools | bool = True) -> "Dormancy":
-        flags = np.zeros((3, len(quantity)), dtype=bool)
+        flags, most_chance = np.zeros((3, len(quantity)), dtype=bool), np.ones(len(quantity))
         rows = np.flatnonzero(among & (quantity[:, -12:] == 0).any(axis=1))
         if len(rows):
-            flags[:, rows] = _judge(quantity[rows])
-        return cls(*flags)
+            flags[:, rows], most_chance[rows] = _judge(quantity[rows])
+        return cls(flags[0], flags[1], flags[2], most_chance)
 
 
-def _judge(quantity: Floats) -> tuple[Bools, Bools, Bools]:
+def _judge(quantity: Floats) -> tuple[Bools, Floats]:
     is_zero = quantity == 0
     has_sold, month = ~is_zero & ~np.isnan(quantity), np.arange(quantity.shape[1])
     is_zero &= month > has_sold.argmax(axis=1)[:, None]
@@ -45,7 +46,10 @@ def _judge(quantity: Floats) -> tuple[Bools, Bools, Bools]:
     is_quiet = is_zero[:, -1] | is_zero[:, -12:][:, 0]
     chance_of_silence = ((earlier_zeros + 1) / (earlier_zeros + sales + 1)) ** silence
     has_stopped = (silence >= _FEWEST_SILENT_MONTHS) & (chance_of_silence < _UNLIKELY_SILENCE)
-    return has_stopped & ~has_off_season, has_off_season, has_off_season & is_quiet
+    has_stopped &= ~has_off_season
+    is_gone = has_stopped & (chance_of_silence < _IMPOSSIBLE_SILENCE)
+    flags = np.stack([has_stopped, has_off_season, has_off_season & is_quiet])
+    return flags, np.where(is_gone, 0.5 / (silence + 1), 1)  # Jeffreys' estimate
 
 
 def _follows_the_year(has_sold: Bools, is_zero: Bools) -> Bools:

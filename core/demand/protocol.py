@@ -78,8 +78,8 @@ class DemandModel(Protocol):
     def fallback(self) -> int:
         """The position in MODELS of the model that a shorter history gets."""
 
-    def tuned(self, sample: Floats) -> "DemandModel":
-        """With its settings chosen for a whole catalog, from a sample of it."""
+    def tuned(self, quantity: Floats) -> "DemandModel":
+        """With its settings chosen for this whole catalog, which it may sample."""
 
     def losses(self, quantity: Floats, is_scored: Bools) -> Floats:
         """Each product's mean negative log score, over one-month-ahead forecasts of some months."""

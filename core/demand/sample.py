@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 
 SAMPLE_SIZE = 400
 
 
+def sample_rows(count: int, size: int = SAMPLE_SIZE) -> Ints:
+    """Always the same rows of a catalog of `count`."""
+    if count <= size:
+        return np.arange(count)
+    return np.sort(np.random.default_rng(0).choice(count, size, replace=False))
+
+
 def sample_of(quantity: Floats) -> Floats:
-    """Always the same rows of the same catalog."""
-    if len(quantity) <= SAMPLE_SIZE:
-        return quantity
-    return quantity[np.sort(np.random.default_rng(0).choice(len(quantity), SAMPLE_SIZE, False))]
+    return quantity[sample_rows(len(quantity))]

@@ -37,7 +37,7 @@ class ModelChoice:
 def choose_model(quantity: Floats) -> ModelChoice:
     """Steady, unless another model clearly beats it. Of two equally good ones, the simpler."""
     sample = sample_of(quantity)
-    models = [model.tuned(sample) for model in MODELS]
+    models = [model.tuned(quantity) for model in MODELS]
     voters = sample[~Dormancy.of(sample).is_set_apart]
     is_scored = scored_months(voters)
     takes_part = is_scored.sum(axis=1) >= FEWEST_FORECASTS

@@ -12,6 +12,7 @@ from ..dormancy import Dormancy
 from ..forecast import Forecast
 from ..protocol import Allowance, CorrelationEstimate, Fitted, Residuals, Year
 from ..regression.terms import TERMS, regressors
+from ..sample import sample_rows
 from .blend import Outlook
 from .sales import Sales
 from .sizes import Sizes
@@ -20,6 +21,7 @@ from .tuning import Tuning
 
 FEWEST_SALES = 3
 _FEWEST_DEGREES = 3.0
+_ENOUGH_WITH_ZEROS = 100  # products
 # Forecasts have failed when this many of the last twelve fell outside their 98% range.
 _MISS_SCORE, _MOST_MISSES = 2.33, 3
 _HIDDEN_SEASON = 0.5  # its variance, in units of the noise's
@@ -35,10 +37,18 @@ class Adaptive:
     tuning: Tuning | None = None
     sales: Sales | None = None
 
-    def tuned(self, sample: Floats) -> "Adaptive":
+    def tuned(self, quantity: Floats) -> "Adaptive":
+        rows = sample_rows(len(quantity))
+        sample = quantity[rows]
         is_on_sale = ~Dormancy.of(sample).is_discontinued
         tuning = Tuning.of(_by_month(sample[is_on_sale] if is_on_sale.any() else sample))
-        return replace(self, tuning=tuning, sales=Sales.of(_by_month(sample)))
+        # Where zeros are rare, the sample holds too few to show what follows one.
+        has_zero = (quantity == 0).any(axis=1)
+        wanted = max(_ENOUGH_WITH_ZEROS - int(has_zero[rows].sum()), 0)
+        has_zero[rows] = False
+        others = np.flatnonzero(has_zero)
+        extra = quantity[others[sample_rows(len(others), wanted)]]
+        return replace(self, tuning=tuning, sales=Sales.of(_by_month(sample), _by_month(extra)))
 
     def losses(self, quantity: Floats, is_scored: Bools) -> Floats:
         assert self.tuning is not None
@@ -64,7 +74,8 @@ class Adaptive:
         history, count = _by_month(quantity), len(quantity)
         sizes = Sizes.of(history, self.tuning.power)
         outlook = self.tuning.blend.follow(sizes).outlook()
-        chance = self.sales.chances(history, slice(-1, None))[0]
+        dormancy = Dormancy.of(quantity)
+        chance = np.minimum(self.sales.chances(history, slice(-1, None))[0], dormancy.most_chance)
         shift = self.tuning.momentum + self.tuning.comeback * sizes.is_after_zero[-1]
         level = sizes.origin + sizes.unit * (outlook.level + shift * np.sqrt(outlook.variance))
         centres = level + sizes.unit * outlook.offsets
@@ -72,7 +83,6 @@ class Adaptive:
         forecast = _forecast(sizes, chance, centres[0], np.sqrt(outlook.variance), degrees)
 
         months = np.count_nonzero(~np.isnan(quantity), axis=1)
-        dormancy = Dormancy.of(quantity)
         has_off_season = dormancy.has_off_season
         year = Year(
             is_seasonal=has_off_season | (self.tuning.blend.season is not None),

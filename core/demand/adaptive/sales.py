@@ -21,22 +21,25 @@ _MOST_NEWTON_STEPS = 30
 class Sales:
     weights: Floats  # of the first signs
     typical_size: float
-    has_zeros: bool
+    has_zeros: bool  # in the sample; if not, a product without one is sure to sell
 
     @classmethod
-    def of(cls, quantity: Floats) -> "Sales":
-        past = _Past(quantity)
-        typical = float(np.median(np.abs(quantity[past.has_sold])))
+    def of(cls, sample: Floats, extra: Floats) -> "Sales":
+        """The `extra` products were picked for their zeros, so they count only after the first."""
+        past, size = _Past(np.hstack([sample, extra])), sample.shape[1]
+        typical = float(np.median(np.abs(past.quantity[past.has_sold])))
         if not past.is_zero.any():
             return cls(np.array([0.0, 1.0]), typical, has_zeros=False)
         counts = past.is_repeat | past.is_zero
+        counts[:, size:] &= sums_before(past.is_zero[:, size:])[:-1] > 0
         signs = past.signs(slice(0, -1), typical).reshape(-1, counts.size)
         signs = signs.compress(counts.ravel(), axis=1)
         (lasting, lasting_loss), (changing, changing_loss) = (
             _logistic(each, past.is_repeat[counts]) for each in (signs[:_LASTING_SIGNS], signs)
         )
         is_changing = changing_loss + _SIGN_PENALTY * len(signs[_LASTING_SIGNS:]) < lasting_loss
-        return cls(changing if is_changing else lasting, typical, has_zeros=True)
+        has_zeros = bool(past.is_zero[:, :size].any())
+        return cls(changing if is_changing else lasting, typical, has_zeros)
 
     def chances(self, quantity: Floats, months: slice) -> Floats:
         """For these of the months and the coming one, each from the months before it."""

@@ -25,7 +25,7 @@ class RegressionModel:
     fewest_months: int
     fallback: int
 
-    def tuned(self, sample: Floats) -> "RegressionModel":
+    def tuned(self, quantity: Floats) -> "RegressionModel":
         return self
 
     def losses(self, quantity: Floats, is_scored: Bools) -> Floats:

@@ -8,7 +8,6 @@ from ....core.arrays import Floats, Ints
 from ....core.demand import selection
 from ....core.demand.models import ADAPTIVE, MODEL_NAMES, MODELS, STEADY
 from ....core.demand.protocol import DemandModel
-from ....core.demand.sample import sample_of
 from ...base.errors import NothingToRankError
 from ...base.wording import counted
 from ...settings import Settings
@@ -39,7 +38,7 @@ def choose_model(
     if settings.model != "auto":
         code = MODEL_NAMES.index(settings.model)
         _require_history(products, code)
-        tuned = MODELS[code].tuned(sample_of(products.quantity))
+        tuned = MODELS[code].tuned(products.quantity)
         return CatalogModel(code, _sentence(code, asked), {code: tuned})
 
     choice = selection.choose_model(products.quantity)

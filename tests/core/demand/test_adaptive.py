@@ -14,6 +14,7 @@ from shelfrank.core.demand import scales
 from shelfrank.core.demand.adaptive.drift import MOTIONS, Filter
 from shelfrank.core.demand.dormancy import Dormancy
 from shelfrank.core.demand.models import ADAPTIVE, MODELS, STEADY
+from shelfrank.core.demand.sample import sample_rows
 from shelfrank.core.demand.selection import choose_model
 
 TIME = np.arange(37)
@@ -90,6 +91,15 @@ def test_a_product_that_stopped_fades_and_leaves_the_others_their_model():
     choice = choose_model(history)
     assert choice.code == STEADY
     assert choice.adaptive.fit(history[:12])[0].forecast.sale_chance.max() < 0.1
+
+
+def test_rare_stops_are_learnt_though_the_sample_misses_them():
+    history = np.random.default_rng(0).normal(100, 5, (3000, 36))
+    stopped, seasonal = np.setdiff1d(np.arange(3000), sample_rows(3000))[:2]
+    history[stopped, 32:], history[seasonal, TIME[:36] % 12 < 8] = 0, 0
+    chance = fitted(history).forecast.sale_chance
+    assert chance[[stopped, seasonal]].max() < 0.2
+    assert np.count_nonzero(chance < 1) == 2
 
 
 def test_stops_and_off_seasons_are_told_from_chance_zeros():
