@@ -20,6 +20,7 @@ MOST_TELLING_MONTH = 14  # the levels rise for about so long after the first loo
 _HALF_SPENT_AFTER = 12  # months, of what the first look leaves
 _LONG_HISTORY = 36  # months; a first look at so many spends a quarter of α, and never over half
 _SAFE_PART = 0.9  # the statistic is only nearly normal: its changing sd adds up to 8% of decisions
+_WINDOW_FADING = 1.3
 _FOLLOWED_LOOKS = 120  # later levels fall in step with the shares, which errs on the safe side
 
 _STEP = 0.02
@@ -58,7 +59,9 @@ class Looks:
         earlier, later = months[:, :-1], months[:, 1:]
         variance = (1 / months).sum(axis=0)
         covariance = ((later - 1) / (earlier * later)).sum(axis=0)
-        return np.asarray(covariance / np.sqrt(variance[:-1] * variance[1:]))
+        correlation = covariance / np.sqrt(variance[:-1] * variance[1:])
+        # A full window loses its past faster than a chain of such steps would.
+        return np.where((later == earlier).all(axis=0), correlation**_WINDOW_FADING, correlation)
 
 
 @lru_cache(maxsize=4096)
