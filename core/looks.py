@@ -61,7 +61,8 @@ class Looks:
         covariance = ((later - 1) / (earlier * later)).sum(axis=0)
         correlation = covariance / np.sqrt(variance[:-1] * variance[1:])
         # A full window loses its past faster than a chain of such steps would.
-        return np.where((later == earlier).all(axis=0), correlation**_WINDOW_FADING, correlation)
+        is_full = (later == earlier).all(axis=0)
+        return np.asarray(correlation ** np.where(is_full, _WINDOW_FADING, 1))
 
 
 @lru_cache(maxsize=4096)

@@ -80,7 +80,7 @@ def catalog_lifts(event: Ints, own: Lifts, event_count: int) -> Lifts:
     """
 
     def total(values: Floats) -> Floats:
-        return np.bincount(event, values, event_count) + 1e-100
+        return np.asarray(np.bincount(event, values, event_count) + 1e-100, dtype=float)
 
     weight = 1 / own.variance
     mean = total(weight * own.mean) / total(weight)

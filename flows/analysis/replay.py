@@ -97,10 +97,3 @@ class PastReview:
             analysis.wins,
             method_of(settings),
         )
-
-
-def replay_month(
-    inputs: Inputs, settings: Settings, month: int, lookup_folder: Path, run: Runner
-) -> dict[str, Replay]:
-    """The review of `month` under `auto` and each model, against the next month's sales."""
-    return PastReview(inputs, settings, month, inputs, run).replays(lookup_folder)

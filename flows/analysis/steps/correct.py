@@ -46,7 +46,7 @@ def _corrected(inputs: Inputs, panel: Panel, spread: Spread) -> tuple[History, F
     has_sales = is_monthly & (np.fmax.reduce(sales, axis=1) > 0)
     is_whole = ~(sales > np.floor(sales)).any(axis=1)
     marks = np.zeros(sales.shape, dtype=bool) if panel.sold_out is None else panel.sold_out
-    is_floor = marks & has_sales[:, None] & ~np.isnan(sales)
+    is_floor: Bools = marks & has_sales[:, None] & ~np.isnan(sales)
     demand, level_error = sales.copy(), np.zeros(len(sales))
     sold_out_share = _share(is_floor, sales > 0)
 
