@@ -44,9 +44,9 @@ def with_past_demand(inputs: Inputs, last_month: int, spread: Spread) -> Inputs:
 def _corrected(inputs: Inputs, panel: Panel, spread: Spread) -> tuple[History, Floats]:
     sales, is_monthly = panel.quantity, _is_monthly(inputs)
     has_sales = is_monthly & (np.fmax.reduce(sales, axis=1) > 0)
-    is_whole = ~(sales > np.floor(sales)).any(axis=1)
+    is_whole = np.asarray(~(sales > np.floor(sales)).any(axis=1))
     marks = np.zeros(sales.shape, dtype=bool) if panel.sold_out is None else panel.sold_out
-    is_floor: Bools = marks & has_sales[:, None] & ~np.isnan(sales)
+    is_floor = marks & has_sales[:, None] & ~np.isnan(sales)
     demand, level_error = sales.copy(), np.zeros(len(sales))
     sold_out_share = _share(is_floor, sales > 0)
 
