@@ -56,12 +56,6 @@ class Entries:
             **{name: joined(name) for name in _BLANKS},
         )
 
-    def distinct_days(self) -> Codes:
-        first = self.day.min()
-        is_present = np.zeros(self.day.max() - first + 1, dtype=bool)
-        is_present[self.day - first] = True
-        return np.asarray(np.flatnonzero(is_present) + first, dtype=np.int32)
-
 
 def months_of(days: NDArray[Any]) -> Codes:
     """Month numbers as in flows.months. A table is much faster than NumPy's calendar."""

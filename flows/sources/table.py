@@ -20,7 +20,7 @@ from ..base.arrow import (
     to_codes,
     to_floats,
 )
-from .coded import Coded as Coded
+from .coded import Coded
 from .zones import timestamp_texts
 
 TOP_ROWS = 100

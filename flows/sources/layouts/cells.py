@@ -14,8 +14,9 @@ from ...base.arrow import from_numpy, from_texts
 from ...base.errors import InputError
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
+from ..coded import Coded
 from ..findings import Findings, quoted
-from ..table import Coded, Column, in_parallel
+from ..table import Column, in_parallel
 from ..values import ids
 from ..values.dates import without_times
 from ..values.moments import in_shop_time

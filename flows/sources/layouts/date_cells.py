@@ -8,7 +8,7 @@ import numpy as np
 from ....core.arrays import Bools
 from ...base.arrow import from_texts
 from .. import vocabulary as words
-from ..table import Coded
+from ..coded import Coded
 from ..values import ids
 from ..values.date_spellings import bare_month, meanings
 from ..values.dates import without_times

@@ -7,7 +7,7 @@ from ....core.arrays import Bools
 from ...base.arrow import from_texts
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
-from ..table import Coded
+from ..coded import Coded
 from .date_columns import is_date
 from .header import Header
 from .outlines import last_where

@@ -5,8 +5,9 @@ import numpy as np
 from ....core.arrays import Bools
 from ...base.arrow import from_texts
 from .. import vocabulary as words
+from ..coded import Coded
 from ..findings import Findings, quoted, quoted_list
-from ..table import Coded, Column
+from ..table import Column
 from .header import Header
 from .total_labels import cells_among
 

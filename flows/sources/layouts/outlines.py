@@ -3,8 +3,8 @@
 import numpy as np
 
 from ....core.arrays import Bools, Ints
+from ..coded import Coded
 from ..findings import Findings
-from ..table import Coded
 from .header import Header
 
 

@@ -9,8 +9,9 @@ from ....core.arrays import Bools, Ints
 from ...base.arrow import from_texts, matches
 from ...base.wording import counted
 from .. import vocabulary as words
+from ..coded import Coded
 from ..findings import Findings
-from ..table import Coded, Column
+from ..table import Column
 from ..values import ids
 from .layout import Layout
 

@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 from ....core.arrays import Bools
 from ...base.arrow import from_texts, matches, to_flags, to_ints
 from .. import vocabulary as words
-from ..coded import flags_at
+from ..coded import Coded, flags_at
 from ..findings import Findings, quoted_list
-from ..table import Coded, Column
+from ..table import Column
 from .layout import Layout
 
 _MOST_GROUPS = 2_000  # a column with more values holds receipts or times

@@ -18,9 +18,9 @@ def rows_aside(
 ) -> Bools:
     """All the rows that hold no demand of their own. The arrays have the cells' shape."""
     layout, is_aside = cells.layout, cells.is_aside.copy()
-    is_labelled = np.logical_and.reduce(has_id & has_date)
-    if is_labelled.all() and not cells.says_total.any():
+    if has_id.all() and has_date.all() and not cells.says_total.any():
         return is_aside
+    is_labelled = np.logical_and.reduce(has_id & has_date)
     sums = np.nansum(quantity, axis=0)
     has_number = np.logical_or.reduce(~np.isnan(quantity))
     is_nameless = has_number | np.logical_or.reduce(is_unreadable)

@@ -11,9 +11,9 @@ import numpy as np
 from ....core.arrays import Bools, Ints
 from ...base.errors import InputError
 from ...base.wording import listed
+from ..coded import Coded
 from ..findings import Findings, quoted, quoted_list
 from ..layouts.header import Header
-from ..table import Coded
 from ..values.ids import tidy_text
 
 if TYPE_CHECKING:

@@ -10,10 +10,10 @@ from ....core.arrays import Bools, Floats
 from ...base.arrow import looked_up
 from ...base.inputs import RowAccount
 from ...base.wording import counted
+from ..coded import Coded
 from ..entries import Codes, Entries
 from ..findings import Problem, quoted
 from ..layouts.totals import refuse_second_table, rows_aside
-from ..table import Coded
 from ..values.dates import NO_DAY, Dates
 from ..values.numbers import unreadable_number
 from . import account
@@ -103,6 +103,8 @@ class Counting:
 
     def _entries(self, has_number: Bools) -> Bools:
         """The cells that become entries. The others are refused, unless they are blank."""
+        if has_number.all() and self.has_id.all() and self.has_date.all():
+            return np.asarray(self._spread(self.tally.is_in.copy()))
         tally, is_data = self.tally, self._spread(self.tally.is_in.copy())
         is_filled = is_data & (has_number | self.is_unreadable)
         self._refuse_unassigned(_any(is_filled & ~self.has_id))

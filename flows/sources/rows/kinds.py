@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
+from ..coded import Coded
 from ..findings import Findings, Problem
 from ..layouts.header import Header
-from ..table import Coded
 from . import headings
 from .conditions import Condition, value_counts, values_listed
 from .meanings import Meaning, meanings_of, truth_of

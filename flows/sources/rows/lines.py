@@ -12,13 +12,14 @@ from ....core.arrays import Bools, Ints
 from ...base.errors import InputError
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
+from ..coded import Coded
 from ..findings import Findings, quoted_list, rows_listed
 from ..layouts.cells import Cells, cells_of
 from ..layouts.header import Header
 from ..layouts.layout import Layout
 from ..layouts.products import keyed_as_the_catalog, needs_spare_ids
 from ..layouts.total_labels import only_product_columns
-from ..table import Coded, Column
+from ..table import Column
 from ..values import ids
 from ..values.decimal_mark import decimal_mark
 from ..values.numbers import NumberColumn, Numbers

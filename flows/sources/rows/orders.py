@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ....core.arrays import Bools, Ints
+from ..coded import Coded
 from ..layouts.outlines import last_where
-from ..table import Coded
 
 _NEARLY_ALL = 0.9
 

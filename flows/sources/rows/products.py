@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 
 from ....core.arrays import Bools, Ints
 from ...base.arrow import from_numpy, from_texts, looked_up, matches, take, to_flags
+from ..coded import Coded
 from ..entries import Codes
 from ..findings import Findings, Problem, quoted, quoted_list
-from ..table import Coded
 from ..values import ids
 from .counting import Counted
 from .lines import Lines

@@ -22,15 +22,17 @@ def contents(columns: Iterable[NDArray[Any]], is_sale: Bools) -> Ints | None:
 
     The `columns` are codes. They are taken one by one, and only while some rows are still alike.
     """
-    rows = np.flatnonzero(is_sale)
-    content = np.zeros(rows.size, np.int64)
-    for codes in columns:
-        content = _numbered(content, codes[rows])
-        has_twin = np.bincount(content)[content] > 1
-        rows, content = rows[has_twin], content[has_twin]
-        if rows.size == 0:
+    rows, remaining = np.flatnonzero(is_sale), iter(columns)
+    content = next(remaining)[rows]
+    for codes in remaining:
+        pairs = _pairs(content, codes[rows])
+        ordered = np.sort(pairs)
+        twins = ordered[1:][ordered[1:] == ordered[:-1]]
+        if twins.size == 0:
             return None
-    numbers = np.arange(is_sale.size) + content.max() + 1
+        has_twin = twins.take(np.searchsorted(twins, pairs), mode="clip") == pairs
+        rows, content = rows[has_twin], _numbered(pairs[has_twin])
+    numbers: Ints = np.arange(is_sale.size) + rows.size
     numbers[rows] = content
     return numbers
 
@@ -48,8 +50,11 @@ def pasted_rows(content: Ints, transaction: Codes, *, has_quantities: bool) -> B
     if has_quantities and np.array_equal(is_stray, is_copy):
         return np.asarray(is_copy)  # no transaction is scattered otherwise
     # A block keeps its rows' order: each follows the same row as it did before.
-    pair = np.append(-1, _numbered(content[:-1], content[1:])) + 1
-    goes_on = is_copy & np.roll(is_copy, 1) & are_copies(pair)
+    has_twin = np.bincount(content)[content] > 1
+    second = np.flatnonzero(has_twin[:-1] & has_twin[1:]) + 1
+    goes_on = np.zeros_like(is_copy)
+    goes_on[second] = are_copies(_numbered(_pairs(content[second - 1], content[second])))
+    goes_on &= is_copy & np.roll(is_copy, 1)
     block = np.cumsum(~goes_on)
     transactions = np.bincount(block, starts_run | ~goes_on)
     return np.asarray(is_copy & (transactions[block] >= _FEWEST_IN_A_BLOCK))
@@ -61,7 +66,7 @@ def sorted_in_copies(content: Ints, transaction: Codes) -> tuple[Bools, bool]:
     They show as more transactions in a row with every line doubled than chance would give.
     """
     copies = np.bincount(content)[content]
-    number = _numbered(np.zeros_like(transaction), transaction)
+    number = (np.cumsum(np.bincount(transaction) > 0) - 1)[transaction]  # in order, without gaps
     is_doubled = np.bincount(number, copies < 2) == 0
     streak = np.cumsum(~is_doubled)
     length = np.bincount(streak, is_doubled)[streak] * is_doubled
@@ -72,13 +77,15 @@ def sorted_in_copies(content: Ints, transaction: Codes) -> tuple[Bools, bool]:
     return is_copy, np.array_equal(is_pasted, is_doubled) and not (copies[is_copy] > 2).any()
 
 
-def _numbered(first: NDArray[Any], second: NDArray[Any]) -> Ints:
-    """A number for each distinct pair, in the order in which they first appear."""
-    pairs = first.astype(np.int64) * (int(second.max(initial=0)) + 1) + second
-    return to_ints(from_numpy(pairs).dictionary_encode().indices)
+def _pairs(first: NDArray[Any], second: NDArray[Any]) -> Ints:
+    return np.asarray(first.astype(np.int64) * (int(second.max(initial=0)) + 1) + second)
+
+
+def _numbered(values: Ints) -> Ints:
+    return to_ints(from_numpy(values).dictionary_encode().indices)
 
 
 def _first_like(codes: NDArray[Any]) -> Ints:
     first = np.empty(codes.max(initial=0) + 1, np.int64)
     first[codes[::-1]] = np.arange(codes.size)[::-1]
-    return first[codes]
+    return np.asarray(first[codes])

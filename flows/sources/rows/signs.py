@@ -10,7 +10,7 @@ import numpy as np
 from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import looked_up
 from ...base.errors import InputError
-from ..table import Coded
+from ..coded import Coded
 from . import account
 from .account import Tally
 from .conditions import value_counts, values_listed

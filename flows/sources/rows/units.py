@@ -10,10 +10,10 @@ import pyarrow as pa
 
 from ....core.arrays import Floats
 from ...base.wording import counted
+from ..coded import Coded
 from ..entries import Entries
 from ..findings import Findings, Problem, quoted, quoted_list
 from ..layouts.header import Header
-from ..table import Coded
 from ..vocabulary import header_key, keys, plain
 from . import headings
 

@@ -13,8 +13,9 @@ from ...base.arrow import from_numpy, from_texts, matches, take, text_scalar, to
 from ...base.errors import InputError
 from ...base.wording import counted
 from .. import limits
+from ..coded import Coded
 from ..findings import Findings, quoted, quoted_list
-from ..table import Coded, Column
+from ..table import Column
 
 JOINER = " / "
 ROUNDED = r"\d[.,]\d+E\+\d\d"  # what a spreadsheet leaves of a long number
