@@ -14,7 +14,8 @@ from ..findings import Findings, quoted_list
 from ..table import Column
 from .layout import Layout
 
-_MOST_GROUPS = 2_000  # a column with more values holds receipts or times
+_SAMPLE = 2_000
+_MOST_GROUPS = 200  # a column with more values in the sample holds receipts or names
 _ANY_TOTAL = f"{words.TOTAL}|{words.SUBTOTAL}"
 _TOTAL_SPELLINGS = from_texts(
     [spell(word) for word in words.TOTAL_WORDS for spell in (str.capitalize, str.upper, str.title)]
@@ -87,7 +88,7 @@ def parent_rows(labels: Coded, product: Coded, catalog_ids: pa.Array | None) -> 
 def rows_saying_total(column: Column, *, is_name: bool) -> Bools:
     """Such as "Bread Total" among categories, but not "Colgate Total" among the products' names."""
     says_so = cells_among(column, _TOTAL_SPELLINGS)
-    if not is_name and len(column.head(_MOST_GROUPS).coded().texts) < _MOST_GROUPS:
+    if not is_name and len(column.head(_SAMPLE).coded().texts) < _MOST_GROUPS:
         says_so = says_so | column.coded().matching(words.SUBTOTAL)
     return says_so
 

@@ -22,6 +22,7 @@ from .timeline import Timeline
 from .whole_months import as_months
 
 _PLACEHOLDER_MONTHS = 120  # as when 1970-01-01 stands for "no date"
+_SEASONAL_SHARE = 0.7  # a dip this deep a year earlier explains a doubtful one
 _DOUBTFUL_SHARE = 0.5  # of the two months before, where sales swing too much to be sure
 _FULL_SHARE_OF_DAYS = 0.75
 
@@ -68,7 +69,7 @@ def build_panel(
     start, last = np.flatnonzero(is_covered)[[0, -1]].tolist()
     panel = Panel(first, quantity, was_negative if was_negative.any() else None, sold_out)
     panel = panel.until(first + last, last - start + 1)
-    _notice_lows(panel, findings)
+    _notice_lows(panel, findings, is_dated=timeline.dated is not None)
     return panel
 
 
@@ -136,12 +137,16 @@ def _notice_thin(is_thin: Bools, first: int, sign: str, cause: str, findings: Fi
         )
 
 
-def _notice_lows(panel: Panel, findings: Findings) -> None:
+def _notice_lows(panel: Panel, findings: Findings, *, is_dated: bool) -> None:
     if panel.was_negative is not None:
         months = counted(int(panel.was_negative.sum()), "product-month")
         findings.notice(f"Returns exceeded sales in {months}; a negative month counts as 0.")
-    totals = np.nansum(panel.quantity[:, -3:], axis=0)
-    if min(panel.quantity.shape) > 1 and totals[-1] <= _DOUBTFUL_SHARE * totals[:-1].min():
+    totals = np.nansum(panel.quantity[:, -15:], axis=0)
+    if min(panel.quantity.shape) < 2 or totals[-1] > _DOUBTFUL_SHARE * totals[-3:-1].min():
+        return
+    # Days and weeks show by their dates that the month is whole.
+    is_seasonal = totals.size == 15 and 0 < totals[2] <= _SEASONAL_SHARE * totals[:2].min()
+    if not totals[-1] or not (is_dated or is_seasonal):
         sold = "Far less than before was sold" if totals[-1] else "Nothing sold"
         findings.notice(
             f"{sold} in {month_label(panel.last_month)}, the last month. If it is unfinished or "

@@ -38,7 +38,7 @@ class Lines:
     cells: Cells
     sides: SideColumns
     columns: dict[int, Column]  # the side columns
-    inherited: dict[int, Coded]  # those of them whose blanks an order's first line fills
+    labelled: dict[int, Coded]  # those read as text so far, with an order's blanks filled in
     is_pasted: Bools
     settings: InputSettings
     findings: Findings
@@ -64,7 +64,9 @@ class Lines:
         }
 
     def labels(self, at: int) -> Coded:
-        return self.inherited.get(at) or ids.read_ids(self.columns[at])
+        if at not in self.labelled:
+            self.labelled[at] = ids.read_ids(self.columns[at])
+        return self.labelled[at]
 
     def numbers(self, at: int, mark: str, *, is_money: bool = False) -> Numbers:
         """Counts are written like the quantities, whose `mark` is known; money need not be."""
@@ -155,7 +157,7 @@ def _with_orders(lines: Lines, columns: dict[int, Column]) -> Lines:
         )
     date = inherited.pop(_DATE, date)
     dated = replace(cells, date=Coded(date.texts, date.codes[None, :]))
-    return replace(lines, cells=dated, inherited=inherited)
+    return replace(lines, cells=dated, labelled=lines.labelled | inherited)
 
 
 def _others(layout: Layout, columns: dict[int, Column], rows: Ints) -> Iterator[Coded]:

@@ -84,6 +84,19 @@ def test_a_low_last_month_of_a_catalog_that_swings_is_kept_but_questioned():
     assert "Far less than before was sold in 2021-12" in notices(inputs)
 
 
+def test_a_low_last_month_is_not_questioned_if_it_was_low_a_year_before():
+    quantity = steady(10, 24) * ([1, 2, 1, 3, 1, 2, 4, 2, 1, 2, 3, 0.8] * 2)
+    assert "Far less" not in notices(read(quantity))
+
+
+def test_a_low_last_month_is_not_questioned_if_its_days_reach_its_end(tmp_path):
+    days = np.arange("2024-01-01", "2024-04-01", dtype="datetime64[D]").astype(str)
+    lines = [f"{id_},{day},{3 if day > '2024-03' else 10}" for id_ in "AB" for day in days]
+    inputs = exports.read(tmp_path, "\n".join(["sku,date,qty", *lines]), catalog_of("A", "B"))
+    assert inputs.panel.quantity[0].tolist() == [310, 290, 93]
+    assert "Far less" not in notices(inputs)
+
+
 def test_seasons_spikes_shifts_and_single_products_are_demand():
     yearly_dip, after_christmas, shift, giant = (steady(10, 36) for _ in range(4))
     yearly_dip[:, 7::12] *= 0.3
