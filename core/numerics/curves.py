@@ -49,7 +49,7 @@ class Curves:
 
     def _cell_of(self, rows: Ints, x: Floats) -> Ints:
         cell = ((x - self._first[rows]) * self._cells_a_unit[rows]).astype(np.int64)
-        return cell + rows * self._cells
+        return np.asarray(cell + rows * self._cells)
 
 
 def lagrange_weights(nodes: Floats, x: Floats) -> Floats:

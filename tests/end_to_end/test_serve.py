@@ -185,11 +185,11 @@ def test_a_till_export_alone_is_served_as_review_reads_it(tmp_path, prefect_serv
     till = Till(tmp_path)
     with serving(till, api=prefect_server, name="till") as serve:
         (run,) = serve.until(lambda: serve.runs("monthly-review", "COMPLETED"))
-        plan = {
+        periods = {
             "flow_runs": {"id": {"any_": [run["id"]]}},
-            "task_runs": {"name": {"like_": "plan"}},
+            "task_runs": {"name": {"like_": "periods"}},
         }
-        serve.until(lambda: serve.api.every("task_runs", **plan))
+        serve.until(lambda: serve.api.every("task_runs", **periods))
         served = till.store.review()
         direct = review(**till.settings | {"store": tmp_path / "direct"}, month=served.month)
         till.sell("Stollen", days=3)

@@ -10,7 +10,7 @@ import psutil
 
 SHELFRANK = [sys.executable, "-m", "shelfrank.flows.cli"]
 # For every wait. It only keeps a broken test from hanging, so no machine is too slow for it.
-PATIENCE_SECONDS = 900
+PATIENCE_SECONDS = 600
 
 
 def free_port():

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from ....core.arrays import Columns, Floats, Ints
+from ....core.periods.history import Reals
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class PeriodOrders(Columns):
     expected_leftover: Floats
 
     @classmethod
-    def of(cls, rows: Ints, days: Ints, length: int, *amounts: Floats) -> Self:
+    def of(cls, rows: Ints, days: Ints, length: int, *amounts: Reals) -> Self:
         """From the three amounts, each with a row for each of `rows` and a column a period."""
         row, day = np.repeat(rows, len(days)), np.tile(days, len(rows))
         return cls(row, day, np.full(len(row), length), *(each.ravel() for each in amounts))
