@@ -17,6 +17,12 @@ def broadcast(*values: Numbers) -> tuple[Floats, ...]:
     return tuple(np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in values)))
 
 
+def count_by_row(flags: Bools) -> Ints:
+    """As `flags.sum(axis=1)`, but several times quicker for short rows."""
+    kind = np.uint8 if flags.shape[1] < 256 else np.int64
+    return np.asarray(np.einsum("pm->p", flags.view(np.uint8), dtype=kind), dtype=np.int64)
+
+
 @dataclass(frozen=True)
 class Columns:
     """Base of dataclasses that hold one row a product, in arrays or in other `Columns`."""

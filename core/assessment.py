@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from .advice import CURTAIL, WATCH, advise, is_borne_out
-from .arrays import Bools, Columns, Floats, Ints
+from .arrays import Bools, Columns, Floats, Ints, count_by_row
 from .checks.diagnosis import Diagnosis
 from .costs import Costs
 from .demand import scales
@@ -74,7 +74,7 @@ def assess(
     low, high = profitability(index_low, omega), profitability(index_high, omega)
 
     has_reached = reaches_target(costs, target_demand, best.order, quantity)
-    hits = has_reached.sum(axis=1)
+    hits = count_by_row(has_reached)
     advice = advise(low, high, min_profitability)
     doubtful = np.flatnonzero(~diagnosis.is_reliable)
     record = advice[doubtful], hits[doubtful], fitted.months[doubtful]

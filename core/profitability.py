@@ -28,7 +28,10 @@ def half_width(index: Floats, omega: Floats) -> Floats:
 
 def probit(index: Numbers, omega: Numbers) -> Floats:
     """Φ⁻¹(AC), accurate for any index. With ω infinite it is the index itself."""
-    return probit_and_slope(index, omega)[0]
+    index, omega = broadcast(index, omega)
+    if (is_one_sided := np.isinf(omega)).all():
+        return index.copy()
+    return np.where(is_one_sided, index, _probit(index, np.where(is_one_sided, 1.0, omega))[0])
 
 
 def probit_and_slope(index: Numbers, omega: Numbers) -> tuple[Floats, Floats]:
@@ -36,18 +39,21 @@ def probit_and_slope(index: Numbers, omega: Numbers) -> tuple[Floats, Floats]:
     index, omega = broadcast(index, omega)
     is_one_sided = np.isinf(omega)
     omega = np.asarray(np.where(is_one_sided, 1.0, omega), dtype=np.float64)
-    g = half_width(index, np.asarray(omega))
-    near, far = g - omega / (2 * g), g + omega / (2 * g)
+    value, side, scaled_tail = _probit(index, omega)
+    # The order is optimal, so dAC/dI = φ(near) − φ(far).
+    slope = -np.expm1(-omega) * erfcx(side * value / _SQRT_2) / scaled_tail
+    return np.where(is_one_sided, index, value), np.where(is_one_sided, 1.0, slope)
 
+
+def _probit(index: Floats, omega: Floats) -> tuple[Floats, Floats, Floats]:
+    """For finite ω. Also which tail it came from, and that tail without its exponential factor."""
+    g = half_width(index, omega)
+    near, far = g - omega / (2 * g), g + omega / (2 * g)
     # AC = Φ(near) − Φ(−far). Take whichever of AC and 1 − AC lies in a tail, and leave out
     # the factor exp(−near²/2) that underflows. Note that far² − near² = 2ω.
     side = np.where(near > 0, 1.0, -1.0)
     scaled_tail = erfcx(np.abs(near) / _SQRT_2) + side * np.exp(-omega) * erfcx(far / _SQRT_2)
-    value = -side * ndtri_exp(np.log(scaled_tail / 2) - near**2 / 2)
-
-    # The order is optimal, so dAC/dI = φ(near) − φ(far).
-    slope = -np.expm1(-omega) * erfcx(side * value / _SQRT_2) / scaled_tail
-    return np.where(is_one_sided, index, value), np.where(is_one_sided, 1.0, slope)
+    return -side * ndtri_exp(np.log(scaled_tail / 2) - near**2 / 2), side, scaled_tail
 
 
 def index_at_probit(target: Numbers, omega: Numbers) -> Floats:

@@ -22,6 +22,7 @@ _DF_WARP = 20.0  # limits change fast with 1/df while df is small, and with log 
 _LINEAR_RANGE = 8.0
 _SPARE_NODES = 2  # computed beyond the range served, since a spline is worst at its ends
 _PADDING = 8
+_FEW_POINTS, _MOST_PLANES = 1000, 8
 
 
 @dataclass(frozen=True)
@@ -102,14 +103,29 @@ class NoncentralityGrid:
     def _interpolate(self, t: Floats, df: Floats, score: Floats) -> Floats:
         side = np.where(t < 0, -1.0, 1.0)
         t = np.abs(t)
-        positions = (
-            _DF_AXIS.position(_warp_df(df)),
-            _T_AXIS.position(np.arcsinh(t)),
-            _SCORE_AXIS.position(side * score),
-        )
-        flat = map_coordinates(self._spline, positions, mode="mirror", prefilter=False)
+        positions = _DF_AXIS.position(_warp_df(df)), _T_AXIS.position(np.arcsinh(t))
+        score = side * score
+        if len(score) < _FEW_POINTS or len(levels := np.unique(score)) > _MOST_PLANES:
+            flat = _spline_at(self._spline, *positions, _SCORE_AXIS.position(score))
+        else:
+            # A catalog's limits share a score or two, and a plane is a quarter of the work.
+            flat = np.empty(len(score))
+            for level in levels:
+                here = score == level
+                flat[here] = _spline_at(self._plane(level), *(each[here] for each in positions))
         centre, scale = _centre_and_scale(t, df)
         return np.asarray(side * _LINEAR_RANGE * np.sinh(centre + scale * flat))
+
+    def _plane(self, score: Floats) -> Floats:
+        """The spline's coefficients over degrees of freedom and t, at one score."""
+        node, u = divmod(float(_SCORE_AXIS.position(score)), 1)
+        weights = (1 - u) ** 3, 4 + u * u * (3 * u - 6), 4 - (1 - u) ** 2 * (3 + 3 * u), u**3
+        nearest = self._spline[:, :, int(node) - 1 : int(node) + 3]
+        return np.asarray(np.einsum("dts,s->dt", nearest, weights) / 6)
+
+
+def _spline_at(coefficients: Floats, *positions: Floats) -> Floats:
+    return np.asarray(map_coordinates(coefficients, positions, mode="mirror", prefilter=False))
 
 
 def _centre_and_scale(t: Floats, df: Floats) -> tuple[Floats, Floats]:

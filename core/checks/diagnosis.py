@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Columns, Floats, Ints
+from ..arrays import Bools, Columns, Floats, Ints, count_by_row
 from ..demand.dormancy import Dormancy
 from ..demand.protocol import GREATEST_CORRELATION, CorrelationEstimate, DemandModel, Fitted
 from .failures import UNRELIABLE, WARNING_LEVEL, Failure
@@ -35,8 +35,8 @@ def diagnose(quantity: Floats, *, model: DemandModel) -> Diagnosis:
     """Fit a model to each row of monthly demand, and check what it leaves unexplained."""
     fitted, residuals = model.fit(quantity)
     values = residuals.values
-    count = np.count_nonzero(~np.isnan(values), axis=1)
-    is_checked = (count >= FEWEST_RESIDUALS) & (np.abs(values) > 0).any(axis=1)
+    count = count_by_row(~np.isnan(values))
+    is_checked = (count >= FEWEST_RESIDUALS) & (count_by_row(values == 0) < count)
     checked = residuals if is_checked.all() else residuals[is_checked]
     normality = check_normality(checked.values, checked.rounding_step)
     patterns = check_patterns(checked.values)
@@ -51,7 +51,7 @@ def diagnose(quantity: Floats, *, model: DemandModel) -> Diagnosis:
         patterns=patterns,
         correlation=model.correlation(fitted, patterns.lag1_correlation, quantity),
         cv=fitted.forecast.sd / fitted.average_demand,
-        zero_share=np.count_nonzero(quantity == 0, axis=1) / fitted.months,
+        zero_share=count_by_row(quantity == 0) / fitted.months,
         model_failures=residuals.failures,
         # A regression knows nothing of stops, and its own checks name the zeros.
         dormancy=Dormancy.of(quantity, among=~fitted.forecast.is_normal),

@@ -9,15 +9,24 @@ from ..arrays import Floats
 # depend on the sample size.
 _MODIFIED = (0.25, 0.360, 0.414, 0.448, 0.494, 0.532, 0.567, 0.603, 0.641, 0.684, 0.739, 0.821)
 _P_VALUES = (1.00, 0.990, 0.950, 0.900, 0.800, 0.700, 0.600, 0.500, 0.400, 0.300, 0.200, 0.100)
+_TANH_ERROR = 2e-4  # bounds that approximation's error in Φ
 
 
 def distance_from_normal(ordered: Floats) -> Floats:
-    """D for rows of sorted values, each against the normal with its own mean and sd."""
+    """D for rows of sorted values with a mean of 0 and an sd of 1."""
     size = ordered.shape[1]
-    centred = ordered - ordered.mean(axis=1, keepdims=True)
-    sd = np.sqrt(np.einsum("pm,pm->p", centred, centred) / (size - 1))
-    from_middle_of_step = ndtr(centred / sd[:, None]) - (np.arange(size) + 0.5) / size
-    return np.asarray(np.abs(from_middle_of_step).max(axis=1) + 0.5 / size)
+    middles = (np.arange(size) + 0.5) / size  # of the empirical distribution's steps
+    # Φ is slow, so it is taken only where its tanh approximation leaves the largest gap possible.
+    z = ordered.T.astype(np.float32, order="C")
+    rough = np.tanh(z * (0.79788456 + 0.03567741 * z * z))
+    rough -= (2 * middles[:, None] - 1).astype(np.float32)
+    np.abs(rough, out=rough)
+    step, row = np.divmod(
+        np.flatnonzero(rough >= rough.max(axis=0) - 4 * _TANH_ERROR), len(ordered)
+    )
+    distance = np.zeros(len(ordered))
+    np.maximum.at(distance, row, np.abs(ndtr(ordered[row, step]) - middles[step]))
+    return distance + 0.5 / size
 
 
 def ks_p_value(distance: Floats, size: int) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from ..arrays import Columns, Floats
+from ..arrays import Columns, Floats, count_by_row
 from .kolmogorov import distance_from_normal, ks_p_value, lilliefors_p_value
 from .shapiro_wilk import shapiro_wilk
 
@@ -33,23 +33,33 @@ def check_normality(residuals: Floats, rounding_step: Floats) -> Normality:
     # Rounded demand has ties, which Shapiro–Wilk takes for non-normality. Adding a fixed
     # pattern of normal noise removes them, and leaves normal demand normal.
     months_ago = np.arange(residuals.shape[1], 0, -1)
-    blur = _BLUR * rounding_step[:, None] * ndtri(months_ago * _GOLDEN_RATIO % 1)
-    ordered, blurred = np.sort(residuals, axis=1), np.sort(residuals + blur, axis=1)
+    blurred = (_BLUR * rounding_step)[:, None] * ndtri(months_ago * _GOLDEN_RATIO % 1)
+    blurred += residuals
+    blurred.sort(axis=1)
+    ordered = np.sort(residuals, axis=1)
 
-    months = np.count_nonzero(~np.isnan(residuals), axis=1)
+    months = count_by_row(~np.isnan(residuals))
     results = np.empty((6, len(residuals)))
-    for size in np.unique(months).tolist():
+    for size in np.flatnonzero(np.bincount(months)).tolist():
         rows = np.flatnonzero(months == size)
-        samples = ordered[rows, :size]
+        samples = _standardised(ordered[rows, :size])
         distance = distance_from_normal(samples)
         results[:, rows] = (
             distance,
             ks_p_value(distance, size),
             lilliefors_p_value(distance, size),
             *shapiro_wilk(samples),
-            shapiro_wilk(blurred[rows, :size])[1],
+            shapiro_wilk(_standardised(blurred[rows, :size]))[1],
         )
     return Normality(*results)
+
+
+def _standardised(samples: Floats) -> Floats:
+    """In place, to a mean of 0 and an sd of 1."""
+    size = samples.shape[1]
+    samples -= np.einsum("pm->p", samples)[:, None] / size
+    samples *= np.sqrt((size - 1) / np.einsum("pm,pm->p", samples, samples))[:, None]
+    return samples
 
 
 def rounding_step(quantity: Floats, average_demand: Floats) -> Floats:

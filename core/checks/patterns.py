@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, stdtr
+from scipy.special import erfc, stdtr
 
 from ..arrays import Columns, Floats, Ints, Numbers
 from ..demand.regression.terms import TERMS, past_regressors
@@ -42,18 +42,18 @@ class Patterns(Columns):
 def check_patterns(residuals: Floats) -> Patterns:
     """Test each row, which sums to zero. NaN marks an unobserved month."""
     observed = ~np.isnan(residuals)
-    months = observed.sum(axis=1)
     scaled = np.where(observed, residuals, 0)
     scaled /= np.sqrt(np.einsum("pm,pm->p", scaled, scaled))[:, None]
     terms = dict(zip(TERMS, past_regressors(residuals.shape[1]).T.copy(), strict=True))
     seen = observed.astype(float)
+    months = np.einsum("pm->p", seen)
 
     def correlation_with(term: Floats) -> Floats:
         spread = _row_sums(seen, term**2) - _row_sums(seen, term) ** 2 / months
         return np.asarray(_row_sums(scaled, term) / np.sqrt(np.maximum(spread, 1e-9)))
 
     lag1 = np.einsum("pm,pm->p", scaled[:, 1:], scaled[:, :-1])
-    pairs = np.count_nonzero(observed[:, 1:] & observed[:, :-1], axis=1)
+    pairs = np.einsum("pm,pm->p", seen[:, 1:], seen[:, :-1])
     ljung_box = months * (months + 2) * lag1**2 / np.maximum(pairs, 1)
 
     def t_of(correlation: Floats) -> Floats:
@@ -62,19 +62,20 @@ def check_patterns(residuals: Floats) -> Patterns:
 
     trend = t_of(correlation_with(terms["slope"]))
 
-    from_middle = terms["slope"] - (_row_sums(seen, terms["slope"]) / months)[:, None]
-    parabola = from_middle**2 * seen
-    spread = np.einsum("pm,pm->p", parabola, parabola) - parabola.sum(axis=1) ** 2 / months
+    parabola = terms["slope"] - (_row_sums(seen, terms["slope"]) / months)[:, None]
+    parabola *= parabola
+    parabola *= seen
+    spread = np.einsum("pm,pm->p", parabola, parabola) - np.einsum("pm->p", parabola) ** 2 / months
     with_bend = np.einsum("pm,pm->p", scaled, parabola) / np.sqrt(np.maximum(spread, 1e-9))
 
     share = sum(correlation_with(terms[wave]) ** 2 for wave in ("yearly_cos", "yearly_sin"))
     share = np.where(months >= MONTHS_TO_SEE_A_SEASON, np.minimum(share, 1), 0)
 
-    squares = scaled**2
+    squares = np.square(scaled, out=scaled)
     kurtosis = months * np.einsum("pm,pm->p", squares, squares) - 3
     return Patterns(
         lag1_correlation=lag1,
-        lag1_p_value=chdtrc(1, ljung_box),
+        lag1_p_value=erfc(np.sqrt(ljung_box / 2)),  # χ² with one degree
         trend_statistic=trend,
         trend_p_value=2 * stdtr(months - 2, -np.abs(trend)),
         season_share=share,

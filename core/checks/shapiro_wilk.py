@@ -13,11 +13,9 @@ _SECOND_LAST_WEIGHT = (0, 0.042981, -0.293762, -1.752461, 5.682633, -3.582633)
 
 
 def shapiro_wilk(ordered: Floats) -> tuple[Floats, Floats]:
-    """W and its p-value, for rows of four or more sorted values that are not all equal."""
+    """W and its p-value, for rows of four or more sorted values with mean 0 and sd 1."""
     size = ordered.shape[1]
-    centred = ordered - ordered.mean(axis=1, keepdims=True)
-    explained = np.einsum("pm,m->p", centred, _weights(size)) ** 2
-    w = np.minimum(explained / np.einsum("pm,pm->p", centred, centred), 1 - 1e-16)
+    w = np.minimum(np.einsum("pm,m->p", ordered, _weights(size)) ** 2 / (size - 1), 1 - 1e-16)
     transformed = np.log1p(-w)
     if size <= 11:
         transformed = -np.log(np.maximum(polyval(size, (-2.273, 0.459)) - transformed, 1e-300))

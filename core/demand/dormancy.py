@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Columns, Floats
+from ..arrays import Bools, Columns, Floats, count_by_row
 
 _FEWEST_SILENT_MONTHS = 3
 _UNLIKELY_SILENCE, _IMPOSSIBLE_SILENCE = 0.01, 1e-6
@@ -26,7 +26,7 @@ class Dormancy(Columns):
     @classmethod
     def of(cls, quantity: Floats, among: Bools | bool = True) -> "Dormancy":
         flags, most_chance = np.zeros((3, len(quantity)), dtype=bool), np.ones(len(quantity))
-        rows = np.flatnonzero(among & (quantity[:, -12:] == 0).any(axis=1))
+        rows = np.flatnonzero(among & (count_by_row(quantity[:, -12:] == 0) > 0))
         if len(rows):
             flags[:, rows], most_chance[rows] = _judge(quantity[rows])
         return cls(flags[0], flags[1], flags[2], most_chance)
@@ -37,12 +37,12 @@ def _judge(quantity: Floats) -> tuple[Bools, Floats]:
     has_sold, month = ~is_zero & ~np.isnan(quantity), np.arange(quantity.shape[1])
     is_zero &= month > has_sold.argmax(axis=1)[:, None]
     is_silent = is_zero & (month >= len(month) - has_sold[:, ::-1].argmax(axis=1)[:, None])
-    silence, sales = is_silent.sum(axis=1), has_sold.sum(axis=1)
-    earlier_zeros = is_zero.sum(axis=1) - silence
+    silence, sales = count_by_row(is_silent), count_by_row(has_sold)
+    earlier_zeros = count_by_row(is_zero) - silence
 
     has_off_season = _follows_the_year(has_sold, is_zero) & has_sold[:, -12:].any(axis=1)
     # A silence in months that sold the year before is no off-season.
-    has_off_season &= (is_silent[:, 12:] & has_sold[:, :-12]).sum(axis=1) < _FEWEST_SILENT_MONTHS
+    has_off_season &= count_by_row(is_silent[:, 12:] & has_sold[:, :-12]) < _FEWEST_SILENT_MONTHS
     is_quiet = is_zero[:, -1] | is_zero[:, -12:][:, 0]
     chance_of_silence = ((earlier_zeros + 1) / (earlier_zeros + sales + 1)) ** silence
     has_stopped = (silence >= _FEWEST_SILENT_MONTHS) & (chance_of_silence < _UNLIKELY_SILENCE)
@@ -57,7 +57,7 @@ def _follows_the_year(has_sold: Bools, is_zero: Bools) -> Bools:
 
     def likeness(lag: int) -> tuple[Floats, Floats]:
         (both, only_now), (only_then, neither) = (
-            [(now[:, lag:] & then[:, :-lag]).sum(axis=1) * 1.0 for then in (has_sold, is_zero)]
+            [count_by_row(now[:, lag:] & then[:, :-lag]) * 1.0 for then in (has_sold, is_zero)]
             for now in (has_sold, is_zero)
         )
         spread = (both + only_now) * (both + only_then) * (neither + only_now)

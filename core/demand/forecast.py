@@ -47,7 +47,8 @@ class Forecast(Columns):
     def chance_between(self, least: Numbers, most: Numbers) -> Floats:
         """The chance that demand is from `least` to `most`, both included."""
         low, high = self.size_scores(least, most)
-        of_size = np.where(low > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))
+        side = np.where(low > 0, -1, 1)  # the nearer tail keeps its digits
+        of_size = side * (ndtr(side * high) - ndtr(side * low))
         has_zero = (np.asarray(least) <= 0) & (np.asarray(most) >= 0)
         return np.asarray(
             self.sale_chance * np.maximum(of_size, 0) + (1 - self.sale_chance) * has_zero
@@ -66,7 +67,14 @@ class Forecast(Columns):
 
     def expected_shortfall(self, order: Numbers) -> Floats:
         """E(demand − order)⁺: the sales that are lost."""
-        return np.maximum(self.expected_sales(np.inf) - self.expected_sales(order), 0)
+        return np.maximum(self.expected_demand() - self.expected_sales(order), 0)
+
+    def expected_demand(self) -> Floats:
+        """The mean, but with demand never negative. They differ only on the plain scale."""
+        demand = self.mean.copy()
+        if len(rows := np.flatnonzero(self.power == scales.PLAIN)):
+            demand[rows] = self[rows].expected_sales(np.inf)
+        return demand
 
     def expected_sales(self, order: Numbers) -> Floats:
         """E min(demand, order), with demand never negative."""

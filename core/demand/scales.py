@@ -21,7 +21,7 @@ def to_scale(quantity: Numbers, power: Numbers) -> Floats:
         return _on_each(
             quantity,
             power,
-            plain=lambda size: size,
+            plain=np.copy,
             root=lambda size: np.sqrt(np.maximum(size, 0)),
             log=lambda size: np.log(np.maximum(size, 0)),
         )
@@ -31,7 +31,7 @@ def from_scale(value: Numbers, power: Numbers) -> Floats:
     return _on_each(
         value,
         power,
-        plain=lambda scaled: scaled,
+        plain=np.copy,
         root=lambda scaled: np.maximum(scaled, 0) ** 2,
         log=lambda scaled: np.exp(np.minimum(scaled, 300)),
     )
@@ -50,7 +50,10 @@ def scale_slope(quantity: Numbers, power: Numbers) -> Floats:
 
 def _on_each(values: Numbers, power: Numbers, *, plain: _Map, root: _Map, log: _Map) -> Floats:
     """Most often all products share one scale, and the others are not worked out."""
-    found = numbers = np.asarray(values, dtype=float) * np.ones(np.shape(power))
+    numbers = np.asarray(values, dtype=float)
+    if numbers.shape[max(numbers.ndim - np.ndim(power), 0) :] != np.shape(power):
+        numbers = numbers * np.ones(np.shape(power))
+    found = numbers
     for each, function in ((PLAIN, plain), (ROOT, root), (LOG, log)):
         if (applies := np.equal(power, each)).all():
             return function(numbers)
@@ -62,10 +65,9 @@ def _on_each(values: Numbers, power: Numbers, *, plain: _Map, root: _Map, log: _
 def normal_score(t: Floats, degrees_of_freedom: Floats) -> Floats:
     """Φ⁻¹ of the bell's distribution function: Student's t by Wallace's (1959) formula."""
     df, factor = _wallace(degrees_of_freedom)
-    within = np.minimum(np.maximum(t, -STUDENT_RANGE), STUDENT_RANGE)
-    return np.asarray(
-        np.copysign(factor * np.sqrt(df * np.log1p(within**2 / df)), t) + (t - within)
-    )
+    within = np.clip(t, -STUDENT_RANGE, STUDENT_RANGE)
+    score = np.sqrt(np.log1p(within * within / df)) * (factor * np.sqrt(df))
+    return np.asarray(np.copysign(score, t) + (t - within))
 
 
 def normal_score_slope(t: Floats, score: Floats, degrees_of_freedom: Floats) -> Floats:

@@ -26,7 +26,7 @@ class Money(Columns):
 
 
 def expected_money(forecast: Forecast, costs: Costs, order: Floats) -> Money:
-    return Money.of(costs, order, forecast.expected_sales(order), forecast.expected_sales(np.inf))
+    return Money.of(costs, order, forecast.expected_sales(order), forecast.expected_demand())
 
 
 def realised_money(demand: Floats, costs: Costs, order: Floats) -> Money:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints, count_by_row
 from ...core.checks.failures import INTERMITTENT_ZERO_SHARE
 from ..base.warnings import Caution
 from .result import Analysis
@@ -23,7 +23,8 @@ def cautions(analysis: Analysis) -> Ints:
     # Either of these says all that the two above would.
     flags[ranked.diagnosis.dormancy.is_discontinued] = Caution.DISCONTINUED
     flags[ranked.diagnosis.dormancy.is_out_of_season] = Caution.OUT_OF_SEASON
-    with_zeros = np.flatnonzero(ranked.diagnosis.zero_share > 0)
+    zeros = ranked.diagnosis.zero_share * ranked.diagnosis.fitted.months
+    with_zeros = np.flatnonzero(zeros.round() >= _OPENING_ZEROS)
     flags[with_zeros[_sells_only_after_zeros(quantity[with_zeros])]] |= Caution.ZEROS_BEFORE_LAUNCH
     for caution, months in (
         (Caution.SOLD_OUT, panel.sold_out),
@@ -36,7 +37,8 @@ def cautions(analysis: Analysis) -> Ints:
 
 def _sells_only_after_zeros(quantity: Floats) -> Bools:
     """A run of zeros, then regular sales: exports often fill the months before a launch so."""
-    is_launched, is_zero = np.logical_or.accumulate(quantity > 0, axis=1), quantity == 0
-    opening, later = (is_zero & ~is_launched).sum(axis=1), (is_zero & is_launched).sum(axis=1)
-    is_regular = later < INTERMITTENT_ZERO_SHARE * is_launched.sum(axis=1)
+    first_sale, is_zero = (quantity > 0).argmax(axis=1), quantity == 0
+    is_launched = np.arange(quantity.shape[1]) >= first_sale[:, None]
+    opening, later = count_by_row(is_zero & ~is_launched), count_by_row(is_zero & is_launched)
+    is_regular = later < INTERMITTENT_ZERO_SHARE * (quantity.shape[1] - first_sale)
     return np.asarray((opening >= _OPENING_ZEROS) & is_regular)

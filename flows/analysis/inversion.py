@@ -1,8 +1,5 @@
 """Where a run takes its confidence limits from."""
 
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,11 +29,3 @@ def inversion_for(lookup_folder: Path | None) -> Inversion:
     except DamagedGridError as error:
         log.warning("%s Limits are computed slowly. Run `shelfrank lookup build`.", error)
         return noncentrality_at
-
-
-@contextmanager
-def grid_loading_meanwhile() -> Iterator[None]:
-    """Use an idle core. If the grid is damaged, `inversion_for` finds that again and says so."""
-    with ThreadPoolExecutor(1) as pool:
-        pool.submit(shipped_grid)
-        yield

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...core.arrays import Bools, Floats, Ints
 from ...sql.arrow import from_numpy as from_numpy
 from ...sql.arrow import from_texts as from_texts
-from ...sql.arrow import to_numpy
+from ...sql.arrow import to_numpy as to_numpy
 
 
 def text_scalar(text: str) -> pa.Scalar:

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ... import sql
 from ..base.progress import log
 from .options import ReadingCommand, format_option, settings_options
 
@@ -30,11 +31,10 @@ def review(output_format: str, config: str | None, from_month: str | None, **opt
 
 
 def review_and_print(request: "Request", output_format: str) -> None:
-    from ...sql import Store
     from ..jobs.review import review_requested
     from .ranking import print_ranking
 
     record = review_requested(request)
     print_ranking(record, output_format)
-    folder = Store(request.settings.store).reports_folder(record.month)
+    folder = sql.Store(request.settings.store).reports_folder(record.month)
     log.info("The report is at %s", folder / "report.html")

@@ -5,10 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..analysis.steps.screen import review_months
-from ..base.errors import InputError
-from ..base.inputs import Inputs, Panel
-from ..base.months import month_label, month_number
+from ..base.inputs import Inputs
 from ..base.progress import log
 from ..settings import Settings
 from ..settings import option as kinds
@@ -36,22 +33,6 @@ def pull(request: Request) -> Inputs:
     for notice in inputs.notices:
         log.info("%s", notice)
     return inputs
-
-
-def earlier_months(request: Request, panel: Panel) -> range:
-    """The months to review before the one that the settings name."""
-    if request.from_month is None:
-        return range(0)
-    first, last = (
-        month_number(request.from_month),
-        review_months(panel, request.settings).last_month,
-    )
-    if first > last:
-        raise InputError(
-            f"--from is {request.from_month}, after the month to review ({month_label(last)}). "
-            "Give an earlier month."
-        )
-    return range(max(first, panel.first_month), last)
 
 
 def request_for(

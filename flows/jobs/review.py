@@ -1,25 +1,20 @@
 """The monthly review, from the inputs to the store and the reports."""
 
-import os
-from dataclasses import replace
-from functools import partial
-from typing import Unpack
+from __future__ import annotations
 
-from ...sql import ReviewRecord, Store
-from ..analysis.introductions.follow_up import reassessed
-from ..analysis.inversion import grid_loading_meanwhile
-from ..analysis.outcomes import outcomes
-from ..analysis.pipeline import analyse
-from ..analysis.tables import review_tables
-from ..base.errors import NothingToRankError
-from ..base.inputs import Inputs
-from ..base.months import month_label
-from ..base.progress import log
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING, Unpack
+
 from ..runners.choice import run_job
 from ..runners.direct import Runner
-from ..settings import Options, Settings
-from .publish import announce, post_ranking, publish, report
-from .request import Request, earlier_months, pull, request_for
+from ..settings import Options
+from .request import Request, pull, request_for
+
+if TYPE_CHECKING:
+    from ...sql import ReviewRecord
 
 
 def review(
@@ -54,26 +49,16 @@ def review_requested(request: Request) -> ReviewRecord:
 
 
 def run_review(request: Request, run: Runner) -> ReviewRecord:
-    """Review the month asked for, after any earlier ones that `from_month` adds."""
-    store = Store(request.settings.store)
-    with grid_loading_meanwhile():
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(_warm_up)
         inputs = run.step("pull", pull, request)
-    for month in map(month_label, earlier_months(request, inputs.panel)):
-        try:
-            review_month(inputs, replace(request.settings, month=month), store, run)
-            log.info("Reviewed %s.", month)
-        except NothingToRankError:
-            log.info("Left out %s: no product could be ranked yet.", month)
-    record = review_month(inputs, request.settings, store, run)
-    announce(record, inputs, store)
-    post_ranking(record, run)
-    return record
+    from .reviewing import review_inputs
+
+    return review_inputs(request, inputs, run)
 
 
-def review_month(inputs: Inputs, settings: Settings, store: Store, run: Runner) -> ReviewRecord:
-    analysis = analyse(inputs, settings, store.lookup_folder, run)
-    tables = review_tables(analysis) | run.step("introduce", reassessed, store, analysis)
-    tables |= run.step("outcomes", outcomes, store, analysis)
-    record = run.step("publish", publish, tables, store)
-    run.step("report", report, store, record)
-    return record
+def _warm_up() -> None:
+    """Reading leaves a core idle at times. What fails here is met again, and reported, later."""
+    import_module(".reviewing", __package__)
+    import_module("...lookup.noncentrality_file", __package__).shipped_grid()
+    import_module("..reports.review_files", __package__).warm_up()

@@ -20,6 +20,11 @@ def render(template: str, **context: Any) -> bytes:
     return page.encode("utf-8", errors="replace")
 
 
+def load_templates() -> None:
+    for name in _environment().list_templates(extensions=["html"]):
+        _environment().get_template(name)
+
+
 def save(page: bytes, path: Path) -> Path:
     with replacing(path) as draft:
         draft.write_bytes(page)

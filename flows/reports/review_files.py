@@ -9,7 +9,7 @@ from .drafts import replacing
 from .overview import Overview, overview_of, previous_review, tables_of
 from .page import report_page
 from .querying import Tables, database_of
-from .rendering import save
+from .rendering import load_templates, save
 from .table_files import ORDERS_BY, RANKING_BY, write_csv
 from .workbook import write_workbook
 
@@ -35,6 +35,12 @@ def write_review_files(record: ReviewRecord, folder: Path) -> Path:
     for each in writing:
         each.result()
     return page
+
+
+def warm_up() -> None:
+    """Start what every review's files need, while there is a core to spare."""
+    with database_of():
+        load_templates()
 
 
 def _write(path: Path, write: Callable[..., None], *arguments: object) -> None:

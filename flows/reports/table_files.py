@@ -17,6 +17,7 @@ ORDERS_BY = ("date", "peer_group")
 _BYTE_ORDER_MARK = "\ufeff".encode()
 _USERS_TEXT = ("product_id", "name", "peer_group")
 _FORMULA = r"^(\s*[-=+@]|[\t\r])"
+_IN_FORMULAS = "-=+@\t\r"
 _NEEDING_QUOTES = ',"\r\n'
 _BATCH_ROWS = 10_000
 
@@ -68,10 +69,10 @@ def _fields(values: pa.Array, name: str) -> pa.Array:
         values = joined("[", pc.binary_join(values, text_scalar(", ")), "]")
     if not pa.types.is_string(values.type):
         return values.cast(pa.string())
-    if name in _USERS_TEXT and pc.any(runs := pc.match_substring_regex(values, _FORMULA)).as_py():
-        # A leading apostrophe keeps a spreadsheet from running text as a formula.
-        values = pc.if_else(runs, joined("'", values), values)
     all_text = bytes(values.buffers()[2] or b"")
+    if name in _USERS_TEXT and any(character.encode() in all_text for character in _IN_FORMULAS):
+        # A leading apostrophe keeps a spreadsheet from running text as a formula.
+        values = pc.if_else(pc.match_substring_regex(values, _FORMULA), joined("'", values), values)
     if not any(character.encode() in all_text for character in _NEEDING_QUOTES):
         return values
     quoted = joined('"', pc.replace_substring(values, '"', '""'), '"')

@@ -4,15 +4,18 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any, Protocol, TypeVar
+
+import numpy as np
 
 from ...core.arrays import Columns, Floats
 
 _Result = TypeVar("_Result")
 
-# Small enough for a shard's arrays to stay in the processor's cache. Results do not depend on
-# where a shard runs, because the shards are the same everywhere.
-SHARD_ROWS = 8192
+# Enough rows that Python's share of the work is small, and few enough to spare memory. Results do
+# not depend on where a shard runs, because the shards are the same everywhere.
+SHARD_ROWS = 16_384
 _MOST_THREADS = 8
 
 
@@ -44,8 +47,14 @@ def spread_over(dask_address: str | None) -> Iterator[Spread]:
 
 def in_shards(first: Floats, *others: Floats | Columns | None) -> list[tuple[Any, ...]]:
     """Cut per-product arguments into the calls for a `Spread`."""
-    shards = (slice(start, start + SHARD_ROWS) for start in range(0, len(first), SHARD_ROWS))
     return [
         tuple(None if argument is None else argument[rows] for argument in (first, *others))
-        for rows in shards
+        for rows in equal_slices(len(first), SHARD_ROWS)
     ]
+
+
+def equal_slices(count: int, most: int) -> list[slice]:
+    """None is longer than `most`. More than one are an even number, so that no core waits."""
+    parts = -(-count // most)
+    edges = np.linspace(0, count, parts + (parts > 1 and parts % 2) + 1).astype(int).tolist()
+    return [slice(start, stop) for start, stop in pairwise(edges)]

@@ -28,7 +28,7 @@ from ..jobs.grids import build_noncentrality_grid, build_paper_grid
 from ..jobs.introduce import run_introduction
 from ..jobs.publish import post_ranking
 from ..jobs.request import Request, pull
-from ..jobs.review import review_month
+from ..jobs.reviewing import review_month
 from ..reports import write_reports
 from ..reports.introductions import summary
 from ..runners.direct import Runner

@@ -19,6 +19,7 @@ from .findings import Findings
 from .fingerprints import catalog_fingerprint, demand_fingerprint
 from .periods.selling import MONTH, notice_pooling, period_of_rows, with_period
 from .sales import Sales
+from .table import in_parallel
 
 
 def read_inputs(
@@ -35,16 +36,13 @@ def read_inputs(
     del sales
     pa.default_memory_pool().release_unused()  # the entries, before the analysis allocates
     listed = load_events(settings, events, products.product_id, findings)
+    of_catalog, of_demand = in_parallel(
+        lambda: catalog_fingerprint(products),
+        lambda: demand_fingerprint(products, panel, [days, sold_out_days], listed),
+    )
+    notices = tuple(findings.notices)
     return Inputs(
-        products,
-        panel,
-        tuple(findings.notices),
-        catalog_fingerprint(products),
-        demand_fingerprint(products, panel, [days, sold_out_days], listed),
-        days,
-        sold_out_days,
-        listed,
-        account,
+        products, panel, notices, of_catalog, of_demand, days, sold_out_days, listed, account
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, count_by_row
 from ...checks.failures import Failure
 from ...estimate import DemandFit
 from .. import scales
@@ -82,7 +82,7 @@ class Adaptive:
         degrees = np.maximum(outlook.degrees_of_freedom, _FEWEST_DEGREES)
         forecast = _forecast(sizes, chance, centres[0], np.sqrt(outlook.variance), degrees)
 
-        months = np.count_nonzero(~np.isnan(quantity), axis=1)
+        months = count_by_row(~np.isnan(quantity))
         has_off_season = dormancy.has_off_season
         year = Year(
             is_seasonal=has_off_season | (self.tuning.blend.season is not None),
@@ -94,7 +94,7 @@ class Adaptive:
         fitted = Fitted(
             model=np.full(count, self.code),
             months=months,
-            average_demand=total(np.fmax(np.abs(history), 0)) / months,
+            average_demand=sizes.volume / months,
             forecast=forecast,
             fit=DemandFit(
                 centres[0], sizes.unit * np.sqrt(outlook.risk), effective_months, degrees
@@ -115,7 +115,8 @@ class Adaptive:
         return fitted, Residuals(values, sizes.step, failures)
 
     def correlation(self, fitted: Fitted, lag1: Floats, quantity: Floats) -> CorrelationEstimate:
-        pairs = np.count_nonzero((np.abs(quantity[:, 1:]) > 0) & (np.abs(quantity[:, :-1]) > 0), 1)
+        has_sold = (quantity > 0) | (quantity < 0)
+        pairs = count_by_row(has_sold[:, 1:] & has_sold[:, :-1])
         return CorrelationEstimate(lag1 + 1 / fitted.months, 1 / (pairs + 1e-3))
 
     def widened(

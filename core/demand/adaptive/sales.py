@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from ...arrays import Bools, Floats
-from .sums import Values, ratio, sums_before, total
+from .sums import Values, first_month, is_after_first, ratio, sums_before, total
 
 _LASTING_SIGNS = 2  # the first signs are those of a chance that never changes
 _SIGN_PENALTY = 1.5  # in log likelihood, for each of the others
@@ -56,9 +56,7 @@ class Sales:
         past = _Past(quantity)
         months = (past.is_repeat | past.is_zero).sum(axis=0) + 1.0
         if len(self.weights) > _LASTING_SIGNS:
-            spell = np.maximum(
-                past.has_sold[::-1].argmax(axis=0), past.is_zero[::-1].argmax(axis=0)
-            )
+            spell = np.maximum(first_month(past.has_sold[::-1]), first_month(past.is_zero[::-1]))
             months = np.minimum(months, np.maximum(spell, _MONTHS_REMEMBERED))
         # Products that never missed a month share their rate, so the catalog bears it out.
         with np.errstate(divide="ignore"):
@@ -70,10 +68,10 @@ class _Past:
     """Zeros before the first sale may predate the launch, so outcomes count from that sale on."""
 
     def __init__(self, quantity: Floats) -> None:
-        self.quantity, self.is_signed = quantity, (quantity < 0).any(axis=0)
-        self.has_sold = np.abs(quantity) > 0
-        is_launched = np.arange(len(quantity))[:, None] > self.has_sold.argmax(axis=0)
-        is_launched &= ~self.is_signed
+        is_negative = quantity < 0
+        self.quantity, self.is_signed = quantity, is_negative.any(axis=0)
+        self.has_sold = (quantity > 0) | is_negative
+        is_launched = is_after_first(self.has_sold) & ~self.is_signed
         self.is_repeat, self.is_zero = self.has_sold & is_launched, (quantity == 0) & is_launched
 
     def signs(self, months: slice, typical_size: float) -> Floats:

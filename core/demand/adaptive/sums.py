@@ -30,6 +30,17 @@ def total(values: Values) -> Values:
     return np.asarray(np.add.reduce(np.ascontiguousarray(values), axis=0, dtype=_kind(values)))
 
 
+def first_month(flags: Values) -> Values:
+    """As `flags.argmax(axis=0)`, which would first transpose them."""
+    count = len(flags)
+    months_left = (flags * np.arange(count, 0, -1, dtype=np.int16)[:, None]).max(axis=0)
+    return np.asarray((count - months_left) % count)
+
+
+def is_after_first(flags: Values) -> Values:
+    return np.asarray(np.arange(len(flags), dtype=np.int16)[:, None] > first_month(flags))
+
+
 def by_year(values: Values) -> Values:
     """Year × month of the year × product. The coming month would open the next year."""
     padded = np.zeros((len(values) + -len(values) % 12, *values.shape[1:]), dtype=_kind(values))

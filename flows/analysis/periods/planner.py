@@ -1,7 +1,6 @@
 """Planning one shelf: learn the catalog's habits on a sample, then plan in shards."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from ....core.periods.ordering import Terms
 from ....core.periods.planning import Plan, plan
 from ...base.inputs import Catalog
 from ...base.wording import counted, listed
-from ...runners.shards import Spread
+from ...runners.shards import Spread, equal_slices
 from .closing import CLOSED, open_periods
 from .orders import PeriodOrders
 from .shelves import Shelf, terms_of
@@ -50,9 +49,7 @@ def habits_of(shelf: Shelf, plans: Ints) -> Habits:
 
 
 def shards_of(shelf: Shelf) -> list[slice]:
-    count = len(shelf.days.rows)
-    edges = np.linspace(0, count, -(-count // SHARD_PRODUCTS) + 1).astype(int).tolist()
-    return [slice(start, stop) for start, stop in pairwise(edges)]
+    return equal_slices(len(shelf.days.rows), SHARD_PRODUCTS)
 
 
 def _plan_shard(shelf: Shelf, terms: Terms, habits: Habits, plans: Ints, is_open: Bools) -> Plan:

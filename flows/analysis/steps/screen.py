@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....core.arrays import Bools, Columns, Floats, Ints
+from ....core.arrays import Bools, Columns, Floats, Ints, count_by_row
 from ....core.costs import Costs
 from ....core.restoring.doubt import Doubt
 from ...base.errors import InputError, MonthNotArrivedError, NothingToRankError
@@ -54,10 +54,10 @@ def screen(inputs: Inputs, settings: Settings, history: History | None = None) -
     history = history or History(panel.quantity)
     is_monthly = catalog.selling_period == SELLING_PERIODS.index("month")
     costs = replace(catalog.costs, shortage_cost=np.where(is_monthly, catalog.shortage_cost, 0))
-    months = np.count_nonzero(~np.isnan(history.quantity), axis=1)
+    months = count_by_row(~np.isnan(history.quantity))
     faults = {**catalog.faults, **catalog.costs.faults()}
     lacks = {
-        NO_DEMAND: ~(np.fmax.reduce(panel.quantity, axis=1) > 0),
+        NO_DEMAND: count_by_row(panel.quantity > 0) == 0,
         too_few_months(settings): months < settings.min_months,
     }
     targets = targets_of(catalog, panel, ~np.any([*(faults | lacks).values()], axis=0), settings)

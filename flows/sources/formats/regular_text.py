@@ -4,22 +4,25 @@ It is read in blocks, side by side. Cells that repeat are coded at once, so that
 nor its cells are ever all in memory.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
+from ...base.arrow import from_numpy, to_codes, to_numpy
 from ..files import Text
-from ..table import CODED_TEXT, Column
+from ..table import Column
 
 _BLOCK_BYTES = 1 << 22
 _SAMPLE_BYTES = 1 << 18
 _LINE_BYTES = 1 << 16
 _REPEATING_SHARE = 0.5  # of distinct cells. Above it, coding costs more than it saves
+_RUNS_SHARE = 0.2  # of cells that differ from the one above
 
 
 class _IrregularError(Exception):
@@ -31,20 +34,21 @@ def regular_columns(
 ) -> list[Column] | None:
     """The columns of those bytes, or None if they are not regular."""
 
-    def parsed(span: tuple[int, int], kinds: list[pa.DataType]) -> list[pa.ChunkedArray]:
-        return list(map(_narrowed, _parsed(data[span[0] : span[1]], delimiter, kinds)))
+    def parsed(span: tuple[int, int]) -> list[pa.ChunkedArray]:
+        return _parsed(data[span[0] : span[1]], delimiter, width)
+
+    def coded(span: tuple[int, int]) -> list[Column]:
+        return [Column(code(cells)) for code, cells in zip(codings, parsed(span), strict=True)]
 
     with suppress(_IrregularError):
         sample = start, _line_end(data, start + _SAMPLE_BYTES, end)
-        cells = parsed(sample, [pa.string()] * width)
+        cells = parsed(sample)
         if sample[1] == end:
             return [Column(each) for each in cells]
-        repeats = (len(each.unique()) < _REPEATING_SHARE * len(each) for each in cells)
-        kinds = [CODED_TEXT if flag else pa.string() for flag in repeats]
+        codings = [_coding_for(each.combine_chunks()) for each in cells]
         with ThreadPoolExecutor(pa.cpu_count()) as pool:
-            blocks = list(pool.map(lambda span: parsed(span, kinds), spans(data, start, end)))
-        # Each column's blocks are let go as soon as it is whole.
-        return [Column.stacked([Column(block.pop(0)) for block in blocks]) for _ in kinds]
+            columns = [*map(list, zip(*pool.map(coded, spans(data, start, end)), strict=True))]
+            return list(pool.map(_stacked, columns))
     return None
 
 
@@ -65,13 +69,39 @@ def line_count(block: bytes) -> int:
     return int(ends) + (block[-1:] not in b"\r\n")
 
 
-def _narrowed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    """A block has few distinct texts, and all the blocks are held until the last is read."""
-    if cells.type != CODED_TEXT:
-        return cells
-    most = max((len(chunk.dictionary) for chunk in cells.chunks), default=0)
-    codes = pa.int8() if most < 2**7 else pa.int16() if most < 2**15 else pa.int32()
-    return cells.cast(pa.dictionary(codes, pa.string()))
+def _coding_for(sample: pa.Array) -> Callable[[pa.ChunkedArray], pa.ChunkedArray]:
+    if len(sample.unique()) >= _REPEATING_SHARE * len(sample):
+        return lambda cells: cells
+    has_runs = len(pc.run_end_encode(sample).values) < _RUNS_SHARE * len(sample)
+    code = _coded_by_runs if has_runs else _coded
+    return lambda cells: pa.chunked_array([code(cells.combine_chunks())])
+
+
+def _coded(cells: pa.Array) -> pa.DictionaryArray:
+    """In narrow codes, since all the blocks are held until the last is read."""
+    coded = cells.dictionary_encode()
+    most = len(coded.dictionary)
+    kind = pa.int8() if most < 2**7 else pa.int16() if most < 2**15 else pa.int32()
+    codes = coded.indices.cast(kind, safe=False)
+    return pa.DictionaryArray.from_arrays(codes, coded.dictionary, safe=False)
+
+
+def _coded_by_runs(cells: pa.Array) -> pa.DictionaryArray:
+    """For the column that a file is sorted by: comparing neighbours is quicker than hashing."""
+    runs = pc.run_end_encode(cells)
+    coded = _coded(runs.values)
+    lengths = np.diff(to_codes(runs.run_ends), prepend=0)
+    own = to_numpy(coded.indices, np.dtype(str(coded.indices.type)).type, -1)
+    codes = np.repeat(own, lengths)
+    indices = from_numpy(codes, codes >= 0 if coded.null_count else None)
+    return pa.DictionaryArray.from_arrays(indices, coded.dictionary, safe=False)
+
+
+def _stacked(blocks: list[Column]) -> Column:
+    """The blocks are let go as soon as their column is whole."""
+    whole = Column.stacked(blocks)
+    blocks.clear()
+    return whole
 
 
 def _line_end(data: Text, position: int, end: int) -> int:
@@ -81,15 +111,13 @@ def _line_end(data: Text, position: int, end: int) -> int:
     return end
 
 
-def _parsed(block: bytes, delimiter: str, kinds: list[pa.DataType]) -> list[pa.ChunkedArray]:
+def _parsed(block: bytes, delimiter: str, width: int) -> list[pa.ChunkedArray]:
     # Arrow lets a quote that is never closed swallow the rows after it. A blank row put at the
     # end shows one in the last row too.
     has_quotes = b'"' in block
     if has_quotes:
-        block += (
-            b"\n" * (not block.endswith(b"\n")) + (delimiter * (len(kinds) - 1) + "\n").encode()
-        )
-    names = [str(index) for index in range(len(kinds))]
+        block += b"\n" * (not block.endswith(b"\n")) + (delimiter * (width - 1) + "\n").encode()
+    names = [str(index) for index in range(width)]
     try:
         table = arrow_csv.read_csv(
             pa.BufferReader(block),
@@ -101,7 +129,7 @@ def _parsed(block: bytes, delimiter: str, kinds: list[pa.DataType]) -> list[pa.C
             ),
             arrow_csv.ConvertOptions(
                 check_utf8=False,
-                column_types=dict(zip(names, kinds, strict=True)),
+                column_types=dict.fromkeys(names, pa.string()),
                 null_values=[""],
                 strings_can_be_null=True,
             ),

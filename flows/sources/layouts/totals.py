@@ -48,7 +48,9 @@ def rows_aside(
 def refuse_second_table(cells: Cells, is_aside: Bools, is_unreadable: Bools) -> None:
     """Under a later header with other columns, figures would go to the wrong month or product."""
     layout, header = cells.layout, cells.layout.header
-    is_heading = cells.is_header | (is_aside & is_unreadable[0] & layout.is_wide)
+    is_heading = cells.is_header
+    if layout.is_wide:
+        is_heading = is_heading | (is_aside & is_unreadable[0])
     for row in np.flatnonzero(is_heading)[:_MOST_HEADERS_COMPARED].tolist():
         for column, at in enumerate(layout.quantities):
             text = cells.quantity.text_at(column * cells.shape[1] + row)

@@ -14,6 +14,7 @@ from ..coded import Coded
 from ..entries import Codes, Entries
 from ..findings import Problem, quoted
 from ..layouts.totals import refuse_second_table, rows_aside
+from ..table import in_parallel
 from ..values.dates import NO_DAY, Dates
 from ..values.numbers import unreadable_number
 from . import account
@@ -43,12 +44,14 @@ class Counting:
     def __init__(self, lines: Lines, dates: Dates, mark: str) -> None:
         self.lines, self.dates, self.mark = lines, dates, mark
         self.cells, self.findings, self.header = lines.cells, lines.findings, lines.header
-        numbers = self.cells.quantity.read(mark)
+        numbers, self.day = in_parallel(
+            lambda: self.cells.quantity.read(mark),
+            lambda: looked_up(dates.day, self.cells.date.codes),
+        )
         written = numbers.value.reshape(self.cells.shape)
         self.written = self._with_inflow(in_units(lines, written, mark))
         self.is_unreadable = numbers.is_unreadable.reshape(self.cells.shape)
         self.is_unknown = numbers.is_unknown.reshape(self.cells.shape)
-        self.day = looked_up(dates.day, self.cells.date.codes)
         self.has_id = self._spread(~self.cells.product.equals(""))
         self.has_date = self._spread(self.day != NO_DAY)
         self.tally = Tally(self.cells.shape[1])

@@ -97,6 +97,8 @@ def without_decimal_zeros(ids: pa.Array, place: str, findings: Findings) -> pa.A
 
 def catalog_rows(ids: pa.Array, catalog_ids: pa.Array, findings: Findings) -> Ints:
     """The catalog row of each id, or -1. A looser spelling counts if only one product has it."""
+    if ids.equals(catalog_ids):
+        return np.arange(len(ids))
     rows = to_ints(pc.index_in(ids, catalog_ids)).copy()
     for how, loosen in _LOOSER.items():
         unmatched = np.flatnonzero(rows < 0)

@@ -85,7 +85,7 @@ def test_awkward_histories_reach_the_ranking_with_their_warnings(tmp_path):
     exports.save(tmp_path / "catalog.csv", exports.catalog_of(*sales))
     record = review("demand.csv", "catalog.csv", target_profit=40, runner="direct")
     ranked = {row["product_id"]: row for row in record.table("rankings").to_pylist()}
-    assert "intermittent" in ranked["rare"]["warnings"].lower()
+    assert "too few sales" in ranked["rare"]["warnings"]
     assert "sold out" in ranked["short"]["warnings"]
     assert "returns" in ranked["returned"]["warnings"].lower()
     first, second = ranked["twin a"], ranked["twin b"]

@@ -1,0 +1,56 @@
+"""What a review does once its inputs are read: analyse, publish and report each month."""
+
+from dataclasses import replace
+
+from ...sql import ReviewRecord, Store
+from ..analysis.introductions.follow_up import reassessed
+from ..analysis.outcomes import outcomes
+from ..analysis.pipeline import analyse
+from ..analysis.steps.screen import review_months
+from ..analysis.tables import review_tables
+from ..base.errors import InputError, NothingToRankError
+from ..base.inputs import Inputs, Panel
+from ..base.months import month_label, month_number
+from ..base.progress import log
+from ..runners.direct import Runner
+from ..settings import Settings
+from .publish import announce, post_ranking, publish, report
+from .request import Request
+
+
+def review_inputs(request: Request, inputs: Inputs, run: Runner) -> ReviewRecord:
+    """Review the month asked for, after any earlier ones that `from_month` adds."""
+    store = Store(request.settings.store)
+    for month in map(month_label, _earlier_months(request, inputs.panel)):
+        try:
+            review_month(inputs, replace(request.settings, month=month), store, run)
+            log.info("Reviewed %s.", month)
+        except NothingToRankError:
+            log.info("Left out %s: no product could be ranked yet.", month)
+    record = review_month(inputs, request.settings, store, run)
+    announce(record, inputs, store)
+    post_ranking(record, run)
+    return record
+
+
+def review_month(inputs: Inputs, settings: Settings, store: Store, run: Runner) -> ReviewRecord:
+    analysis = analyse(inputs, settings, store.lookup_folder, run)
+    tables = review_tables(analysis) | run.step("introduce", reassessed, store, analysis)
+    tables |= run.step("outcomes", outcomes, store, analysis)
+    del analysis  # much of its memory is not in the tables
+    record = run.step("publish", publish, tables, store)
+    run.step("report", report, store, record)
+    return record
+
+
+def _earlier_months(request: Request, panel: Panel) -> range:
+    if request.from_month is None:
+        return range(0)
+    first = month_number(request.from_month)
+    last = review_months(panel, request.settings).last_month
+    if first > last:
+        raise InputError(
+            f"--from is {request.from_month}, after the month to review ({month_label(last)}). "
+            "Give an earlier month."
+        )
+    return range(max(first, panel.first_month), last)
