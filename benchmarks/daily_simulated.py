@@ -96,6 +96,7 @@ def equal(catalogs=200, products=20):
         "steady": (30, 12, 0),
         "few sales": (3, 12, 0),
         "rare sales": (0.8, 12, 0),
+        "hardly any": (0.5, 12, 0),  # where the best order flips between 0 and 1
         "short": (30, 6, 0),
         "seasonal": (30, 26, 0.4),
     }

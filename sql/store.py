@@ -1,7 +1,7 @@
 """The store: a folder of Parquet records, and a DuckDB database made from them."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime
@@ -107,8 +107,15 @@ class Store:
             except duckdb.Error as error:
                 raise StoreError(f"The query failed. {error}") from None
 
-    def publish_review(self, tables: Mapping[str, pa.Table]) -> ReviewRecord:
-        """Add a review, wholly or not at all. It supersedes any earlier one of its month."""
+    def publish_review(
+        self,
+        tables: Mapping[str, pa.Table],
+        on_numbered: Callable[[ReviewRecord], None] | None = None,
+    ) -> ReviewRecord:
+        """Add a review, wholly or not at all. It supersedes any earlier one of its month.
+
+        `on_numbered` gets the record before it is written, and may read its tables at once.
+        """
         if not {*REQUIRED_TABLES} <= tables.keys() <= {*record_tables()}:
             raise ValueError(f"A review has the tables {REQUIRED_TABLES}, not {tuple(tables)}")
         layout = self._layout
@@ -119,6 +126,8 @@ class Store:
             tables = _as_recorded(tables, review_id)
             place = layout.reviews / f"{tables['reviews']['month'][0].as_py()}_{review_id:06d}"
             record = contents.reviews[layout.name_of(place)] = ReviewRecord(place, tables)
+            if on_numbered:
+                on_numbered(record)
             staged = layout.staging / place.name
             staged.mkdir()
             with ThreadPoolExecutor(max_workers=2) as pool:

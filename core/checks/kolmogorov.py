@@ -26,7 +26,7 @@ def distance_from_normal(ordered: Floats) -> Floats:
     )
     distance = np.zeros(len(ordered))
     np.maximum.at(distance, row, np.abs(ndtr(ordered[row, step]) - middles[step]))
-    return distance + 0.5 / size
+    return np.asarray(distance + 0.5 / size)
 
 
 def ks_p_value(distance: Floats, size: int) -> Floats:

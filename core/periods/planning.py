@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Bools, Columns, Floats, Ints
 from ..ordering.money import Money
 from .distribution import PeriodDemand
-from .forecast import Forecast, Habits, forecast
+from .forecast import Habits, forecast
 from .history import History, Reals
 from .ordering import Terms, best_orders
 
@@ -26,7 +26,7 @@ class Plan(Columns):
     demand_sd: Floats  # of their sum
     # A column for each past plan. NaN where it could not be replayed.
     profit: Floats  # in units of margin, had the plan covered the coming one's calendar
-    past_order: Floats  # likewise
+    volume: Floats  # the demand that it expected, likewise; with a last column for the coming plan
     # Over the whole history.
     hidden: Floats  # demand beyond the sales of sold-out periods
 
@@ -51,16 +51,16 @@ def plan(history: History, terms: Terms, habits: Habits, plans: Ints, is_open: B
     share = by_plan(foreseen.trade[:past]) / np.maximum(is_open @ foreseen.trade[start:], 1e-9)
     is_enough = by_plan(np.ones(1)) >= _LEAST_REPLAYED * is_open.sum()
     share = np.where(is_enough & (share > 0), share, np.nan)
-    ordered = by_plan(orders)
-    earned = Money.of(terms.costs, ordered, by_plan(orders - leftover), by_plan(demand)).profit
-    volume = by_plan(_rough_mean(foreseen))
+    wanted = by_plan(demand)
+    earned = Money.of(terms.costs, by_plan(orders), by_plan(orders - leftover), wanted).profit
+    volume = by_plan(_rough_mean(foreseen.planned[:past])) / share
     return Plan(
         order.T,
         coming.mean().T,
         coming.leftover(order).T,
-        _sd_of_sum(coming, by_plan(demand) / share, volume / share),
+        _sd_of_sum(coming, wanted / share, volume),
         (earned / terms.costs.margin / share).T,
-        (ordered / share).T,
+        np.vstack([volume, sum(_rough_mean(coming))]).T,
         np.nansum(demand - history.sales, axis=0),
     )
 
@@ -103,9 +103,8 @@ def _tidied(orders: Floats, demand: PeriodDemand, terms: Terms) -> Floats:
     return np.where(terms.pack_size > 0, orders.round(_MOST_DECIMALS), rounded)
 
 
-def _rough_mean(foreseen: Forecast) -> Reals:
-    planned = foreseen.planned[: len(foreseen.is_settled)]
-    return planned.chance * (planned.centre**2 + planned.spread**2)
+def _rough_mean(demand: PeriodDemand) -> Reals:
+    return demand.chance * (demand.centre**2 + demand.spread**2)
 
 
 def _sd_of_sum(coming: PeriodDemand, demand: Floats, volume: Floats) -> Floats:

@@ -2,7 +2,8 @@
 
 A dozen monthly figures cannot show that July is twice June, or that a product has just been
 dropped; the daily forecast can. Its noise must not make one of two equal products look better,
-though. So the whole shop's change is applied to all alike, and a product's own only when stark.
+though. So the whole shop's change is applied to all alike. A product's own is applied as far as
+such changes have come true in this catalog, or when it is stark.
 """
 
 import numpy as np
@@ -14,22 +15,50 @@ _NOISE = 0.08  # a change from month to month that is as likely the forecast's o
 _RECENT_MONTHS = 12
 _COMPARABLE = 10.0  # a product that changed by more than this factor has come or gone
 _STARK = 0.5  # the log of a product's own change at which half of it is applied
-_COUNTING = 4.0
+_COUNTING = 4.0  # standard deviations of a count, added to that
+_SURE = 2.0  # standard errors of a slope that is taken for noise
 _LEAST, _MOST = 0.05, 3.0  # of a product's own factor
 
 
-def restated_profit(plan: Plan) -> Floats:
-    then, now = plan.past_order, plan.order.sum(axis=1, keepdims=True)
+def restated_profit(plan: Plan) -> tuple[Floats, Floats]:
+    """Also the variance that each product's own factor adds to its mean, over that of a month."""
+    # Not by the orders, which for a slow seller jump between 0 and 1 a day.
+    then, now = plan.volume[:, :-1], plan.volume[:, -1:]
     shop = _shop_factor(then, now)
+    profit = plan.profit * shop
     own = np.log(np.clip(now / np.maximum(shop * then, 1e-100), _LEAST, _MOST))
-    # Small orders jump between 0 and 1 a day, so it takes more to be stark there.
     stark = _STARK + _COUNTING / np.sqrt(np.maximum(then, now) + 1)
     starkness = np.square(np.square(own / stark))
-    return np.asarray(plan.profit * shop * np.exp(own * starkness / (1 + starkness)))
+    trust = _share_come_true(np.where(starkness < 1, own, np.nan), profit)
+    restated = profit * np.exp(own * (trust + starkness) / (1 + starkness))
+
+    # The coming plan's noise moves all restated months alike. Past plans show how large it is.
+    noise = _mean(np.diff(restated - profit * np.exp(own * starkness / (1 + starkness))) ** 2) / 2
+    variance = _mean((restated - _mean(restated)) ** 2)
+    return restated, np.minimum(noise / np.maximum(variance, 1e-300), 1)[:, 0]
+
+
+def _share_come_true(own: Floats, profit: Floats) -> float:
+    """The slope of past profit on past plans, within products. Within its noise it counts as 0."""
+    relative = profit / np.maximum(_mean(np.abs(profit)), 1e-300) + 0 * own
+    planned, earned = _mean(own) - own, relative - _mean(relative)
+    weight = 1 / np.maximum(_mean(earned**2), _NOISE**2)
+    products = np.nan_to_num(weight * planned * earned)
+    if (together := products.sum()) <= 0:
+        return 0.0
+    slope = together / np.nansum(weight * planned**2)
+    surety = 1 - _SURE**2 * np.square(products).sum() / together**2
+    return float(np.clip(slope * surety, 0, 1))
+
+
+def _mean(values: Floats) -> Floats:
+    """Of each row's known values, or 0."""
+    count = np.maximum(np.count_nonzero(~np.isnan(values), axis=1, keepdims=True), 1)
+    return np.asarray(np.nansum(values, axis=1, keepdims=True) / count)
 
 
 def _shop_factor(then: Floats, now: Floats) -> Floats:
-    """For each past month, the coming month's orders over that month's, as far as trusted."""
+    """For each past month, the coming month's expected demand over its own, as far as trusted."""
     is_comparable = (then < _COMPARABLE * now) & (now < _COMPARABLE * then)
     # Large products show the shop's course best, but one alone must not decide it.
     weight = is_comparable / np.sqrt(np.where(is_comparable, then + now, 1))

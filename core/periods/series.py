@@ -1,5 +1,6 @@
 """The two series that make up demand: whether there is a sale, and the root of its size."""
 
+import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,9 @@ _VARIANCE_MEMORY = 0.99
 _BORROWED_PERIODS = 4.0  # how much the catalog's noise counts for
 _LEAST_NOISE = 1e-4
 _LEAST_INFORMATION = 0.05
+
+# Going through time is thousands of short calls. Two threads at that only fight for Python's lock.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -38,9 +42,10 @@ def track_chance(history: History, pattern: Pattern, plans: Ints) -> Track:
         is_known &= is_sale | ~history.sold_out
     tracker = Tracker(history, pattern, plans)
     seen, weights = is_sale.astype(np.float32), is_known.astype(np.float32)
-    for period in range(len(seen)):
-        tracker.expect(period)
-        tracker.learn(period, seen[period], weights[period])
+    with _ONE_AT_A_TIME:
+        for period in range(len(seen)):
+            tracker.expect(period)
+            tracker.learn(period, seen[period], weights[period])
     return tracker.finish()
 
 
@@ -51,33 +56,34 @@ def track_sizes(history: History, pattern: Pattern, relative_variance: float, pl
     centres, doubts = np.zeros((2, periods, products), dtype=np.float32)
     noise = np.ones((periods + 1, products), dtype=np.float32)
     count = np.full(products, _BORROWED_PERIODS, dtype=np.float32)
-    for period, root in enumerate(roots):
-        centre = centres[period] = tracker.expect(period)
-        weight = (root > 0).astype(np.float32)
-        counts = weight * (centre > 1e-6)  # a first sale has no forecast to differ from
-        usual = usual_variance(centre, relative_variance, history.is_whole)
-        variance = usual * noise[period]
-        sd, surprise = np.sqrt(variance), weight * (root - centre)
-        error = guard.believed(period, surprise, sd, weight)
-        freak, square = surprise - error, error * error
+    with _ONE_AT_A_TIME:
+        for period, root in enumerate(roots):
+            centre = centres[period] = tracker.expect(period)
+            weight = (root > 0).astype(np.float32)
+            counts = weight * (centre > 1e-6)  # a first sale has no forecast to differ from
+            usual = usual_variance(centre, relative_variance, history.is_whole)
+            variance = usual * noise[period]
+            sd, surprise = np.sqrt(variance), weight * (root - centre)
+            error = guard.believed(period, surprise, sd, weight)
+            freak, square = surprise - error, error * error
 
-        if history.sold_out is not None:
-            out = np.flatnonzero(history.sold_out[period] & (counts > 0))
-            floor = centre[out] + error[out]
-            floor = np.sqrt(np.maximum(floor**2 - np.float32(0.5) * history.is_whole[out], 0))
-            shift, left = above_floor((floor - centre[out]) / sd[out])
-            doubts[period, out] = left * variance[out]
-            square[out] = (shift**2 + left) * variance[out]
-            # A floor says less than a full observation, so it counts for less and pulls further.
-            weight[out] = np.maximum(1 - left, _LEAST_INFORMATION)
-            error[out] = shift * sd[out] / weight[out]
-            freak[out] = np.maximum(freak[out], 0)
+            if history.sold_out is not None:
+                out = np.flatnonzero(history.sold_out[period] & (counts > 0))
+                floor = centre[out] + error[out]
+                floor = np.sqrt(np.maximum(floor**2 - np.float32(0.5) * history.is_whole[out], 0))
+                shift, left = above_floor((floor - centre[out]) / sd[out])
+                doubts[period, out] = left * variance[out]
+                square[out] = (shift**2 + left) * variance[out]
+                # A floor says less than a full observation: it counts for less and pulls further.
+                weight[out] = np.maximum(1 - left, _LEAST_INFORMATION)
+                error[out] = shift * sd[out] / weight[out]
+                freak[out] = np.maximum(freak[out], 0)
 
-        tracker.learn(period, centre + error, weight, freak)
-        count += counts * (1 - (1 - _VARIANCE_MEMORY) * count)
-        square = np.minimum(square, FREAK**2 * variance)
-        updated = noise[period] + counts * (square / usual - noise[period]) / count
-        noise[period + 1] = np.maximum(updated, _LEAST_NOISE)
+            tracker.learn(period, centre + error, weight, freak)
+            count += counts * (1 - (1 - _VARIANCE_MEMORY) * count)
+            square = np.minimum(square, FREAK**2 * variance)
+            updated = noise[period] + counts * (square / usual - noise[period]) / count
+            noise[period + 1] = np.maximum(updated, _LEAST_NOISE)
     track = tracker.finish()
     usual = usual_variance(track.levels[:, 1], relative_variance, history.is_whole)
     return Sizes(track, centres, noise, np.sqrt(usual * noise), doubts)

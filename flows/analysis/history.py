@@ -18,7 +18,7 @@ class History:
     hidden_demand: Floats | None = None  # by selling out; NaN where stock is not known
     notices: tuple[str, ...] = ()
     plan: PeriodPlan | None = None
-    doubt: Doubt | None = None  # what sold-out months and events leave uncertain
+    doubt: Doubt | None = None  # what sold-out months, events and restating leave uncertain
 
     def with_plan(self, plan: PeriodPlan | None, catalog: Catalog, knows_stock: bool) -> "History":
         """Daily and weekly products get the profit that their orders would have left."""
@@ -33,7 +33,11 @@ class History:
         if knows_stock:
             hidden = np.full(len(quantity), np.nan) if hidden is None else hidden.copy()
             hidden[plan.rows] = plan.hidden_demand
-        return History(quantity, hidden, (*self.notices, *plan.notices), plan, self.doubt)
+        doubt = self.doubt or Doubt.none(len(quantity))
+        level_variance = doubt.level_variance.copy()
+        level_variance[plan.rows] = plan.level_variance
+        doubt = replace(doubt, level_variance=level_variance)
+        return History(quantity, hidden, (*self.notices, *plan.notices), plan, doubt)
 
     def planned(self, rows: Ints) -> tuple[Ints, Ints]:
         """Which of these catalog rows are in the plan: their places in `rows`, and in the plan."""

@@ -19,10 +19,11 @@ _WIDEST_PARAGRAPH = 100
 def print_sentence(sentence: str, stream: TextIO | None = None) -> None:
     """On a terminal it wraps between words, so that a path stays whole."""
     stream, text = stream or sys.stdout, printable(sentence)
+    sys.stdout.flush()  # results and notices keep their order where they share a pipe
     if stream.isatty():
         width = min(shutil.get_terminal_size().columns, _WIDEST_PARAGRAPH)
         text = textwrap.fill(text, width, break_on_hyphens=False, break_long_words=False)
-    print(text, file=stream)
+    print(text, file=stream, flush=True)
 
 
 def print_heading(heading: str) -> None:

@@ -7,20 +7,20 @@ from ...lookup.paper_grid import install_shipped
 from ...sql import ReviewRecord, Store
 from ..base.inputs import Inputs
 from ..base.progress import log
-from ..reports import write_reports
 from ..reports.artifact import ranking_markdown
+from ..reports.review_files import EarlyDrafts
 from ..runners.direct import Runner
 
 
-def publish(tables: dict[str, pa.Table], store: Store) -> ReviewRecord:
+def publish(tables: dict[str, pa.Table], store: Store, drafts: EarlyDrafts) -> ReviewRecord:
     """Add the review to the store, wholly or not at all."""
     for notice in install_shipped(store.lookup_folder):
         log.warning("%s", notice)
-    return store.publish_review(tables)
+    return store.publish_review(tables, on_numbered=drafts.start)
 
 
-def report(store: Store, record: ReviewRecord) -> None:
-    write_reports(store, record)
+def report(store: Store, record: ReviewRecord, drafts: EarlyDrafts) -> None:
+    drafts.put_in_place()
     if len(record.stored("introductions")):
         from ..reports.introductions import write_introductions_report
 

@@ -1,7 +1,7 @@
 """What a job is asked to work on, and its first step: pull the catalog and its demand."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -27,8 +27,9 @@ class Request:
     notes: tuple[str, ...] = ()  # about the data, kept with the review's notices
 
 
-def pull(request: Request) -> Inputs:
-    inputs = read_inputs(request.settings, request.demand, request.catalog, request.events)
+def pull(request: Request, meanwhile: Callable[[], object] | None = None) -> Inputs:
+    tables = request.demand, request.catalog, request.events
+    inputs = read_inputs(request.settings, *tables, meanwhile=meanwhile)
     inputs = replace(inputs, notices=(*request.notes, *inputs.notices))
     for notice in inputs.notices:
         log.info("%s", notice)

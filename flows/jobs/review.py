@@ -50,8 +50,7 @@ def review_requested(request: Request) -> ReviewRecord:
 
 def run_review(request: Request, run: Runner) -> ReviewRecord:
     with ThreadPoolExecutor(1) as pool:
-        pool.submit(_warm_up)
-        inputs = run.step("pull", pull, request)
+        inputs = run.step("pull", pull, request, meanwhile=partial(pool.submit, _warm_up))
     from .reviewing import review_inputs
 
     return review_inputs(request, inputs, run)

@@ -1,5 +1,6 @@
 """What a review does once its inputs are read: analyse, publish and report each month."""
 
+from contextlib import closing
 from dataclasses import replace
 
 from ...sql import ReviewRecord, Store
@@ -12,6 +13,7 @@ from ..base.errors import InputError, NothingToRankError
 from ..base.inputs import Inputs, Panel
 from ..base.months import month_label, month_number
 from ..base.progress import log
+from ..reports.review_files import EarlyDrafts
 from ..runners.direct import Runner
 from ..settings import Settings
 from .publish import announce, post_ranking, publish, report
@@ -38,8 +40,9 @@ def review_month(inputs: Inputs, settings: Settings, store: Store, run: Runner) 
     tables = review_tables(analysis) | run.step("introduce", reassessed, store, analysis)
     tables |= run.step("outcomes", outcomes, store, analysis)
     del analysis  # much of its memory is not in the tables
-    record = run.step("publish", publish, tables, store)
-    run.step("report", report, store, record)
+    with closing(EarlyDrafts(store)) as drafts:
+        record = run.step("publish", publish, tables, store, drafts)
+        run.step("report", report, store, record, drafts)
     return record
 
 

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import pyarrow as pa
 from xlsxwriter import Workbook
 
-from .sheet_rows import Cells, rows_xml, save_with_rows
+from .sheet_rows import Cells, save_with_rows
 
 Style: TypeAlias = dict[str, Any]
 Sheet: TypeAlias = Any
@@ -102,13 +102,11 @@ class Book:
 
     def save(self, path: Path) -> None:
         self._book.close()  # which numbers the formats
-        rows = {
-            part: rows_xml(
-                [Cells(each.values, style.xf_index, each.if_null) for each, style in columns], 2
-            )
+        cells = {
+            part: [Cells(each.values, style.xf_index, each.if_null) for each, style in columns]
             for part, columns in self._tables.items()
         }
-        save_with_rows(self._file, rows, path)
+        save_with_rows(self._file, cells, path)
 
     def _format(self, style: Style) -> Any:
         """One for each style: of two alike, XlsxWriter would number only the first."""

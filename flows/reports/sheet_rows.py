@@ -6,7 +6,8 @@ large catalog. So a table's rows are built here with Arrow, and put into the fil
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -18,6 +19,7 @@ import pyarrow.compute as pc
 from ..base.arrow import from_numpy, from_texts, text_scalar
 from .texts import bytes_of, joined
 
+_ROWS_AT_ONCE = 2500
 _LONGEST_TEXT = 32_767  # that Excel opens
 # What XML cannot hold, and what would be read as the spelling of such a character.
 _UNSAFE = "[\x00-\x08\x0b-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}"
@@ -30,24 +32,36 @@ class Cells:
     if_null: str = ""
 
 
-def rows_xml(columns: Sequence[Cells], first_row: int) -> pa.Buffer:
-    """Text is written as text, so that no name can become a formula. Rows count from 1."""
-    numbers = from_numpy(np.arange(len(columns[0].values)) + first_row).cast(pa.string())
-    cells = (part for column in columns for part in _cell_parts(column))
-    return bytes_of(joined('<row r="', numbers, '">', *cells, "</row>"))
-
-
-def save_with_rows(book: IO[bytes], rows: Mapping[str, pa.Buffer], path: Path) -> None:
+def save_with_rows(book: IO[bytes], cells: Mapping[str, Sequence[Cells]], path: Path) -> None:
     """Copy a workbook, with rows added under the heading of the sheets, named as in its zip."""
-    with ZipFile(book) as source, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as target:
+    with (
+        ThreadPoolExecutor(1) as pool,  # the next rows are spelled while these are compressed
+        ZipFile(book) as source,
+        ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as target,
+    ):
+        rows = {
+            name: [
+                pool.submit(_rows_xml, columns, start)
+                for start in range(0, len(columns[0].values), _ROWS_AT_ONCE)
+            ]
+            for name, columns in cells.items()
+        }
         for name in source.namelist():
             content = source.read(name)
             with target.open(name, "w") as part:
                 if name in rows:
                     heading, end, content = content.partition(b"</row>")
                     part.write(heading + end)
-                    part.write(rows[name])
+                    part.writelines(each.result() for each in rows[name])
                 part.write(content)
+
+
+def _rows_xml(columns: Sequence[Cells], start: int) -> pa.Buffer:
+    """Text is written as text, so that no name can become a formula."""
+    columns = [replace(each, values=each.values.slice(start, _ROWS_AT_ONCE)) for each in columns]
+    numbers = from_numpy(np.arange(len(columns[0].values)) + start + 2).cast(pa.string())
+    cells = (part for column in columns for part in _cell_parts(column))
+    return bytes_of(joined('<row r="', numbers, '">', *cells, "</row>"))
 
 
 def _cell_parts(column: Cells) -> tuple[str | pa.Array, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import pyarrow as pa
@@ -38,12 +39,16 @@ def csv_parts(table: pa.Table, by: Sequence[str]) -> Iterator[bytes | pa.Buffer]
         return
     keys = pa.table({key: _decoded(table[key]) for key in by})
     order = pc.sort_indices(keys, [(key, "ascending") for key in by])
-    table = table.combine_chunks()
+    columns = _in_fewer_parts(table)
 
     def lines(start: int) -> pa.Buffer:
-        rows = table.take(order[start : start + _BATCH_ROWS])
-        fields = [_fields(rows[name].combine_chunks(), name) for name in rows.column_names]
-        fields[-1] = joined(fields[-1], "\n", null="")
+        rows = order[start : start + _BATCH_ROWS]
+        fields = [
+            values if isinstance(values, str) else _fields(values.take(rows), name)
+            for name, values in columns
+        ]
+        last = fields.pop()
+        fields.append(f"{last}\n" if isinstance(last, str) else joined(last, "\n", null=""))
         return bytes_of(joined(*fields, separator=",", null=""))
 
     starts, at_once = range(0, len(table), _BATCH_ROWS), min(pa.cpu_count(), 4)
@@ -60,6 +65,29 @@ def write_json(table: pa.Table, by: Sequence[str], path: Path) -> None:
 
 def _decoded(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return column.cast(pa.string()) if pa.types.is_dictionary(column.type) else column
+
+
+def _in_fewer_parts(table: pa.Table) -> list[tuple[str, pa.Array | str]]:
+    """The columns, with each stretch of those that never change spelled once, as one text."""
+    parts: list[tuple[str, pa.Array | str]] = []
+    for name in table.column_names:
+        values = table[name].combine_chunks()
+        if name == "product_id" or not values[1:].equals(values[:-1]):
+            parts.append((name, _whole_if_so(values)))
+            continue
+        text = _fields(values[:1], name)[0].as_py() or ""
+        if parts and isinstance(parts[-1][1], str):
+            text = f"{parts.pop()[1]},{text}"
+        parts.append((name, text))
+    return parts
+
+
+def _whole_if_so(values: pa.Array) -> pa.Array:
+    """Integers are spelled the same, and several times faster."""
+    if values.type == pa.float64():
+        with suppress(pa.ArrowInvalid):
+            return values.cast(pa.int32())
+    return values
 
 
 def _fields(values: pa.Array, name: str) -> pa.Array:

@@ -4,6 +4,8 @@ Tables in memory (Arrow, pandas or Polars) replace the locations in the settings
 raises InputError; SourceUnavailableError says that another try may succeed.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
@@ -23,15 +25,29 @@ from .table import in_parallel
 
 
 def read_inputs(
-    settings: InputSettings, demand: Any = None, catalog: Any = None, events: Any = None
+    settings: InputSettings,
+    demand: Any = None,
+    catalog: Any = None,
+    events: Any = None,
+    *,
+    meanwhile: Callable[[], object] | None = None,
 ) -> Inputs:
-    """The catalog, and its demand in all complete months."""
+    """The catalog, and its demand in all complete months.
+
+    `meanwhile` is called as the demand's turn comes, which leaves Python's lock mostly free.
+    """
     findings = Findings()
-    sales = _sales(settings, demand, _written(settings, catalog, demand, findings), findings)
-    products, panel = sales.catalog(settings.selling_period), sales.panel()
+    written = _written(settings, catalog, demand, findings)
+    if meanwhile:
+        meanwhile()
+    sales = _sales(settings, demand, written, findings)
+    products = sales.catalog(settings.selling_period)
+    panel, days = in_parallel(sales.panel, partial(sales.days, products))
     if settings.selling_period == "month":
         notice_pooling(sales.products, sales.timeline, findings)
-    days, sold_out_days = sales.days(products), sales.sold_out_days(products, panel)
+    if days:
+        sales.notice_closures()
+    sold_out_days = sales.sold_out_days(products, panel)
     account = sales.account
     del sales
     pa.default_memory_pool().release_unused()  # the entries, before the analysis allocates
@@ -66,6 +82,7 @@ def read_days(
     products = sales.catalog(period)
     if (days := sales.days(products)) is None:
         raise _nothing_daily(products)
+    sales.notice_closures()
     listed = load_events(settings, events, products.product_id, findings)
     return DailyInputs(products, days, listed, tuple(findings.notices))
 

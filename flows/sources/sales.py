@@ -50,10 +50,11 @@ class Sales:
         )
 
     def days(self, catalog: Catalog) -> Days | None:
-        days = self._days((catalog.selling_period != MONTH) & ~catalog.is_faulty)
-        if days and self._calendar and (closures := self._calendar.closures()):
+        return self._days((catalog.selling_period != MONTH) & ~catalog.is_faulty)
+
+    def notice_closures(self) -> None:
+        if self._calendar and (closures := self._calendar.closures()):
             self._findings.notice(closures)
-        return days
 
     def sold_out_days(self, catalog: Catalog, panel: Panel) -> Days | None:
         if panel.sold_out is None:

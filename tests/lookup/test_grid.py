@@ -32,6 +32,14 @@ def test_margins_off_the_grid_are_within_a_thousandth_of_direct_computation():
     assert looked_up.upper_margin == pytest.approx(exact.upper_margin, rel=1e-3)
 
 
+@pytest.mark.parametrize("score", [0.0, -1.96, 7.7])
+def test_a_catalog_at_one_level_gets_what_each_product_would_alone(score):
+    random, invert = np.random.default_rng(2), files.shipped_grid().noncentrality_at
+    t, df = np.sinh(random.uniform(-6, 6, 3000)), random.uniform(2, 300, 3000)
+    alone = [invert(*each, score) for each in zip(t[:50], df[:50], strict=True)]
+    assert invert(t, df, score)[:50] == pytest.approx(np.array(alone), rel=1e-11, abs=1e-11)
+
+
 @pytest.mark.parametrize("point", [(3, 1.5, 2), (3, 50_000, 2), (-1e12, 10, 2), (3, 10, -9)])
 def test_points_outside_the_grid_are_computed_not_clamped(point):
     assert files.shipped_grid().noncentrality_at(*point) == noncentral_t.noncentrality_at(*point)

@@ -23,6 +23,7 @@ class PeriodPlan:
     # For each month of the panel up to the review's: what the orders would have earned, in units of
     # margin, restated to a month like the coming one. NaN where nothing could be replayed.
     profit: Floats
+    level_variance: Floats  # that restating adds to its mean, over the variance of one month
     orders: PeriodOrders
     # Sums over the coming month, in units.
     order: Floats
@@ -41,11 +42,13 @@ def plan_periods(
     if inputs.days is None:
         return None
     first_month = inputs.panel.first_month
-    parts, profits = [], []
+    parts, profits, variances = [], [], []
     for shelf in shelves(inputs.catalog, days_used(inputs.days, settings, month), inputs.events):
         plans, first_planned = month_plans(shelf, month)
         parts.append(plan_shelf(shelf, inputs.catalog, plans, spread))
-        replayed = restated_profit(parts[-1].plan)[:, max(first_month - first_planned, 0) :]
+        restated, variance = restated_profit(parts[-1].plan)
+        variances.append(variance)
+        replayed = restated[:, max(first_month - first_planned, 0) :]
         before = month + 1 - first_month - replayed.shape[1]
         profits.append(np.pad(replayed, ((0, 0), (before, 0)), constant_values=np.nan))
     if not parts:
@@ -64,6 +67,7 @@ def plan_periods(
     return PeriodPlan(
         rows=rows[by_row],
         profit=joined(profits),
+        level_variance=joined(variances),
         orders=PeriodOrders.merged([part.orders for part in parts]),
         order=order,
         expected_demand=demand,

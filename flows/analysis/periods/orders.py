@@ -24,7 +24,8 @@ class PeriodOrders(Columns):
     def of(cls, rows: Ints, days: Ints, length: int, *amounts: Reals) -> Self:
         """From the three amounts, each with a row for each of `rows` and a column a period."""
         row, day = np.repeat(rows, len(days)), np.tile(days, len(rows))
-        return cls(row, day, np.full(len(row), length), *(each.ravel() for each in amounts))
+        flat = (np.asarray(each, dtype=float).ravel() for each in amounts)
+        return cls(row, day, np.full(len(row), length), *flat)
 
     @classmethod
     def merged(cls, parts: list[Self]) -> Self:

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from ....core.arrays import Floats
+from ....core.arrays import Bools, Floats, count_by_row
 from ....core.assessment import Assessment
 from ....core.ordering.money import Money
 from ....core.ordering.recommended import Recommendation, recommend
 from ...base.inputs import Catalog, Panel
-from ...runners.shards import Spread, in_shards
+from ...runners.shards import Spread, in_shards, on_threads
 from ...settings import Settings
 from .screen import Products, Screened
 
@@ -47,7 +47,9 @@ def order(
 
 def _pack_sizes(catalog: Catalog, panel: Panel) -> Floats:
     """Without a pack size, what has only ever sold in whole units is ordered in them."""
-    is_whole = np.concatenate(
-        [~(sales > np.floor(sales)).any(axis=1) for (sales,) in in_shards(panel.quantity)]
-    )
+
+    def has_only_whole(sales: Floats) -> Bools:
+        return np.asarray(count_by_row(sales > np.floor(sales)) == 0)
+
+    is_whole = np.concatenate(on_threads(has_only_whole, in_shards(panel.quantity)))
     return np.where(np.isnan(catalog.pack_size) & is_whole, 1.0, catalog.pack_size)

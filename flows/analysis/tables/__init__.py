@@ -2,6 +2,7 @@
 
 import pyarrow as pa
 
+from ...runners.shards import on_threads
 from ..result import Analysis
 from .checks import checks_table
 from .demand import demand_table
@@ -11,17 +12,20 @@ from .rankings import rankings_table
 from .reviews import reviews_table
 from .skipped import skipped_table
 
+_MAKERS = {
+    "reviews": reviews_table,
+    "rankings": rankings_table,
+    "fits": fits_table,
+    "checks": checks_table,
+    "skipped": skipped_table,
+    "orders": orders_table,
+    "demand": demand_table,
+}
+
 
 def review_tables(analysis: Analysis) -> dict[str, pa.Table]:
-    tables = {
-        "reviews": reviews_table(analysis),
-        "rankings": rankings_table(analysis),
-        "fits": fits_table(analysis),
-        "checks": checks_table(analysis),
-        "skipped": skipped_table(analysis),
-        "orders": orders_table(analysis),
-        "demand": demand_table(analysis),
-    }
+    made = on_threads(lambda make: make(analysis), [(make,) for make in _MAKERS.values()])
+    tables = dict(zip(_MAKERS, made, strict=True))
     if analysis.wins.paper_comparisons is not None:
         tables["paper_comparisons"] = analysis.wins.paper_comparisons
     return tables

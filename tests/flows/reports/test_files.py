@@ -15,7 +15,9 @@ from hypothesis import strategies as st
 from openpyxl.utils.escape import unescape
 from support.given import ladder
 from support.report_page import TRICKY_NAMES, page_of
+from support.shop import shop_of
 
+from shelfrank.flows import review
 from shelfrank.flows.reports import workbook, write_reports
 from shelfrank.flows.reports.book import TEXT, Book, Column
 from shelfrank.flows.reports.drafts import replacing
@@ -244,3 +246,22 @@ print({"pandas", "prefect", "scipy.stats", "scipy.optimize"} & set(sys.modules))
 """
     output = subprocess.check_output([sys.executable, "-c", script, store.path], text=True)
     assert output.splitlines()[-1] == "set()"
+
+
+def test_a_review_that_cannot_be_published_leaves_the_reports_as_they_were(tmp_path, monkeypatch):
+    def refuse(*arguments):
+        raise OSError("the disk is gone")
+
+    def reports():
+        paths = (shop.store.path / "reports").glob("*-*/*")
+        return [*(shop.store.path / "reports").iterdir()], {at: at.read_bytes() for at in paths}
+
+    shop = shop_of(tmp_path, 3)
+    inputs = {"demand": shop.demand, "catalog": shop.catalog, "store": shop.store.path}
+    review(**inputs)
+    before = reports()
+    monkeypatch.setattr("shelfrank.sql.store.publish", refuse)
+    for change in ({"min_profitability": 0.5}, {"month": "2024-10"}):
+        with pytest.raises(OSError, match="gone"):
+            review(**inputs, **change)
+        assert reports() == before

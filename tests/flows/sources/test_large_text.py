@@ -21,6 +21,7 @@ def in_tiny_blocks(patch):
     patch.setattr(regular_text, "_BLOCK_BYTES", 100)
     patch.setattr(regular_text, "_SAMPLE_BYTES", 200)
     patch.setattr(regular_text, "_REPEATING_SHARE", 0.95)
+    patch.setattr(regular_text, "_RUNS_SHARE", 0.9)
 
 
 @pytest.mark.parametrize(

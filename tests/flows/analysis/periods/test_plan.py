@@ -216,7 +216,7 @@ def test_shards_change_nothing_wherever_they_run(monkeypatch):
         sales, sales > 40, events=events_of("fair", (-1, 30, 32), (5, 430, 433)), pack_size=2
     )
     whole = plan_of(inputs)
-    monkeypatch.setattr(planner, "SHARD_PRODUCTS", 3)
+    monkeypatch.setattr(planner, "SHARD_PRODUCTS", 4)
     assert_same(whole, plan_of(inputs, spread=elsewhere))
 
 
@@ -245,3 +245,23 @@ def test_what_always_sells_out_is_raised_but_does_not_run_away(period):
     sales = np.full((2, days_in(18)), 20.0)
     orders = plan_of(shop(sales, sales > 0, period=period)).orders
     assert 1.1 < (orders.quantity / orders.length).mean() / 20 < 2
+
+
+def test_a_products_own_change_counts_where_such_changes_have_come_true():
+    days, random = days_in(16), np.random.default_rng(0)
+    drift = np.exp(random.normal(0, 0.012, (60, days)).cumsum(axis=1))
+    drifting = plan_of(shop(demand_around(40 * drift, 60, days, random)))
+    assert (drifting.level_variance > 0).all()
+    sales = drifting.expected_demand - drifting.expected_lost_sales
+    expected = sales - drifting.expected_leftover * 1.2 / 1.8
+    gap = np.log(np.nanmean(drifting.profit, axis=1) / expected)
+    unrestated_gap = np.log(drift.mean(axis=1) / drift[:, -15:].mean(axis=1))
+    assert gap.std() < unrestated_gap.std() / 2
+    assert not plan_of(shop(drawn(40, 60, 16))).level_variance.any()
+
+
+def test_a_slow_seller_keeps_its_record_when_its_order_flips_to_zero():
+    plan = plan_of(shop(drawn(0.5, 300, 12)))
+    spread = np.nanstd(plan.profit, axis=1)
+    assert (plan.order == 0).any()
+    assert np.median(spread[plan.order == 0]) > np.median(spread) / 3
