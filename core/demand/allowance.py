@@ -28,6 +28,7 @@ _ROUGHNESS = 1.5  # over the number of products: the share by which a variance m
 _UNSEEN_KURTOSIS = 1.5
 # A real pattern is taken to add this to the variance of its test's normal score.
 _PATTERN_VARIANCE = 10.0
+_LEAST_SEASONAL = 0.003  # share of products, so that one clear season counts in a plain catalog
 
 
 def allowance_across(diagnosis: Diagnosis, *, doubts_model: bool) -> Allowance:
@@ -46,7 +47,9 @@ def allowance_across(diagnosis: Diagnosis, *, doubts_model: bool) -> Allowance:
         correlation=_correlations(diagnosis.correlation),
         tail_weight=_tail_weights(patterns.excess_kurtosis, months.astype(float), tail_noise),
         trend_chance=_pattern_chances(patterns.trend_p_value, ~(fitted.has_trend | doubts_model)),
-        season_chance=_pattern_chances(patterns.season_p_value, could_hide_season),
+        season_chance=_pattern_chances(
+            patterns.season_p_value, could_hide_season, _LEAST_SEASONAL * could_hide_drift
+        ),
         drift=drift,
     )
 
@@ -93,14 +96,14 @@ def _tail_weights(kurtosis: Floats, n: Floats, noise: float) -> Floats:
     return np.asarray(_UNSEEN_KURTOSIS * np.maximum(common, (common + own) / 2))
 
 
-def _pattern_chances(p_value: Floats, is_possible: Bools) -> Floats:
+def _pattern_chances(p_value: Floats, is_possible: Bools, least_share: float = 0) -> Floats:
     """Bayes' rule, with the catalog's excess of small p-values giving the share that is real."""
     if not is_possible.any():
         return np.zeros(len(p_value))
     squares = ndtri(np.maximum(p_value, 1e-30) / 2) ** 2
     excess = max(squares[is_possible].mean() - 1, 0)
     excess *= _credence(excess, _PATTERN_NOISE * np.sqrt(2 / is_possible.sum()))
-    share = min(excess / _PATTERN_VARIANCE, 0.99)
+    share = min(max(excess / _PATTERN_VARIANCE, least_share), 0.99)
     evidence = (squares / (1 + 1 / _PATTERN_VARIANCE) - np.log1p(_PATTERN_VARIANCE)) / 2
     return np.where(is_possible, expit(logit(share) + evidence), 0)
 

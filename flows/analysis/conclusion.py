@@ -54,9 +54,10 @@ def _advice(analysis: Analysis) -> str:
     is_gone = analysis.ranked.diagnosis.dormancy.is_discontinued[curtailed]
     weakest = curtailed[np.lexsort((analysis.assessment.probit[curtailed], is_gone))]
     named = f" ({_names(analysis, weakest)})" if len(weakest) else ""
+    gone = f" Of those, {is_gone.sum():,} no longer sell." if is_gone.sum() > 1 else ""
     return (
         f"For {coming}, of {counted(int(counts.sum()), 'product')} "
-        f"ranked: keep {keep}, watch {watch} and curtail {curtail}{named}."
+        f"ranked: keep {keep}, watch {watch} and curtail {curtail}{named}.{gone}"
     )
 
 
