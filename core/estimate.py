@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtri, poch
+from scipy.special import poch
 
 from .arrays import Columns, Floats, Numbers, broadcast
 from .noncentral_t import noncentrality_at
@@ -51,14 +51,3 @@ def index_limit(
     root_months = np.sqrt(fit.effective_months)
     t = root_months * (fit.mean - target_demand) / fit.sd
     return invert(t, fit.degrees_of_freedom, score) / root_months
-
-
-def index_interval(
-    fit: DemandFit, target_demand: Numbers, alpha: float, invert: Inversion = noncentrality_at
-) -> tuple[Floats, Floats]:
-    """The exact two-sided 1 − α interval of the index."""
-    score = float(ndtri(alpha / 2))
-    return (
-        index_limit(fit, target_demand, score, invert),
-        index_limit(fit, target_demand, -score, invert),
-    )

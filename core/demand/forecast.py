@@ -61,14 +61,6 @@ class Forecast(Columns):
         size = np.where(self.is_whole, np.maximum(np.ceil(size - 0.5), 1), np.maximum(size, 0))
         return np.where(of_size > 0, np.where(of_size < 1, size, np.inf), 0)
 
-    def expected_leftover(self, order: Numbers) -> Floats:
-        """E(order − demand)⁺."""
-        return np.asarray(np.maximum(order - self.expected_sales(order), 0))
-
-    def expected_shortfall(self, order: Numbers) -> Floats:
-        """E(demand − order)⁺: the sales that are lost."""
-        return np.maximum(self.expected_demand() - self.expected_sales(order), 0)
-
     def expected_demand(self) -> Floats:
         """The mean, but with demand never negative. They differ only on the plain scale."""
         demand = self.mean.copy()

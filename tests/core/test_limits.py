@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from shelfrank.core import noncentral_t
-from shelfrank.core.estimate import DemandFit, estimate_index, index_interval
+from shelfrank.core.estimate import DemandFit, estimate_index, index_limit
 
 
 def lower_tail_by_mpmath(t, df, noncentrality):
@@ -41,6 +41,6 @@ def test_the_estimate_is_unbiased_and_its_interval_covers(months, index):
     demand = np.random.default_rng(months).normal(index, 1, (4000, months))
     fit = DemandFit.steady(demand.mean(axis=1), demand.std(axis=1, ddof=1), months)
     estimates = estimate_index(fit, 0)
-    low, high = index_interval(fit, 0, alpha=0.1)
+    low, high = (index_limit(fit, 0, score) for score in (-1.644854, 1.644854))
     assert abs(estimates.mean() - index) < 3 * stats.sem(estimates)
     assert [np.mean(low > index), np.mean(high < index)] == pytest.approx([0.05] * 2, abs=0.011)

@@ -9,7 +9,7 @@ from shelfrank.core.demand.allowance import adjusted_fit, allowance_across
 from shelfrank.core.demand.models import MODEL_NAMES, MODELS
 from shelfrank.core.demand.protocol import Allowance
 from shelfrank.core.demand.regression.least_squares import regress
-from shelfrank.core.estimate import index_interval
+from shelfrank.core.estimate import index_limit
 
 STEADY, TREND, SEASON, TREND_SEASON = range(4)
 
@@ -155,6 +155,6 @@ def test_limits_cover_the_true_index_of_the_few_whose_pattern_the_model_lacks(pa
     demand[:10] += pattern
     regression, _ = regress(demand, STEADY)
     adjusted = adjust(STEADY, allowance_for(demand), demand, target_demand)
-    assert (index_interval(regression.fit[:10], 98, alpha=0.05)[1] < 2).all()
-    assert (index_interval(adjusted[:10], 98, alpha=0.05)[1] > 2).sum() >= 9
+    assert (index_limit(regression.fit[:10], 98, 1.96) < 2).all()
+    assert (index_limit(adjusted[:10], 98, 1.96) > 2).sum() >= 9
     assert np.median(adjusted.effective_months[10:]) > 15

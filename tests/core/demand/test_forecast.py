@@ -59,7 +59,7 @@ def test_a_log_scale_with_zeros_matches_scipys_lognormal():
 
 def test_a_normal_demand_is_never_negative():
     leftover = stats.norm(5, 10).expect(lambda demand: 12 - max(demand, 0), ub=12)
-    assert Forecast.normal([5], [10]).expected_leftover(12) == pytest.approx(leftover)
+    assert 12 - Forecast.normal([5], [10]).expected_sales(12) == pytest.approx(leftover)
 
 
 def test_whole_demand_has_no_chance_between_two_units():
@@ -75,7 +75,7 @@ def test_whole_demand_has_no_chance_between_two_units():
 def test_leftover_and_moments_agree_with_the_quantiles(forecast, share):
     demand, order = forecast.quantile(LEVELS), share * forecast.size_at(0)
     close = 0.01 * demand.std() + 0.005
-    assert forecast.expected_leftover(order) == pytest.approx(
+    assert order - forecast.expected_sales(order) == pytest.approx(
         np.maximum(order - demand, 0).mean(), abs=close
     )
     assert forecast.moments()[0] == pytest.approx(demand.mean(), abs=close)
