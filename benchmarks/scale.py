@@ -3,7 +3,6 @@
 Usage: python benchmarks/scale.py [LARGEST]     (products; 1,000,000 by default)
 """
 
-import compileall
 import os
 import re
 import shutil
@@ -140,8 +139,7 @@ def queries(folder):
 
 
 def main(largest):
-    for package in ("core", "lookup", "sql", "flows"):  # as an ordinary install does
-        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an ordinary install compiles only once
     with TemporaryDirectory() as name:
         root, middle = Path(name), min(MIDDLE, largest)
         sizes = sorted({middle, *(size for size in SIZES if size <= largest)})

@@ -16,6 +16,9 @@ def cautions(analysis: Analysis) -> Ints:
     """Each ranked product's `Caution` flags."""
     ranked, panel = analysis.ranked, analysis.screened.panel
     quantity = ranked.products.quantity
+    if len(planned := analysis.screened.history.planned(ranked.products.row)[0]):
+        quantity = quantity.copy()  # theirs is a profit, and these warnings speak of sales
+        quantity[planned] = panel.quantity[ranked.products.row[planned]]
     has_sold = quantity[:, -_RECENT_MONTHS_IF_INTERMITTENT:] > 0
     has_sold[ranked.diagnosis.zero_share < INTERMITTENT_ZERO_SHARE, :-_RECENT_MONTHS] = False
     flags = np.where(has_sold.any(axis=1), 0, int(Caution.NO_RECENT_SALES))
@@ -23,8 +26,7 @@ def cautions(analysis: Analysis) -> Ints:
     # Either of these says all that the two above would.
     flags[ranked.diagnosis.dormancy.is_discontinued] = Caution.DISCONTINUED
     flags[ranked.diagnosis.dormancy.is_out_of_season] = Caution.OUT_OF_SEASON
-    zeros = ranked.diagnosis.zero_share * ranked.diagnosis.fitted.months
-    with_zeros = np.flatnonzero(zeros.round() >= _OPENING_ZEROS)
+    with_zeros = np.flatnonzero(count_by_row(quantity == 0) >= _OPENING_ZEROS)
     flags[with_zeros[_sells_only_after_zeros(quantity[with_zeros])]] |= Caution.ZEROS_BEFORE_LAUNCH
     for caution, months in (
         (Caution.SOLD_OUT, panel.sold_out),

@@ -7,6 +7,7 @@ from typing import Any
 
 from .months import month_number
 
+LOOKS_LIKE_REVENUE = "looks like revenue"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -55,3 +56,8 @@ def printable(text: str, *, keep_lines: bool = False) -> str:
     if keep_lines:
         return "\n".join(printable(line) for line in text.split("\n"))
     return _CONTROL_CHARACTERS.sub(lambda match: repr(match[0])[1:-1], text)
+
+
+def doubts(notices: Sequence[str]) -> list[str]:
+    """The notices that put every figure in question, and so are said again beside the result."""
+    return [notice for notice in notices if LOOKS_LIKE_REVENUE in notice]

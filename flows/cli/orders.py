@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..base.wording import clipped, counted, listed, product
+from ..base.wording import clipped, counted, doubts, listed, product
 from ..settings.inputs import InputSettings
 from ..settings.option import options_of
 from .options import ReadingCommand, format_option, settings_options
@@ -63,7 +63,8 @@ def _print_plan(plan: "OrderPlan") -> None:
             f"Order none of {counted(len(idle), 'product')} whose sales are too few or too "
             f"uncertain to pay for the leftovers: {listed(idle, most=10)}."
         )
-    print_sentence(str(plan))
+    for sentence in (str(plan), *doubts(plan.notices)):
+        print_sentence(sentence)
 
 
 def _print_sheet(products: list[list[_Row]]) -> None:

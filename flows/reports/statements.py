@@ -2,7 +2,7 @@
 
 import json
 
-from ..base.wording import counted, listed, month_name
+from ..base.wording import counted, doubts, listed, month_name
 from .overview import Overview
 from .phrases import amount, money, percent
 from .querying import Row
@@ -42,7 +42,7 @@ def earnings(overview: Overview) -> str:
 def assumptions(overview: Overview) -> list[str]:
     """What the figures rest on that nobody told us, and how to tell us."""
     settings = overview.settings
-    found = [assumed_target(overview.review)]
+    found = [*doubts(overview.review["notices"]), assumed_target(overview.review)]
     if "margin" in settings:
         found.append(
             f"Costs are assumed where none was given: a margin of {percent(settings['margin'])} "

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import from_texts, take
+from ...base.wording import LOOKS_LIKE_REVENUE
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..layouts.header import Header
@@ -87,8 +88,8 @@ def in_units(lines: "Lines", written: Floats, mark: str) -> Floats:
     if is_sale.any() and (written[is_sale] % 1 > 0).mean() > 0.2 and is_exact.mean() > 0.7:
         name = shlex.quote(header.names[layout.quantities[0]])
         lines.say(
-            f"{own} was read as the units sold, but looks like revenue: divided by {divisor} it "
-            f"gives whole numbers. If so, give --revenue-column {name}."
+            f"{own} was read as the units sold, but {LOOKS_LIKE_REVENUE}: divided by {divisor} it "
+            f"gives whole numbers. If so, all orders are off: give --revenue-column {name}."
         )
     return written
 

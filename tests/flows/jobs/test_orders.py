@@ -105,3 +105,14 @@ def test_it_runs_as_a_prefect_flow(prefect_server):
         plan = orders(sales(), catalog(), runner="prefect")
     assert plan.table == orders(sales(), catalog(), runner="direct").table
     assert Api(prefect_server).every("flow_runs", flows={"name": {"any_": ["orders"]}})
+
+
+def test_quantities_that_look_like_revenue_are_questioned_beside_the_result(tmp_path):
+    lines = [
+        f"{row['product_id']},{row['date']},{row['quantity'] * 1.13:.2f},1.13"
+        for row in sales().to_pylist()
+    ]
+    (tmp_path / "till.csv").write_text("\n".join(["unique_id,ds,y,unit_price", *lines]))
+    command = ["orders", "--demand", str(tmp_path / "till.csv"), "--margin", "60%"]
+    assert "--revenue-column y" in CliRunner().invoke(main, command).stdout.splitlines()[-1]
+    assert "revenue" not in CliRunner().invoke(main, [*command, "--revenue-column=y"]).stdout

@@ -22,13 +22,20 @@ function drawHistory(product) {
 }
 
 function drawForecast(product) {
+  byId("forecast-figure").hidden = !isMonthly(product) && product.recommended_order === 0;
+  if (byId("forecast-figure").hidden) return;
   const scale = isMonthly(product) ? 1 : product.price - product.cost;
   const inWords = isMonthly(product) ? (size) => amount(size) : inMoney;
   const [from, end] = curves.bin_range(product.place).map((edge) => edge * scale);
   const all = curves.bin_chances(product.place);
   const width = (end - from) / all.length;
   // A few whole units fill only the first bins.
-  const chances = all.slice(0, Math.max(all.findLastIndex((each) => each > 2e-4) + 1, 5));
+  const filled = Math.max(all.findLastIndex((each) => each > 2e-4) + 1, 5);
+  // No plan earns more than by selling out, so the last bar takes whatever lies beyond that.
+  const most = isMonthly(product) ? Infinity : product.recommended_order * scale;
+  const chances = all.slice(0, Math.min(filled, Math.max(Math.ceil((most - from) / width), 1)));
+  chances[chances.length - 1] += sumOf(all.slice(chances.length, filled));
+  const hasLosses = !isMonthly(product) && from <= 0 && chances[0] > 0.01;
   const to = from + width * chances.length;
   const bins = chances.map((y, bin) => ({ x: from + (bin + 0.5) * width, y }));
   const needed = product.target_demand * scale;
@@ -66,11 +73,14 @@ function drawForecast(product) {
       },
     },
   });
-  const [low, high] = curves.likely_demand(product.place).map((size) => inWords(size * scale));
+  const [low, high] = curves.likely_demand(product.place).map((size) =>
+    hasLosses && size === 0 ? "a loss" : inWords(Math.min(size * scale, most)),
+  );
   byId("forecast-caption").textContent = [
     low === high
       ? `Most likely it is ${low}.`
       : `Four times in five it lies between ${low} and ${high}.`,
+    hasLosses ? "The first bar includes the losses." : "",
     isNear ? "" : `The target lies far to the ${needed < from ? "left" : "right"}.`,
   ].join(" ");
 }

@@ -22,8 +22,6 @@ function startPlan() {
   byId("plan-week").append(
     ...plan.weeks.map((week, place) => new Option([...ends(week)].join(" to "), place)),
   );
-  // A month's first days are in the summary, so a short first week is not the one to open with.
-  byId("plan-week").value = plan.weeks[0].length < 4 && plan.weeks.length > 1 ? 1 : 0;
   let most = FIRST_PLAN_ROWS;
   const redraw = () => drawPlan(most);
   for (const id of ["plan-week", "plan-search"]) byId(id).addEventListener("input", redraw);
