@@ -12,6 +12,8 @@ from ...sql.arrow import from_numpy as from_numpy
 from ...sql.arrow import from_texts as from_texts
 from ...sql.arrow import to_numpy as to_numpy
 
+_BLOCK = 1 << 17
+
 
 def text_scalar(text: str) -> pa.Scalar:
     return from_texts([text])[0]
@@ -40,9 +42,11 @@ def take(array: pa.Array, positions: NDArray[Any]) -> pa.Array:
 
 
 def looked_up(values: NDArray[Any], codes: NDArray[np.int32]) -> NDArray[Any]:
-    """`values[codes]` for numbers, read-only. NumPy would first copy the codes to 64 bits."""
-    found = pc.take(from_numpy(values), from_numpy(codes.ravel()))
-    return to_numpy(found, values.dtype.type, 0).reshape(codes.shape)
+    """`values[codes]`, a block at a time: NumPy first copies the codes to 64 bits."""
+    found, flat = np.empty(codes.size, values.dtype), codes.ravel()
+    for start in range(0, flat.size, _BLOCK):
+        values.take(flat[start : start + _BLOCK], out=found[start : start + _BLOCK], mode="clip")
+    return found.reshape(codes.shape)
 
 
 def matches(texts: pa.Array, pattern: str) -> Bools:

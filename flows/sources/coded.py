@@ -36,8 +36,7 @@ class Coded:
         blank = from_texts([""])
         own = [[each.dictionary, blank][: 1 + bool(each.null_count)] for each in chunks]
         whole = cls.of(pa.chunked_array([texts for pair in own for texts in pair], pa.string()))
-        # In Arrow's memory, where the chunks of the column before have just made room.
-        codes = np.frombuffer(pa.allocate_buffer(4 * sum(map(len, chunks))), np.int32)
+        codes = np.empty(sum(map(len, chunks)), np.int32)
         cell = text = 0
         for chunk, texts in zip(chunks, own, strict=True):
             indices = to_codes(chunk.indices, null=len(chunk.dictionary))
@@ -69,4 +68,4 @@ def flags_at(flags: Bools, codes: NDArray[np.int32]) -> Bools:
     """`flags[codes]`. Where no flag is set, its memory is never touched."""
     if not flags.any():
         return np.zeros(codes.shape, bool)
-    return looked_up(flags.view(np.int8), codes).view(bool)
+    return looked_up(flags, codes)
