@@ -7,6 +7,8 @@ PACKAGES := core lookup sql flows
 # A file's tests share servers and stay on one worker. tests/conftest.py puts the slow files first.
 TEST_OPTIONS := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 TESTS ?=
+# uv compiles nothing, so let Python keep what it compiles on first use.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-oldest lint bench requirements
 
@@ -55,14 +57,9 @@ uv = @command -v $(UV) >/dev/null || { echo "Fetching uv, a fast installer"; $(p
 install = $(uv) pip install --quiet --python $(BIN)/python $(1) \
 	|| { echo "Installing with pip instead, which takes a few minutes"; $(pip) install --quiet $(1); }
 
-# uv compiles nothing. Importing compiles just what a command starts with, here on two cores.
 .venv/installed: pyproject.toml requirements.txt | $(BIN)/python
 	@echo "Installing shelfrank and about 120 packages that it needs"
 	$(call install,--constraint requirements.txt --editable .)
-	@echo "Compiling what start-up needs"
-	@export PYTHONDONTWRITEBYTECODE= PREFECT_HOME=.venv/prefect; \
-		$(BIN)/python -c 'import shelfrank.flows.runners.prefect_runner, prefect.server.api.server' & \
-		$(BIN)/python -c 'import shelfrank.flows.cli.main, shelfrank.flows.jobs.review' && wait $$!
 	@touch $@
 
 .venv/installed-%: pyproject.toml requirements.txt | $(BIN)/python
