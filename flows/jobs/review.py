@@ -6,15 +6,13 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
+from ... import sql
 from ..runners.choice import run_job
 from ..runners.direct import Runner
 from ..settings import Options
 from .request import Request, pull, request_for
-
-if TYPE_CHECKING:
-    from ...sql import ReviewRecord
 
 
 def review(
@@ -24,7 +22,7 @@ def review(
     config: str | os.PathLike[str] | None = None,
     from_month: str | None = None,
     **settings: Unpack[Options],
-) -> ReviewRecord:
+) -> sql.ReviewRecord:
     """Run the monthly review, publish it to the store and write its reports.
 
     Args:
@@ -44,11 +42,11 @@ def review(
     return review_requested(request_for(demand, catalog, config, settings, from_month))
 
 
-def review_requested(request: Request) -> ReviewRecord:
+def review_requested(request: Request) -> sql.ReviewRecord:
     return run_job("review", request.settings, partial(run_review, request))
 
 
-def run_review(request: Request, run: Runner) -> ReviewRecord:
+def run_review(request: Request, run: Runner) -> sql.ReviewRecord:
     with ThreadPoolExecutor(1) as pool:
         inputs = run.step("pull", pull, request, meanwhile=partial(pool.submit, _warm_up))
     from .reviewing import review_inputs

@@ -2,9 +2,15 @@ from typing import get_args, get_type_hints
 
 import pytest
 
+from shelfrank import flows
 from shelfrank.flows import InputError
 from shelfrank.flows.settings import Options, Settings
 from shelfrank.flows.settings.option import options_of
+
+
+@pytest.mark.parametrize("name", ["review", "orders", "check", "backtest", "introduce", "compare"])
+def test_a_public_functions_types_can_be_resolved(name):
+    assert "return" in get_type_hints(getattr(flows, name))
 
 
 def test_every_setting_is_a_typed_keyword_with_the_same_choices():
