@@ -92,22 +92,28 @@ def spiral():
 def equal(catalogs=200, products=20):
     """The share of catalogs of equal products with any claim that one beats another."""
     random = np.random.default_rng(0)
-    cases = {
-        "steady": (30, 12, 0),
-        "few sales": (3, 12, 0),
-        "rare sales": (0.8, 12, 0),
-        "hardly any": (0.5, 12, 0),  # where the best order flips between 0 and 1
-        "short": (30, 6, 0),
-        "seasonal": (30, 26, 0.4),
+    cases = {  # mean a day, months, the season's swing, and the level's daily drift
+        "steady": (30, 12, 0, 0),
+        "few sales": (3, 12, 0, 0),
+        "rare sales": (0.8, 12, 0, 0),
+        "hardly any": (0.5, 12, 0, 0),  # where the best order flips between 0 and 1
+        "short": (30, 6, 0, 0),
+        "seasonal": (30, 26, 0.4, 0),
+        "drifting": (30, 16, 0, 0.01),
     }
-    for name, (mean, months, swing) in cases.items():
+
+    def catalog(count, mean, months, swing, drift):
         days = days_in(months)
         level = mean * (1 + swing * np.sin(2 * np.pi * np.arange(days) / 365))
-        pilot = plan_of(shop(demand_around(level, 200, days, random)))
-        target = 0.95 * 1.8 * pilot.profit[:, -3:].mean()
+        if drift:  # all arrive at the same level
+            level = level * np.exp(random.normal(0, drift, (count, days)).cumsum(axis=1)[:, ::-1])
+        return demand_around(level, count, days, random)
+
+    for name, case in cases.items():
+        target = 0.95 * 1.8 * plan_of(shop(catalog(200, *case))).profit[:, -3:].mean()
         claims = 0
         for _ in range(catalogs):
-            inputs = shop(demand_around(level, products, days, random), target=target)
+            inputs = shop(catalog(products, *case), target=target)
             claims += analyse(inputs, SETTINGS, Path("unused"), Runner()).wins.beats.any()
         print(f"{name:<10} {claims / catalogs:.1%} of {catalogs} catalogs", flush=True)
 
