@@ -100,6 +100,7 @@ def equal(catalogs=200, products=20):
         "short": (30, 6, 0, 0),
         "seasonal": (30, 26, 0.4, 0),
         "drifting": (30, 16, 0, 0.01),
+        "faint drift": (30, 8, 0, 0.005),
     }
 
     def catalog(count, mean, months, swing, drift):
@@ -115,7 +116,7 @@ def equal(catalogs=200, products=20):
         for _ in range(catalogs):
             inputs = shop(catalog(products, *case), target=target)
             claims += analyse(inputs, SETTINGS, Path("unused"), Runner()).wins.beats.any()
-        print(f"{name:<10} {claims / catalogs:.1%} of {catalogs} catalogs", flush=True)
+        print(f"{name:<12} {claims / catalogs:.1%} of {catalogs} catalogs", flush=True)
 
 
 def scale(products=10_000):

@@ -5,7 +5,7 @@ every product, with a mean of `mean` and a standard deviation of `sd`.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -55,9 +55,10 @@ def seasonal(random, count):
     return normal(random, count) + size * wave
 
 
-def drifting(random, count, step):
+def drifting(random, count, step, months=MONTHS):
     """Levels that wander by `step` sds a month, and all arrive at the same one."""
-    return normal(random, count) + step * normal(random, count).cumsum(axis=1)[:, ::-1]
+    noise = normal(random, count, months)
+    return noise + step * normal(random, count, months).cumsum(axis=1)[:, ::-1]
 
 
 def a_tenth(pattern, random, count):
@@ -102,5 +103,13 @@ SCENARIOS = {
     "Poisson": drawn(lambda random, size: random.poisson(4, size), 4, 2),
     "Negative binomial": drawn(
         lambda random, size: random.negative_binomial(2, 1 / 6, size), 10, 7.75
+    ),
+    # The default misses α on these, the worst found over lengths of history, drifts and targets.
+    "Close target, drift of 0.1": replace(around_mean(drifting, step=0.1), index=0.7),
+    "Close target, drift of 0.2, 12 months": replace(
+        around_mean(drifting, step=0.2, months=12), index=0.7
+    ),
+    "Close target, drift of 0.4, 8 months": replace(
+        around_mean(drifting, step=0.4, months=8), index=0.7
     ),
 }

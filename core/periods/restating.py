@@ -18,10 +18,12 @@ _STARK = 0.5  # the log of a product's own change at which half of it is applied
 _COUNTING = 4.0  # standard deviations of a count, added to that
 _SURE = 2.0  # standard errors of a slope that is taken for noise
 _LEAST, _MOST = 0.05, 3.0  # of a product's own factor
+# A month of days averages out most noise, so a drift too faint to see still biases the mean.
+_UNSEEN_DRIFT = 1.5  # the variance of that bias, over the mean's own; set by simulation
 
 
 def restated_profit(plan: Plan) -> tuple[Floats, Floats]:
-    """Also the variance that each product's own factor adds to its mean, over that of a month."""
+    """Also the variance that own factors and drift add to each mean, over that of a month."""
     # Not by the orders, which for a slow seller jump between 0 and 1 a day.
     then, now = plan.volume[:, :-1], plan.volume[:, -1:]
     shop = _shop_factor(then, now)
@@ -35,7 +37,9 @@ def restated_profit(plan: Plan) -> tuple[Floats, Floats]:
     # The coming plan's noise moves all restated months alike. Past plans show how large it is.
     noise = _mean(np.diff(restated - profit * np.exp(own * starkness / (1 + starkness))) ** 2) / 2
     variance = _mean((restated - _mean(restated)) ** 2)
-    return restated, np.minimum(noise / np.maximum(variance, 1e-300), 1)[:, 0]
+    of_factor = np.minimum(noise / np.maximum(variance, 1e-300), 1)[:, 0]
+    months = np.maximum(np.count_nonzero(~np.isnan(restated), axis=1), 1)
+    return restated, of_factor + _UNSEEN_DRIFT / months
 
 
 def _share_come_true(own: Floats, profit: Floats) -> float:

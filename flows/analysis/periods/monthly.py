@@ -23,7 +23,7 @@ class PeriodPlan:
     # For each month of the panel up to the review's: what the orders would have earned, in units of
     # margin, restated to a month like the coming one. NaN where nothing could be replayed.
     profit: Floats
-    level_variance: Floats  # that restating adds to its mean, over the variance of one month
+    level_variance: Floats  # that restating and drift add to its mean, over that of one month
     orders: PeriodOrders
     # Sums over the coming month, in units.
     order: Floats

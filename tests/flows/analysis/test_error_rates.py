@@ -14,6 +14,8 @@ from in_memory import analysis_of, inputs_of
 from scenarios import SCENARIOS
 from scipy.stats import binom
 
+from shelfrank.flows.settings import Settings
+
 NORMAL = SCENARIOS["Independent normal months"]
 UNTIDY = ("t(5)", "Correlation", "Unequal", "A trend", "Drift")
 
@@ -46,6 +48,13 @@ def test_untidy_demand_breaks_the_plain_test_but_not_the_default(name):
     scenario = SCENARIOS[name]
     assert false_claim_rate(Catalogs.of(scenario, 20, 120, 0), scenario) <= most_allowed(0.05, 120)
     assert false_claim_rate(Catalogs.of(scenario, 20, 120, 0, PLAIN), scenario) > 0.075
+
+
+@pytest.mark.parametrize("name", ["drift of 0.2, 12 months", "drift of 0.4, 8 months"])
+def test_the_adaptive_model_holds_where_a_short_history_hides_its_drift(name):
+    scenario = SCENARIOS[f"Close target, {name}"]
+    catalogs = Catalogs.of(scenario, 20, 120, 0, Settings(model="adaptive"))
+    assert false_claim_rate(catalogs, scenario) <= most_allowed(0.05, 120)
 
 
 @pytest.mark.parametrize("name", ["Lognormal", "Gamma with zeros", "Poisson", "Negative binomial"])

@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import fields, replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -20,7 +21,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shelfrank.flows.analysis.periods import follow_orders, plan_periods, planner, weekday_rule
+from shelfrank.flows.analysis.pipeline import analyse
 from shelfrank.flows.base.inputs import Events
+from shelfrank.flows.runners.direct import Runner
 from shelfrank.flows.runners.shards import on_threads
 
 
@@ -251,13 +254,27 @@ def test_a_products_own_change_counts_where_such_changes_have_come_true():
     days, random = days_in(16), np.random.default_rng(0)
     drift = np.exp(random.normal(0, 0.012, (60, days)).cumsum(axis=1))
     drifting = plan_of(shop(demand_around(40 * drift, 60, days, random)))
-    assert (drifting.level_variance > 0).all()
     sales = drifting.expected_demand - drifting.expected_lost_sales
     expected = sales - drifting.expected_leftover * 1.2 / 1.8
     gap = np.log(np.nanmean(drifting.profit, axis=1) / expected)
     unrestated_gap = np.log(drift.mean(axis=1) / drift[:, -15:].mean(axis=1))
     assert gap.std() < unrestated_gap.std() / 2
-    assert not plan_of(shop(drawn(40, 60, 16))).level_variance.any()
+    assert drifting.level_variance.min() > plan_of(shop(drawn(40, 60, 16))).level_variance.max()
+
+
+def test_a_faint_drift_seldom_makes_one_equal_product_beat_another():
+    days, random = days_in(8), np.random.default_rng(0)
+
+    def sales(products):  # all arrive at the same level
+        drift = random.normal(0, 0.005, (products, days)).cumsum(axis=1)[:, ::-1]
+        return demand_around(30 * np.exp(drift), products, days, random)
+
+    target = 0.95 * 1.8 * plan_of(shop(sales(200))).profit[:, -3:].mean()
+    reviews = (
+        analyse(shop(sales(20), target=target), SETTINGS, Path("unused"), Runner())
+        for _ in range(40)
+    )
+    assert sum(review.wins.beats.any() for review in reviews) <= 5
 
 
 def test_a_slow_seller_keeps_its_record_when_its_order_flips_to_zero():
