@@ -24,6 +24,7 @@ test-oldest: .venv/oldest-duckdb
 	$(uv) pip compile pyproject.toml --quiet --python .venv-oldest --resolution lowest-direct \
 		--extra postgres --extra mysql --extra dask --output-file .venv-oldest/pins.txt
 	$(uv) pip install --quiet --python .venv-oldest --constraint .venv-oldest/pins.txt --editable '.[test]'
+	@ln -s ../.venv/oldest-duckdb .venv-oldest/oldest-duckdb
 	.venv-oldest/bin/pytest $(TEST_OPTIONS) $(TESTS)
 
 # The tools find `shelfrank.core` only in a folder named shelfrank, so link the source into one.
