@@ -89,6 +89,20 @@ def spiral():
         print("  profit over margin  ", *(f"{each:.2f}" for each in earned))
 
 
+def false_claims(catalogs, products, random, mean, months, swing, drift):
+    """In how many catalogs of equal products one is said to beat another."""
+    days = days_in(months)
+    season = mean * (1 + swing * np.sin(2 * np.pi * np.arange(days) / 365))
+
+    def sales(count):  # all arrive at the same level
+        walk = random.normal(0, drift, (count, days)).cumsum(axis=1)[:, ::-1] if drift else 0
+        return demand_around(season * np.exp(walk), count, days, random)
+
+    target = 0.95 * 1.8 * plan_of(shop(sales(200))).profit[:, -3:].mean()
+    shops = (shop(sales(products), target=target) for _ in range(catalogs))
+    return sum(analyse(each, SETTINGS, Path("unused"), Runner()).wins.beats.any() for each in shops)
+
+
 def equal(catalogs=200, products=20):
     """The share of catalogs of equal products with any claim that one beats another."""
     random = np.random.default_rng(0)
@@ -102,20 +116,8 @@ def equal(catalogs=200, products=20):
         "drifting": (30, 16, 0, 0.01),
         "faint drift": (30, 8, 0, 0.005),
     }
-
-    def catalog(count, mean, months, swing, drift):
-        days = days_in(months)
-        level = mean * (1 + swing * np.sin(2 * np.pi * np.arange(days) / 365))
-        if drift:  # all arrive at the same level
-            level = level * np.exp(random.normal(0, drift, (count, days)).cumsum(axis=1)[:, ::-1])
-        return demand_around(level, count, days, random)
-
     for name, case in cases.items():
-        target = 0.95 * 1.8 * plan_of(shop(catalog(200, *case))).profit[:, -3:].mean()
-        claims = 0
-        for _ in range(catalogs):
-            inputs = shop(catalog(products, *case), target=target)
-            claims += analyse(inputs, SETTINGS, Path("unused"), Runner()).wins.beats.any()
+        claims = false_claims(catalogs, products, random, *case)
         print(f"{name:<12} {claims / catalogs:.1%} of {catalogs} catalogs", flush=True)
 
 

@@ -8,7 +8,7 @@ such changes have come true in this catalog, or when it is stark.
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints, count_by_row
 from .planning import Plan
 
 _NOISE = 0.08  # a change from month to month that is as likely the forecast's own wobble
@@ -38,8 +38,7 @@ def restated_profit(plan: Plan) -> tuple[Floats, Floats]:
     noise = _mean(np.diff(restated - profit * np.exp(own * starkness / (1 + starkness))) ** 2) / 2
     variance = _mean((restated - _mean(restated)) ** 2)
     of_factor = np.minimum(noise / np.maximum(variance, 1e-300), 1)[:, 0]
-    months = np.maximum(np.count_nonzero(~np.isnan(restated), axis=1), 1)
-    return restated, of_factor + _UNSEEN_DRIFT / months
+    return restated, of_factor + _UNSEEN_DRIFT / _count(restated)
 
 
 def _share_come_true(own: Floats, profit: Floats) -> float:
@@ -57,8 +56,12 @@ def _share_come_true(own: Floats, profit: Floats) -> float:
 
 def _mean(values: Floats) -> Floats:
     """Of each row's known values, or 0."""
-    count = np.maximum(np.count_nonzero(~np.isnan(values), axis=1, keepdims=True), 1)
-    return np.asarray(np.nansum(values, axis=1, keepdims=True) / count)
+    return np.asarray(np.nansum(values, axis=1) / _count(values))[:, None]
+
+
+def _count(values: Floats) -> Ints:
+    """Of each row's known values, or 1."""
+    return np.maximum(count_by_row(~np.isnan(values)), 1)
 
 
 def _shop_factor(then: Floats, now: Floats) -> Floats:

@@ -2,7 +2,6 @@
 
 import pickle
 from dataclasses import fields, replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +13,7 @@ from daily_simulated import (
     capped_year,
     days_in,
     demand_around,
+    false_claims,
     plan_of,
     shop,
 )
@@ -21,9 +21,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shelfrank.flows.analysis.periods import follow_orders, plan_periods, planner, weekday_rule
-from shelfrank.flows.analysis.pipeline import analyse
 from shelfrank.flows.base.inputs import Events
-from shelfrank.flows.runners.direct import Runner
 from shelfrank.flows.runners.shards import on_threads
 
 
@@ -259,22 +257,15 @@ def test_a_products_own_change_counts_where_such_changes_have_come_true():
     gap = np.log(np.nanmean(drifting.profit, axis=1) / expected)
     unrestated_gap = np.log(drift.mean(axis=1) / drift[:, -15:].mean(axis=1))
     assert gap.std() < unrestated_gap.std() / 2
-    assert drifting.level_variance.min() > plan_of(shop(drawn(40, 60, 16))).level_variance.max()
+    steady = plan_of(shop(drawn(40, 60, 16)))
+    assert drifting.level_variance.min() > steady.level_variance.max()
+    of_drift_alone = 1.5 / (~np.isnan(steady.profit)).sum(axis=1)
+    assert steady.level_variance == pytest.approx(of_drift_alone)
 
 
 def test_a_faint_drift_seldom_makes_one_equal_product_beat_another():
-    days, random = days_in(8), np.random.default_rng(0)
-
-    def sales(products):  # all arrive at the same level
-        drift = random.normal(0, 0.005, (products, days)).cumsum(axis=1)[:, ::-1]
-        return demand_around(30 * np.exp(drift), products, days, random)
-
-    target = 0.95 * 1.8 * plan_of(shop(sales(200))).profit[:, -3:].mean()
-    reviews = (
-        analyse(shop(sales(20), target=target), SETTINGS, Path("unused"), Runner())
-        for _ in range(40)
-    )
-    assert sum(review.wins.beats.any() for review in reviews) <= 5
+    random = np.random.default_rng(0)
+    assert false_claims(40, 20, random, mean=30, months=8, swing=0, drift=0.005) <= 5
 
 
 def test_a_slow_seller_keeps_its_record_when_its_order_flips_to_zero():
