@@ -10,11 +10,11 @@ from .arrays import Bools, Columns, Floats, Ints, count_by_row
 from .checks.diagnosis import Diagnosis
 from .costs import Costs
 from .demand import scales
-from .demand.aim import Aim, aim
 from .demand.allowance import adjusted_fit
 from .demand.evidence import Evidence, Limits
 from .demand.forecast import Forecast
 from .demand.protocol import Allowance, DemandModel, Fitted
+from .demand.target import TargetOrder, order_for_target
 from .estimate import Inversion
 from .orders import expected_profit_order, reaches_target
 from .profitability import profitability
@@ -58,7 +58,7 @@ def assess(
 ) -> Assessment:
     fitted, omega = diagnosis.fitted, costs.omega
     forecast, fit = fitted.forecast, fitted.fit
-    best = aim(forecast, costs, target_demand)
+    best = order_for_target(forecast, costs, target_demand)
     if allowance is not None:
         fit = adjusted_fit(model, fitted, allowance, quantity, best.scaled_target)
     evidence = Evidence(
@@ -123,7 +123,7 @@ def _index_interval(
     return np.fmin(low, estimate), np.fmax(high, estimate)
 
 
-def _year_round_profitability(fitted: Fitted, best: Aim) -> Floats:
+def _year_round_profitability(fitted: Fitted, best: TargetOrder) -> Floats:
     found = np.full(len(fitted.model), np.nan)
     if len(rows := np.flatnonzero(fitted.year.is_seasonal)):
         forecast, year, best = fitted.forecast[rows], fitted.year[rows], best[rows]

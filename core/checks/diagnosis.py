@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Bools, Columns, Floats, Ints, count_by_row
-from ..demand.dormancy import Dormancy
+from ..demand.occurrence import Dormancy
 from ..demand.protocol import GREATEST_CORRELATION, CorrelationEstimate, DemandModel, Fitted
 from .failures import UNRELIABLE, WARNING_LEVEL, Failure
 from .normality import Normality, check_normality

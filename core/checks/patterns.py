@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import erfc, stdtr
 
 from ..arrays import Columns, Floats, Ints, Numbers
-from ..demand.regression.terms import TERMS, past_regressors
+from ..demand.least_squares import TERMS, past_regressors
 
 MONTHS_TO_SEE_A_SEASON = 24
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from ..arrays import Bools, Columns, Floats, Ints
 from ..estimate import DemandFit
 from .forecast import Forecast
@@ -94,3 +96,17 @@ class DemandModel(Protocol):
         self, fitted: Fitted, allowance: Allowance, quantity: Floats, scaled_target: Floats
     ) -> DemandFit:
         """The fit, allowing for correlation and for patterns that the model leaves out."""
+
+
+SAMPLE_SIZE = 400
+
+
+def sample_rows(count: int, size: int = SAMPLE_SIZE) -> Ints:
+    """Always the same rows of a catalog of `count`."""
+    if count <= size:
+        return np.arange(count)
+    return np.sort(np.random.default_rng(0).choice(count, size, replace=False))
+
+
+def sample_of(quantity: Floats) -> Floats:
+    return quantity[sample_rows(len(quantity))]

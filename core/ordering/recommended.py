@@ -10,8 +10,8 @@ import numpy as np
 
 from ..arrays import Bools, Columns, Floats
 from ..costs import Costs
-from ..demand.aim import chance_of_target
 from ..demand.forecast import Forecast
+from ..demand.target import chance_of_target
 from .money import Money, expected_money
 
 # When leftovers are free no order is too large, so one that almost never sells out will do.

@@ -5,8 +5,8 @@ import pyarrow as pa
 
 from ...core.arrays import Bools, Floats
 from ...core.costs import Costs
-from ...core.demand.aim import chance_of_target
 from ...core.demand.forecast import Forecast
+from ...core.demand.target import chance_of_target
 from ...core.ordering.money import expected_money
 from ..analysis.tables.fits import stored_fit, stored_forecast
 from ..base.arrow import to_floats

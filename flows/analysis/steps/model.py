@@ -5,8 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core.arrays import Floats, Ints
-from ....core.demand import selection
-from ....core.demand.models import ADAPTIVE, MODEL_NAMES, MODELS, STEADY
+from ....core.demand.models import (
+    ADAPTIVE,
+    MODEL_NAMES,
+    MODELS,
+    STEADY,
+    ModelChoice,
+    beyond_regression,
+    select_model,
+)
 from ....core.demand.protocol import DemandModel
 from ...base.errors import NothingToRankError
 from ...base.wording import counted
@@ -29,7 +36,7 @@ class CatalogModel:
         """The code of each product's model."""
         if len(self.tuned) == 1:
             return np.full(len(quantity), self.code)
-        return np.where(selection.beyond_regression(quantity), ADAPTIVE, self.code)
+        return np.where(beyond_regression(quantity), ADAPTIVE, self.code)
 
 
 def choose_model(
@@ -41,7 +48,7 @@ def choose_model(
         tuned = MODELS[code].tuned(products.quantity)
         return CatalogModel(code, _sentence(code, asked), {code: tuned})
 
-    choice = selection.choose_model(products.quantity)
+    choice = select_model(products.quantity)
     models = {ADAPTIVE: choice.adaptive, choice.code: choice.model}
     return CatalogModel(
         choice.code, _sentence(choice.code, _why(choice)), models, is_automatic=True
@@ -52,7 +59,7 @@ def longest_history(products: Products) -> int:
     return int(np.count_nonzero(~np.isnan(products.quantity), axis=1).max())
 
 
-def _why(choice: selection.ModelChoice) -> str:
+def _why(choice: ModelChoice) -> str:
     if choice.code == ADAPTIVE:
         if choice.product_count == 0:
             return "because no product has sold in every month"

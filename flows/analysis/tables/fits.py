@@ -6,7 +6,7 @@ import pyarrow as pa
 from ....core.arrays import Floats
 from ....core.demand.evidence import Evidence
 from ....core.demand.forecast import Forecast
-from ....core.demand.regression.terms import TERMS, past_regressors
+from ....core.demand.least_squares import TERMS, past_regressors
 from ....core.estimate import DemandFit, unbiasing_factor
 from ...base.arrow import to_floats
 from ..result import Analysis

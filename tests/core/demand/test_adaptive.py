@@ -11,11 +11,10 @@ from scipy import stats
 from shelfrank.core.checks.diagnosis import diagnose
 from shelfrank.core.checks.failures import Failure
 from shelfrank.core.demand import scales
-from shelfrank.core.demand.adaptive.drift import MOTIONS, Filter
-from shelfrank.core.demand.dormancy import Dormancy
-from shelfrank.core.demand.models import ADAPTIVE, MODELS, STEADY
-from shelfrank.core.demand.sample import sample_rows
-from shelfrank.core.demand.selection import choose_model
+from shelfrank.core.demand.models import ADAPTIVE, MODELS, STEADY, select_model
+from shelfrank.core.demand.occurrence import Dormancy
+from shelfrank.core.demand.protocol import sample_rows
+from shelfrank.core.demand.smoothing import MOTIONS, Filter
 
 TIME = np.arange(37)
 
@@ -58,7 +57,7 @@ def test_stated_chances_and_means_hold(make):
     demands = [make(seed) for seed in range(4)]
     chance, reached, totals = [], [], np.zeros(2)
     for demand in demands:
-        assert choose_model(demand[:, :-1]).code == ADAPTIVE
+        assert select_model(demand[:, :-1]).code == ADAPTIVE
         forecast = fitted(demand[:, :-1]).forecast
         target = forecast.quantile(np.array([[0.2], [0.5], [0.8]]))
         chance.append(forecast.chance_between(target, np.inf))
@@ -88,7 +87,7 @@ def test_a_product_that_stopped_fades_and_leaves_the_others_their_model():
     history = np.random.default_rng(0).normal(100, 5, (30, 36))
     history[:6, 24:] = 0
     history[6:12, TIME[:36] % 12 < 5] = 0
-    choice = choose_model(history)
+    choice = select_model(history)
     assert choice.code == STEADY
     assert choice.adaptive.fit(history[:12])[0].forecast.sale_chance.max() < 0.1
 
@@ -160,7 +159,7 @@ def test_any_history_gets_a_finite_fit(seed, products, months, unit):
     history = random.choice(values, (products, months))
     history[:, random.permutation(months)[:4]] = [0, 0, 0, 1]
     history *= unit
-    found = diagnose(history, model=choose_model(history).adaptive)
+    found = diagnose(history, model=select_model(history).adaptive)
     for part in (found.fitted.forecast, found.fitted.fit, found.normality, found.patterns):
         assert all(np.isfinite(column).all() for column in vars(part).values())
     assert np.isfinite(found.cv).all()

@@ -4,11 +4,11 @@ from scipy.signal import lfilter
 from statsmodels.api import OLS
 
 from shelfrank.core.checks.diagnosis import diagnose
-from shelfrank.core.demand import selection
+from shelfrank.core.demand import models
 from shelfrank.core.demand.allowance import adjusted_fit, allowance_across
+from shelfrank.core.demand.least_squares import regress
 from shelfrank.core.demand.models import MODEL_NAMES, MODELS
 from shelfrank.core.demand.protocol import Allowance
-from shelfrank.core.demand.regression.least_squares import regress
 from shelfrank.core.estimate import index_limit
 
 STEADY, TREND, SEASON, TREND_SEASON = range(4)
@@ -88,12 +88,12 @@ def test_forecast_errors_match_refitting_month_by_month():
         return ahead @ np.linalg.pinv(x) @ sample[past], 1 + ahead @ np.linalg.inv(x.T @ x) @ ahead
 
     def error(model):
-        scored = time[time >= 50 - selection.FORECAST_MONTHS]
+        scored = time[time >= 50 - models.FORECAST_MONTHS]
         means, variances = np.array([forecast(model, month) for month in scored]).T
         return np.sum((means - sample[scored]) ** 2 / variances) * forecast(model, 50)[1]
 
     expected = [np.log(error(model) / error(STEADY)) for model in range(4)]
-    is_scored = selection.scored_months(sample[None])
+    is_scored = models.scored_months(sample[None])
     losses = np.concatenate([model.losses(sample[None], is_scored) for model in MODELS[:4]])
     assert 2 * (losses - losses[STEADY]) == pytest.approx(expected)
 
@@ -103,7 +103,7 @@ def test_auto_finds_the_model_that_made_the_demand(model):
     random, x = np.random.default_rng(model), design(model, np.arange(48))
     effects = 4 * x / np.maximum(np.ptp(x, axis=0), 1)
     demand = random.normal(200 + random.normal(size=(30, x.shape[1])) @ effects.T)
-    assert selection.choose_model(demand).code == model
+    assert models.select_model(demand).code == model
 
 
 @pytest.mark.parametrize("model", range(4))

@@ -11,9 +11,9 @@ from scipy.special import ndtr
 
 from shelfrank.core.costs import Costs
 from shelfrank.core.demand import scales
-from shelfrank.core.demand.aim import aim, chance_of_target
 from shelfrank.core.demand.evidence import Evidence, Limits
 from shelfrank.core.demand.forecast import Forecast
+from shelfrank.core.demand.target import chance_of_target, order_for_target
 from shelfrank.core.estimate import DemandFit
 from shelfrank.core.profitability import profitability
 
@@ -86,7 +86,7 @@ def test_leftover_and_moments_agree_with_the_quantiles(forecast, share):
 @given(forecasts, st.floats(0.2, 1.4), st.sampled_from([0, 0.2, 6, 60]))
 def test_no_order_is_likelier_to_reach_the_target_than_the_best(forecast, share, shortage_cost):
     costs, target = Costs.of([10], 4, 1, shortage_cost), share * forecast.size_at(0)
-    best = aim(forecast, costs, target)
+    best = order_for_target(forecast, costs, target)
     demand = forecast.quantile(LEVELS)
     sold = np.minimum(demand, best.order)
     profit = 10 * sold - 4 * best.order - (best.order - sold) - shortage_cost * (demand - sold)

@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 from shelfrank.core.costs import Costs
-from shelfrank.core.demand.aim import aim
 from shelfrank.core.demand.forecast import Forecast
+from shelfrank.core.demand.target import order_for_target
 from shelfrank.core.ordering.classes import abc_class
 from shelfrank.core.ordering.recommended import recommend
 
@@ -72,7 +72,7 @@ def test_no_allowed_order_is_better(demand, costs):
                 target_demand,
                 forecast,
                 costs,
-                aim(forecast, costs, target_demand).order,
+                order_for_target(forecast, costs, target_demand).order,
                 np.array([pack], float),
                 np.array([least], float),
                 min_chance=LINE,

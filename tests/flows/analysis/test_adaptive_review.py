@@ -6,7 +6,7 @@ from support.catalogs import by_id
 
 from shelfrank.core.calibrated import margins, pair_level
 from shelfrank.core.costs import Costs
-from shelfrank.core.demand.aim import chance_of_target
+from shelfrank.core.demand.target import chance_of_target
 from shelfrank.flows.analysis.tables.fits import stored_evidence, stored_forecast
 
 MONTH = np.arange(36)

@@ -10,11 +10,10 @@ from functools import cache
 import numpy as np
 from numpy.polynomial.chebyshev import chebfit, chebpts2, chebval
 
-from ...arrays import Bools, Floats, Ints
-from ...estimate import DemandFit
-from ..protocol import GREATEST_CORRELATION, CorrelationEstimate
-from .design import COMING_MONTH, Design
-from .terms import USES_TERM, past_regressors
+from ..arrays import Bools, Floats, Ints
+from ..estimate import DemandFit
+from .least_squares import COMING_MONTH, USES_TERM, Design, past_regressors
+from .protocol import GREATEST_CORRELATION, CorrelationEstimate
 
 # Each trace is a smooth function of the correlation, so ten Chebyshev points pin it down.
 _POINTS = chebpts2(10)

@@ -1,23 +1,20 @@
 """The adaptive model as a demand model."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, count_by_row
-from ...checks.failures import Failure
-from ...estimate import DemandFit
-from .. import scales
-from ..dormancy import Dormancy
-from ..forecast import Forecast
-from ..protocol import Allowance, CorrelationEstimate, Fitted, Residuals, Year
-from ..regression.terms import TERMS, regressors
-from ..sample import sample_rows
-from .blend import Outlook
-from .sales import Sales
-from .sizes import Sizes
+from ..arrays import Bools, Floats, Ints, count_by_row
+from ..checks.failures import Failure
+from ..estimate import DemandFit
+from . import scales
+from .forecast import Forecast
+from .least_squares import TERMS, regressors
+from .occurrence import Dormancy, Occurrence
+from .protocol import Allowance, CorrelationEstimate, Fitted, Residuals, Year, sample_rows
+from .season import FEWEST_MONTHS, Season, departures
+from .smoothing import MOTIONS, Blend, Filter, Followed, ScaledSizes, SizeForecast, fading
 from .sums import ratio, sums_before, total
-from .tuning import Tuning
 
 FEWEST_SALES = 3
 _FEWEST_DEGREES = 3.0
@@ -28,55 +25,65 @@ _HIDDEN_SEASON = 0.5  # its variance, in units of the noise's
 
 
 @dataclass(frozen=True)
-class Adaptive:
+class HurdleModel:
     code: int
     name: str = "adaptive"
     description: str = "a chance of any sale, and a size whose level may drift"
     fewest_months: int = 1
     fallback: int = 0
-    tuning: Tuning | None = None
-    sales: Sales | None = None
+    hyperparameters: "Hyperparameters | None" = None
+    occurrence: Occurrence | None = None
 
-    def tuned(self, quantity: Floats) -> "Adaptive":
+    def tuned(self, quantity: Floats) -> "HurdleModel":
         rows = sample_rows(len(quantity))
         sample = quantity[rows]
         is_on_sale = ~Dormancy.of(sample).is_discontinued
-        tuning = Tuning.of(_by_month(sample[is_on_sale] if is_on_sale.any() else sample))
+        hyperparameters = Hyperparameters.of(
+            _by_month(sample[is_on_sale] if is_on_sale.any() else sample)
+        )
         # Where zeros are rare, the sample holds too few to show what follows one.
         has_zero = (quantity == 0).any(axis=1)
         wanted = max(_ENOUGH_WITH_ZEROS - int(has_zero[rows].sum()), 0)
         has_zero[rows] = False
         others = np.flatnonzero(has_zero)
         extra = quantity[others[sample_rows(len(others), wanted)]]
-        return replace(self, tuning=tuning, sales=Sales.of(_by_month(sample), _by_month(extra)))
+        return replace(
+            self,
+            hyperparameters=hyperparameters,
+            occurrence=Occurrence.of(_by_month(sample), _by_month(extra)),
+        )
 
     def losses(self, quantity: Floats, is_scored: Bools) -> Floats:
-        assert self.tuning is not None
-        assert self.sales is not None
-        quantity, is_scored, blend = _by_month(quantity), is_scored.T, self.tuning.blend
-        sizes = Sizes.of(quantity, self.tuning.power)
+        assert self.hyperparameters is not None
+        assert self.occurrence is not None
+        quantity, is_scored, blend = _by_month(quantity), is_scored.T, self.hyperparameters.blend
+        sizes = ScaledSizes.of(quantity, self.hyperparameters.power)
         score = blend.follow(sizes).log_score(is_scored)
         score += total(sizes.log_jacobian(quantity) * (is_scored & sizes.is_scored))
         # Products that have stopped must not sway the choice, even through the chance of a sale.
         if (is_scored & ~sizes.is_seen).any():
             first = int(is_scored.any(axis=1).argmax())
-            chance = self.sales.chances(quantity, slice(first, -1))
+            chance = self.occurrence.chances(quantity, slice(first, -1))
             of_outcome = np.where(sizes.is_seen[first:], chance, 1 - chance + 1e-9)
             score += total(np.log(of_outcome) * is_scored[first:])
         return np.asarray(-score / total(is_scored))
 
     def fit(self, quantity: Floats) -> tuple[Fitted, Residuals]:
-        assert self.tuning is not None
-        assert self.sales is not None
+        assert self.hyperparameters is not None
+        assert self.occurrence is not None
         if len(quantity) == 1:  # alone, a row's sums would be taken in another order
             fitted, residuals = self.fit(np.repeat(quantity, 2, axis=0))
             return fitted[:1], residuals[:1]
         history, count = _by_month(quantity), len(quantity)
-        sizes = Sizes.of(history, self.tuning.power)
-        outlook = self.tuning.blend.follow(sizes).outlook()
+        sizes = ScaledSizes.of(history, self.hyperparameters.power)
+        outlook = self.hyperparameters.blend.follow(sizes).outlook()
         dormancy = Dormancy.of(quantity)
-        chance = np.minimum(self.sales.chances(history, slice(-1, None))[0], dormancy.most_chance)
-        shift = self.tuning.momentum + self.tuning.comeback * sizes.is_after_zero[-1]
+        chance = np.minimum(
+            self.occurrence.chances(history, slice(-1, None))[0], dormancy.most_chance
+        )
+        shift = (
+            self.hyperparameters.momentum + self.hyperparameters.comeback * sizes.is_after_zero[-1]
+        )
         level = sizes.origin + sizes.unit * (outlook.level + shift * np.sqrt(outlook.variance))
         centres = level + sizes.unit * outlook.offsets
         degrees = np.maximum(outlook.degrees_of_freedom, _FEWEST_DEGREES)
@@ -85,7 +92,7 @@ class Adaptive:
         months = count_by_row(~np.isnan(quantity))
         has_off_season = dormancy.has_off_season
         year = Year(
-            is_seasonal=has_off_season | (self.tuning.blend.season is not None),
+            is_seasonal=has_off_season | (self.hyperparameters.blend.season is not None),
             level=level,
             centres=centres.T,
             sale_chance=np.where(has_off_season, sizes.is_seen[-12:].mean(axis=0), chance),
@@ -99,7 +106,7 @@ class Adaptive:
             fit=DemandFit(
                 centres[0], sizes.unit * np.sqrt(outlook.risk), effective_months, degrees
             ),
-            sale_months=self.sales.months_behind(history, chance),
+            sale_months=self.occurrence.months_behind(history, chance),
             most_effective_months=np.maximum(
                 outlook.risk / np.maximum(outlook.least_doubt, 1e-9 * outlook.risk),
                 effective_months,
@@ -135,7 +142,7 @@ def _by_month(quantity: Floats) -> Floats:
 
 
 def _forecast(
-    sizes: Sizes, chance: Floats, centre: Floats, sd: Floats, degrees: Floats
+    sizes: ScaledSizes, chance: Floats, centre: Floats, sd: Floats, degrees: Floats
 ) -> Forecast:
     spread = sizes.unit * sd
     shape = Forecast(
@@ -162,7 +169,7 @@ def _in_terms(year: Year, slope: Floats, power: Floats) -> Floats:
     return np.ascontiguousarray(terms.T)
 
 
-def _failures(sizes: Sizes, outlook: Outlook) -> Ints:
+def _failures(sizes: ScaledSizes, outlook: SizeForecast) -> Ints:
     """Each recent error is judged by the errors before it."""
     recent = slice(-13, -1) if len(sizes.value) > 12 else slice(0, -1)
     count, squares = sums_before(sizes.is_scored)[recent], sums_before(outlook.errors**2)[recent]
@@ -173,3 +180,82 @@ def _failures(sizes: Sizes, outlook: Outlook) -> Ints:
         [sizes.is_seen.sum(axis=0) < FEWEST_SALES, has_failed],
         [int(Failure.TOO_FEW_SALES), int(Failure.FORECASTS_FAILED)],
     )
+
+
+_STEP_PENALTY = 3.0  # in log likelihood, for a bent scale and for a season
+_PRIOR_PRODUCTS, _PRIOR_STEADY_PRODUCTS = 0.3, 1.0  # supposed to have each motion
+_RARE_SHARE = 0.01  # a rarer motion is not worth its time
+_EM_STEPS = 12
+_ALL_MOTIONS = tuple(range(len(MOTIONS.damping)))
+_PRIOR_ERRORS = 10.0  # of zero, in each mean of errors
+
+
+@dataclass(frozen=True)
+class Hyperparameters:
+    power: float
+    blend: Blend
+    # These shift a forecast, in its own standard deviations.
+    momentum: float  # what is left of the last surprise that all products had
+    comeback: float  # for a sale after a month without one
+
+    @classmethod
+    def of(cls, quantity: Floats) -> "Hyperparameters":
+        """From month × product demand."""
+        # The season shows on any scale, so it is judged on the middle one.
+        middle = ScaledSizes.of(quantity, scales.ROOT)
+        gains = Filter.of(middle.is_seen, _ALL_MOTIONS)
+        seasons = (False, True) if len(quantity) >= FEWEST_MONTHS else (False,)
+        best = max(_Trial.of(quantity, scales.ROOT, middle, gains, each) for each in seasons)
+        has_season = best.followed.blend.season is not None
+        for power in (scales.PLAIN, scales.LOG):
+            rival = _Trial.of(quantity, power, ScaledSizes.of(quantity, power), gains, has_season)
+            if rival > best:  # the likelihood has one peak over the scales
+                best = rival
+                break
+        sizes, outlook = best.followed.sizes, best.followed.outlook()
+        errors = outlook.errors / np.sqrt(outlook.variance)
+        common = errors.sum(axis=1) / (sizes.is_scored.sum(axis=1) + _PRIOR_ERRORS)
+        lag1 = common[1:] @ common[:-1] / max(common @ common, 1e-30)
+        lag1 += (1 + 4 * lag1) / len(common)  # Kendall's (1954) correction for a short series
+        is_back = sizes.is_after_zero[:-1] & sizes.is_scored
+        comeback = (errors - common[:, None])[is_back].sum() / (is_back.sum() + _PRIOR_ERRORS)
+        blend = best.followed.blend
+        kept = np.flatnonzero(blend.shares >= _RARE_SHARE)
+        blend = replace(blend, motions=tuple(kept.tolist()), shares=blend.shares[kept])
+        return cls(best.power, blend, float(np.clip(lag1, 0, 1) * common[-1]), float(comeback))
+
+
+@dataclass(frozen=True, order=True)
+class _Trial:
+    merit: float
+    power: float
+    followed: Followed = field(compare=False)
+
+    @classmethod
+    def of(
+        cls, quantity: Floats, power: float, sizes: ScaledSizes, gains: Filter, has_season: bool
+    ) -> "_Trial":
+        variances = ratio(total(sizes.value**2), total(sizes.is_scored))
+        typical = np.median(variances[variances > 0]) if (variances > 0).any() else 0.01
+        season = (
+            Season.of(departures(sizes.value, sizes.is_seen), sizes.is_seen) if has_season else None
+        )
+        blend = Blend(season, _ALL_MOTIONS, np.ones(len(_ALL_MOTIONS)), float(typical))
+        followed, weight = blend.follow(sizes, gains), fading(len(quantity))
+        shares, merit = _shares(followed.evidence()[0])
+        merit += (sizes.log_jacobian(quantity) * sizes.is_scored * weight).sum()
+        merit -= _STEP_PENALTY * (has_season + (power != scales.PLAIN))
+        return cls(merit, power, replace(followed, blend=replace(blend, shares=shares)))
+
+
+def _shares(log_likelihood: Floats) -> tuple[Floats, float]:
+    """The motions' shares of the catalog by EM, and the log likelihood of their mixture."""
+    best = log_likelihood.max(axis=0)
+    likelihood = np.exp(log_likelihood - best)
+    prior = np.full(len(likelihood), _PRIOR_PRODUCTS)
+    prior[0] = _PRIOR_STEADY_PRODUCTS
+    shares = prior / prior.sum()
+    for _ in range(_EM_STEPS):
+        shares = shares * (likelihood @ (1 / (shares @ likelihood))) + prior
+        shares /= shares.sum()
+    return shares, float((np.log(shares @ likelihood) + best).sum())

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Bools
+from ..arrays import Bools
 from .sums import Values, by_year, ratio, sums_before, total
 
 FEWEST_MONTHS = 15

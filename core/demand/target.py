@@ -17,7 +17,7 @@ _SURE = 8.0  # a normal score that leaves no chance worth counting
 
 
 @dataclass(frozen=True)
-class Aim(Columns):
+class TargetOrder(Columns):
     order: Floats  # infinite when leftovers are free and shortages are not
     index: Floats  # the one that gives this chance in the paper's model
     probit: Floats  # Φ⁻¹ of the chance
@@ -26,9 +26,9 @@ class Aim(Columns):
     scaled_omega: Floats
 
 
-def aim(forecast: Forecast, costs: Costs, target_demand: Floats) -> Aim:
+def order_for_target(forecast: Forecast, costs: Costs, target_demand: Floats) -> TargetOrder:
     is_normal = forecast.is_normal
-    return Aim.merge(
+    return TargetOrder.merge(
         [
             (rows, method(forecast[rows], costs[rows], target_demand[rows]))
             for method, applies in ((_by_formula, is_normal), (_by_search, ~is_normal))
@@ -54,15 +54,15 @@ def with_sale_chance(size_probit: Floats, sale_chance: Numbers) -> Floats:
     return np.where(sale_chance == 1, size_probit, joint)
 
 
-def _by_formula(forecast: Forecast, costs: Costs, target_demand: Floats) -> Aim:
+def _by_formula(forecast: Forecast, costs: Costs, target_demand: Floats) -> TargetOrder:
     """The paper's Eqs. 3 and 4."""
     index = forecast.unbiasing * (forecast.centre - target_demand) / forecast.spread
     chance = probit(index, costs.omega)
     order = best_order(costs, target_demand, index, forecast.spread)
-    return Aim(order, index, chance, chance, target_demand, costs.omega)
+    return TargetOrder(order, index, chance, chance, target_demand, costs.omega)
 
 
-def _by_search(forecast: Forecast, costs: Costs, target_demand: Floats) -> Aim:
+def _by_search(forecast: Forecast, costs: Costs, target_demand: Floats) -> TargetOrder:
     omega = costs.omega
     edge = np.maximum(forecast.edges(target_demand, np.inf)[0], 0.5 * forecast.is_whole)
     scaled_target = scales.to_scale(edge, forecast.power)
@@ -87,7 +87,7 @@ def _by_search(forecast: Forecast, costs: Costs, target_demand: Floats) -> Aim:
         order[rows], size_probit[rows] = _best_near(part, costs[rows], target_demand[rows], rise)
     chance = with_sale_chance(size_probit, forecast.sale_chance)
     index = index_at_probit(chance, omega)
-    return Aim(order, index, chance, size_probit, scaled_target, scaled_omega)
+    return TargetOrder(order, index, chance, size_probit, scaled_target, scaled_omega)
 
 
 def _best_rise(forecast: Forecast, target: Floats, omega: Floats) -> Floats:

@@ -1,1 +1,0 @@
-"""The regression models: a normal demand around a level, a trend and a season."""
