@@ -3,7 +3,7 @@ import shutil
 import tarfile
 
 import pytest
-from release.stores import RELEASE, STORE
+from release.stores import RELEASES, STORE
 
 from shelfrank.sql import Store, definitions
 
@@ -20,8 +20,9 @@ create table deliveries (
 @pytest.fixture(scope="session")
 def unpacked(tmp_path_factory):
     folder = tmp_path_factory.mktemp("release")
-    with tarfile.open(RELEASE / "stores.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
+    for release in RELEASES:
+        with tarfile.open(release / "stores.tar.xz") as archive:
+            archive.extractall(folder, filter="data")
     return folder
 
 
@@ -41,8 +42,8 @@ def schema(request, monkeypatch):
     definitions.definitions.cache_clear()
 
 
-@pytest.fixture(params=["shop", "magazines"])
+@pytest.fixture(params=["shop", "magazines", "deli"])
 def store(request, schema, unpacked, tmp_path, monkeypatch):
-    """A store as the release left it, in a working folder with its inputs and answers."""
+    """A store as its release left it, in a working folder with its inputs and answers."""
     monkeypatch.chdir(shutil.copytree(unpacked / request.param, tmp_path / request.param))
     return Store(STORE)

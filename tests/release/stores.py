@@ -6,17 +6,18 @@ from release.surface import RECORD_TABLES
 
 from shelfrank.sql import run_named_query
 
-RELEASE = Path(__file__).with_name("e81a2e7")
+RELEASES = [Path(__file__).with_name(commit) for commit in ("e81a2e7", "6d18073")]
 STORE = "shelfrank-store"
 TABLES = (
     "rankings ranking_history comparisons paper_comparisons checks skipped fits reviews "
-    "introductions critical_values store_files"
+    "introductions critical_values store_files orders outcomes"
 )
-QUERIES = "best curtail movers data-quality open-introductions groups"
+QUERIES = "best curtail movers data-quality open-introductions groups orders profit waste"
 PRODUCT_QUERIES = "history who-beats tied-with"
 COMPARISONS = {
     "shop": ["II I", "Éclair 00123", "II I --month 2024-04"],
     "magazines": ["II I"],
+    "deli": ["II I", "milk I", "jam tea", "jam tea --month 2024-10"],
 }
 
 

@@ -15,8 +15,14 @@ from click.testing import CliRunner
 from shelfrank import flows, sql
 from shelfrank.flows.cli.main import main
 
-RECORD_TABLES = "reviews rankings fits checks skipped demand paper_comparisons introductions"
+RECORD_TABLES = (
+    "reviews rankings fits checks skipped demand paper_comparisons introductions orders outcomes"
+)
 STORE_METHODS = "query months review reports_folder verify rebuild"
+BACKTEST_FIELDS = "models calibration orders first_month last_month conclusion"
+PLAN_FIELDS = (
+    "table first_date last_date expected_profit expected_waste_cost currency skipped notices"
+)
 DEPLOYED = "monthly_review introduce_products build_grids"
 # Each is run in the folder of the paper's magazines, with --format json.
 JSON_COMMANDS = [
@@ -52,7 +58,7 @@ def surface():
     """The facts, sorted. The working folder must be empty, and is written to."""
     shelfrank("init")
     parts = [_commands(main, "shelfrank"), _json_keys(), _settings(), _python(), _store()]
-    return sorted({fact for part in [*parts, _entry_points()] for fact in part})
+    return sorted({fact for part in [*parts, _orders(), _entry_points()] for fact in part})
 
 
 def _commands(command, name):
@@ -94,7 +100,7 @@ def _settings():
     for key, value in json.loads(sql.Store("shelfrank-store").review().summary["settings"]).items():
         if key not in ("demand", "catalog", "store"):
             yield f"setting {key} defaults to {json.dumps(value)}"
-    for name in ("review", "check", "compare", "introduce", "backtest", "serve"):
+    for name in ("review", "orders", "check", "compare", "introduce", "backtest", "serve"):
         accepted = inspect.signature(getattr(flows, name)).parameters.values()
         for key in keys.keys() & {option.name for option in main.commands[name].params}:
             if any(each.name == key or each.kind is each.VAR_KEYWORD for each in accepted):
@@ -115,9 +121,9 @@ def _python():
     compared = json.loads(shelfrank("compare", "II", "I", "--format", "json"))
     results = {
         "review": (flows.review(), "month review_id summary table"),
-        "check": (flows.check(), "readings figures notices problems"),
+        "check": (flows.check(), "readings figures notices row_account problems"),
         "compare": (flows.compare("II", "I"), " ".join(compared)),
-        "backtest": (flows.backtest(months=3), "models calibration conclusion"),
+        "backtest": (flows.backtest(months=3), BACKTEST_FIELDS),
         "critical_value": (flows.critical_value(n=30), plan),
         "power": (flows.power(n=30, better_index=2.6), plan),
         "sample_size": (flows.sample_size(better_index=3), plan),
@@ -156,6 +162,19 @@ def _store():
             yield f"query {query['name']} returns {field.name} {field.type}"
     reports = store.reports_folder(store.months()[-1])
     yield from (f"report {path.name}" for path in reports.iterdir())
+
+
+def _orders():
+    rows = (f"I,2024-03-{day:02d},{20 + day % 3},3,1" for day in range(1, 32))
+    Path("days.csv").write_text("\n".join(["product_id,date,quantity,price,cost", *rows]), "utf-8")
+    Path("days.toml").write_text('demand = "days.csv"', encoding="utf-8")
+    printed = json.loads(shelfrank("orders", "--config", "days.toml", "--format", "json"))
+    yield from (f"json orders: {key}" for key in _keys(printed))
+    plan = flows.orders(config="days.toml")
+    yield from (
+        f"python flows.orders returns .{x}" for x in PLAN_FIELDS.split() if hasattr(plan, x)
+    )
+    yield from (f"python flows.orders returns {x.name} {x.type}" for x in plan.table.schema)
 
 
 def _entry_points():

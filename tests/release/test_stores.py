@@ -1,4 +1,4 @@
-"""Stores that the release wrote stay whole. record.py says how they were made."""
+"""Stores that a release wrote stay whole. record.py says how they were made."""
 
 import csv
 import json
@@ -13,17 +13,20 @@ from shelfrank.flows import review, write_reports
 
 either_schema = pytest.mark.parametrize(
     ("store", "schema"),
-    [("shop", "today's"), ("magazines", "today's"), ("shop", "grown")],
+    [("shop", "today's"), ("magazines", "today's"), ("deli", "today's"), ("shop", "grown")],
     indirect=True,
 )
 only_shop = pytest.mark.parametrize("store", ["shop"], indirect=True)
+only_deli = pytest.mark.parametrize("store", ["deli"], indirect=True)
 only_magazines = pytest.mark.parametrize("store", ["magazines"], indirect=True)
 
 
 def assert_answers_as_released(store):
-    for question, table in answers(store).items():
-        released = pq.read_table(f"answers/{question}.parquet")
-        assert table.select(released.column_names).to_pylist() == released.to_pylist(), question
+    given, files = answers(store), sorted(Path("answers").glob("*.parquet"))
+    assert files
+    for file in files:
+        released, table = pq.read_table(file), given[file.stem]
+        assert table.select(released.column_names).to_pylist() == released.to_pylist(), file.stem
 
 
 def numbers_and_flags(value, path=""):
@@ -78,6 +81,24 @@ def test_it_takes_a_review_that_follows_up_its_open_introductions(store):
     assert (record.month, record.review_id) == ("2024-06", 5)
     assert set(record.table("introductions")["product_id"].to_pylist()) == {"alike", "young"}
     assert store.query("from ranking_history where month < '2024-06' order by all") == history
+    assert store.verify() == []
+    assert not (store.path / "set-aside").exists()
+
+
+@only_deli
+def test_it_takes_a_review_that_holds_its_plan_against_what_happened(store):
+    history = store.query("from ranking_history order by all")
+    planned = store.query(
+        "select product_id, recommended_order, target_profit from rankings order by all"
+    )
+    record = review()
+    assert (record.month, record.review_id) == ("2024-12", 3)
+    judged = "select product_id, planned_order, target_profit from outcomes order by all"
+    assert store.query(judged).rename_columns(planned.column_names) == planned
+    periods = set(record.table("orders")["selling_period"].to_pylist())
+    assert periods == {"day", "week", "month"}
+    assert record.table("introductions")["product_id"].to_pylist() == ["young"]
+    assert store.query("from ranking_history where month < '2024-12' order by all") == history
     assert store.verify() == []
     assert not (store.path / "set-aside").exists()
 

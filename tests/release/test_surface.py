@@ -1,8 +1,8 @@
-"""What was released may only grow. Never take a line out of surface.txt."""
+"""What was released may only grow. Never take a line out of a surface.txt."""
 
 import json
 
-from release.stores import RELEASE
+from release.stores import RELEASES
 from release.surface import shelfrank, surface
 
 from shelfrank.flows import review
@@ -10,8 +10,8 @@ from shelfrank.flows import review
 
 def test_everything_released_is_still_there(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    released = (RELEASE / "surface.txt").read_text(encoding="utf-8").splitlines()
-    lost = sorted({*released} - {*surface()})
+    texts = ((release / "surface.txt").read_text(encoding="utf-8") for release in RELEASES)
+    lost = sorted({fact for text in texts for fact in text.splitlines()} - {*surface()})
     assert not lost, "\n".join(lost)
 
 
