@@ -8,6 +8,7 @@ from typing import Any
 from .months import month_number
 
 LOOKS_LIKE_REVENUE = "looks like revenue"
+COST_IS_ASSUMED = "is not known, and was assumed"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 

@@ -19,6 +19,8 @@ _USUAL_INPUT_SETTINGS = {
     "selling_period",
     "events",
     "margin",
+    "unlisted",
+    "currency",
 }
 _UNUSUAL_INPUTS = "For databases, and where a file leaves something open"
 

@@ -2,7 +2,7 @@
 
 import json
 
-from ..base.wording import counted, doubts, listed, month_name
+from ..base.wording import COST_IS_ASSUMED, counted, doubts, listed, month_name
 from .overview import Overview
 from .phrases import amount, money, percent
 from .querying import Row
@@ -43,7 +43,7 @@ def assumptions(overview: Overview) -> list[str]:
     """What the figures rest on that nobody told us, and how to tell us."""
     settings = overview.settings
     found = [*doubts(overview.review["notices"]), assumed_target(overview.review)]
-    if "margin" in settings:
+    if any(COST_IS_ASSUMED in notice for notice in overview.review["notices"]):
         found.append(
             f"Costs are assumed where none was given: a margin of {percent(settings['margin'])} "
             "of the price. Give your own in a catalog's cost column."

@@ -61,6 +61,13 @@ def _margin(value: object) -> float:
     return share
 
 
+def _currency(value: object) -> str:
+    name = text(value).strip()
+    if not re.fullmatch(r"[^\d\s\x00-\x1f<>&\"=@+-]{1,5}", name):
+        raise ValueError("give a code or a sign, such as EUR or €")
+    return name.upper() if re.fullmatch("[A-Za-z]{3}", name) else name
+
+
 def _texts(value: object) -> tuple[str, ...] | None:
     return tuple(map(text, value if isinstance(value, list | tuple) else [value])) or None
 
@@ -106,6 +113,14 @@ class InputSettings:
     )
     margin: float | None = option(
         None, _margin, "SHARE", "Margin as a share of the price, as in 65%, where no cost is given."
+    )
+    unlisted: str = choice(
+        "skip",
+        ("skip", "keep"),
+        "What to do with products that the catalog lacks. With keep, the sales give their prices.",
+    )
+    currency: str | None = option(
+        None, _currency, "CODE", "The currency's code or sign, where the inputs name none."
     )
     where: tuple[str, ...] | None = option(
         None,
@@ -187,6 +202,8 @@ class InputOptions(TypedDict, total=False):
     selling_period: Literal["month", "week", "day"] | None
     events: object  # a location, or a table in memory
     margin: float | str | None
+    unlisted: Literal["skip", "keep"] | None
+    currency: str | None
     where: str | Sequence[str] | None
     timezone: str | None
     sheet: str | None

@@ -58,7 +58,8 @@ def load_demand(
     dates = read_dates(texts, settings.date_format, findings)
     products = shared_products(tables, catalog_ids, findings)
     rows = products.catalog_rows
-    is_listed = None if rows is None or (rows >= 0).all() else rows >= 0
+    keeps_all = settings.unlisted == "keep"
+    is_listed = None if rows is None or keeps_all or (rows >= 0).all() else rows >= 0
     counts = [
         Counting(lines, own_dates, _decimal_mark(lines, tables)).count(tables, codes, is_listed)
         for lines, own_dates, codes in zip(tables, dates, products.codes, strict=True)

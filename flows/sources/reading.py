@@ -13,7 +13,7 @@ import pyarrow as pa
 from ..base.errors import InputError
 from ..base.inputs import Catalog, DailyInputs, Inputs
 from ..settings.inputs import InputSettings
-from .catalog.from_sales import needs_prices, with_margin
+from .catalog.from_sales import needs_prices, with_currency, with_margin
 from .catalog.loading import load_catalog
 from .demand import Demand, load_demand
 from .events import load_events
@@ -93,7 +93,8 @@ def read_catalog(settings: InputSettings, catalog: Any = None, demand: Any = Non
     products = _written(settings, catalog, demand, findings)
     if products is None or needs_prices(products, settings):
         products = _sales(settings, demand, products, findings).products
-    return with_period(with_margin(products, settings.margin, findings), settings.selling_period)
+    products = with_currency(with_margin(products, settings.margin, findings), settings.currency)
+    return with_period(products, settings.selling_period)
 
 
 def demand_for(

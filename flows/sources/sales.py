@@ -1,5 +1,6 @@
 """A catalog and its demand brought together, ready to be summed by month or by day."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +9,14 @@ from ...core.arrays import Bools
 from ..base.inputs import Catalog, Days, Panel
 from ..settings.inputs import InputSettings
 from .catalog.faults import with_faults
-from .catalog.from_sales import listed_in_sales, needs_prices, priced_by_sales, with_margin
+from .catalog.from_sales import (
+    listed_in_sales,
+    needs_prices,
+    priced_by_sales,
+    with_currency,
+    with_margin,
+    with_unlisted,
+)
 from .catalog.matching import catalog_rows
 from .demand import Demand
 from .findings import Findings
@@ -28,10 +36,13 @@ class Sales:
     ) -> None:
         self._settings, self._findings, self._ids = settings, findings, demand.ids
         catalog = written or listed_in_sales(demand, findings)
+        if written and settings.unlisted == "keep":
+            catalog = with_unlisted(written, demand, findings)
+            demand = replace(demand, catalog_rows=None)
         self._rows = catalog_rows(demand, catalog.product_id, findings)
         if needs_prices(written, settings):
             catalog = priced_by_sales(catalog, demand, self._rows, settings, findings)
-        catalog = with_margin(catalog, settings.margin, findings)
+        catalog = with_currency(with_margin(catalog, settings.margin, findings), settings.currency)
         demand, is_oversold = against_stock(demand, findings)
         is_above = np.isin(np.arange(catalog.price.size), self._rows[is_oversold])
         self.products = with_faults(catalog, {ABOVE_STOCK: is_above})

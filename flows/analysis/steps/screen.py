@@ -107,10 +107,12 @@ def nothing_to_rank(catalog: Catalog, panel: Panel, skipped: dict[str, Ints]) ->
         f"{listed([repr(catalog.product_id[row].as_py()) for row in rows[:3]], total=len(rows))})"
         for reason, rows in skipped.items()
     )
+    is_short = any("--min-months" in reason for reason in skipped)
+    hint = " Sales by day or week that are too short to rank will do for `shelfrank orders`."
     return NothingToRankError(
         f"No product is left to rank with the demand of {month_label(panel.first_month)} to "
         f"{month_label(panel.last_month)}: {causes}. Correct the inputs or the option named; "
-        "`shelfrank check` shows how they were read."
+        f"`shelfrank check` shows how they were read.{hint * is_short}"
     )
 
 

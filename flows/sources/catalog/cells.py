@@ -42,7 +42,7 @@ class CatalogPart:
 def load_part(layout: CatalogLayout, settings: InputSettings, findings: Findings) -> CatalogPart:
     header = layout.header
     describe_layout(layout, findings)
-    for name in () if settings.margin else layout.required:
+    for name in () if settings.margin or settings.unlisted == "keep" else layout.required:
         if name not in layout.amounts:
             hint = " Or assume a margin, as in --margin 65%." if name == "cost" else ""
             message = f"{header.lacks(f'the {name}', f'{name}_column')}{hint}"

@@ -1,22 +1,23 @@
 """What the sales lines and --margin supply, where there is no catalog or it has gaps."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from ....core.arrays import Floats, Ints
 from ...base.arrow import take, to_ints
 from ...base.errors import InputError
 from ...base.inputs import Catalog
-from ...base.wording import counted
+from ...base.wording import COST_IS_ASSUMED, counted
 from ...settings.inputs import InputSettings
 from ..demand import Demand
 from ..entries import Codes, Entries
 from ..findings import Findings
 from ..periods.grid import rows_with
 from ..values import ids
-from ..values.currencies import one_currency
+from ..values.currencies import may_be_one, one_currency
 from .faults import with_faults
 from .vocabulary import UNSAID
 
@@ -27,13 +28,16 @@ _DECIMALS = 8  # past these, revenue over quantity has only the noise of divisio
 
 
 def needs_prices(written: Catalog | None, settings: InputSettings) -> bool:
-    return written is None or bool(settings.margin and np.isnan(written.price).all())
+    if written is None or settings.unlisted == "keep":
+        return True
+    return bool(settings.margin and np.isnan(written.price).all())
 
 
 def listed_in_sales(demand: Demand, findings: Findings) -> Catalog:
-    """Every product that has a sales line, as yet without a price."""
+    """Every product that has a sales line and no catalog row, as yet without a price."""
     codes = np.arange(len(demand.ids), dtype=np.int32)
-    used = np.flatnonzero(rows_with(demand.parts, codes, codes.size))
+    is_unlisted = True if demand.catalog_rows is None else demand.catalog_rows < 0
+    used = np.flatnonzero(rows_with(demand.parts, codes, codes.size) & is_unlisted)
     product_id = ids.without_decimal_zeros(take(demand.ids, used), demand.parts[0].place, findings)
     order = to_ints(pc.sort_indices(product_id))
     name, group = (take(column, used[order]) for column in (demand.names, demand.groups))
@@ -42,13 +46,37 @@ def listed_in_sales(demand: Demand, findings: Findings) -> Catalog:
     return Catalog(take(product_id, order), name, group, blank, blank, none, none, blank, period)
 
 
+def with_unlisted(written: Catalog, demand: Demand, findings: Findings) -> Catalog:
+    """The catalog's products and those that only the sales name, in the order of their ids."""
+    added = listed_in_sales(demand, findings)
+    count = len(added.product_id)
+    if count == 0:
+        return written
+    findings.notice(f"Kept {counted(count, 'product')} that the catalog lacks (--unlisted keep).")
+    order = to_ints(pc.sort_indices(pa.concat_arrays([written.product_id, added.product_id])))
+    columns = {}
+    for name in (each.name for each in fields(Catalog)):
+        own, theirs = getattr(written, name), getattr(added, name)
+        if isinstance(own, pa.Array):
+            columns[name] = take(pa.concat_arrays([own, theirs]), order)
+        elif isinstance(own, np.ndarray):
+            columns[name] = np.concatenate([own, theirs])[order]
+    none = np.zeros(count, dtype=bool)
+    faults = {reason: np.append(applies, none)[order] for reason, applies in written.faults.items()}
+    return replace(written, **columns, faults=faults)
+
+
 def priced_by_sales(
     catalog: Catalog, demand: Demand, rows: Codes, settings: InputSettings, findings: Findings
 ) -> Catalog:
-    """With recent prices, and costs where it has none. `rows` has each demand id's row, or -1."""
+    """With recent prices and costs where it has none. `rows` has each demand id's row, or -1."""
     lines = Entries.concatenate(demand.parts)
     lines = replace(lines, product=rows[lines.product])
     price, cost = (_recent(lines, each, catalog.price.size) for each in (lines.revenue, lines.cost))
+    what = "Prices" if np.isnan(cost).all() else "Prices and costs"
+    is_needed = np.isnan(catalog.price) & ~catalog.is_faulty
+    price = np.where(is_needed, price, catalog.price)
+    cost = np.where(np.isnan(catalog.cost) & ~catalog.is_faulty, cost, catalog.cost)
     if not settings.margin and np.isnan(price + cost).all():
         raise InputError(
             "No catalog is given, and the sales do not give both prices and costs. Name a file, "
@@ -61,19 +89,19 @@ def priced_by_sales(
             "and no catalog gives one. Name that column with --price-column, or give a --catalog "
             "with prices."
         )
-    what = "Prices" if np.isnan(cost).all() else "Prices and costs"
-    findings.notice(
-        f"{what} were taken from the sales: for each product, the usual one in its last weeks."
-    )
+    if not np.isnan(price[is_needed]).all():
+        findings.notice(
+            f"{what} were taken from the sales: for each product, the usual one in its last weeks."
+        )
     named = [*demand.currencies, *filter(None, [catalog.currency])]
     catalog = replace(
         catalog,
         price=price,
-        cost=np.where(np.isnan(catalog.cost), cost, catalog.cost),
+        cost=cost,
         currency=one_currency(named, demand.parts[0].place),
     )
     faults = {
-        "no price on its sales lines": np.isnan(price),
+        "no price on its sales lines": np.isnan(price) & is_needed,
         "no cost on its sales lines (--margin)": np.isnan(catalog.cost) & (not settings.margin),
     }
     return with_faults(catalog, faults)
@@ -84,12 +112,21 @@ def with_margin(catalog: Catalog, margin: float | None, findings: Findings) -> C
     if margin is None or not lacks_cost.any():
         return catalog
     findings.notice(
-        f"The cost of {counted(int(lacks_cost.sum()), 'product')} is not known, and was assumed to "
+        f"The cost of {counted(int(lacks_cost.sum()), 'product')} {COST_IS_ASSUMED} to "
         f"be {100 * (1 - margin):.4g}% of the price (--margin {100 * margin:.4g}%). For true "
         "profits, give the costs in a catalog."
     )
     assumed = np.round(catalog.price * (1 - margin), _DECIMALS)
     return replace(catalog, cost=np.where(lacks_cost, assumed, catalog.cost))
+
+
+def with_currency(catalog: Catalog, currency: str | None) -> Catalog:
+    if currency and catalog.currency and not may_be_one([currency, catalog.currency]):
+        raise InputError(
+            f"--currency is {currency}, but the inputs' amounts are in {catalog.currency}, and "
+            "nothing is converted. Leave the option out."
+        )
+    return replace(catalog, currency=currency or catalog.currency)
 
 
 def _recent(lines: Entries, amounts: Floats | None, count: int) -> Floats:

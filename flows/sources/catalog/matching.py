@@ -33,6 +33,7 @@ def catalog_rows(demand: Demand, catalog_ids: pa.Array, findings: Findings) -> C
         )
     findings.notice(
         f"Left out the demand for {counted(strangers.size, 'id')} not in the catalog "
-        f"({counted(int(counts[strangers].sum()), 'row')}): {described}."
+        f"({counted(int(counts[strangers].sum()), 'row')}): {described}. --unlisted keep reads "
+        "them from the sales."
     )
     return rows

@@ -60,7 +60,8 @@ def side_columns(
     name = group = None
     if describes and layout.ids:
         name = _name(header, layout, None if has_catalog else settings.name_column)
-    if settings.group_by and describes and not has_catalog:
+    has_groups = not has_catalog or header.having({words.header_key(settings.group_by or "")})
+    if settings.group_by and describes and has_groups:
         group = header.named(settings.group_by, "group_by")
     unit, factor = unit_columns(header, free)
     money = money_columns(header, free, settings) if describes else MoneyColumns()

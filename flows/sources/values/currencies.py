@@ -64,15 +64,23 @@ def currencies_in(texts: pa.Array, *, are_currencies: bool = False) -> set[str]:
 
 def one_currency(found: Iterable[str], place: str) -> str | None:
     """The name that says most, if all can mean the same: USD for $ and USD."""
-    meanings = {name: set(_SIGNS.get(name, name).split()) for name in sorted(found)}
+    meanings = {name: _codes_of(name) for name in sorted(found)}
     if not meanings:
         return None
-    if not set.intersection(*meanings.values()):
+    if not may_be_one(meanings):
         raise InputError(
             f"{place} has amounts in {listed(list(meanings), most=6)}, which cannot be added up. "
             "Convert them to one currency, or review each currency's products apart."
         )
     return min(meanings, key=lambda name: (name in _SIGNS, len(meanings[name])))
+
+
+def may_be_one(names: Iterable[str]) -> bool:
+    return bool(set.intersection(*map(_codes_of, names)))
+
+
+def _codes_of(name: str) -> set[str]:
+    return set(_SIGNS.get(_currency(name) or name, name).split())
 
 
 def _currency(word: str) -> str | None:

@@ -124,7 +124,7 @@ def test_what_was_assumed_and_which_rows_counted_are_in_view(visit, store, publi
         ladder(1, is_target_assumed=True),
         assumed_targets='{"": 20}',
         settings='{"margin": 0.65}',
-        notices=[keeps],
+        notices=["The cost of 1 product is not known, and was assumed.", keeps],
         row_account=json.dumps(account),
     )
     path = write_reports(store, record)

@@ -81,6 +81,31 @@ def test_with_a_catalog_only_its_gaps_are_filled(tmp_path, catalog, price, cost)
 
 
 @pytest.mark.parametrize(
+    ("catalog", "price", "cost"),
+    [
+        ("sku,price,cost\nB,10,1\n", [4, 10], [1.4, 1]),
+        ("sku,cost\nB,1\n", [4, 2.5], [1.4, 1]),
+        ("sku,price,cost\nC,9,2\n", [4, 2.5, 9], [1.4, 0.875, 2]),
+    ],
+)
+def test_a_catalog_of_exceptions_keeps_the_other_products(tmp_path, catalog, price, cost):
+    chosen = settings(tmp_path, PRICED, catalog, unlisted="keep")
+    inputs = read_inputs(chosen)
+    assert inputs.panel.quantity[:2].tolist() == [[62], [93]]
+    assert not inputs.row_account.left_out
+    for found in (inputs.catalog, read_catalog(chosen)):
+        np.testing.assert_equal([found.price, found.cost], [price, cost])
+
+
+def test_the_currency_can_be_named_but_not_changed(tmp_path):
+    assert read_inputs(settings(tmp_path, PRICED, currency="eur")).catalog.currency == "EUR"
+    in_dollars = PRICED.replace(",4\n", ",$4\n")
+    assert read_catalog(settings(tmp_path, in_dollars, currency="CAD")).currency == "CAD"
+    with pytest.raises(InputError, match="nothing is converted"):
+        read_inputs(settings(tmp_path, in_dollars, currency="€"))
+
+
+@pytest.mark.parametrize(
     ("demand", "options", "message"),
     [
         (exports.text(), {}, "no price anywhere: .*sales.csv"),
