@@ -24,7 +24,7 @@ from .rows.products import latest_labels, refuse_rounded_ids, shared_products
 from .rows.units import in_one_unit
 from .source import Source
 from .values.dates import date_texts, read_dates
-from .values.decimal_mark import decimal_mark
+from .values.numbers import decimal_mark
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from ..base.inputs import Catalog, Days, Panel
 from ..settings.inputs import InputSettings
 from .catalog.faults import with_faults
 from .catalog.from_sales import (
+    catalog_rows,
     listed_in_sales,
     needs_prices,
     priced_by_sales,
@@ -17,7 +18,6 @@ from .catalog.from_sales import (
     with_margin,
     with_unlisted,
 )
-from .catalog.matching import catalog_rows
 from .demand import Demand
 from .findings import Findings
 from .periods.cadence import DAILY, WEEKLY

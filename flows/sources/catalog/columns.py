@@ -7,8 +7,7 @@ from ...base.wording import listed
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..findings import Findings
-from ..layouts.header import Header, MissingColumnError
-from ..layouts.unnamed_roles import sole_column
+from ..layouts.header import Header, MissingColumnError, sole_column
 from ..values.currencies import CODES, CURRENCY
 from .vocabulary import CONTENTS, MIN_ORDER, PACK_SIZE, SELLING_PERIOD, period_named
 

@@ -1,4 +1,4 @@
-"""What the sales lines and --margin supply, where there is no catalog or it has gaps."""
+"""The catalog beside the sales: whose they are, and what they and --margin supply."""
 
 from dataclasses import fields, replace
 
@@ -14,7 +14,7 @@ from ...base.wording import COST_IS_ASSUMED, counted
 from ...settings.inputs import InputSettings
 from ..demand import Demand
 from ..entries import Codes, Entries
-from ..findings import Findings
+from ..findings import Findings, quoted
 from ..periods.grid import rows_with
 from ..values import ids
 from ..values.currencies import may_be_one, one_currency
@@ -158,3 +158,30 @@ def _medians(ordered: Floats, product: Codes, count: int) -> tuple[Floats, Ints]
     sizes = np.bincount(product, minlength=count)
     middle = np.where(sizes > 0, np.cumsum(sizes) - sizes + sizes // 2, -1)
     return np.append(ordered, np.nan)[middle], sizes
+
+
+def catalog_rows(demand: Demand, catalog_ids: pa.Array, findings: Findings) -> Codes:
+    """The catalog row of each of the demand's ids, or -1."""
+    found = demand.catalog_rows
+    if found is None:  # the catalog was made from these very ids, so there is nothing to say
+        found = ids.catalog_rows(demand.ids, catalog_ids, Findings())
+    rows = found.astype(np.int32)
+    if (rows >= 0).all():
+        return rows
+    counts = np.sum([np.bincount(p.product, minlength=rows.size) for p in demand.parts], axis=0)
+    strangers = np.flatnonzero((rows < 0) & (counts > 0))
+    if strangers.size == 0:
+        return rows
+    described = ids.describe_strangers(take(demand.ids, strangers), catalog_ids)
+    if strangers.size == np.count_nonzero(counts):
+        raise InputError(
+            f"None of the demand's ids is in the catalog. The catalog has ids like "
+            f"{quoted(catalog_ids[0].as_py())}; the demand has {described}. Name the matching "
+            "columns with --id-column and --catalog-id-column."
+        )
+    findings.notice(
+        f"Left out the demand for {counted(strangers.size, 'id')} not in the catalog "
+        f"({counted(int(counts[strangers].sum()), 'row')}): {described}. --unlisted keep reads "
+        "them from the sales."
+    )
+    return rows

@@ -203,3 +203,15 @@ def find_layout(table: Table, interpret: Callable[[Header], _Layout]) -> _Layout
             words = sum(bool(key) and not key[0].isdigit() for key in header.keys)
             failures.append(((len(header.having(KNOWN_HEADERS)), words), error))
     raise max(failures, key=lambda failure: failure[0])[1]
+
+
+def sole_column(header: Header, role: Role, taken: Iterable[int] = ()) -> list[int]:
+    """The one column for the role, or none."""
+    found = header.candidates(role, taken)
+    if len(found) > 1:
+        raise InputError(
+            f"{header.table.place}: the {role.name.replace('_', ' ')} could be any of the columns "
+            f"{quoted_list([header.names[at] for at in found], most=6)}. Rename the right one, and "
+            f"no other, to {role.name}."
+        )
+    return found

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
-from ..values.named_months import month_in_path, month_of_range
+from ..values.date_spellings import month_in_path, month_of_range
 from .date_columns import date_columns, holds_dates
 from .header import Header
 from .headings import heading_columns

@@ -21,8 +21,7 @@ from ..layouts.products import keyed_as_the_catalog, needs_spare_ids
 from ..layouts.total_labels import only_product_columns
 from ..table import Column
 from ..values import ids
-from ..values.decimal_mark import decimal_mark
-from ..values.numbers import NumberColumn, Numbers
+from ..values.numbers import NumberColumn, Numbers, decimal_mark
 from .columns import SideColumns, side_columns
 from .headings import LINE_IDS
 from .meanings import Meaning, meanings_of

@@ -1,12 +1,13 @@
-"""Every date that one piece of text could mean."""
+"""Every date that one piece of text could mean, be it a cell or a file's name."""
 
 import re
 from datetime import date, datetime, timedelta
 from functools import lru_cache
+from pathlib import PurePath
 from typing import Literal, NamedTuple
 
+from ...base.errors import InputError
 from ..vocabulary import plain
-from .month_names import MONTH_WORDS
 
 ORDERS = ("dmy", "mdy", "ymd")
 # With its zone, but not with the year that follows it in "Jul 31 09:00:00 UTC 2024".
@@ -22,6 +23,27 @@ _UNIX_ZERO = date(1970, 1, 1)
 _FILLERS = re.compile(
     r"st|nd|rd|th|er|of|at|de|del|m|г|года|r|年|月|日|mon|tues?|wed|thu(rs?)?|fri|sat|sun"
     r"|(mon|tues|wednes|thurs|fri|satur|sun)day"
+)
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december",
+    "januar februar märz april mai juni juli august september oktober november dezember",
+    "jänner feber maerz",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
+    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+    "januari februari maart april mei juni juli augustus september oktober november december",
+    "januari februari marts april maj juni juli augusti setiembre oktober november desember",
+    "styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik listopad "
+    "grudzień",
+    "stycznia lutego marca kwietnia maja czerwca lipca sierpnia września października listopada "
+    "grudnia",
+    "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь",
+    "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
+)
+_DAY = re.compile(
+    r"(?<!\d)(?:(?:19|20)\d\d([-_.]?)\d\d\1\d\d|\d\d?([-_./])\d\d?\2(?:19|20)\d\d"
+    r"|\d\d?[-_ ][a-z]{3,}[-_ ](?:19|20)\d\d|[a-z]{3,}[-_ ]\d\d?,?[-_ ](?:19|20)\d\d)(?!\d)"
 )
 
 
@@ -135,3 +157,49 @@ def _day(year: str, month: str, day: str) -> Period:
         raise ValueError(year)
     century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
     return Period(date(century + int(year), int(month), int(day)), "day")
+
+
+def _month_words() -> dict[str, int]:
+    """Every name, and every abbreviation of three letters or more that fits one month only."""
+    meanings = {"mrz": {3}, "mrt": {3}}
+    for names in _MONTH_NAMES:
+        for month, name in enumerate(plain(names).split(), start=1):
+            for length in range(3, len(name) + 1):
+                meanings.setdefault(name[:length], set()).add(month)
+    return {word: min(months) for word, months in meanings.items() if len(months) == 1}
+
+
+MONTH_WORDS = _month_words()
+
+
+def month_in_path(path: str, place: str) -> str | None:
+    """The month of sales_2024-07.csv, 2024/07.csv or month=2024-07/part.parquet."""
+    file = PurePath(path)
+    folder = plain(file.parent.name).rpartition("=")[2]
+    if month := month_of_range(file.name, place) or month_in_name(file.name):
+        return month
+    if re.fullmatch(r"\d{4}", folder) and (number := bare_month(file.name.partition(".")[0])):
+        return month_in_name(f"{folder}-{number}")
+    period = meanings(folder).get("dmy")
+    return f"{period.start:%Y-%m}" if period and period.length == "month" else None
+
+
+def month_of_range(name: str, place: str) -> str | None:
+    """The month of a name that gives its first and last day, or the first of the next."""
+    days = [meanings(re.sub("_", "-", day[0])) for day in _DAY.finditer(plain(name))]
+    days = list(filter(None, days))[:2]
+    if len(days) < 2:
+        return None
+    spans = [
+        [day[order].start for day in days] for order in ORDERS if all(order in day for day in days)
+    ]
+    for first, last in spans:
+        following = (first + timedelta(31)).replace(day=1)
+        if first.day == 1 and last in (following, following - timedelta(1)):
+            return f"{first:%Y-%m}"
+    if not spans:
+        return None
+    raise InputError(
+        f"{place} has no dates, and is named for {spans[0][0]} to {spans[0][1]}, which is not one "
+        "whole month. Export whole months, or leave this file out."
+    )
