@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Bools, Floats, Ints
+from ...core.calendar import Calendar
 from ...core.costs import Costs
 from .arrow import to_ints
 
@@ -94,8 +95,16 @@ class Days:
     step: int  # days in a column: 1 or 7
     rows: Ints  # in the catalog, ascending
     quantity: Floats  # never negative
-    is_open: Bools  # for each column; false for a closed day or a gap in the export
+    is_open: Bools  # for each column; true where the shop traded
     sold_out: Bools | None = None  # so its sales are only a floor
+    # True where the shop is known to have been closed. A column that is neither has no data.
+    # Left out, it is told from `is_open`.
+    is_closed: Bools = field(default_factory=lambda: np.empty(0, bool))
+
+    def __post_init__(self) -> None:
+        if self.is_closed.size != self.is_open.size:
+            calendar = Calendar(self.first_day, self.step, self.is_open)
+            object.__setattr__(self, "is_closed", calendar.is_closed)
 
     @property
     def last_day(self) -> int:
@@ -108,6 +117,7 @@ class Days:
             self,
             quantity=self.quantity[:, :stop],
             is_open=self.is_open[:stop],
+            is_closed=self.is_closed[:stop],
             sold_out=None if self.sold_out is None else self.sold_out[:, :stop],
         )
 

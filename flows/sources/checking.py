@@ -41,7 +41,7 @@ def check_inputs(
         raise InputError("There is nothing to check. Give --demand, --catalog or both.")
     findings = Findings(keeps_going=True)
     figures: dict[str, int | float | str] = {}
-    products = account = None
+    products = account = sales = listed = None
     if has_catalog:
         with _recording(findings):
             products = load_catalog(settings, catalog, findings)
@@ -55,13 +55,16 @@ def check_inputs(
                 entries = demand_for(products, settings, demand, findings)
             figures |= _as_read(entries)
             account = entries.account
-            sales = Sales(products, entries, settings, findings)
-            products = sales.catalog(settings.selling_period)
-            figures |= _as_used(sales.panel())
+            joined = Sales(products, entries, settings, findings)
+            products, sales = joined.catalog(settings.selling_period), joined
     if products is not None:
         with _recording(findings):
             if listed := load_events(settings, events, products.product_id, findings):
                 figures["kinds_of_event"] = len(listed.names)
+    if sales is not None:
+        with _recording(findings):
+            sales.heed(listed)
+            figures |= _as_used(sales.panel())
     notices = (notice for notice in findings.notices if notice not in findings.readings)
     problems = tuple(findings.problems)
     return InputCheck(tuple(findings.readings), figures, tuple(notices), problems, account)

@@ -19,7 +19,7 @@ from .demand import Demand, load_demand
 from .events import load_events
 from .findings import Findings
 from .fingerprints import catalog_fingerprint, demand_fingerprint
-from .periods.selling import MONTH, notice_pooling, period_of_rows, with_period
+from .periods.days import MONTH, notice_pooling, period_of_rows, with_period
 from .sales import Sales
 from .table import in_parallel
 
@@ -42,6 +42,8 @@ def read_inputs(
         meanwhile()
     sales = _sales(settings, demand, written, findings)
     products = sales.catalog(settings.selling_period)
+    listed = load_events(settings, events, products.product_id, findings)
+    sales.heed(listed)
     panel, days = in_parallel(sales.panel, partial(sales.days, products))
     if settings.selling_period == "month":
         notice_pooling(sales.products, sales.timeline, findings)
@@ -51,7 +53,6 @@ def read_inputs(
     account = sales.account
     del sales
     pa.default_memory_pool().release_unused()  # the entries, before the analysis allocates
-    listed = load_events(settings, events, products.product_id, findings)
     of_catalog, of_demand = in_parallel(
         lambda: catalog_fingerprint(products),
         lambda: demand_fingerprint(products, panel, [days, sold_out_days], listed),
@@ -80,10 +81,11 @@ def read_days(
     if assume_period:
         period = period_of_rows(sales.products, sales.timeline, findings)
     products = sales.catalog(period)
+    listed = load_events(settings, events, products.product_id, findings)
+    sales.heed(listed)
     if (days := sales.days(products)) is None:
         raise _nothing_daily(products)
     sales.notice_closures()
-    listed = load_events(settings, events, products.product_id, findings)
     return DailyInputs(products, days, listed, tuple(findings.notices))
 
 

@@ -1,12 +1,11 @@
 """A catalog and its demand brought together, ready to be summed by month or by day."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from ...core.arrays import Bools
-from ..base.inputs import Catalog, Days, Panel
+from ..base.inputs import Catalog, Days, Events, Panel
 from ..settings.inputs import InputSettings
 from .catalog.faults import with_faults
 from .catalog.from_sales import (
@@ -20,10 +19,8 @@ from .catalog.from_sales import (
 )
 from .demand import Demand
 from .findings import Findings
-from .periods.cadence import DAILY, WEEKLY
-from .periods.days import Calendar
+from .periods.days import MONTH, build_days, notice_closures, with_period, with_selling_faults
 from .periods.panel import build_panel
-from .periods.selling import MONTH, with_period, with_selling_faults
 from .periods.stock import ABOVE_STOCK, against_stock
 from .periods.timeline import timeline_of
 
@@ -54,6 +51,10 @@ class Sales:
         catalog = with_period(self.products, default_period)
         return with_selling_faults(catalog, self.timeline, self._rows, self._findings)
 
+    def heed(self, events: Events | None) -> None:
+        """Events tell on which days without sales the shop was closed."""
+        self.timeline = self.timeline.with_events(events)
+
     def panel(self) -> Panel:
         count = self.products.price.size
         return build_panel(
@@ -64,8 +65,7 @@ class Sales:
         return self._days((catalog.selling_period != MONTH) & ~catalog.is_faulty)
 
     def notice_closures(self) -> None:
-        if self._calendar and (closures := self._calendar.closures()):
-            self._findings.notice(closures)
+        notice_closures(self.timeline, self._findings)
 
     def sold_out_days(self, catalog: Catalog, panel: Panel) -> Days | None:
         if panel.sold_out is None:
@@ -74,11 +74,4 @@ class Sales:
         return self._days(is_monthly & panel.sold_out.any(axis=1))
 
     def _days(self, is_wanted: Bools) -> Days | None:
-        return self._calendar.days(self._rows, is_wanted) if self._calendar else None
-
-    @cached_property
-    def _calendar(self) -> Calendar | None:
-        dated, cadence = self.timeline.dated, self.timeline.cadence
-        if dated is None or cadence not in (DAILY, WEEKLY):
-            return None
-        return Calendar(dated, cadence.days, self._settings)
+        return build_days(self.timeline, self._rows, is_wanted, self._settings.missing)

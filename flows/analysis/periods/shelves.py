@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
-from ....core.periods import opening, weeks
+from ....core.calendar import weekday_of
+from ....core.periods import weeks
 from ....core.periods.history import DAY, WEEK, History, Occasions, Rhythm, is_sold_whole
 from ....core.periods.ordering import Terms
 from ...base.inputs import SELLING_PERIODS, Catalog, Days, Events
@@ -25,9 +26,7 @@ class Shelf:
     def first_day(self) -> int:
         """Of the first period. Weeks start on Monday, unless the file has its own weeks."""
         is_summed = self.rhythm.days > self.days.step
-        return self.days.first_day - is_summed * int(
-            opening.weekday_of(np.array(self.days.first_day))
-        )
+        return self.days.first_day - is_summed * int(weekday_of(np.array(self.days.first_day)))
 
     def period_from(self, day: Ints) -> Ints:
         """The first period that starts on or after each day."""
@@ -49,7 +48,7 @@ class Shelf:
         is_whole = is_sold_whole(sales)
         if self.rhythm.days > self.days.step:
             lead = self.days.first_day - self.first_day
-            sales = weeks.weekly_sales(sales, opening.was_regularly_closed(self.days.is_open), lead)
+            sales = weeks.weekly_sales(sales, self.days.is_closed, lead)
             sales = np.where(is_whole, np.rint(sales), sales)
             sold_out = (
                 None if sold_out is None else weeks.by_week(sold_out, lead, 0).sum(axis=1) > 0
@@ -122,6 +121,7 @@ def cut(days: Days, products: Ints | slice, start: int = 0, stop: int | None = N
         quantity,
         days.is_open[start:stop],
         None if days.sold_out is None else days.sold_out[products, start:stop],
+        days.is_closed[start:stop],
     )
 
 

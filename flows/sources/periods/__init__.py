@@ -1,1 +1,1 @@
-"""Summing entries by period."""
+"""Entries put on one `timeline`, and summed into the monthly `panel` and into `days`."""

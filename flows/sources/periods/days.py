@@ -1,77 +1,124 @@
-"""Summing entries by day, or by week where the rows are weeks."""
+"""Products that keep for a day or a week: their selling periods, and their sales by day or week."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from ....core.arrays import Bools
-from ....core.periods.opening import was_regularly_closed
-from ...base.inputs import Days
+from ...base.errors import InputError
+from ...base.inputs import SELLING_PERIODS, Catalog, Days
 from ...base.wording import counted, listed
-from ...settings.inputs import InputSettings
 from .. import limits
-from ..entries import Codes, Entries, day_label
-from .grid import days_with, history, is_known, summed
-from .thin import silent_periods
+from ..catalog.faults import with_faults
+from ..catalog.vocabulary import UNSAID
+from ..entries import Codes, day_label
+from ..findings import Findings
+from .grid import days_with, history, is_known, rows_with, summed
+from .timeline import DAILY, WEEKLY, Timeline, period_of
 
+MONTH, WEEK, DAY = map(SELLING_PERIODS.index, ("month", "week", "day"))
+
+_FINEST = {DAILY: DAY, WEEKLY: WEEK}  # the shortest selling period that such rows can serve
+_TOO_FINE = "its selling period is shorter than the periods that its sales are given for"
+_SPLIT_UNITS = "the pack size is a fraction, but it is sold in whole units"
 _PRODUCT_DAYS = replace(limits.PRODUCT_MONTHS, unit="products times days")
 
 
-class Calendar:
-    """The columns that dated entries fall into, and those in which the shop was open."""
+def build_days(timeline: Timeline, rows: Codes, is_wanted: Bools, missing: str) -> Days | None:
+    """Of the wanted catalog rows. `rows` has each product code's catalog row, or -1."""
+    entries, calendar, wanted = timeline.dated, timeline.calendar, np.flatnonzero(is_wanted)
+    if entries is None or calendar is None or timeline.cadence not in _FINEST or not wanted.size:
+        return None
+    dates, step = days_with(entries, is_known), calendar.step
+    start, last = period_of(dates[[0, -1]], calendar.first_day, step).tolist()
+    first_day, known = int(calendar.starts[start]), slice(start, last + 1)
+    is_open = calendar.is_open[known]
+    shape = wanted.size, is_open.size
+    _PRODUCT_DAYS.enforce(shape[0] * shape[1], entries.place)
+    own_rows = np.append(np.where(is_wanted, np.cumsum(is_wanted) - 1, -1), -1)[rows]
+    grid = summed(entries, own_rows, lambda days: period_of(days, first_day, step), shape)
+    quantity, is_missing = history(grid, is_open, missing)
+    if np.unique(dates % step).size > 1:
+        quantity[is_missing[:, -1], -1] = np.nan  # its weekday may be yet to come
+    np.maximum(quantity, 0, out=quantity)
+    sold_out = None if grid.sold_out is None else grid.sold_out & is_known(quantity)
+    return Days(first_day, step, wanted, quantity, is_open, sold_out, calendar.is_closed[known])
 
-    def __init__(self, entries: Entries, step: int, settings: InputSettings) -> None:
-        self._entries, self._step, self._settings = entries, step, settings
 
-    def days(self, rows: Codes, is_wanted: Bools) -> Days | None:
-        """Of the wanted catalog rows. `rows` has each product code's catalog row, or -1."""
-        wanted = np.flatnonzero(is_wanted)
-        if wanted.size == 0:
-            return None
-        shape = wanted.size, self._is_open.size
-        _PRODUCT_DAYS.enforce(shape[0] * shape[1], self._entries.place)
-        own_rows = np.append(np.where(is_wanted, np.cumsum(is_wanted) - 1, -1), -1)[rows]
-        grid = summed(self._entries, own_rows, self._column_of, shape)
-        quantity, is_missing = history(grid, self._is_open, self._settings.missing)
-        if np.unique(self._dates % self._step).size > 1:
-            quantity[is_missing[:, -1], -1] = np.nan  # its weekday may be yet to come
-        np.maximum(quantity, 0, out=quantity)
-        sold_out = None if grid.sold_out is None else grid.sold_out & is_known(quantity)
-        return Days(self._first_day, self._step, wanted, quantity, self._is_open, sold_out)
+def notice_closures(timeline: Timeline, findings: Findings) -> None:
+    """Of the periods without trade, but for the shop's weekly days off."""
+    if (calendar := timeline.calendar) is None:
+        return
+    unit, on = ("day", "on") if calendar.step == 1 else ("week", "in")
+    is_holiday = calendar.is_closed & ~calendar.is_day_off(calendar.starts)
+    for flags, cause in ((is_holiday, "closures"), (calendar.has_no_data, "gaps in the export")):
+        if (days := calendar.starts[flags]).size:
+            examples = listed([day_label(day) for day in days[:3]], total=days.size)
+            findings.notice(
+                f"Nothing at all was sold {on} {counted(days.size, unit)} ({examples}): taken for "
+                f"{cause}, which say nothing about an open {unit}'s demand."
+            )
 
-    def closures(self) -> str | None:
-        """A sentence on the columns that were left out, but for the shop's weekly days off."""
-        is_odd = ~self._is_open
-        if self._step == 1:
-            is_odd &= ~was_regularly_closed(self._is_open)
-        closed = self._first_day + self._step * np.flatnonzero(is_odd)
-        if closed.size == 0:
-            return None
-        periods = counted(closed.size, "day" if self._step == 1 else "week")
-        examples = listed([day_label(day) for day in closed[:3]], total=closed.size)
-        return (
-            f"Nothing at all was sold {'on' if self._step == 1 else 'in'} {periods} ({examples}): "
-            "taken for closures or gaps in the export, not for a demand of 0."
+
+def with_period(catalog: Catalog, period: str) -> Catalog:
+    """With that selling period for the products that have none."""
+    own = catalog.selling_period
+    return replace(
+        catalog, selling_period=np.where(own == UNSAID, SELLING_PERIODS.index(period), own)
+    )
+
+
+def period_of_rows(catalog: Catalog, timeline: Timeline, findings: Findings) -> str:
+    """For planning orders: goods keep as long as a row lasts, unless the catalog says."""
+    if timeline.cadence not in _FINEST:
+        raise InputError(
+            f"Orders are planned from sales by day or by week, but the demand's rows are "
+            f"{timeline.cadence.name}. Export it by day; `shelfrank review` gives monthly orders."
+        )
+    if (catalog.selling_period > MONTH).any():
+        return SELLING_PERIODS[MONTH]
+    period = SELLING_PERIODS[_FINEST[timeline.cadence]]
+    if (catalog.selling_period == UNSAID).any():
+        findings.notice(f"Stock is taken to keep for a {period}; --selling-period changes that.")
+    return period
+
+
+def notice_pooling(catalog: Catalog, timeline: Timeline, findings: Findings) -> None:
+    """For a catalog whose products keep for a month unless they say otherwise."""
+    if timeline.cadence in _FINEST and (catalog.selling_period == UNSAID).all():
+        choices = "day or week" if timeline.cadence == DAILY else "week"
+        findings.notice(
+            f"The sales are {timeline.cadence.name}, but stock is taken to stay saleable for a "
+            "whole month. For goods that perish sooner, that overstates the profit and its chance: "
+            f"give --selling-period {choices}."
         )
 
-    @cached_property
-    def _dates(self) -> Codes:
-        return days_with(self._entries, is_known)
 
-    @cached_property
-    def _first_day(self) -> int:
-        """Weeks begin on the weekday that most of them do: some calendars restart each January."""
-        usual = int(np.argmax(np.bincount(self._dates % self._step)))
-        first, half = int(self._dates[0]), self._step // 2
-        return first + half - (first + half - usual) % self._step
-
-    def _column_of(self, days: Codes) -> Codes:
-        return np.asarray((days - self._first_day + self._step // 2) // self._step)
-
-    @cached_property
-    def _is_open(self) -> Bools:
-        has_rows = np.bincount(self._column_of(self._dates)) > 0
-        if self._settings.thin_months == "keep":
-            return has_rows
-        return has_rows & ~silent_periods(self._entries, self._column_of, has_rows)
+def with_selling_faults(
+    catalog: Catalog, timeline: Timeline, rows: Codes, findings: Findings
+) -> Catalog:
+    """`rows` has each product code's catalog row, or -1."""
+    count, cadence = len(catalog.product_id), timeline.cadence
+    finest = _FINEST.get(cadence, MONTH)
+    is_too_fine = catalog.selling_period > finest
+    if is_too_fine.all():
+        period = SELLING_PERIODS[catalog.selling_period.min()]
+        raise InputError(
+            f"The selling period is a {period}, but the demand's rows are {cadence.name}. Export "
+            f"the sales by {period}, or give --selling-period {SELLING_PERIODS[finest]} and no "
+            "shorter period in the catalog."
+        )
+    dated = [timeline.dated] if timeline.dated else []
+    if dated and timeline.monthly:
+        has_only_months = rows_with(timeline.monthly, rows, count) & ~rows_with(dated, rows, count)
+        is_too_fine |= has_only_months & (catalog.selling_period != MONTH)
+    if is_too_fine.any():
+        findings.notice(
+            f"Skipped {counted(int(is_too_fine.sum()), 'product')} whose selling period is shorter "
+            "than the demand's rows. Export the sales by day to plan them."
+        )
+    splits_units = catalog.pack_size % 1 > 0
+    if splits_units.any():
+        weighed = [part.where(part.quantity % 1 > 0) for part in (*timeline.monthly, *dated)]
+        splits_units &= ~rows_with(weighed, rows, count)
+    return with_faults(catalog, {_TOO_FINE: is_too_fine, _SPLIT_UNITS: splits_units})

@@ -9,6 +9,9 @@ from ....core.arrays import Bools, Floats, Ints
 from ..entries import Codes, Entries
 
 _BLOCK = 1 << 16  # small enough for the processor's cache
+SAMPLE = 2_000  # products, which show the catalog's level well enough
+_CHANCE_SILENCES = 0.02  # in the whole history. If chance gives more, a silence is believed
+_PRIOR_PERIODS = 0.25  # with and without a sale, lent to each product
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,38 @@ def history(grid: Grid, is_covered: Bools, missing: str) -> tuple[Floats, Bools]
         counts &= grid.has_entry
     np.copyto(quantity, np.nan, where=~counts)
     return quantity, is_missing
+
+
+def silent_periods(entries: Entries, column_of: Callable[[Codes], Codes], has_rows: Bools) -> Bools:
+    """The periods that have rows but no sale, unless so few products sell that it is chance."""
+    sale_days = days_with(entries, is_sale)
+    has_sale = np.isin(np.arange(has_rows.size), column_of(sale_days) if sale_days.size else [])
+    is_silent = has_rows & ~has_sale
+    if not (is_silent.any() and has_sale.any()):
+        return np.zeros_like(has_rows)
+    codes = np.arange(entries.product.max() + 1, dtype=np.int32)
+    row, rest = np.divmod(codes, codes.size // SAMPLE + 1)
+    grid = summed(entries, np.where(rest, -1, row), column_of, (row[-1] + 1, has_rows.size))
+    quantity, _ = history(grid, has_rows, "zero")
+    is_known = ~np.isnan(quantity)
+    periods = (is_known & has_sale).sum(axis=1)
+    idle = periods - (quantity > 0).sum(axis=1)
+    idle_chance = (idle + _PRIOR_PERIODS) / (periods + 2 * _PRIOR_PERIODS)
+    silence_chance = np.exp(np.log(idle_chance) @ is_known)
+    return np.asarray(is_silent & (silence_chance * has_rows.sum() < _CHANCE_SILENCES))
+
+
+def by_day(entries: Entries, weights: Floats | None = None) -> tuple[Ints, Floats]:
+    """The distinct days of the entries, and each one's count of entries or sum of known weights."""
+    first = int(entries.day.min())
+    counts, sums = np.zeros((2, entries.day.max() - first + 1))
+    for block in blocks(entries.day.size):
+        days = np.subtract(entries.day[block], first, dtype=np.intp)
+        counts += np.bincount(days, minlength=counts.size)
+        if weights is not None:
+            sums += np.bincount(days, np.nan_to_num(weights[block]), counts.size)
+    present = np.flatnonzero(counts)
+    return present + first, (counts if weights is None else sums)[present]
 
 
 def days_with(entries: Entries, test: Callable[[Floats], Bools] | None = None) -> Codes:

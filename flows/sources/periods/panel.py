@@ -1,11 +1,9 @@
 """Summing entries into the panel: a row for each catalog product, a column for each month."""
 
-from datetime import date
-
 import numpy as np
 import pyarrow as pa
 
-from ....core.arrays import Bools, Floats
+from ....core.arrays import Bools, Floats, Ints
 from ...base.errors import InputError
 from ...base.inputs import Panel
 from ...base.months import month_label
@@ -14,17 +12,18 @@ from ...settings.inputs import InputSettings
 from .. import limits
 from ..entries import Codes, Entries, months_of
 from ..findings import Findings, quoted
-from .cadence import DAILY, refuse_quarters
-from .grid import Grid, days_with, history, is_known, is_sale, summed
+from .grid import SAMPLE, Grid, days_with, history, is_known, silent_periods, summed
+from .months import as_months
 from .overlap import combined
-from .thin import partial_months, silent_periods
-from .timeline import Timeline
-from .whole_months import as_months
+from .timeline import DAILY, Timeline
 
-_PLACEHOLDER_MONTHS = 120  # as when 1970-01-01 stands for "no date"
-_SEASONAL_SHARE = 0.7  # a dip this deep a year earlier explains a doubtful one
+_PARTIAL_SHARE = 0.6  # of the months around it
+_SEASONAL_SHARE = 0.8  # a dip to this share in another year makes a low month the season's
+_USUAL_STEPS = 4  # a partial month's drop is so many times the usual change between months
+_STEADIEST_VARIANCE = 0.25  # of a product's share of its mean, so that none outweighs the rest
+_FEWEST_STEPS = 3
+_FEWEST_FALLING = 3
 _DOUBTFUL_SHARE = 0.5  # of the two months before, where sales swing too much to be sure
-_FULL_SHARE_OF_DAYS = 0.75
 
 
 def build_panel(
@@ -37,12 +36,11 @@ def build_panel(
 ) -> Panel:
     """`rows` has the catalog row of each of the demand's ids, or -1."""
     parts = list(timeline.monthly)
-    if timeline.dated:
-        parts.append(
-            as_months(timeline.dated, timeline.cadence, timeline.was_dated_by_end, findings)
-        )
+    skips_thin = settings.thin_months == "skip"
+    if summed_up := as_months(timeline, findings, mends=skips_thin):
+        parts.append(summed_up)
     entries = combined(parts, demand_ids, settings.overlap, findings, by_month=True)
-    first, is_covered = _months_with_rows(entries, findings)
+    first, is_covered = _months_with_rows(entries, timeline, findings)
     limits.PRODUCT_MONTHS.enforce(product_count * is_covered.size, "The demand")
 
     def column_of(days: Codes) -> Codes:
@@ -51,7 +49,6 @@ def build_panel(
     grid = summed(entries, rows, column_of, (product_count, is_covered.size))
     if not timeline.dated and settings.overlap != "sum":
         _notice_repeats(grid, entries, rows, demand_ids, findings)
-    skips_thin = settings.thin_months == "skip"
     if skips_thin and not (np.fmax.reduce(grid.quantity, axis=0) > 0)[is_covered].all():
         is_silent = silent_periods(entries, column_of, is_covered)
         _notice_thin(is_silent, first, "Nothing was sold", "a closure", findings)
@@ -74,16 +71,69 @@ def build_panel(
 
 
 def _partial(quantity: Floats, first: int, timeline: Timeline) -> Bools:
-    """A month that has its usual days of trade is whole, however little was sold in it."""
-    is_partial = partial_months(quantity)
+    """Daily rows show by their dates whether a month is whole, however little was sold in it."""
+    is_partial = _partial_months(quantity)
     if is_partial.any() and timeline.dated and timeline.cadence == DAILY:
-        months, days = np.unique(months_of(days_with(timeline.dated, is_sale)), return_counts=True)
-        whole = months[days >= _FULL_SHARE_OF_DAYS * np.median(days)]
-        is_partial &= ~np.isin(first + np.arange(is_partial.size), whole)
+        is_partial &= ~np.isin(
+            first + np.arange(is_partial.size), months_of(days_with(timeline.dated))
+        )
     return is_partial
 
 
-def _months_with_rows(entries: Entries, findings: Findings) -> tuple[int, Bools]:
+def _partial_months(quantity: Floats) -> Bools:
+    """The months in which most products fell at once, as neither season nor noise explains.
+
+    That is how a month looks when the export was made in the middle of it.
+    """
+    is_partial = np.zeros(quantity.shape[1], dtype=bool)
+    shares = _as_shares_of_mean(quantity[:: len(quantity) // SAMPLE + 1])
+    # Steady sellers show the catalog's level best.
+    weight = 1 / (np.nanvar(shares, axis=1) + _STEADIEST_VARIANCE)
+    level = weight @ np.nan_to_num(shares) / np.maximum(weight @ ~np.isnan(shares), 1e-9)
+    months = np.flatnonzero(level > 0)
+    if len(shares) < 2 or months.size < _FEWEST_STEPS + 2:
+        return is_partial
+    shares, level = shares[:, months], level[months]
+    # The months on either side; at an end, the two nearest.
+    before, after = np.arange(months.size) + np.array([[-1], [1]])
+    before[0], after[-1] = 2, months.size - 3
+    dip = level / np.minimum(level[before], level[after])
+    is_low = dip < _PARTIAL_SHARE
+    steps = np.diff(np.log(level))[~(is_low[1:] | is_low[:-1])]
+    if steps.size < _FEWEST_STEPS:
+        return is_partial
+    is_low &= -np.log(dip) > _USUAL_STEPS * np.sqrt(np.mean(steps**2))
+    for at in np.flatnonzero(is_low):
+        around = np.minimum(shares[:, before[at]], shares[:, after[at]])
+        selling = np.count_nonzero((around > 0) & ~np.isnan(shares[:, at]))
+        falling = np.count_nonzero(shares[:, at] < _SEASONAL_SHARE * around)
+        is_broad = falling >= max(selling / 2, min(len(shares), _FEWEST_FALLING))
+        is_partial[months[at]] = is_broad and not _is_seasonal(
+            dict(zip(months, level, strict=True)), months[at], months[[before[at], after[at]]]
+        )
+    return is_partial
+
+
+def _as_shares_of_mean(quantity: Floats) -> Floats:
+    """So that one large product does not speak for the catalog."""
+    quantity = quantity[(quantity > 0).any(axis=1)]
+    return np.asarray(quantity / np.nanmean(quantity, axis=1, keepdims=True))
+
+
+def _is_seasonal(level: dict[int, float], month: int, neighbours: Ints) -> bool:
+    """Whether it mostly dipped against the same months in other years too."""
+    dips = [
+        level[month + years] / min(around)
+        for years in (-24, -12, 12, 24)
+        if month + years in level
+        and (around := [level[each] for each in neighbours + years if each in level])
+    ]
+    return bool(dips) and 2 * sum(dip < _SEASONAL_SHARE for dip in dips) >= len(dips)
+
+
+def _months_with_rows(
+    entries: Entries, timeline: Timeline, findings: Findings
+) -> tuple[int, Bools]:
     """The first month with a quantity, and for each from there to the last whether it has one."""
     days = days_with(entries, is_known)
     if days.size == 0:
@@ -92,24 +142,27 @@ def _months_with_rows(entries: Entries, findings: Findings) -> tuple[int, Bools]
     first, last = int(months[0]), int(months[-1])
     limits.MONTHS.enforce(last - first + 1, entries.place)
     has_rows = np.isin(np.arange(first, last + 1), months)
-    refuse_quarters(entries.place, months)
-    today = date.today()
-    if months.size > 1 and last - months[-2] > 12 and last >= today.year * 12 + today.month:
-        raise InputError(
-            f"{entries.place} has a date in {month_label(last)}, in the future and long after the "
-            f"month before it, {month_label(months[-2])}. Correct that date."
+    _refuse_quarters(entries.place, months)
+    absent = first + np.flatnonzero(~has_rows)
+    if timeline.calendar and timeline.calendar.has_no_data.any():  # those have had their notice
+        absent = np.setdiff1d(
+            absent, months_of(timeline.calendar.starts[timeline.calendar.has_no_data])
         )
-    if months.size > 2 and months[1] - first > _PLACEHOLDER_MONTHS:
-        raise InputError(
-            f"{entries.place} has a date in {month_label(first)}, long before the next month, "
-            f"{month_label(months[1])}. Correct that date."
-        )
-    if gaps := [month_label(first + int(each)) for each in np.flatnonzero(~has_rows)]:
+    if gaps := [month_label(each) for each in absent.tolist()]:
         findings.notice(
             f"No product has a row in {listed(gaps, most=6)}: taken for a gap in the export and "
             "left out."
         )
     return first, has_rows
+
+
+def _refuse_quarters(place: str, months: Codes) -> None:
+    if months.size >= 4 and (step := int(np.gcd.reduce(np.diff(months)))) > 1:
+        raise InputError(
+            f"{place} has dates only every {step} months ({month_label(months[0])}, "
+            f"{month_label(months[1])}, …). Export it by month, week or day; if it is, give "
+            "--date-format."
+        )
 
 
 def _notice_repeats(

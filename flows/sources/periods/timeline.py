@@ -1,50 +1,189 @@
-"""The demand's tables joined: those whose rows are months, and those with finer dates."""
+"""The demand's tables on one timeline: how long a row lasts, stray dates, and the calendar."""
 
 from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
 
+from ....core.calendar import Calendar, span_without_strays
+from ...base.days import first_days, with_closures
+from ...base.inputs import Events
 from ...base.months import month_label
+from ...base.wording import counted, listed
 from ...settings.inputs import InputSettings
 from .. import limits
+from ..coded import flags_at
 from ..demand import Demand
-from ..entries import Entries, months_of
-from ..findings import Findings
-from .cadence import DAILY, MONTHLY, Cadence, cadence_of
+from ..entries import Codes, Entries, day_label, months_of
+from ..findings import Findings, quoted
+from .grid import by_day, days_with, distinct, is_known, silent_periods
 from .overlap import combined
+
+_SPARSE_ROWS = 3  # a period: by Poisson's law, one period in twenty then has none
+
+
+@dataclass(frozen=True)
+class Cadence:
+    name: str
+    days: int  # that one row covers; 0 for a calendar month
+
+
+MONTHLY = Cadence("monthly", 0)
+DAILY = Cadence("daily", 1)
+WEEKLY = Cadence("weekly", 7)
+_LONGER = {7: WEEKLY, 14: Cadence("two-weekly", 14), 28: Cadence("four-weekly", 28)}
 
 
 @dataclass(frozen=True)
 class Timeline:
+    """Of one location."""
+
     monthly: list[Entries]
-    dated: Entries | None  # each on the first day of its period
-    cadence: Cadence  # of the dated entries; monthly if there are none
+    dated: Entries | None = None  # each on the first day of its period
+    cadence: Cadence = MONTHLY  # of the dated entries
+    calendar: Calendar | None = None  # likewise
     was_dated_by_end: bool = False
+
+    def with_events(self, events: Events | None) -> "Timeline":
+        return replace(self, calendar=self.calendar and with_closures(self.calendar, events))
 
 
 def timeline_of(demand: Demand, settings: InputSettings, findings: Findings) -> Timeline:
-    for part in demand.parts:
+    parts = _without_strays(demand, settings, findings)
+    for part in parts:
         first, last = months_of(np.array([part.day.min(), part.day.max()])).tolist()
         span = f"{part.place}, which runs from {month_label(first)} to {month_label(last)},"
         limits.MONTHS.enforce(last - first + 1, span)
-    own = [_own_cadence(part) for part in demand.parts]
+    own = [_own_cadence(part) for part in parts]
     is_monthly = [each == MONTHLY for each in own]
-    others = [part for part, flag in zip(demand.parts, is_monthly, strict=True) if not flag]
+    others = [part for part, flag in zip(parts, is_monthly, strict=True) if not flag]
     cadence = own[0] if len(own) == 1 else None
-    cadence = cadence or (cadence_of(Entries.concatenate(others)) if others else MONTHLY)
+    cadence = cadence or (_cadence_of(Entries.concatenate(others)) if others else MONTHLY)
     findings.readings.append(f"The demand's rows are {cadence.name}.")
     if cadence == MONTHLY:
-        return Timeline(demand.parts, None, cadence)
+        return Timeline(parts)
     dated = combined(others, demand.ids, settings.overlap, findings, by_month=False)
     by_end = demand.weeks_are_dated_by_end and cadence != DAILY and "week" not in dated.lengths
     if by_end:
         dated = replace(dated, day=dated.day - np.int32(cadence.days - 1))
-    return Timeline(list(compress(demand.parts, is_monthly)), dated, cadence, by_end)
+    calendar = _calendar_of(dated, cadence.days, settings)
+    return Timeline(list(compress(parts, is_monthly)), dated, cadence, calendar, by_end)
+
+
+def period_of(days: Codes, first_day: int, step: int) -> Codes:
+    """The period that starts nearest to each day."""
+    return np.asarray((days - first_day + step // 2) // step)
+
+
+def _calendar_of(entries: Entries, step: int, settings: InputSettings) -> Calendar:
+    # Weeks begin on the weekday that most of them do: some calendars restart each January.
+    dates = days_with(entries, is_known)
+    usual = int(np.argmax(np.bincount(dates % step, minlength=1)))
+    # A blank day is often one on which the shop was shut, so it is within the data.
+    first, last = int(entries.day.min()), entries.day.max()
+    first += step // 2 - (first + step // 2 - usual) % step
+
+    def column_of(days: Codes) -> Codes:
+        return period_of(days, first, step)
+
+    is_open = np.bincount(column_of(dates), minlength=column_of(last) + 1) > 0
+    if settings.thin_months == "skip":
+        is_open &= ~silent_periods(entries, column_of, is_open)
+    return Calendar(first, step, is_open, is_sparse=entries.day.size < _SPARSE_ROWS * dates.size)
+
+
+def _without_strays(demand: Demand, settings: InputSettings, findings: Findings) -> list[Entries]:
+    """Tables of months and tables of days are judged apart, since their dates differ in kind."""
+    spans = {}
+    for is_monthly in {"month" in part.lengths for part in demand.parts}:
+        alike = (part for part in demand.parts if ("month" in part.lengths) == is_monthly)
+        days, rows = map(np.concatenate, zip(*map(by_day, alike), strict=True))
+        dates = np.unique(days)
+        # Any day of a month may stand for it.
+        are_months = dates.size > 1 and np.median(np.diff(dates)) >= 28
+        periods = first_days(months_of(days)) if are_months else days
+        dates, at = np.unique(periods, return_inverse=True)
+        first, last = span_without_strays(
+            dates, np.bincount(at, rows).astype(np.int64), only_far=settings.thin_months == "keep"
+        )
+        kept = days[(first <= periods) & (periods <= last)]
+        spans[is_monthly] = int(kept.min()), int(kept.max())
+    parts = []
+    for part in demand.parts:
+        first, last = spans["month" in part.lengths]
+        if first <= part.day.min() and part.day.max() <= last:
+            parts.append(part)
+            continue
+        is_stray = (part.day < first) | (part.day > last)
+        findings.notice_in(part.place, _about_strays(part.where(is_stray), demand, first, last))
+        if not is_stray.all():
+            parts.append(part.where(~is_stray))
+    return parts
+
+
+def _about_strays(strays: Entries, demand: Demand, first: int, last: int) -> str:
+    def label(day: int) -> str:
+        return day_label(day)[: 7 if "month" in strays.lengths else None]
+
+    dates, at = np.unique(strays.day, return_index=True)
+    named = [
+        f"{label(strays.day[each])} ({quoted(demand.ids[strays.product[each]].as_py())})"
+        for each in at[:5]
+    ]
+    return (
+        f"left out {counted(strays.day.size, 'row')} dated "
+        f"{listed(named, total=dates.size, most=5)}, apart from the rest, which run from "
+        f"{label(first)} to {label(last)}. Correct the date; if it is right and within a year of "
+        "the rest, give --thin-months keep."
+    )
 
 
 def _own_cadence(part: Entries) -> Cadence | None:
     """One day's or one month's export shows none by itself."""
     if "month" in part.lengths:
         return MONTHLY
-    return cadence_of(part) if part.day.max() - part.day.min() > 58 else None
+    return _cadence_of(part) if part.day.max() - part.day.min() > 58 else None
+
+
+def _cadence_of(entries: Entries) -> Cadence:
+    if "week" in entries.lengths:
+        return WEEKLY
+    if "month" in entries.lengths:
+        return MONTHLY
+    days = days_with(entries)
+    _, dates_a_month = np.unique(months_of(days), return_counts=True)
+    if days.size == 1:
+        return DAILY if entries.has_times else MONTHLY
+    if dates_a_month.max() == 1:
+        return MONTHLY
+    steps = np.diff(days)
+    usual = int(np.median(steps))
+    if usual in _LONGER and np.mean(steps % usual == 0) >= 0.8:
+        return _LONGER[usual]
+    sample = _sample(entries)
+    if dates_a_month.size >= 3 and (np.median(dates_a_month) <= 2 or _once_a_month(sample)):
+        return MONTHLY
+    return WEEKLY if _each_on_one_weekday(sample) else DAILY
+
+
+def _sample(entries: Entries) -> Entries:
+    """Whole products, with about 100,000 entries between them."""
+    is_chosen = np.arange(entries.product.max() + 1) % (entries.day.size // 100_000 + 1) == 0
+    return entries.where(flags_at(is_chosen, entries.product))
+
+
+def _once_a_month(entries: Entries) -> bool:
+    """As when each product's month is stamped with the day on which it was counted."""
+    if entries.day.size == 0:
+        return False
+    product = entries.product.astype(np.int64) << 32
+    months = distinct(product + months_of(entries.day)).size
+    is_regular = months >= 0.8 * distinct(product).size * np.unique(months_of(entries.day)).size
+    return is_regular and distinct(product + entries.day).size <= 1.02 * months
+
+
+def _each_on_one_weekday(entries: Entries) -> bool:
+    product = entries.product.astype(np.int64) << 32
+    products = distinct(product).size
+    is_long = distinct(product + entries.day).size >= 8 * products > 0
+    return is_long and distinct(product + entries.day % 7).size == products

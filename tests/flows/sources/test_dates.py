@@ -86,7 +86,7 @@ def test_a_monthly_series_is_read_right_or_refused(tmp_path_factory, first, coun
 
 def test_one_late_date_decides_for_the_whole_column(tmp_path):
     early = [f"{day:02d}/{month:02d}/2024" for month in (1, 2) for day in range(1, 13)]
-    inputs = dated(tmp_path, [*early * 300, "29/02/2024"])
+    inputs = dated(tmp_path, [*early * 300, "29/02/2024"], thin_months="keep")
     assert histories(inputs) == {"A": [3600, 3601]}
 
 
@@ -141,9 +141,7 @@ def test_an_unreadable_date_names_its_place(tmp_path, text):
     ("texts", "message"),
     [
         (["2024-01", ""], "row 3: 'month' is blank"),
-        (["2024-01", "2024-02", "2099-03"], "2099-03, in the future"),
         (["1900-01", "2024-02"], "limit of 1,200 months"),
-        (["1970-01-01", "2024-01-01", "2024-02-01"], "1970-01, long before"),
         (["2024-01", "2024-04", "2024-07", "2024-10"], "only every 3 months"),
     ],
 )

@@ -77,7 +77,7 @@ def test_invoice_lines_in_any_order_sum_to_their_days(lines):
     stamps = [f"2024-02-{each + 1:02d} {9 + at % 9:02d}:15" for at, each in enumerate(day)]
     demand = pa.table({"product_id": product, "date": stamps, "quantity": quantity})
     catalog = pa.table({"product_id": list("ABC"), "price": [4] * 3, "cost": [1] * 3})
-    days = read_days(Settings(selling_period="day"), demand, catalog).days
+    days = read_days(Settings(selling_period="day", thin_months="keep"), demand, catalog).days
     sums = Counter()
     for name, when, units in lines:
         sums[name, when] += units

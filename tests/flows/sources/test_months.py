@@ -94,12 +94,6 @@ def test_one_day_of_invoice_lines_is_too_short(tmp_path):
         read(tmp_path, body)
 
 
-def test_a_long_pause_in_daily_rows_is_noticed(tmp_path):
-    open_days = days("2024-01-01", "2024-02-05") + days("2024-02-26", "2024-03-31")
-    inputs = read(tmp_path, [["A", day, 1] for day in open_days])
-    assert "no rows between 2024-02-05 and 2024-02-26" in notices(inputs)
-
-
 @pytest.mark.parametrize(
     ("header", "spelled", "options"),
     [
@@ -152,7 +146,8 @@ def test_the_panel_equals_a_plain_restatement(tmp_path_factory, entries, missing
         return 0 if is_launched and month in months and missing == "zero" else None
 
     body = [[product, f"2024-{month}", quantity] for product, month, quantity in entries]
-    assert histories(read(tmp_path_factory.mktemp("panel"), body, missing=missing)) == {
+    inputs = read(tmp_path_factory.mktemp("panel"), body, missing=missing, thin_months="keep")
+    assert histories(inputs) == {
         product: [expected(product, month) for month in range(min(months), max(months) + 1)]
         for product, _ in sums
     }

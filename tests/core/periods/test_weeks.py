@@ -3,49 +3,15 @@ import pytest
 
 from shelfrank.core.costs import Costs
 from shelfrank.core.periods.history import DAY, History, Occasions, is_sold_whole
-from shelfrank.core.periods.opening import closed_weekdays, is_closed_yearly, was_regularly_closed
 from shelfrank.core.periods.ordering import Terms
 from shelfrank.core.periods.weekday_rule import rule_orders
 from shelfrank.core.periods.weeks import weekly_sales
 
 
-def day(text):
-    return int(np.datetime64(text).astype(int))
-
-
-MONDAY = day("2024-01-01")
-
-
-def open_but(closed, days=70):
-    return ~np.isin(np.arange(days), closed)
-
-
-@pytest.mark.parametrize(
-    ("closed", "weekdays"),
-    [
-        (range(6, 70, 7), [6]),
-        ([2, 9, 16, 23, 30, 37], []),  # open on Wednesdays again
-        ([44, 51, 58, 65], [2]),
-        ([58, 65], []),  # two holidays
-        (range(42, 68), []),  # a gap
-        ([*range(0, 70, 7), *range(50, 69)], [0]),
-    ],
-)
-def test_a_weekday_is_closed_when_it_lately_was(closed, weekdays):
-    assert np.flatnonzero(closed_weekdays(MONDAY, open_but(closed))).tolist() == weekdays
-
-
-def test_a_date_closed_two_years_running_is_closed_again():
-    closed = np.array([day("2024-12-25"), day("2025-12-25"), day("2025-12-27")]) - MONDAY
-    coming = np.arange(day("2026-12-01"), day("2027-01-01"))
-    is_closed = is_closed_yearly(MONDAY, open_but(closed, coming[0] - MONDAY), coming)
-    assert coming[is_closed].tolist() == [day("2026-12-25")]
-
-
 def test_a_week_makes_up_for_a_gap_but_not_for_its_closed_day():
     sales = np.tile([10.0, 10, 10, 10, 20, 40, np.nan], 5)
     sales[[11, 21, 22, 25, 26]] = np.nan
-    weeks = weekly_sales(sales[:, None], was_regularly_closed(~np.isnan(sales)), lead=0)
+    weeks = weekly_sales(sales[:, None], np.arange(35) % 7 == 6, lead=0)
     assert weeks.ravel() == pytest.approx([100, 100, 100, np.nan, 100], nan_ok=True)
 
 

@@ -1,0 +1,174 @@
+"""One location's calendar: when it traded, when it was or will be closed, and what is unknown.
+
+Days count from 1970-01-01. A period without trade is either closed, so that its demand was 0, or
+without data, so that its demand is unknown.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .arrays import Bools, Floats, Ints
+
+_FEWEST_TIMES = 2  # that make a habit: one day without sales may as well be a gap in the data
+_RECENT_WEEKS, _MOSTLY = 4, 0.75
+_HOLIDAY_DAYS = 2  # as Good Friday and Easter Monday
+_NEARBY = 30  # dates, which show what is usual at that time
+_GAP_LULLS = 3  # where days sell by chance, one pause in a thousand is so many usual lulls long
+_STRAY_ODDS = 6  # so one row of three products is stray two periods from the rest
+_YEAR_DAYS = 366
+
+
+def weekday_of(day: Ints) -> Ints:
+    """Monday is 0."""
+    return (day + 3) % 7
+
+
+@dataclass(frozen=True)
+class Calendar:
+    first_day: int
+    step: int  # days in a period
+    is_open: Bools  # for each period: the shop traded
+    closures: tuple[tuple[int, int], ...] = ()  # first and last days, known from events
+    is_sparse: bool = False  # so little sells that even a week may pass without a sale
+
+    @property
+    def starts(self) -> Ints:
+        return self.first_day + self.step * np.arange(self.is_open.size)
+
+    def with_event(self, first: Ints, last: Ints, *, is_closure: bool) -> Self:
+        """An event closes the shop if it is said to, or if the shop never opened during it."""
+        spans = tuple(zip(first.tolist(), last.tolist(), strict=True))
+        was_open = self.is_open[_within(spans, self.starts)]
+        if is_closure or (was_open.size >= _FEWEST_TIMES and not was_open.any()):
+            return replace(self, closures=self.closures + spans)
+        return self
+
+    @cached_property
+    def is_closed(self) -> Bools:
+        """The periods without trade that habit, an event, a short holiday or chance explains."""
+        pause, lengths = self._pauses
+        is_gap = lengths * self.step > _HOLIDAY_DAYS
+        if self.step == 1 or self.is_sparse:
+            is_gap &= lengths > _GAP_LULLS * self._usual_lull
+        return np.asarray(~self.is_open & (self._is_excused(self.starts) | ~is_gap[pause]))
+
+    @property
+    def has_no_data(self) -> Bools:
+        return ~self.is_open & ~self.is_closed
+
+    def reaches(self, day: int) -> bool:
+        """Whether daily data go as far as `day`, but for closed days and a lull, or one day."""
+        last_day = self.first_day + self.is_open.size - 1
+        beyond = np.r_[day : self.first_day, last_day + 1 : day + 1]
+        missed = np.count_nonzero(~self._is_excused(beyond))
+        return bool(missed <= max(self._usual_lull[0 if day < self.first_day else -1], 1))
+
+    def will_be_closed(self, days: Ints) -> Bools:
+        """On a weekly day off, in a closure, or on a date that was a holiday twice running."""
+        # Four years, since a date that fell on a day off says nothing.
+        years = -np.arange(1, 2 * _FEWEST_TIMES + 1)
+        was_holiday = self._in_other_years(self._is_holiday, days, years)
+        was_open = self._in_other_years(self.is_open, days, years)
+        is_yearly = (was_holiday & (was_open.cumsum(axis=0) == 0)).sum(axis=0) >= _FEWEST_TIMES
+        return np.asarray(self.is_day_off(days) | is_yearly | _within(self.closures, days))
+
+    def is_day_off(self, days: Ints) -> Bools:
+        """Whether the weekday was closed on three of the four dates up to the day, or from it."""
+        is_off = np.zeros(days.size, dtype=bool)
+        if self.step > 1 or self.is_open.size == 0:
+            return is_off
+        # A week without any trade says nothing about weekdays.
+        is_telling = np.convolve(self.is_open, np.ones(7))[3:-3] > 0
+        for weekday in range(7):
+            is_same = is_telling & (weekday_of(self.starts) == weekday)
+            dates, shut = self.starts[is_same], np.append(0, np.cumsum(~self.is_open[is_same]))
+            asked = weekday_of(days) == weekday
+            stop, start = (dates.searchsorted(days[asked], side) for side in ("right", "left"))
+            for low, high in ((stop - _RECENT_WEEKS, stop), (start, start + _RECENT_WEEKS)):
+                low, high = np.clip([low, high], 0, dates.size)
+                needed = np.maximum(_MOSTLY * (high - low), _FEWEST_TIMES)
+                is_off[asked] |= shut[high] - shut[low] >= needed
+        return is_off
+
+    def _is_excused(self, days: Ints) -> Bools:
+        """Days on which no trade is to be expected."""
+        is_yearly = self._in_other_years(self._is_holiday, days, np.array([-1, 1])).any(axis=0)
+        return np.asarray(self.is_day_off(days) | is_yearly | _within(self.closures, days))
+
+    @cached_property
+    def _is_holiday(self) -> Bools:
+        """No trade, and not merely for a weekly day off. A day off between two such days counts."""
+        is_due = self.is_open | ~self.is_day_off(self.starts)
+        if not is_due.any():
+            return is_due
+        due = np.flatnonzero(is_due)
+        return np.asarray(np.interp(np.arange(is_due.size), due, self.is_open[due]) == 0)
+
+    def _in_other_years(self, flags: Bools, days: Ints, years: Ints) -> Bools:
+        """A row for each of `years`: the flag of the same date then, false outside the data."""
+        dates = days.astype("datetime64[D]")
+        months = dates.astype("datetime64[M]")
+        then = ((months + 12 * years[:, None]) + (dates - months)).astype(np.int64)
+        period = np.clip((then - self.first_day) // self.step, -1, flags.size)
+        return np.asarray(np.append(flags, False)[period])
+
+    @cached_property
+    def _pauses(self) -> tuple[Ints, Ints]:
+        """The pause that each period is in or starts, and each pause's unexcused periods."""
+        pause = np.cumsum(self.is_open, dtype=np.int64)
+        is_missed = ~self.is_open & ~self._is_excused(self.starts)
+        return pause, np.bincount(pause[is_missed], minlength=int(self.is_open.sum()) + 1)
+
+    @cached_property
+    def _usual_lull(self) -> Floats:
+        """For each pause: a length that nine in ten of those nearby keep to. Most have none."""
+        padded = np.pad(self._pauses[1], _NEARBY // 2, mode="reflect")
+        return np.asarray(np.quantile(sliding_window_view(padded, _NEARBY + 1), 0.9, axis=1))
+
+
+def _within(spans: tuple[tuple[int, int], ...], days: Ints) -> Bools:
+    first, last = np.array(spans, dtype=np.int64).reshape(-1, 2).T[..., None]
+    return np.asarray(((first <= days) & (days <= last)).any(axis=0))
+
+
+def span_without_strays(dates: Ints, rows: Ints, *, only_far: bool = False) -> tuple[int, int]:
+    """The first and last of the ascending `dates`, but for a few that stand apart from the rest.
+
+    `rows` counts each date's rows. A far date is over a year from the others.
+    """
+    while dates.size > 2:
+        late = _stray_count(dates, rows, only_far=only_far, needs_pause=False)
+        # Early rows put no zeros into other products' histories, unless a pause follows them.
+        early = 0 if late else _stray_count(-dates[::-1], rows[::-1], only_far, needs_pause=True)
+        if not (early or late):
+            break
+        dates, rows = (each[early : each.size - late] for each in (dates, rows))
+    return int(dates[0]), int(dates[-1])
+
+
+def _stray_count(dates: Ints, rows: Ints, only_far: bool, *, needs_pause: bool) -> int:
+    """How many of the last dates hold far fewer rows than the time since the others would.
+
+    Slips come one at a time, so rows that share a date speak for a real day of trade, as after a
+    holiday. A year or more away, even a whole date may be a slip.
+    """
+    steps = np.diff(dates)
+    count = np.arange(steps.size, 0, -1)
+    held, peak = np.cumsum(rows[:0:-1])[::-1], np.maximum.accumulate(rows[:0:-1])[::-1]
+    is_far = steps > _YEAR_DAYS
+    needed = _STRAY_ODDS * held.astype(float) * np.where(is_far, np.minimum(peak, count), peak)
+    may_be = (2 * held < rows.sum()) & (needed <= steps / steps.min() * rows.max())
+    for cut in np.flatnonzero(may_be & (is_far | (not only_far))).tolist():
+        start = max(cut - _NEARBY, 0)
+        if cut == 0 or steps[cut] < 0.9 * np.median(steps[start:cut]):
+            continue  # too little to go by, or within the last period
+        # Measured by a long usual step and a quiet usual date, so that a weekend is no sign.
+        periods = max(steps[cut] / np.quantile(steps[start:cut], 0.9, method="lower"), 1)
+        expected = periods * np.quantile(rows[start : cut + 1], 0.1, method="lower")
+        if expected >= needed[cut] and (periods > 1.5 or not needs_pause):
+            return int(count[cut])
+    return 0

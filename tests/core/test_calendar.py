@@ -1,0 +1,122 @@
+import numpy as np
+import pytest
+
+from shelfrank.core.calendar import Calendar, span_without_strays
+
+
+def day(text):
+    return int(np.datetime64(text).astype(int))
+
+
+MONDAY = day("2024-01-01")
+
+
+def open_but(shut, days=70, step=1):
+    return Calendar(MONDAY, step, ~np.isin(np.arange(days), shut))
+
+
+def places(flags):
+    return np.flatnonzero(flags).tolist()
+
+
+@pytest.mark.parametrize(
+    ("shut", "weekdays"),
+    [
+        (range(6, 70, 7), [6]),
+        ([2, 9, 16, 23, 30, 37], []),  # open on Wednesdays again
+        ([44, 51, 58, 65], [2]),
+        ([58, 65], []),  # two holidays
+        (range(42, 68), []),  # a gap
+        ([*range(0, 70, 7), *range(50, 69)], [0]),
+    ],
+)
+def test_a_weekday_will_be_closed_when_it_lately_was(shut, weekdays):
+    assert places(open_but(shut).will_be_closed(MONDAY + np.arange(70, 77))) == weekdays
+
+
+def test_a_date_closed_two_years_running_is_closed_again_but_not_for_being_a_weekend():
+    holidays = np.array([day("2024-12-25"), day("2025-12-25"), day("2025-12-29")]) - MONDAY
+    coming = np.arange(day("2026-12-01"), day("2027-01-01"))
+    days = coming[0] - MONDAY
+    calendar = open_but([*holidays, *range(5, days, 7), *range(6, days, 7)], days)
+    on_weekdays = calendar.will_be_closed(coming) & np.is_busday(coming.astype("datetime64[D]"))
+    assert coming[on_weekdays].tolist() == [day("2026-12-25")]
+
+
+SUNDAYS = [*range(6, 700, 7)]
+
+
+@pytest.mark.parametrize(
+    ("shut", "unknown"),
+    [
+        ([88, 91], []),  # Good Friday and Easter Monday
+        ([30, 31, 32], [30, 31, 32]),
+        (range(30, 40), [30, 31, 32, 33, 35, 36, 37, 38, 39]),
+        ([*range(210, 231), *range(574, 595)], []),  # three weeks, each August
+    ],
+)
+def test_closed_days_are_told_from_days_without_data(shut, unknown):
+    calendar = open_but([*SUNDAYS, *shut], 700)
+    assert places(calendar.has_no_data) == unknown
+    assert places(calendar.is_closed) == sorted({*SUNDAYS, *shut} - {*unknown})
+
+
+def test_an_event_explains_a_pause_and_closes_again():
+    first = MONDAY + np.array([30, 80])
+    calendar = open_but(range(30, 35)).with_event(first, first + 4, is_closure=False)
+    assert not calendar.has_no_data.any()
+    assert places(calendar.will_be_closed(MONDAY + np.arange(70, 90))) == [10, 11, 12, 13, 14]
+    traded = open_but(range(31, 35)).with_event(first, first + 4, is_closure=False)
+    assert places(traded.has_no_data) == [31, 32, 33, 34]
+
+
+@pytest.mark.parametrize("chance", [0.2, 0.5, 0.8])
+def test_the_lulls_of_a_quiet_shop_are_no_gaps(chance):
+    is_open = np.random.default_rng(0).random(3000) < chance
+    assert Calendar(MONDAY, 1, is_open).has_no_data.mean() < 0.01
+
+
+def test_every_missing_week_is_without_data():
+    assert places(open_but([4, 9, 10], 30, step=7).has_no_data) == [4, 9, 10]
+
+
+def span(dates, rows, **options):
+    order = np.argsort(dates)
+    return span_without_strays(np.array(dates)[order], np.array(rows)[order], **options)
+
+
+@pytest.mark.parametrize("step", [1, 7, 30])
+@pytest.mark.parametrize(
+    ("products", "strays"),
+    [
+        (1, {29: 1}),
+        (3, {21: 1}),
+        (3, {-2: 1}),
+        (20, {20: 1}),
+        (20, {-400: 1, -9: 1, 25: 1, 60: 2, 900: 1}),
+        (1000, {500: 1000}),
+        (50, dict.fromkeys(range(9000, 9005), 50)),
+    ],
+)
+def test_stray_dates_are_outside_the_span(step, products, strays):
+    dates = step * np.array([*range(20), *strays])
+    assert span(dates, [products] * 20 + [*strays.values()]) == (0, 19 * step)
+
+
+@pytest.mark.parametrize(
+    ("dates", "rows"),
+    [
+        ([*range(100), 125], [30] * 101),  # the first day after a holiday
+        ([*range(400), *range(1100, 1160)], [30] * 460),  # two months after two years
+        (range(70), [300, 300, 300, 300, 300, 300, 5] * 10),  # a quiet Sunday
+        (range(40), [1] * 3 + [500] * 37),  # one product has a longer history
+        ([*range(100), *range(104, 200, 4)], [30] * 80 + [*range(21, 1, -1)] + [1] * 24),  # autumn
+        ([day for day in range(71) if day % 7 < 5], [1] * 51),  # a Monday
+    ],
+)
+def test_real_trade_is_not_stray(dates, rows):
+    assert span(dates, rows) == (min(dates), max(dates))
+
+
+def test_on_request_only_far_dates_are_stray():
+    assert span([*range(20), 60, 900], [9] * 20 + [1, 1], only_far=True) == (0, 60)
