@@ -1,19 +1,19 @@
 """How often a review makes a false "a beats b", on synthetic catalogs of equal products.
 
-Usage: python benchmarks/error_rates.py [CATALOGS] [--only WORDS]
+Usage: python benchmarks/error_rates.py [CATALOGS] [--only WORDS | --grid] [--seed N]
 
 Every catalog is simulated from raw monthly demand, and gets its own model and allowance as in a
 review. The steps that treat each product alone then take many catalogs at once.
 """
 
 import argparse
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from types import SimpleNamespace
 
 import numpy as np
-from scenarios import SCENARIOS
+from scenarios import SCENARIOS, around_mean, drifting
 
 from shelfrank.core import calibrated
 from shelfrank.core.checks.diagnosis import Diagnosis, diagnose
@@ -32,6 +32,9 @@ from shelfrank.flows.settings import Settings
 PLAIN = Settings(model="steady", adjust=False)
 DEFAULTS = Settings()
 SIZES = (3, 20, 200)
+HISTORIES = (6, 8, 12, 24, 36, 60)  # months
+DRIFTS = (0, 0.05, 0.1, 0.2, 0.4, 1)  # sds a month
+INDICES = (0, 0.7, 2)  # sds from the target up to the mean
 COSTS = (12, 2, 3, 3)
 
 
@@ -82,7 +85,7 @@ class Catalogs:
         order = np.argsort(key, kind="stable")
         return Allowance.merge(
             [
-                (rows, allowance_across(self.diagnosis[rows], doubts_model=self.model.is_automatic))
+                (rows, allowance_across(self.diagnosis[rows]))
                 for rows in np.split(order, np.flatnonzero(np.diff(key[order])) + 1)
             ]
         )
@@ -147,35 +150,54 @@ def share_of_findings_kept(count, seed):
     return default / plain
 
 
-def catalogs_for(name, size, count):
-    seed = [list(SCENARIOS).index(name), size]
-    return Catalogs.of(SCENARIOS[name], size, count if size < 100 else count // 4, seed)
+def catalogs_of(scenario, size, count, seed):
+    return Catalogs.of(scenario, size, count if size < 100 else count // 4, [*seed, size])
 
 
-def row_of(name, count, catalogs_for=catalogs_for):
-    scenario, rates, promises = SCENARIOS[name], [], []
-    for size in SIZES:
-        catalogs = catalogs_for(name, size, count)
-        indices = (0, 2, 3.5, 6) if scenario.has_mixed_costs else (None,)
-        rates.append(max(false_claim_rate(catalogs, scenario, index) for index in indices))
-        promises += [broken_promises(catalogs, scenario, gap) for gap in (0, 1.5)]
-    cells = (f"{rate:.1%}" for rate in (*rates, *np.max(promises, axis=0)))
-    return f"| {name} | {' | '.join(cells)} |"
+def scenario_rows(count, seed, only):
+    yield "| Demand | 3 products | 20 | 200 | `marginal` | `fdr` |\n| --- " + "| ---: " * 5 + "|"
+    for number, (name, scenario) in enumerate(SCENARIOS.items()):
+        if only not in name:
+            continue
+        rates, promises = [], []
+        for size in SIZES:
+            catalogs = catalogs_of(scenario, size, count, (seed, number))
+            indices = (0, 2, 3.5, 6) if scenario.has_mixed_costs else (None,)
+            rates.append(max(false_claim_rate(catalogs, scenario, index) for index in indices))
+            promises += [broken_promises(catalogs, scenario, gap) for gap in (0, 1.5)]
+        yield row(name, rates=(*rates, *np.max(promises, axis=0)))
+    yield f"\nTrue findings kept on clean demand: {share_of_findings_kept(count, seed):.1%}"
+
+
+def grid_rows(count, seed):
+    yield row(
+        "Products", "Months", "Drift", *(f"Index {i}" for i in INDICES), "`marginal`", "`fdr`"
+    )
+    yield "| ---: " * (5 + len(INDICES)) + "|"
+    for number, (size, months, drift) in enumerate(product(SIZES, HISTORIES, DRIFTS)):
+        scenario = around_mean(drifting, step=drift, months=months)
+        catalogs = catalogs_of(scenario, size, count, (seed, len(SCENARIOS) + number))
+        rates = [false_claim_rate(catalogs, scenario, index) for index in INDICES]
+        promises = [broken_promises(catalogs, replace(scenario, index=i), 0) for i in INDICES]
+        yield row(size, months, drift, rates=(*rates, *np.max(promises, axis=0)))
+
+
+def row(*labels, rates=()):
+    return f"| {' | '.join([*map(str, labels), *(f'{rate:.1%}' for rate in rates)])} |"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("catalogs", nargs="?", type=int, default=2000, help="A quarter at 200.")
+    parser.add_argument("catalogs", nargs="?", type=int, default=1000, help="A quarter at 200.")
     parser.add_argument("--only", default="", help="The scenarios whose names hold these words.")
+    parser.add_argument("--grid", action="store_true", help="Every size, history, drift and index.")
+    parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
-    names = [name for name in SCENARIOS if options.only in name]
-    print("| Demand | 3 products | 20 | 200 | `marginal` | `fdr` |\n| --- " + "| ---: " * 5 + "|")
-    with ProcessPoolExecutor() as pool:
-        for row in pool.map(row_of, names, [options.catalogs] * len(names)):
-            print(row, flush=True)
-    print(
-        f"\nTrue findings kept on clean demand: {share_of_findings_kept(options.catalogs, 0):.1%}"
-    )
+    count, seed = options.catalogs, options.seed
+    for line in (
+        grid_rows(count, seed) if options.grid else scenario_rows(count, seed, options.only)
+    ):
+        print(line, flush=True)
 
 
 if __name__ == "__main__":

@@ -104,7 +104,7 @@ SCENARIOS = {
     "Negative binomial": drawn(
         lambda random, size: random.negative_binomial(2, 1 / 6, size), 10, 7.75
     ),
-    # The default misses α on these, the worst found over lengths of history, drifts and targets.
+    # Drifts that are too faint to see, and yet bias a steady model's estimate.
     "Close target, drift of 0.1": replace(around_mean(drifting, step=0.1), index=0.7),
     "Close target, drift of 0.2, 12 months": replace(
         around_mean(drifting, step=0.2, months=12), index=0.7

@@ -8,6 +8,7 @@ from ..arrays import Bools, Floats, Ints, count_by_row
 from ..checks.failures import Failure
 from ..estimate import DemandFit
 from . import scales
+from .drift import catalog_drift, squared_error
 from .forecast import Forecast
 from .least_squares import TERMS, regressors
 from .occurrence import Dormancy, Occurrence
@@ -76,7 +77,8 @@ class HurdleModel:
             return fitted[:1], residuals[:1]
         history, count = _by_month(quantity), len(quantity)
         sizes = ScaledSizes.of(history, self.hyperparameters.power)
-        outlook = self.hyperparameters.blend.follow(sizes).outlook()
+        followed = self.hyperparameters.blend.follow(sizes)
+        outlook = followed.outlook()
         dormancy = Dormancy.of(quantity)
         chance = np.minimum(
             self.occurrence.chances(history, slice(-1, None))[0], dormancy.most_chance
@@ -97,7 +99,11 @@ class HurdleModel:
             centres=centres.T,
             sale_chance=np.where(has_off_season, sizes.is_seen[-12:].mean(axis=0), chance),
         )
-        effective_months = outlook.risk / outlook.doubt
+        # Hyperparameters that were learnt from k products add a k-th to the variance.
+        effective_months = (
+            outlook.risk / outlook.doubt / (1 + 1 / self.hyperparameters.product_count)
+        )
+        drift_error = squared_error(followed.deviations, outlook.level, self.hyperparameters.drift)
         fitted = Fitted(
             model=np.full(count, self.code),
             months=months,
@@ -106,6 +112,7 @@ class HurdleModel:
             fit=DemandFit(
                 centres[0], sizes.unit * np.sqrt(outlook.risk), effective_months, degrees
             ),
+            drift_variance=drift_error / outlook.risk,
             sale_months=self.occurrence.months_behind(history, chance),
             most_effective_months=np.maximum(
                 outlook.risk / np.maximum(outlook.least_doubt, 1e-9 * outlook.risk),
@@ -122,19 +129,12 @@ class HurdleModel:
         return fitted, Residuals(values, sizes.step, failures)
 
     def correlation(self, fitted: Fitted, lag1: Floats, quantity: Floats) -> CorrelationEstimate:
-        has_sold = (quantity > 0) | (quantity < 0)
-        pairs = count_by_row(has_sold[:, 1:] & has_sold[:, :-1])
-        return CorrelationEstimate(lag1 + 1 / fitted.months, 1 / (pairs + 1e-3))
+        return CorrelationEstimate.none(len(lag1))
 
     def widened(
         self, fitted: Fitted, allowance: Allowance, quantity: Floats, scaled_target: Floats
     ) -> DemandFit:
-        fit, correlation = fitted.fit, allowance.correlation
-        return replace(
-            fit,
-            effective_months=fit.effective_months * (1 - correlation) / (1 + correlation),
-            degrees_of_freedom=fit.degrees_of_freedom * (1 - correlation**2) / (1 + correlation**2),
-        ).with_more_variance(allowance.season_chance * _HIDDEN_SEASON)
+        return fitted.fit.with_more_variance(allowance.season_chance * _HIDDEN_SEASON)
 
 
 def _by_month(quantity: Floats) -> Floats:
@@ -194,6 +194,8 @@ _PRIOR_ERRORS = 10.0  # of zero, in each mean of errors
 class Hyperparameters:
     power: float
     blend: Blend
+    product_count: int
+    drift: float  # the catalog's upper limit
     # These shift a forecast, in its own standard deviations.
     momentum: float  # what is left of the last surprise that all products had
     comeback: float  # for a sale after a month without one
@@ -222,7 +224,15 @@ class Hyperparameters:
         blend = best.followed.blend
         kept = np.flatnonzero(blend.shares >= _RARE_SHARE)
         blend = replace(blend, motions=tuple(kept.tolist()), shares=blend.shares[kept])
-        return cls(best.power, blend, float(np.clip(lag1, 0, 1) * common[-1]), float(comeback))
+        drift = catalog_drift(best.followed.deviations)
+        return cls(
+            best.power,
+            blend,
+            quantity.shape[1],
+            drift,
+            float(np.clip(lag1, 0, 1) * common[-1]),
+            float(comeback),
+        )
 
 
 @dataclass(frozen=True, order=True)

@@ -43,13 +43,22 @@ def select_model(quantity: Floats) -> ModelChoice:
     """Steady, unless another model clearly beats it. Of two equally good ones, the simpler."""
     sample = sample_of(quantity)
     models = [model.tuned(quantity) for model in MODELS]
+
+    def chosen(code: int) -> DemandModel:
+        if code == ADAPTIVE:
+            return models[code]
+        is_served = ~beyond_regression(sample)
+        return REGRESSIONS[code].allowing_for_drift(
+            sample[is_served] if is_served.any() else sample
+        )
+
     voters = sample[~Dormancy.of(sample).is_set_apart]
     is_scored = scored_months(voters)
     takes_part = is_scored.sum(axis=1) >= FEWEST_FORECASTS
     voters, is_scored = voters[takes_part], is_scored[takes_part]
     if not len(voters):
         code = ADAPTIVE if beyond_regression(sample).all() else STEADY
-        return ModelChoice(code, models[code], models[ADAPTIVE], gain=0.0, product_count=0)
+        return ModelChoice(code, chosen(code), models[ADAPTIVE], gain=0.0, product_count=0)
 
     losses = np.array([model.losses(voters, is_scored) for model in models])
     gains = np.clip(losses[STEADY] - losses, -_GREATEST_GAIN, _GREATEST_GAIN).mean(axis=1)
@@ -57,7 +66,7 @@ def select_model(quantity: Floats) -> ModelChoice:
     merits[STEADY] += CLEAR_GAIN
     merits[ADAPTIVE] -= _SLIGHT_GAIN + _CHANCE_GAIN / is_scored.sum()
     code = int(np.argmax(merits.round(9)))
-    return ModelChoice(code, models[code], models[ADAPTIVE], float(gains[code]), len(voters))
+    return ModelChoice(code, chosen(code), models[ADAPTIVE], float(gains[code]), len(voters))
 
 
 def scored_months(quantity: Floats) -> Bools:

@@ -29,6 +29,7 @@ class Fitted(Columns):
     average_demand: Floats
     forecast: Forecast
     fit: DemandFit  # of a sale's size on the forecast's scale, before any allowance
+    drift_variance: Floats  # 1/effective_months under the largest plausible drift, or 0
     sale_months: Floats  # the chance of a sale is as certain as a share of this many months
     most_effective_months: Floats  # that a longer history could give
     year: Year
@@ -52,6 +53,11 @@ class CorrelationEstimate(Columns):
     value: Floats
     variance: Floats
 
+    @classmethod
+    def none(cls, count: int) -> "CorrelationEstimate":
+        """For a model whose allowance for drift covers it."""
+        return cls(np.zeros(count), np.ones(count))
+
 
 @dataclass(frozen=True)
 class Allowance(Columns):
@@ -61,7 +67,6 @@ class Allowance(Columns):
     tail_weight: Floats  # an excess kurtosis
     trend_chance: Floats  # that the product has a trend which its model lacks
     season_chance: Floats
-    drift: Floats  # a variance of the index, for drift that the model misses
 
 
 class DemandModel(Protocol):

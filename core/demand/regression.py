@@ -1,6 +1,7 @@
 """The four regressions as demand models."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -10,12 +11,14 @@ from ..arrays import Bools, Floats, Ints
 from ..checks.failures import ERRATIC_CV, HIGH_CV, INTERMITTENT_ZERO_SHARE, Failure
 from ..checks.normality import rounding_step
 from ..estimate import DemandFit, unbiasing_factor
+from .drift import Deviations, catalog_drift, squared_error
 from .forecast import Forecast
 from .least_squares import (
     HAS_TREND,
     IS_SEASONAL,
     SHAPES,
     TERMS,
+    USES_TERM,
     Regression,
     distinct_rows,
     fuller_model,
@@ -36,6 +39,11 @@ class RegressionModel:
     description: str
     fewest_months: int
     fallback: int
+    drift: float | None = None  # the catalog's; None takes the model at its word
+
+    def allowing_for_drift(self, sample: Floats) -> "RegressionModel":
+        parts = _deviations(*regress(sample, self.code))
+        return replace(self, drift=catalog_drift(*(each for _, each in parts)))
 
     def tuned(self, quantity: Floats) -> "RegressionModel":
         return self
@@ -47,12 +55,17 @@ class RegressionModel:
         regression, residuals = regress(quantity, self.code)
         fit, average = regression.fit, regression.average_demand
         endless = np.full(len(quantity), np.inf)
+        drift_variance = np.zeros(len(quantity))
+        if self.drift is not None:
+            for rows, deviations in _deviations(regression, residuals):
+                drift_variance[rows] = squared_error(deviations, 0.0, self.drift)
         fitted = Fitted(
             model=regression.model,
             months=regression.months,
             average_demand=average,
             forecast=Forecast.normal(fit.mean, fit.sd, unbiasing_factor(fit.degrees_of_freedom)),
             fit=fit,
+            drift_variance=drift_variance,
             sale_months=endless,
             most_effective_months=endless,
             year=_year(regression),
@@ -68,18 +81,36 @@ class RegressionModel:
         return fitted, Residuals(residuals, rounding_step(quantity, average), failures)
 
     def correlation(self, fitted: Fitted, lag1: Floats, quantity: Floats) -> CorrelationEstimate:
+        if self.drift is not None:
+            return CorrelationEstimate.none(len(lag1))
         return estimate_correlation(lag1, ~np.isnan(quantity), fitted.model)
 
     def widened(
         self, fitted: Fitted, allowance: Allowance, quantity: Floats, scaled_target: Floats
     ) -> DemandFit:
-        return widen(fitted.fit, fitted.model, allowance, quantity, scaled_target)
+        fit, model = fitted.fit, fitted.model
+        variance = _omitted_variance(fit, model, allowance, quantity, scaled_target)
+        if self.drift is None:
+            fit = allow_for_correlation(fit, allowance.correlation, ~np.isnan(quantity), model)
+        return fit.with_more_variance(variance)
 
 
 REGRESSIONS = tuple(
     RegressionModel(code, shape.name, shape.description, shape.fewest_months, shape.fallback)
     for code, shape in enumerate(SHAPES)
 )
+
+
+def _deviations(regression: Regression, residuals: Floats) -> Iterator[tuple[Ints, Deviations]]:
+    """In sds from the fitted curve, for the rows of each model that was used."""
+    terms = regressors(np.arange(-residuals.shape[1], 1))
+    scaled = (residuals / regression.fit.sd[:, None]).T.astype(np.float32, order="C")
+    for model in np.unique(regression.model):
+        rows = np.flatnonzero(regression.model == model)
+        value = scaled.take(rows, axis=1)
+        is_seen = ~np.isnan(value)
+        value[~is_seen] = 0
+        yield rows, Deviations(value, is_seen, terms[:, USES_TERM[model]][:, 1:])
 
 
 def _year(regression: Regression) -> Year:
@@ -157,10 +188,10 @@ _NEGLIGIBLE_CHANCE = 0.01
 _TYPICAL_SCORE = 2.0  # standard errors from an estimate to its 95% limits
 
 
-def widen(
+def _omitted_variance(
     fit: DemandFit, model: Ints, allowance: Allowance, quantity: Floats, target_demand: Floats
-) -> DemandFit:
-    # A trend or a season that the model leaves out biases the index: count that as variance.
+) -> Floats:
+    """A trend or a season that the model leaves out biases the index: count that as variance."""
     variance = np.zeros(len(quantity))
     for term, chance in (
         ("slope", allowance.trend_chance),
@@ -170,8 +201,7 @@ def widen(
             fuller = fuller_model(model[rows], term)
             extra = _variance_to_cover(fit[rows], fuller, quantity[rows], target_demand[rows])
             variance[rows] += chance[rows] * extra
-    correlated = allow_for_correlation(fit, allowance.correlation, ~np.isnan(quantity), model)
-    return correlated.with_more_variance(variance)
+    return variance
 
 
 def _variance_to_cover(

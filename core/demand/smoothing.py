@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Columns, Floats
 from . import scales
+from .drift import Deviations
 from .season import Offsets, Season, departures
 from .sums import Values, is_after_first, ratio, total
 
@@ -227,6 +228,11 @@ class Followed:
     sizes: ScaledSizes
     tracks: Tracks
     offsets: Offsets
+
+    @property
+    def deviations(self) -> Deviations:
+        value = self.sizes.value - self.offsets.values[:-12]
+        return Deviations(value, self.sizes.is_seen, np.empty((len(value) + 1, 0)))
 
     def evidence(self) -> tuple[Floats, Floats, Floats]:
         """Motion × product: the log likelihood and the noise's variance; then the degrees."""

@@ -61,6 +61,7 @@ def _magazines(store: str | None, runner: str) -> "Request":
     settings = Settings(
         demand=str(MAGAZINES_DEMAND),
         catalog=str(MAGAZINES_CATALOG),
+        model="steady",  # the months have no real order, so the level cannot drift
         store=store or "shelfrank-demo",
         runner=runner,
     )

@@ -14,9 +14,11 @@ EXPECTED = {
 }
 
 
-@pytest.mark.parametrize("settings", [{}, {"model": "steady", "adjust": False}])
-def test_estimates_orders_intervals_and_decisions(tmp_path, settings):
-    record = review(MAGAZINES_DEMAND, MAGAZINES_CATALOG, store=tmp_path, **settings)
+@pytest.mark.parametrize("adjust", [True, False])
+def test_estimates_orders_intervals_and_decisions(tmp_path, adjust):
+    record = review(
+        MAGAZINES_DEMAND, MAGAZINES_CATALOG, store=tmp_path, model="steady", adjust=adjust
+    )
     rows = by_id(record)
     for product, expected in EXPECTED.items():
         assert [rows[product][name] for name in COLUMNS] == pytest.approx(expected, abs=2e-5)

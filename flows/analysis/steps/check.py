@@ -49,9 +49,7 @@ def check(products: Products, model: CatalogModel, settings: Settings, spread: S
     diagnosis = Diagnosis.merge(parts)
     if not settings.adjust:
         return Checked(products, diagnosis, None, failed_checks(diagnosis, None), serving)
-    allowance = Allowance.merge(
-        [(rows, allowance_across(part, doubts_model=model.is_automatic)) for rows, part in parts]
-    )
+    allowance = Allowance.merge([(rows, allowance_across(part)) for rows, part in parts])
     failures = failed_checks(diagnosis, allowance.correlation)
     return Checked(products, diagnosis, allowance, failures, serving)
 

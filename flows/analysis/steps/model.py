@@ -26,7 +26,6 @@ class CatalogModel:
     code: int  # position in MODELS
     reason: str
     tuned: dict[int, DemandModel]  # by code: this model, and any other that serves some products
-    is_automatic: bool = False
 
     @property
     def name(self) -> str:
@@ -50,9 +49,7 @@ def choose_model(
 
     choice = select_model(products.quantity)
     models = {ADAPTIVE: choice.adaptive, choice.code: choice.model}
-    return CatalogModel(
-        choice.code, _sentence(choice.code, _why(choice)), models, is_automatic=True
-    )
+    return CatalogModel(choice.code, _sentence(choice.code, _why(choice)), models)
 
 
 def longest_history(products: Products) -> int:

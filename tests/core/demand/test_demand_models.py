@@ -35,7 +35,7 @@ def autoregressive(correlation, products, months=36):
 
 
 def allowance_for(demand, model=STEADY):
-    return allowance_across(diagnose(demand, model=MODELS[model]), doubts_model=False)
+    return allowance_across(diagnose(demand, model=MODELS[model]))
 
 
 def adjust(model, allowance, demand, target_demand):
@@ -110,7 +110,7 @@ def test_auto_finds_the_model_that_made_the_demand(model):
 def test_the_adjustment_matches_its_matrix_formulas(model):
     demand, correlations = gappy_demand(), np.array([0, 0.37, 0.88])
     regression, _ = regress(demand, model)
-    allowance = Allowance(correlations, np.ones(3), *np.zeros((3, 3)))
+    allowance = Allowance(correlations, np.ones(3), *np.zeros((2, 3)))
     adjusted = adjust(model, allowance, demand, target_demand=np.full(3, 100))
     for row, correlation in enumerate(correlations):
         time = np.flatnonzero(~np.isnan(demand[row]))
