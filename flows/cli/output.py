@@ -43,8 +43,19 @@ def _cell(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
-        return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.6g}"
+        return _readable(value)
     return str(value)
+
+
+def _readable(number: float) -> str:
+    """Six digits, with no exponent for a tiny chance, and none rounded to 0 or to certainty."""
+    if 0 < abs(number) < 1e-6:
+        return "<0.000001" if number > 0 else ">-0.000001"
+    if 0.999999 < number < 1:
+        return ">0.999999"
+    if 0 < abs(number) < 1e-4:
+        return f"{number:.6f}"
+    return f"{number:.0f}" if 1e6 <= abs(number) < 1e15 else f"{number:.6g}"
 
 
 def _inert(value: object) -> object:
