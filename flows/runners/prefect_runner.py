@@ -9,25 +9,25 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from prefect import flow, task
+from prefect import State, flow, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.objects import State
 from prefect.context import FlowRunContext
-from prefect.events.worker import EventsWorker
-from prefect.logging.handlers import APILogWorker, PrefectConsoleHandler
 from prefect.settings import get_current_settings
 
 from ..base.errors import SourceUnavailableError
 from ..base.progress import log
 from .direct import RETRY_DELAYS, Result, Runner
 from .prefect_access import explained_failures, require_access
+from .prefect_internals import internal
 
 _STANDARD_ERROR = 2
 
 
 class PrefectRunner(Runner):
-    """For use inside a flow run."""
+    """For use inside a flow run. Each task is recorded as waiting for the one before."""
+
+    _before: State[Any] | None = None
 
     def post(self, key: str, description: str, markdown: Callable[[], str]) -> None:
         create_markdown_artifact(markdown(), key=key, description=description)
@@ -46,7 +46,8 @@ class PrefectRunner(Runner):
         def step() -> Result:
             return work()
 
-        result: Result = step()
+        self._before = step(return_state=True, wait_for=self._before and [self._before])
+        result: Result = self._before.result()
         return result
 
 
@@ -76,22 +77,24 @@ def _server() -> Iterator[None]:
         yield
     finally:
         # Left to the interpreter's exit, these race the temporary server and print tracebacks.
-        EventsWorker.drain_all()
-        APILogWorker.drain_all()
+        for worker in ("events.worker:EventsWorker", "logging.handlers:APILogWorker"):
+            if drain := internal(f"{worker}.drain_all"):
+                drain()
 
 
 def _start_temporary_server() -> None:
     """The one that Prefect would start, but kept off the terminal: its shutdown can be noisy."""
-    from prefect.server.api.server import SubprocessASGIServer
-
-    server = SubprocessASGIServer()
-    if server.running:
+    start = internal("server.api.server:SubprocessASGIServer.start")
+    if start is None:
+        return  # Prefect starts it on the first request
+    server = internal("server.api.server:SubprocessASGIServer")()
+    if getattr(server, "running", False):
         return
     log.info("Starting a temporary Prefect server. The first time can take half a minute.")
     logging.getLogger("prefect").addFilter(_is_news)
     try:
         with nullcontext() if log.isEnabledFor(logging.DEBUG) else _standard_error_discarded():
-            server.start()
+            start(server)
     except RuntimeError:
         raise ConnectionError(
             "The temporary Prefect server did not start. `shelfrank -v` shows why, and "
@@ -122,7 +125,9 @@ def _quiet_console() -> Iterator[None]:
     handlers = [
         handler
         for handler in logging.getLogger().handlers
-        if isinstance(handler, PrefectConsoleHandler) and not log.isEnabledFor(logging.DEBUG)
+        if type(handler).__module__.startswith("prefect.")
+        and isinstance(handler, logging.StreamHandler)
+        and not log.isEnabledFor(logging.DEBUG)
     ]
     levels = [handler.level for handler in handlers]
     for handler in handlers:

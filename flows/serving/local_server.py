@@ -15,6 +15,7 @@ from pathlib import Path
 
 from ..base.errors import InputError
 from ..base.progress import log
+from ..runners.prefect_internals import internal
 from .environment import variables
 
 HOST = "127.0.0.1"
@@ -107,8 +108,10 @@ def _wait_for(server: LocalServer) -> None:
 def _run_until_input_ends(port: int) -> None:
     """The input ends when `serve` does, so not even SIGKILL leaves a server behind."""
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    if (create_app := internal("server.api.server:create_app")) is None:
+        _run_command_until_input_ends(port)
+        return
     import uvicorn
-    from prefect.server.api.server import create_app
 
     config = uvicorn.Config(
         create_app(final=True),
@@ -128,6 +131,22 @@ def _run_until_input_ends(port: int) -> None:
     threading.Thread(target=stop_with_parent, daemon=True).start()
     server.run()
     os._exit(0)  # all is saved, and unloading the server would take seconds more
+
+
+def _run_command_until_input_ends(port: int) -> None:
+    """By Prefect's own command, which takes longer to start and to stop."""
+    command = ["prefect", "server", "start", "--host", HOST, "--port", str(port)]
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", *command], stdin=subprocess.DEVNULL
+    ) as server:
+
+        def stop_with_parent() -> None:
+            os.read(sys.stdin.fileno(), 1)
+            server.terminate()
+            time.sleep(_STOP_SECONDS / 2)  # before `serve` loses patience with this process
+            server.kill()
+
+        threading.Thread(target=stop_with_parent, daemon=True).start()
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from support.catalogs import by_id, run
 from support.prefect_api import PASSWORD, Api, configured
 from support.processes import SHELFRANK, wait_until
 
+from shelfrank.flows.runners.prefect_internals import internal
 from shelfrank.sql import Store
 
 STEPS = {"pull", "screen", "model", "check", "estimate", "test", "rank", "order"}
@@ -49,6 +50,17 @@ def test_the_flow_has_named_tasks_an_artifact_and_the_direct_runners_result(
 
     wait_until(lambda: len(tasks()) >= len(STEPS))
     assert tasks() == dict.fromkeys(STEPS, 0) | {"pull": 3}
+    runs = Api(prefect_server).every("task_runs", flow_runs=only_it)
+    name_of = {task["id"]: task["name"].split("-")[0] for task in runs}
+    before = {
+        name_of[task["id"]]: [
+            name_of[each["id"]] for each in task["task_inputs"].get("wait_for", [])
+        ]
+        for task in runs
+    }
+    assert [name for name in before if len(before[name]) != 1] == ["pull"]
+    assert (before["screen"], before["report"]) == (["pull"], ["publish"])
+    assert {key for task in runs for key in task["task_inputs"]} == {"wait_for"}
     [artifact] = Api(prefect_server).every("artifacts", flow_runs=only_it)
     assert "Magazine III" in artifact["data"]
 
@@ -104,6 +116,17 @@ def test_an_address_that_is_not_the_api_is_named_without_its_password(prefect_se
         result = run("demo")
     [message] = result.stderr.splitlines()
     assert "operator:***@127.0.0.1" in message and "ends in /api" in message
+
+
+def test_a_flow_runs_when_prefects_internals_have_moved(prefect_server, tmp_path, monkeypatch):
+    run("init", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(
+        "shelfrank.flows.runners.prefect_runner.internal", lambda name: internal(f"moved.{name}")
+    )
+    with configured(prefect_server):
+        assert run("review", "--runner", "prefect", "--store", "moved").exit_code == 0
+    assert flow_run_for(prefect_server, "moved")[0]["state_type"] == "COMPLETED"
 
 
 def test_the_demo_runs_on_a_temporary_server_and_ends_quietly(tmp_path):
