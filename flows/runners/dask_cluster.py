@@ -17,6 +17,7 @@ from importlib.metadata import PackageNotFoundError, version
 from typing import Any, TypeVar
 
 from ..base.errors import InputError
+from ..base.extras import install_command
 from ..base.progress import log
 from ..base.wording import counted
 from .shards import Spread
@@ -33,7 +34,7 @@ def on_cluster(address: str) -> Iterator[Spread]:
     try:
         from prefect_dask.task_runners import DaskTaskRunner
     except ImportError:
-        raise InputError("--dask needs an extra: pip install 'shelfrank[dask]'.") from None
+        raise InputError(f"--dask needs Dask. Install it: {install_command('dask')}") from None
 
     with ExitStack() as stack:
         runner = stack.enter_context(DaskTaskRunner(address=address))

@@ -11,6 +11,7 @@ from sqlalchemy.dialects.postgresql.base import PGInspector
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SQLAlchemyError
 
 from ...base.errors import InputError, SourceUnavailableError
+from ...base.extras import install_command
 from ...settings.secrets import redact, with_password_escaped, without_password
 from ..table import Table
 from .database_rows import Selection, cursor_table
@@ -83,9 +84,9 @@ def _engine(location: str, database: str) -> sqlalchemy.Engine:
         ) from None
     except ImportError as error:
         driver = url.get_driver_name()
-        package = f'"shelfrank[{_EXTRAS[driver]}]"' if driver in _EXTRAS else error.name or driver
+        command = install_command(_EXTRAS.get(driver, error.name or driver))
         raise InputError(
-            f"Reading {database} needs the {driver} driver. Install it: pip install {package}"
+            f"Reading {database} needs the {driver} driver. Install it: {command}"
         ) from None
 
 

@@ -222,13 +222,10 @@ def test_a_review_survives_a_dropped_connection_and_stores_no_password(tmp_path,
     assert not any(PASSWORD.encode() in path.read_bytes() for path in stored)
 
 
-@pytest.mark.parametrize(
-    ("scheme", "driver", "extra"),
-    [("postgresql", "psycopg", "postgres"), ("mysql", "pymysql", "mysql")],
-)
-def test_a_missing_driver_names_its_install_command(tmp_path, monkeypatch, scheme, driver, extra):
+@pytest.mark.parametrize(("scheme", "driver"), [("postgresql", "psycopg"), ("mysql", "pymysql")])
+def test_a_missing_driver_names_its_install_command(tmp_path, monkeypatch, scheme, driver):
     monkeypatch.setitem(sys.modules, driver, None)
-    with pytest.raises(InputError, match=rf'pip install "shelfrank\[{extra}\]"'):
+    with pytest.raises(InputError, match=f'-m pip install "{driver}.*>='):
         read(tmp_path, f"{scheme}://clerk:secret@shop.invalid/sales")
 
 
