@@ -46,8 +46,9 @@ class PrefectRunner(Runner):
         def step() -> Result:
             return work()
 
-        self._before = step(return_state=True, wait_for=self._before and [self._before])
-        result: Result = self._before.result()
+        state = step(return_state=True, wait_for=self._before and [self._before])
+        result: Result = state.result()
+        self._before = state.model_copy(update={"data": None})  # or Prefect would search the result
         return result
 
 

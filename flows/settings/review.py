@@ -20,7 +20,7 @@ _alpha = kinds.number(
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(InputSettings):
-    """Every setting, checked and typed. docs/options.md describes them."""
+    """Every setting, checked and typed. `--help` describes them."""
 
     store: str = option(
         "shelfrank-store", kinds.text, "FOLDER", "Where results are kept.", is_location=True
@@ -109,7 +109,7 @@ class Settings(InputSettings):
 
 
 class Options(InputOptions, total=False):
-    """`Settings` as the keywords of a Python call. docs/options.md describes them."""
+    """`Settings` as the keywords of a Python call. `--help` describes them."""
 
     store: Location | None
     month: str | None

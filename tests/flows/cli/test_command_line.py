@@ -10,6 +10,7 @@ import pytest
 from support.catalogs import by_id, run
 
 from shelfrank import flows
+from shelfrank.flows.cli.main import main
 from shelfrank.flows.cli.output import print_rows
 from shelfrank.flows.runners.prefect_detection import is_server_configured
 from shelfrank.flows.settings import Settings, load_settings
@@ -150,9 +151,9 @@ def test_a_configured_prefect_server_is_found_without_prefect(project, monkeypat
     assert is_server_configured()
 
 
-def test_the_docs_name_every_setting_and_public_function():
-    docs = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
-    assert [name for name in options_of(Settings) if f"`{flag_of(name)}" not in docs] == []
+def test_the_help_names_every_setting_and_the_docs_every_public_function():
+    helps = "".join(run(command, "--help").stdout for command in main.commands)
+    assert [name for name in options_of(Settings) if flag_of(name) not in helps] == []
     python_page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     assert [name for name in flows.__all__ if f"`{name}" not in python_page] == []
     assert all(hasattr(flows, name) for name in flows.__all__)
