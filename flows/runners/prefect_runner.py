@@ -41,15 +41,16 @@ class PrefectRunner(Runner):
                 "retry_condition_fn": _may_pass,
             }
 
-        # With no arguments, Prefect has no large array to hash and no password to record.
-        @task(name=name, cache_policy=NO_CACHE, persist_result=False, **retries)
-        def step() -> Result:
-            return work()
+        results: list[Result] = []
 
-        state = step(return_state=True, wait_for=self._before and [self._before])
-        result: Result = state.result()
-        self._before = state.model_copy(update={"data": None})  # or Prefect would search the result
-        return result
+        # With no argument and no result, Prefect has no array to search and no password to record.
+        @task(name=name, cache_policy=NO_CACHE, persist_result=False, **retries)
+        def step() -> None:
+            results.append(work())
+
+        self._before = step(return_state=True, wait_for=self._before and [self._before])
+        self._before.result()  # raises what the step did
+        return results.pop()
 
 
 def run_as_flow(name: str, shown_settings: dict[str, Any], work: Callable[[], Result]) -> Result:
