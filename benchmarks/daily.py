@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from shelfrank.core.scoring import Tally
-from shelfrank.flows.analysis.periods import PeriodOrders, follow_orders, plan_periods, weekday_rule
+from shelfrank.flows.analysis.periods import PeriodOrders, follow_orders, plan_periods, rule_orders
 from shelfrank.flows.analysis.pipeline import analyse
 from shelfrank.flows.base.months import month_label
 from shelfrank.flows.runners.direct import Runner
@@ -112,7 +112,7 @@ def chance_figures(inputs, settings, months):
 
 def order_figures(inputs, settings, months):
     orders = followed(inputs, inputs, settings, months)
-    rule = followed(inputs, inputs, settings, months, weekday_rule).profit.sum()
+    rule = followed(inputs, inputs, settings, months, rule_orders).profit.sum()
     earned, foresight = orders.profit.sum(), np.nansum(orders.demand * inputs.catalog.costs.margin)
     yield "Cost over the weekday rule's", f"{(foresight - earned) / (foresight - rule):.3f}"
     yield "Expected over realised profit", f"{orders.expected_profit.sum() / earned:.3f}"

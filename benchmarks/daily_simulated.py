@@ -24,6 +24,7 @@ FIRST_MONTH = month_number("2023-01")
 FIRST_DAY = int(first_days(FIRST_MONTH))  # a Sunday
 WEEKDAYS = np.array([1.2, 0.7, 0.8, 0.85, 0.9, 1.1, 1.45])
 SETTINGS = Settings()
+TARGETS = (0.3, 0.95, 1.2)  # shares of the expected profit
 
 
 def days_in(months):
@@ -89,7 +90,7 @@ def spiral():
         print("  profit over margin  ", *(f"{each:.2f}" for each in earned))
 
 
-def false_claims(catalogs, products, random, mean, months, swing, drift):
+def false_claims(catalogs, products, random, mean, months, swing, drift, share=0.95):
     """In how many catalogs of equal products one is said to beat another."""
     days = days_in(months)
     season = mean * (1 + swing * np.sin(2 * np.pi * np.arange(days) / 365))
@@ -98,7 +99,7 @@ def false_claims(catalogs, products, random, mean, months, swing, drift):
         walk = random.normal(0, drift, (count, days)).cumsum(axis=1)[:, ::-1] if drift else 0
         return demand_around(season * np.exp(walk), count, days, random)
 
-    target = 0.95 * 1.8 * plan_of(shop(sales(200))).profit[:, -3:].mean()
+    target = share * plan_of(shop(sales(200))).prospects.money.profit.mean()
     shops = (shop(sales(products), target=target) for _ in range(catalogs))
     return sum(analyse(each, SETTINGS, Path("unused"), Runner()).wins.beats.any() for each in shops)
 
@@ -117,8 +118,8 @@ def equal(catalogs=200, products=20):
         "faint drift": (30, 8, 0, 0.005),
     }
     for name, case in cases.items():
-        claims = false_claims(catalogs, products, random, *case)
-        print(f"{name:<12} {claims / catalogs:.1%} of {catalogs} catalogs", flush=True)
+        claims = [false_claims(catalogs, products, random, *case, share) for share in TARGETS]
+        print(f"{name:<12}", *(f"{each / catalogs:6.1%}" for each in claims), flush=True)
 
 
 def scale(products=10_000):

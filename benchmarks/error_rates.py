@@ -20,8 +20,9 @@ from shelfrank.core.checks.diagnosis import Diagnosis, diagnose
 from shelfrank.core.costs import Costs
 from shelfrank.core.demand.allowance import allowance_across
 from shelfrank.core.demand.protocol import Allowance
+from shelfrank.core.periods.unconstraining import Imputation
 from shelfrank.core.profitability import convert_index
-from shelfrank.core.restoring.doubt import Doubt
+from shelfrank.flows.analysis.history import History
 from shelfrank.flows.analysis.inversion import inversion_for
 from shelfrank.flows.analysis.steps.check import Checked
 from shelfrank.flows.analysis.steps.estimate import estimate
@@ -100,10 +101,12 @@ class Catalogs:
             quantity=self.quantity,
             costs=costs,
             target_demand=scenario.mean - own_index * scenario.sd,
-            doubt=Doubt.none(count),
+            imputation=Imputation.none(count),
+            row=np.arange(count),
         )
         checked = Checked(products, self.diagnosis, self.allowance, self.serving, self.serving)
-        return estimate(checked, self.model, self.settings, inversion_for(None), in_turn).evidence
+        invert, history = inversion_for(None), History(self.quantity)
+        return estimate(checked, self.model, self.settings, invert, in_turn, history).evidence
 
     def claims(self, evidence, correction="bonferroni"):
         """Catalog × a × b: whether a beats b."""

@@ -13,7 +13,7 @@ import numpy as np
 from autoets import MONTHS_REPLAYED, TARGET_SHARES, WINDOW, is_scored
 from in_memory import analysis_of, inputs_of
 
-from shelfrank.core.ordering.money import realised_money
+from shelfrank.core.ordering import realised_money
 from shelfrank.core.scoring import Tally
 from shelfrank.flows.settings import Settings
 from shelfrank.flows.sources import read_inputs

@@ -11,6 +11,8 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = Floats | Ints | float
+# Single precision is ample for a forecast, and halves the time and memory that days take.
+Singles: TypeAlias = NDArray[np.float32]
 
 
 def broadcast(*values: Numbers) -> tuple[Floats, ...]:
@@ -21,6 +23,12 @@ def count_by_row(flags: Bools) -> Ints:
     """As `flags.sum(axis=1)`, but several times quicker for short rows."""
     kind = np.uint8 if flags.shape[1] < 256 else np.int64
     return np.asarray(np.einsum("pm->p", flags.view(np.uint8), dtype=kind), dtype=np.int64)
+
+
+def unrolled(counts: Ints) -> tuple[Ints, Ints]:
+    """Each position as often as its count, and 0, 1, … within each."""
+    position = np.repeat(np.arange(len(counts)), counts)
+    return position, np.arange(len(position)) - (np.cumsum(counts) - counts)[position]
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,8 @@ from .demand.forecast import Forecast
 from .demand.protocol import Allowance, DemandModel, Fitted
 from .demand.target import TargetOrder, order_for_target
 from .estimate import Inversion
-from .orders import expected_profit_order, reaches_target
-from .profitability import profitability
-from .restoring.doubt import Doubt
+from .periods.unconstraining import Imputation
+from .profitability import profitability, reaches_target
 
 # Safe products may share the chance of any sale to its last digit. Their sizes then order them.
 _TIE_BREAK = 1e-8
@@ -49,20 +48,21 @@ def assess(
     target_demand: Floats,
     diagnosis: Diagnosis,
     allowance: Allowance | None,
-    doubt: Doubt,
+    imputation: Imputation,
     *,
-    model: DemandModel,
+    model: DemandModel | None,
     alpha: float,
     min_profitability: float,
     invert: Inversion,
 ) -> Assessment:
+    """Without a `model` the fit is a plan's, which has made its own allowances."""
     fitted, omega = diagnosis.fitted, costs.omega
     forecast, fit = fitted.forecast, fitted.fit
     best = order_for_target(forecast, costs, target_demand)
-    if allowance is not None:
+    if model is not None and allowance is not None:
         fit = adjusted_fit(model, fitted, allowance, quantity, best.scaled_target)
     evidence = Evidence(
-        fit=doubt.widen(fit, best.scaled_target),
+        fit=imputation.widen(fit, best.scaled_target),
         scaled_target=best.scaled_target,
         scaled_omega=best.scaled_omega,
         omega=omega,
@@ -76,9 +76,9 @@ def assess(
     has_reached = reaches_target(costs, target_demand, best.order, quantity)
     hits = count_by_row(has_reached)
     advice = advise(low, high, min_profitability)
-    doubtful = np.flatnonzero(~diagnosis.is_reliable)
-    record = advice[doubtful], hits[doubtful], fitted.months[doubtful]
-    advice[doubtful[~is_borne_out(*record, min_profitability, alpha)]] = WATCH
+    unreliable = np.flatnonzero(~diagnosis.is_reliable)
+    record = advice[unreliable], hits[unreliable], fitted.months[unreliable]
+    advice[unreliable[~is_borne_out(*record, min_profitability, alpha)]] = WATCH
 
     year_round = _year_round_profitability(fitted, best)
     dip = np.maximum(fitted.year.level - forecast.centre, 0) / fitted.fit.sd
@@ -137,6 +137,5 @@ def _year_round_profitability(fitted: Fitted, best: TargetOrder) -> Floats:
 
 def _expected_profit_order(costs: Costs, forecast: Forecast) -> Floats:
     """The classical newsvendor order, best on average. Infinite when leftovers are free."""
-    by_formula = expected_profit_order(costs, forecast.mean, forecast.sd)
-    service_level = 1 - costs.excess_cost / costs.total_stake
-    return np.where(forecast.is_normal, by_formula, forecast.quantile(service_level))
+    ratio = costs.critical_ratio
+    return np.where(ratio < 1, forecast.quantile(ratio), np.inf)

@@ -38,6 +38,11 @@ class Costs(Columns):
         return self.margin + self.excess_cost + self.shortage_cost
 
     @property
+    def critical_ratio(self) -> Floats:
+        """The chance that the most profitable order covers demand. 1 if leftovers are free."""
+        return 1 - self.excess_cost / self.total_stake
+
+    @property
     def omega(self) -> Floats:
         """ω of Eq. 2. It is infinite when shortages or leftovers cost nothing."""
         with np.errstate(divide="ignore", over="ignore"):

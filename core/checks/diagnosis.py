@@ -58,6 +58,22 @@ def diagnose(quantity: Floats, *, model: DemandModel) -> Diagnosis:
     )
 
 
+def unchecked(fitted: Fitted, quantity: Floats) -> Diagnosis:
+    """For a forecast that was not fitted to these months, and so leaves no residuals."""
+    none = np.zeros(len(quantity), dtype=np.int64)
+    return Diagnosis(
+        fitted=fitted,
+        residual_count=none,
+        normality=Normality.unchecked()[none],
+        patterns=Patterns.unchecked()[none],
+        correlation=CorrelationEstimate.none(len(quantity)),
+        cv=fitted.forecast.sd / fitted.average_demand,
+        zero_share=count_by_row(quantity == 0) / fitted.months,
+        model_failures=none,
+        dormancy=Dormancy.of(quantity),
+    )
+
+
 def failed_checks(diagnosis: Diagnosis, allowed_correlation: Floats | None) -> Ints:
     """Each product's `Failure` flags: what remains after the model and any adjustment."""
     patterns = diagnosis.patterns

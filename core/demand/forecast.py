@@ -1,4 +1,4 @@
-"""The coming month's demand as a distribution. Every model gives one, and all callers use it."""
+"""The one distribution of demand, for a day, a week or a month: a hurdle model (Mullahy, 1986)."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from scipy.special import ndtr, ndtri
 
-from ..arrays import Bools, Columns, Floats, Numbers, broadcast
+from ..arrays import Bools, Columns, Floats, Numbers, broadcast, count_by_row
 from . import scales
 
 _NODES, _WEIGHTS = leggauss(14)
@@ -15,34 +15,53 @@ _REACH = 5.5  # spreads from the centre, beyond which the bell holds next to not
 # times their median.
 _LOG_REACH = np.log(10)
 _ROUNDING_ERROR = 1e-9  # a limit this close to a whole number is that number
+_EXACT_UNITS = 6  # on the root scale, so many whole sizes are summed before the rest is integrated
+_WHOLE_SHARE = 0.75  # a stray half loaf does not make bread a good sold by weight
+
+
+def is_sold_whole(sales: Floats) -> Bools:
+    """For each row of sales, whether the product goes by the piece."""
+    fractions = count_by_row(sales > np.floor(sales))
+    return np.asarray(fractions <= (1 - _WHOLE_SHARE) * count_by_row(sales > 0))
 
 
 @dataclass(frozen=True)
-class Forecast(Columns):
+class Hurdle(Columns):
     """No demand, or with `sale_chance` a size that is bell-shaped on some scale.
 
     The paper's normal demand is the case of a sure sale, the plain scale and endless degrees of
-    freedom. Arguments have a product in their last axis, and may have more axes before it.
+    freedom. All fields have one shape. Arguments may have more axes before it.
     """
 
-    mean: Floats  # in units
-    sd: Floats
     sale_chance: Floats
     power: Floats  # the scale; see `scales`
     centre: Floats  # on the scale
     spread: Floats
     degrees_of_freedom: Floats
     is_whole: Bools  # sizes are rounded to 1, 2, 3, …
-    unbiasing: Floats  # the paper's b, which its chance of a target applies to the index, or 1
 
-    @classmethod
-    def normal(cls, mean: Numbers, sd: Numbers, unbiasing: Numbers = 1.0) -> "Forecast":
-        mean, sd, unbiasing, one = broadcast(mean, sd, unbiasing, 1.0)
-        return cls(mean, sd, one, one, mean, sd, one * np.inf, one == 0, unbiasing)
+    @staticmethod
+    def on_roots(sale_chance: Floats, centre: Floats, spread: Floats, is_whole: Bools) -> "Hurdle":
+        """With a size whose square root is normal."""
+        power, degrees = (np.broadcast_to(each, centre.shape) for each in (scales.ROOT, np.inf))
+        is_whole = np.broadcast_to(is_whole, centre.shape)
+        return Hurdle(sale_chance, power, centre, spread, degrees, is_whole)
 
     @property
     def is_normal(self) -> Bools:
-        return np.isinf(self.degrees_of_freedom)
+        return np.asarray(np.isinf(self.degrees_of_freedom) & (self.power == scales.PLAIN))
+
+    def scaled(self, factor: Floats) -> "Hurdle":
+        """On the root scale: with `factor` times the customers, so with fewer empty periods too."""
+        chance = 1 - (1 - self.sale_chance) ** factor
+        root = np.sqrt(factor * self.sale_chance / np.maximum(chance, 1e-12) + 1e-12)
+        return Hurdle.on_roots(chance, self.centre * root, self.spread * root, self.is_whole)
+
+    def variance(self) -> Floats:
+        """On the root scale, with sizes unrounded."""
+        centre, spread = self.centre**2, self.spread**2
+        of_size = spread * (4 * centre + 2 * spread)
+        return self.sale_chance * (of_size + (1 - self.sale_chance) * (centre + spread) ** 2)
 
     def chance_between(self, least: Numbers, most: Numbers) -> Floats:
         """The chance that demand is from `least` to `most`, both included."""
@@ -56,21 +75,16 @@ class Forecast(Columns):
 
     def quantile(self, level: Numbers) -> Floats:
         """The least demand that is not exceeded with this chance."""
-        of_size = np.clip(1 - (1 - np.asarray(level)) / self.sale_chance, 0, 1)
+        of_size = np.maximum(1 - (1 - np.asarray(level)) / np.maximum(self.sale_chance, 1e-12), 0)
         size = self.size_at(scales.t_at(ndtri(of_size), self.degrees_of_freedom))
         size = np.where(self.is_whole, np.maximum(np.ceil(size - 0.5), 1), np.maximum(size, 0))
         return np.where(of_size > 0, np.where(of_size < 1, size, np.inf), 0)
 
-    def expected_demand(self) -> Floats:
-        """The mean, but with demand never negative. They differ only on the plain scale."""
-        demand = self.mean.copy()
-        if len(rows := np.flatnonzero(self.power == scales.PLAIN)):
-            demand[rows] = self[rows].expected_sales(np.inf)
-        return demand
-
     def expected_sales(self, order: Numbers) -> Floats:
         """E min(demand, order), with demand never negative."""
-        order, _ = broadcast(order, self.mean)
+        order, _ = broadcast(order, self.centre)
+        if np.isinf(self.degrees_of_freedom).all() and (self.power == scales.ROOT).all():
+            return self.sale_chance * self._root_normal_sales(order)
         if (is_normal := self.is_normal).all():
             return self._normal_sales(order)
         least, sales, _ = self._size_integrals(order)
@@ -79,7 +93,7 @@ class Forecast(Columns):
 
     def moments(self) -> tuple[Floats, Floats]:
         """The mean and the sd that the other fields imply."""
-        least, first, second = self._size_integrals(np.full(len(self.centre), np.inf))
+        least, first, second = self._size_integrals(np.full(self.centre.shape, np.inf))
         size, chance = least + first, self.sale_chance
         variance = np.maximum(second - first**2, 0) + (1 - chance) * size**2
         return chance * size, np.sqrt(chance * variance)
@@ -114,6 +128,30 @@ class Forecast(Columns):
 
         return np.clip(shortfall(0.0) - shortfall(order), 0, order)
 
+    def _root_normal_sales(self, order: Floats) -> Floats:
+        """The order, less the area under the size's distribution function, in closed form."""
+        order = np.minimum(order, (self.centre + _REACH * self.spread) ** 2 + self.is_whole)
+        centre, spread = broadcast(self.centre, self.spread, order)[:2]
+        # Rounding matters only where sales are a handful or hardly vary.
+        is_coarse = self.is_whole & ((centre - 3 * spread < 1) | (centre * spread < 1))
+        start = np.zeros(order.shape)
+        steps = np.zeros(order.shape)
+        if is_coarse.any():
+            mean, sd, units = centre[is_coarse], spread[is_coarse], order[is_coarse]
+            first = np.maximum(np.floor(np.maximum(mean - 3 * sd, 0) ** 2), 1)
+            summed = np.zeros(len(units))
+            for unit in range(_EXACT_UNITS):
+                short = np.flatnonzero(units > first + unit)
+                size = first[short] + unit
+                below = ndtr((np.sqrt(size + 0.5) - mean[short]) / sd[short])
+                summed[short] += np.minimum(units[short] - size, 1) * below
+            steps[is_coarse], start[is_coarse] = summed, first + _EXACT_UNITS
+        is_open = order > start
+        ends = np.stack([order[is_open], start[is_open]])
+        upper, lower = _root_normal_area(ends, centre[is_open], spread[is_open])
+        steps[is_open] += upper - lower
+        return np.clip(order - steps, 0, order)
+
     def _size_integrals(self, order: Floats) -> tuple[Floats, Floats, Floats]:
         """A floor under min(size, order), and the first two moments of the excess over it.
 
@@ -143,3 +181,39 @@ class Forecast(Columns):
         # Rounding the floor down leaves a stretch before the first node, which every size exceeds.
         sure = np.where(is_summed, 0, np.clip(self.size_at(start), least, most) - least)
         return least, first + sure, second + sure**2
+
+
+@dataclass(frozen=True)
+class Forecast(Hurdle):
+    """A product's demand in the coming month. Every model gives one."""
+
+    mean: Floats  # in units
+    sd: Floats
+    unbiasing: Floats  # the paper's b, which its chance of a target applies to the index, or 1
+
+    @classmethod
+    def of(cls, demand: Hurdle) -> "Forecast":
+        mean, sd = demand.moments()
+        return cls(**vars(demand), mean=mean, sd=sd, unbiasing=np.ones(len(mean)))
+
+    @classmethod
+    def normal(cls, mean: Numbers, sd: Numbers, unbiasing: Numbers = 1.0) -> "Forecast":
+        mean, sd, unbiasing, one = broadcast(mean, sd, unbiasing, 1.0)
+        return cls(one, one, mean, sd, one * np.inf, one == 0, mean, sd, unbiasing)
+
+    def expected_demand(self) -> Floats:
+        """The mean, but with demand never negative. They differ only on the plain scale."""
+        demand = self.mean.copy()
+        if len(rows := np.flatnonzero(self.power == scales.PLAIN)):
+            demand[rows] = self[rows].expected_sales(np.inf)
+        return demand
+
+
+def _root_normal_area(size: Floats, centre: Floats, spread: Floats) -> Floats:
+    """E(size − root²) over the roots under √size. Its differences are areas."""
+    root = np.sqrt(size)
+    z = (root - centre) / spread
+    below = ndtr(z)
+    first = z * below + np.exp(-0.5 * np.minimum(z * z, 100)) / np.sqrt(2 * np.pi)  # E(z − Z)+
+    second = z * first + below  # and of its square
+    return np.asarray(spread * (2 * root * first - spread * second))

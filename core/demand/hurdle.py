@@ -9,7 +9,7 @@ from ..checks.failures import Failure
 from ..estimate import DemandFit
 from . import scales
 from .drift import catalog_drift, squared_error
-from .forecast import Forecast
+from .forecast import Forecast, Hurdle
 from .least_squares import TERMS, regressors
 from .occurrence import Dormancy, Occurrence
 from .protocol import Allowance, CorrelationEstimate, Fitted, Residuals, Year, sample_rows
@@ -145,10 +145,8 @@ def _forecast(
     sizes: ScaledSizes, chance: Floats, centre: Floats, sd: Floats, degrees: Floats
 ) -> Forecast:
     spread = sizes.unit * sd
-    shape = Forecast(
-        centre, spread, chance, sizes.power, centre, spread, degrees, sizes.is_whole, chance**0
-    )
-    mean, sd = shape.moments()
+    shape = Forecast.of(Hurdle(chance, sizes.power, centre, spread, degrees, sizes.is_whole))
+    mean, sd = shape.mean, shape.sd
     # A size that is all but sure still has an sd to divide by.
     sd = np.maximum(sd, 1e-9 * scales.from_scale(sizes.origin, sizes.power))
     return replace(

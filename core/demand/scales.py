@@ -64,6 +64,8 @@ def _on_each(values: Numbers, power: Numbers, *, plain: _Map, root: _Map, log: _
 
 def normal_score(t: Floats, degrees_of_freedom: Floats) -> Floats:
     """Φ⁻¹ of the bell's distribution function: Student's t by Wallace's (1959) formula."""
+    if np.isinf(degrees_of_freedom).all():
+        return t
     df, factor = _wallace(degrees_of_freedom)
     within = np.clip(t, -STUDENT_RANGE, STUDENT_RANGE)
     score = np.sqrt(np.log1p(within * within / df)) * (factor * np.sqrt(df))
@@ -78,6 +80,8 @@ def normal_score_slope(t: Floats, score: Floats, degrees_of_freedom: Floats) -> 
 
 def t_at(score: Numbers, degrees_of_freedom: Floats) -> Floats:
     """The inverse of `normal_score`."""
+    if np.isinf(degrees_of_freedom).all():
+        return np.asarray(score)
     df, factor = _wallace(degrees_of_freedom)
     edge = factor * np.sqrt(df * np.log1p(STUDENT_RANGE**2 / df))
     within = np.clip(score, -edge, edge)

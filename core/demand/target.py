@@ -8,8 +8,7 @@ from scipy.special import log_ndtr, ndtri_exp
 from ..arrays import Columns, Floats, Ints, Numbers
 from ..costs import Costs
 from ..numerics.roots import solve_rising
-from ..orders import achievable_limits, best_order
-from ..profitability import half_width, index_at_probit, probit
+from ..profitability import achievable_limits, best_order, half_width, index_at_probit, probit
 from . import scales
 from .forecast import Forecast
 

@@ -1,115 +1,203 @@
-"""The orders of the coming periods, and what such orders would have earned in the past."""
+"""A plan: the orders of the coming periods, their total demand, and the profit that it leaves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from ..arrays import Bools, Columns, Floats, Ints
-from ..ordering.money import Money
-from .distribution import PeriodDemand
-from .forecast import Habits, forecast
-from .history import History, Reals
-from .ordering import Terms, best_orders
+from ..costs import Costs
+from ..demand import scales
+from ..demand.forecast import Forecast, Hurdle
+from ..estimate import DemandFit
+from ..ordering import Money, Terms
+from .forecasting import Forecaster, PeriodForecasts
+from .policy import OrderPolicy, Schedule
+from .series import Series
+from .totals import PastTotals, Total, TotalError
+from .unconstraining import demand_behind
 
-_MOST_DECIMALS = 9
-_LEAST_REPLAYED = 0.4  # of the coming plan's periods; less of a month says too little
+# The normal scores of total demand at which a plan's profit is worked out.
+SCORES = np.array([-3, -2, -1.2816, -0.6, 0, 0.6, 1.2816, 2, 3])
+_LEAST_REPLAYED = 0.75  # of the coming plan's periods; a shorter month had no fair try at a target
+
+
+@dataclass(frozen=True)
+class Planner:
+    """What is learnt on a sample, for the whole catalog."""
+
+    forecaster: Forecaster
+    total_error: TotalError
+
+    @classmethod
+    def learn(cls, sample: Series, plans: Ints) -> "Planner":
+        """`plans` holds the first period of each plan and then the end of the coming one."""
+        forecaster, forecasts = Forecaster.learn(sample, plans)
+        demand = _past_demand(sample, forecaster, forecasts)
+        return cls(forecaster, TotalError.learn(_past_totals(forecasts, demand, plans)))
+
+
+@dataclass(frozen=True)
+class Prospects(Columns):
+    """A plan as a whole. One row a product."""
+
+    order: Floats
+    money: Money
+    total: Total
+    profit_quantiles: Floats  # at each of SCORES
+    replayed_profit: Floats  # of each past plan; NaN where too little of it is known
+    hidden: Floats  # past demand beyond the sales of sold-out periods
+
+    def target_demand(self, target_profit: Floats, costs: Costs) -> Floats:
+        """The total demand at which the plan earns the target.
+
+        No unit earns more than its margin, so that slope continues the curve past its end.
+        """
+        demand, profit = _demand_at_scores(self.total.forecast).T, self.profit_quantiles
+        nothing_sold = np.minimum(-costs.excess_cost * self.order, profit[:, 0])
+        beyond = np.abs(target_profit - profit[:, -1]) + 1e-9 * target_profit
+        demand = np.column_stack([0 * beyond, demand, demand[:, -1] + beyond / costs.margin])
+        profit = np.column_stack([nothing_sold, profit, profit[:, -1] + beyond])
+        return interpolated(target_profit, profit, demand)
+
+    def demand_fit(self, target_profit: Floats, costs: Costs) -> DemandFit:
+        """How well the total is known, as far as that bears on the target.
+
+        An error in the forecast moves the orders too, and so the profit by the margin on it. Where
+        the plan's own curve is flatter than that, the target demand moves by more (delta method).
+        """
+        total, middle = self.total, len(SCORES) // 2
+        near = slice(middle - 1, middle + 2)
+        demand, profit = (
+            _demand_at_scores(total.forecast).T[:, near],
+            self.profit_quantiles[:, near],
+        )
+        run = np.abs(self.target_demand(target_profit, costs) - demand[:, 1]) + np.ptp(
+            demand, axis=1
+        )
+        rise = np.abs(target_profit - profit[:, 1]) + np.ptp(profit, axis=1)
+        months = total.effective_months * (rise / (costs.margin * run)) ** 2
+        forecast = total.forecast
+        return DemandFit(forecast.centre, forecast.spread, months, total.degrees_of_freedom)
+
+    def hit_rate(self, target_profit: Floats) -> Floats:
+        hits = (self.replayed_profit >= target_profit[:, None]).sum(axis=1)
+        return np.asarray(hits / np.maximum((~np.isnan(self.replayed_profit)).sum(axis=1), 1))
 
 
 @dataclass(frozen=True)
 class Plan(Columns):
-    """One row a product."""
+    """One row a product, and a column for each coming period."""
 
-    # A column for each coming period.
     order: Floats
-    demand: Reals  # expected
-    leftover: Reals  # expected
-    demand_sd: Floats  # of their sum
-    # A column for each past plan. NaN where it could not be replayed.
-    profit: Floats  # in units of margin, had the plan covered the coming one's calendar
-    volume: Floats  # the demand that it expected, likewise; with a last column for the coming plan
-    # Over the whole history.
-    hidden: Floats  # demand beyond the sales of sold-out periods
+    demand: Floats  # expected
+    leftover: Floats  # expected
+    prospects: Prospects
 
 
-def plan(history: History, terms: Terms, habits: Habits, plans: Ints, is_open: Bools) -> Plan:
-    """`plans` holds the first period of each plan and then the end of the last, the coming one.
-
-    `is_open` says on which of the coming periods the shop will trade.
-    """
-    past, start = len(history.sales), plans[-2]
-    foreseen = forecast(history, habits, plans)
-    orders = best_orders(foreseen.planned[:past], terms)
-    demand, leftover = _outcomes(history, foreseen.fresh, orders)
-    coming = _doubled(foreseen.planned[start:], is_open)
-    order = _tidied(best_orders(coming, terms), coming, terms)
-
-    def by_plan(values: Reals) -> Floats:
-        return np.add.reduceat(np.where(is_replayed, values, 0), plans[:-2], dtype=float)
-
-    # Months differ in length, closed days, gaps and events, but the coming one's are known.
-    is_replayed = foreseen.is_settled & ~np.isnan(demand)
-    share = by_plan(foreseen.trade[:past]) / np.maximum(is_open @ foreseen.trade[start:], 1e-9)
-    is_enough = by_plan(np.ones(1)) >= _LEAST_REPLAYED * is_open.sum()
-    share = np.where(is_enough & (share > 0), share, np.nan)
-    wanted = by_plan(demand)
-    earned = Money.of(terms.costs, by_plan(orders), by_plan(orders - leftover), wanted).profit
-    volume = by_plan(_rough_mean(foreseen.planned[:past])) / share
-    return Plan(
-        order.T,
-        coming.mean().T,
-        coming.leftover(order).T,
-        _sd_of_sum(coming, wanted / share, volume),
-        (earned / terms.costs.margin / share).T,
-        np.vstack([volume, sum(_rough_mean(coming))]).T,
-        np.nansum(demand - history.sales, axis=0),
+def plan(
+    series: Series, terms: Terms, planner: Planner, policy: OrderPolicy, is_open: Bools
+) -> Plan:
+    """`is_open` says on which of the coming periods the shop will trade."""
+    plans, terms = planner.forecaster.plans, terms.by_the_piece(series.is_whole)
+    forecasts = planner.forecaster.forecast(series)
+    demand, ahead = (
+        _past_demand(series, planner.forecaster, forecasts),
+        forecasts.frozen[plans[-2] :],
     )
-
-
-def restored_demand(history: History, habits: Habits, plans: Ints) -> Floats:
-    """The sales, with the expected demand in place of those of sold-out periods."""
-    fresh = forecast(history, habits, plans).fresh
-    demand = _outcomes(history, fresh, np.zeros_like(history.sales))[0]
-    return np.where(np.isnan(demand) & ~np.isnan(history.sales), _doubled(fresh).mean(), demand)
-
-
-def _outcomes(history: History, fresh: PeriodDemand, orders: Floats) -> tuple[Floats, Floats]:
-    """Demand and leftover of past periods; their expectations where the shelf ran empty."""
-    demand, leftover = history.sales, np.maximum(orders - history.sales, 0)
-    if history.sold_out is None:
-        return demand, leftover
-    demand = np.where(history.sold_out & (demand == 0), np.nan, demand)
-    is_floor = history.sold_out & (demand > 0) & (fresh.centre > 1e-6)
-    floor, order = demand[is_floor], orders[is_floor]
-    above, leftover[is_floor] = fresh[is_floor].given_at_least(
-        floor.astype(np.float32), order.astype(np.float32)
+    coming = Hurdle.on_roots(
+        ahead.sale_chance.astype(float) * is_open[:, None],
+        ahead.centre.astype(float),
+        ahead.spread.astype(float),
+        ahead.is_whole,
     )
-    demand[is_floor] = np.maximum(above, floor)
-    return demand, leftover
-
-
-def _doubled(demand: PeriodDemand, is_open: Bools | None = None) -> PeriodDemand:
-    """In double precision, and without a sale on closed days."""
-    chance = demand.chance.astype(float) * (1 if is_open is None else is_open[:, None])
-    return PeriodDemand(
-        chance, demand.centre.astype(float), demand.spread.astype(float), demand.is_whole
+    expected = coming.expected_sales(np.inf)
+    total = planner.total_error.total(
+        _past_totals(forecasts, demand, plans), expected.sum(axis=0), coming.variance().sum(axis=0)
     )
+    schedule = policy.schedule(coming, _at_levels(coming, total.forecast), terms)
+    sales, leftover = schedule.sales.sum(axis=0), schedule.leftover.sum(axis=0)
+
+    is_replayed = forecasts.is_settled & ~np.isnan(demand)
+    profit = policy.replay(forecasts.frozen[: len(demand)], demand, terms)
+    is_whole_plan = _by_plan(is_replayed, plans) >= _LEAST_REPLAYED * max(is_open.sum(), 1)
+    replayed = np.where(is_whole_plan, _by_plan(np.where(is_replayed, profit, 0), plans), np.nan)
+    prospects = Prospects(
+        order=schedule.order.sum(axis=0),
+        money=Money.of(terms.costs, sales + leftover, sales, total.forecast.mean),
+        total=total,
+        profit_quantiles=_profit_quantiles(schedule, terms.costs),
+        replayed_profit=replayed.T,
+        hidden=np.nansum(demand - series.sales, axis=0),
+    )
+    return Plan(schedule.order.T, expected.T, schedule.leftover.T, prospects)
 
 
-def _tidied(orders: Floats, demand: PeriodDemand, terms: Terms) -> Floats:
-    """Nobody weighs out 12.3456 kg: keep only the decimals that the forecast can tell apart."""
-    sd = (2 * demand.centre * demand.spread).mean(axis=0)
-    scale = 10.0 ** np.clip(np.ceil(-np.log10(sd / 2 + 1e-30)), 0, _MOST_DECIMALS)
-    rounded = np.fmax(np.rint(orders * scale) / scale, terms.min_order * (orders > 0))
-    return np.where(terms.pack_size > 0, orders.round(_MOST_DECIMALS), rounded)
+def interpolated(at: Floats, x: Floats, y: Floats) -> Floats:
+    """Row by row, like `np.interp`: the first y at which a rising x reaches `at`."""
+    row = np.arange(len(x))
+    right = np.clip((x < at[:, None]).sum(axis=1), 1, x.shape[1] - 1)
+    width = x[row, right] - x[row, right - 1]
+    share = np.clip((at - x[row, right - 1]) / np.maximum(width, 1e-300), 0, 1)
+    return np.asarray(y[row, right - 1] + share * (y[row, right] - y[row, right - 1]))
 
 
-def _rough_mean(demand: PeriodDemand) -> Reals:
-    return demand.chance * (demand.centre**2 + demand.spread**2)
+def _past_demand(series: Series, forecaster: Forecaster, forecasts: PeriodForecasts) -> Floats:
+    """A period with nothing on offer can judge no plan."""
+    if series.sold_out is None:
+        return series.sales
+    demand = demand_behind(series, forecaster.priors, forecasts.chances, forecasts.sizes)
+    return np.where(series.sold_out & (series.sales == 0), np.nan, demand)
 
 
-def _sd_of_sum(coming: PeriodDemand, demand: Floats, volume: Floats) -> Floats:
-    """Periods err together, so past plans' errors count where they exceed independent ones."""
-    independent = coming.variance().sum(axis=0)
-    squares = np.nansum((demand - volume) ** 2, axis=0)
-    relative = squares / np.maximum(np.nansum(np.maximum(demand, volume) ** 2, axis=0), 1e-300)
-    return np.asarray(np.sqrt(np.maximum(independent, relative * coming.mean().sum(axis=0) ** 2)))
+def _past_totals(forecasts: PeriodForecasts, demand: Floats, plans: Ints) -> PastTotals:
+    past, counts = forecasts.frozen[: len(demand)], forecasts.is_planned & ~np.isnan(demand)
+    past = replace(past, sale_chance=past.sale_chance * counts)
+    mean = past.sale_chance * (past.centre**2 + past.spread**2)
+    sums = mean, past.variance(), np.where(counts, demand, 0)
+    return PastTotals(*(_by_plan(each, plans) for each in sums))
+
+
+def _by_plan(values: Floats | Bools, plans: Ints) -> Floats:
+    """Sums over each past plan. Slices are several times as quick as `reduceat`."""
+    sums = [values[start:stop].sum(axis=0) for start, stop in pairwise(plans[:-1])]
+    return np.array(sums, dtype=float).reshape(-1, values.shape[1])
+
+
+def _demand_at_scores(total: Forecast) -> Floats:
+    return total.size_at(scales.t_at(SCORES[:, None], total.degrees_of_freedom))
+
+
+def _at_levels(demand: Hurdle, total: Forecast) -> list[Hurdle]:
+    """The periods' demand given each level of the total, which explains a part of their spread."""
+    explained = demand.centre**2 * total.spread**2 / np.maximum(total.mean, 1e-100)
+    spread = np.sqrt(np.maximum(demand.spread**2 - explained, demand.spread**2 / 4))
+    centre = np.sqrt(demand.centre**2 + demand.spread**2 - spread**2)
+    given = replace(demand, centre=centre, spread=spread)
+    factors = _demand_at_scores(total) / np.maximum(total.mean, 1e-9 * total.spread**2)
+    return [given.scaled(factor) for factor in factors]
+
+
+def _profit_quantiles(schedule: Schedule, costs: Costs) -> Floats:
+    by_level = _rearranged(schedule.profit_at.T)
+    median = by_level[:, len(SCORES) // 2, None]
+    apart = np.sqrt((by_level - median) ** 2 + SCORES**2 * schedule.profit_variance[:, None])
+    sold_out = costs.margin * schedule.order.sum(axis=0)
+    return np.asarray(np.minimum(median + np.sign(SCORES) * apart, sold_out[:, None]))
+
+
+def _rearranged(profit: Floats) -> Floats:
+    """Quantiles, from the profit at each level. It falls again at high ones if shortages cost."""
+    rows = np.flatnonzero((np.diff(profit, axis=1) < 0).any(axis=1))
+    masses, below = [], 0.0
+    for middle in ndtr(SCORES):  # each level stands in the middle of its own mass
+        masses.append(2 * (middle - below))
+        below += masses[-1]
+    order = np.argsort(profit[rows], axis=1, kind="stable")
+    mass, rising = np.array(masses)[order], np.take_along_axis(profit[rows], order, axis=1)
+    scores = ndtri(np.clip(mass.cumsum(axis=1) - mass / 2, 1e-9, 1 - 1e-9))
+    quantiles = profit.copy()
+    for column, score in enumerate(SCORES):
+        quantiles[rows, column] = interpolated(np.full(len(rows), score), scores, rising)
+    return quantiles

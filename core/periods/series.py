@@ -1,119 +1,123 @@
-"""The two series that make up demand: whether there is a sale, and the root of its size."""
+"""Sales by period, and the events that fall on them."""
 
-import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from scipy.special import erfcx
+from numpy.typing import NDArray
 
-from ..arrays import Bools, Ints
-from .history import History, Singles
-from .tracking import Pattern, Track, Tracker
+from ..arrays import Bools, Floats, Ints
 
-FREAK = 2.5  # standard deviations; a larger surprise counts as one of this size
-_COUNTING_VARIANCE = 0.25  # of the root of a Poisson count
-_VARIANCE_MEMORY = 0.99
-_BORROWED_PERIODS = 4.0  # how much the catalog's noise counts for
-_LEAST_NOISE = 1e-4
-_LEAST_INFORMATION = 0.05
-
-# Going through time is thousands of short calls. Two threads at that only fight for Python's lock.
-_ONE_AT_A_TIME = threading.Lock()
+_LEAST_KNOWN = 0.6  # of a week's usual sales
+# With Poisson buyers and a sale in this share of periods, half of the sales find a second one.
+_BUSY = 0.715
 
 
 @dataclass(frozen=True)
-class Sizes:
-    track: Track
-    centre: Singles  # each period's forecast, made just before it
-    noise: Singles  # (periods + 1, products): variance then, over the catalog's usual variance
-    sd: Singles  # the same as a standard deviation, for an average period
-    doubt: Singles  # the variance that a sold-out period leaves about `track.seen`
+class Frequency:
+    """What differs between days, weeks and months. All but `days` is counted in periods."""
+
+    days: int
+    cycle: int  # of the seasonal factors: weekdays, or calendar months
+    year: int
+    discounts: tuple[float, float, float]  # of the recent, the middle and the long-run level
+    settling: int  # before a product's forecast is worth judging
 
 
-def usual_variance(centre: Singles, relative_variance: float, is_whole: Bools) -> Singles:
-    """Of the root of a sale: that of counting customers, and a part that grows with the level."""
-    counting = np.where(is_whole, np.float32(_COUNTING_VARIANCE), np.float32(1e-20))
-    return np.asarray(np.float32(relative_variance) * centre * centre + counting)
+DAY = Frequency(days=1, cycle=7, year=365, discounts=(0.85, 0.97, 0.997), settling=7)
+WEEK = Frequency(days=7, cycle=1, year=52, discounts=(0.5, 0.85, 0.98), settling=2)
+MONTH = replace(WEEK, days=30, cycle=12, year=12)
 
 
-def track_chance(history: History, pattern: Pattern, plans: Ints) -> Track:
-    is_sale, is_known = history.sales > 0, ~np.isnan(history.sales)
-    if history.sold_out is not None:  # with nothing on offer, nothing is learnt
-        is_known &= is_sale | ~history.sold_out
-    tracker = Tracker(history, pattern, plans)
-    seen, weights = is_sale.astype(np.float32), is_known.astype(np.float32)
-    with _ONE_AT_A_TIME:
-        for period in range(len(seen)):
-            tracker.expect(period)
-            tracker.learn(period, seen[period], weights[period])
-    return tracker.finish()
+@dataclass(frozen=True)
+class Occasions:
+    """One entry for each event, product and period that it touches, sorted by period."""
+
+    event_count: int
+    period: Ints
+    product: Ints
+    event: Ints
+    share: Floats  # of the period, over the most that this event ever has of one
+
+    @classmethod
+    def none(cls) -> "Occasions":
+        nothing = np.zeros(0, dtype=np.int64)
+        return cls(0, nothing, nothing, nothing, np.zeros(0))
+
+    def __getitem__(self, entries: Ints | Bools | slice) -> "Occasions":
+        columns = self.period, self.product, self.event, self.share
+        period, product, event, share = (each[entries] for each in columns)
+        return Occasions(self.event_count, period, product, event, share)  # type: ignore[arg-type]
+
+    def during(self, start: int, stop: int) -> "Occasions":
+        return self[slice(*self.period.searchsorted((start, stop)))]
 
 
-def track_sizes(history: History, pattern: Pattern, relative_variance: float, plans: Ints) -> Sizes:
-    roots = np.sqrt(np.fmax(history.sales, 0), dtype=np.float32)
-    periods, products = roots.shape
-    tracker, guard = Tracker(history, pattern, plans), _FreakGuard(history)
-    centres, doubts = np.zeros((2, periods, products), dtype=np.float32)
-    noise = np.ones((periods + 1, products), dtype=np.float32)
-    count = np.full(products, _BORROWED_PERIODS, dtype=np.float32)
-    with _ONE_AT_A_TIME:
-        for period, root in enumerate(roots):
-            centre = centres[period] = tracker.expect(period)
-            weight = (root > 0).astype(np.float32)
-            counts = weight * (centre > 1e-6)  # a first sale has no forecast to differ from
-            usual = usual_variance(centre, relative_variance, history.is_whole)
-            variance = usual * noise[period]
-            sd, surprise = np.sqrt(variance), weight * (root - centre)
-            error = guard.believed(period, surprise, sd, weight)
-            freak, square = surprise - error, error * error
+@dataclass(frozen=True)
+class Series:
+    """The sales of some products. `occasions` runs on into the periods to be planned."""
 
-            if history.sold_out is not None:
-                out = np.flatnonzero(history.sold_out[period] & (counts > 0))
-                floor = centre[out] + error[out]
-                floor = np.sqrt(np.maximum(floor**2 - np.float32(0.5) * history.is_whole[out], 0))
-                shift, left = above_floor((floor - centre[out]) / sd[out])
-                doubts[period, out] = left * variance[out]
-                square[out] = (shift**2 + left) * variance[out]
-                # A floor says less than a full observation: it counts for less and pulls further.
-                weight[out] = np.maximum(1 - left, _LEAST_INFORMATION)
-                error[out] = shift * sd[out] / weight[out]
-                freak[out] = np.maximum(freak[out], 0)
+    frequency: Frequency
+    sales: Floats  # NaN where nothing is known
+    sold_out: Bools | None  # there, sales are only a floor under demand
+    occasions: Occasions
+    is_whole: Bools  # for each product: it is sold by the piece
+    warm_up: int = 0  # so many first periods are the next ones, mirrored
 
-            tracker.learn(period, centre + error, weight, freak)
-            count += counts * (1 - (1 - _VARIANCE_MEMORY) * count)
-            square = np.minimum(square, FREAK**2 * variance)
-            updated = noise[period] + counts * (square / usual - noise[period]) / count
-            noise[period + 1] = np.maximum(updated, _LEAST_NOISE)
-    track = tracker.finish()
-    usual = usual_variance(track.levels[:, 1], relative_variance, history.is_whole)
-    return Sizes(track, centres, noise, np.sqrt(usual * noise), doubts)
+    def is_censored(self) -> Bools | None:
+        """Where demand probably passed the sales.
 
+        A slow seller's only piece would seldom have found a second buyer.
+        """
+        if self.sold_out is None:
+            return None
+        recent = self.sales[-self.frequency.year :]
+        is_rare = (recent > 0).sum(axis=0) < _BUSY * (recent >= 0).sum(axis=0)
+        is_lone_piece = (self.sales == 1) & (self.is_whole & is_rare)
+        return np.asarray(self.sold_out & ~np.isnan(self.sales) & ~is_lone_piece)
 
-class _FreakGuard:
-    """A freak surprise is believed only as far as the last sale or last week foreshadowed it."""
+    def season_of(self, period: Ints) -> Ints:
+        """Each period's place in the cycle."""
+        real = period - self.warm_up
+        return np.where(real < 0, -1 - real, real) % self.frequency.cycle
 
-    def __init__(self, history: History) -> None:
-        products = history.sales.shape[1]
-        self._unsettled = np.full(products, history.rhythm.settling, dtype=np.float32)
-        self._last = np.zeros(products, dtype=np.float32)
-        self._by_weekday = np.zeros((history.rhythm.cycle, products), dtype=np.float32)
+    def backcast(self, periods: int) -> "Series":
+        """Led in by its own start in reverse, so that the first periods have a forecast too."""
+        count = min(periods, len(self.sales))
 
-    def believed(self, period: int, surprise: Singles, sd: Singles, is_sale: Singles) -> Singles:
-        limit = FREAK * sd
-        usual = np.minimum(np.maximum(surprise, -limit), limit)
-        excess, weekday = (
-            (surprise - usual) * (self._unsettled <= 0),
-            self._by_weekday[period % len(self._by_weekday)],
+        def led_in(values: Any) -> Any:
+            return np.concatenate([values[:count][::-1], values])
+
+        occasions = self.occasions
+        mirrored = np.flatnonzero(occasions.period < count)[::-1]
+        period = np.append(count - 1 - occasions.period[mirrored], count + occasions.period)
+        occasions = occasions[np.append(mirrored, np.arange(len(occasions.period)))]
+        return replace(
+            self,
+            sales=led_in(self.sales),
+            sold_out=None if self.sold_out is None else led_in(self.sold_out),
+            occasions=replace(occasions, period=period),
+            warm_up=count,
         )
-        most, least = np.maximum(self._last, weekday), np.minimum(self._last, weekday)
-        believed = usual + np.maximum(np.minimum(excess, np.maximum(most, 0)), np.minimum(least, 0))
-        weekday[:] = excess
-        self._last += is_sale * (excess - self._last)
-        self._unsettled -= is_sale
-        return np.where(self._unsettled >= 0, surprise, believed)
 
 
-def above_floor(floor: Singles) -> tuple[Singles, Singles]:
-    """The mean and variance of a standard normal that is known to be at least `floor`."""
-    mean = np.sqrt(2 / np.pi) / erfcx(np.maximum(floor, -8) / np.sqrt(2))
-    return mean, np.clip(1 - mean * (mean - floor), 0, 1)
+def by_week(days: Floats | Bools, lead: int, fill: float) -> NDArray[Any]:
+    """(weeks, 7, products), where the first week starts `lead` days before the first day."""
+    padded = np.pad(days, ((lead, -(lead + len(days)) % 7), (0, 0)), constant_values=fill)
+    return np.asarray(padded).reshape(-1, 7, days.shape[1])
+
+
+def weekly_sales(sales: Floats, is_regularly_closed: Bools, lead: int) -> Floats:
+    """A week with days missing is scaled up by the share that those weekdays usually sell.
+
+    With too much missing it is NaN.
+    """
+    weeks = by_week(sales, lead, np.nan)
+    is_known = ~np.isnan(weeks)
+    weeks[~is_known] = 0
+    usual = weeks.sum(axis=0) / np.maximum(is_known.sum(axis=0), 1) + 1e-12 * is_known.any(axis=0)
+    due = usual * (by_week(is_regularly_closed[:, None], lead, 0) == 0)
+    known = (usual * is_known).sum(axis=1) / np.maximum(due.sum(axis=1), 1e-300)
+    return np.where(
+        known >= _LEAST_KNOWN, weeks.sum(axis=1) / np.maximum(known, _LEAST_KNOWN), np.nan
+    )

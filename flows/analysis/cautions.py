@@ -16,9 +16,6 @@ def cautions(analysis: Analysis) -> Ints:
     """Each ranked product's `Caution` flags."""
     ranked, panel = analysis.ranked, analysis.screened.panel
     quantity = ranked.products.quantity
-    if len(planned := analysis.screened.history.planned(ranked.products.row)[0]):
-        quantity = quantity.copy()  # theirs is a profit, and these warnings speak of sales
-        quantity[planned] = panel.quantity[ranked.products.row[planned]]
     has_sold = quantity[:, -_RECENT_MONTHS_IF_INTERMITTENT:] > 0
     has_sold[ranked.diagnosis.zero_share < INTERMITTENT_ZERO_SHARE, :-_RECENT_MONTHS] = False
     flags = np.where(has_sold.any(axis=1), 0, int(Caution.NO_RECENT_SALES))

@@ -7,6 +7,7 @@ from ...core.arrays import Ints
 from ..base.months import month_label
 from ..base.wording import counted, listed, month_name
 from .result import Analysis
+from .steps.model import PLAN
 
 _MOST_NAMED = 3
 
@@ -24,7 +25,7 @@ def model_reason(analysis: Analysis) -> str:
             f"A simpler model serves {counted(int(simpler), 'product')} whose history cannot "
             "carry this one."
         )
-    if apart := np.count_nonzero(serving != analysis.model.code):
+    if apart := np.count_nonzero((serving != analysis.model.code) & (serving != PLAN)):
         sentences.append(
             f"The adaptive model serves {counted(int(apart), 'product')} with many months "
             "without a sale."

@@ -7,11 +7,10 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.costs import Costs
-from ...core.ordering.money import realised_money
-from ...core.ordering.recommended import Recommendation
+from ...core.ordering import Recommendation, realised_money
 from ..base.inputs import SELLING_PERIODS, Days, Inputs
 from ..settings import Settings
-from .periods import PeriodPlan, follow_orders, weekday_rule
+from .periods import CatalogPlan, follow_orders, rule_orders
 
 RECOMMENDED, WEEKDAY_RULE = "recommended", "weekday rule"
 
@@ -55,11 +54,11 @@ def follow_recommended(
 
 
 def follow_plan(
-    plan: PeriodPlan | None, inputs: Inputs, settings: Settings, month: int, demand: Days | None
+    plan: CatalogPlan | None, inputs: Inputs, settings: Settings, month: int, demand: Days | None
 ) -> tuple[ByPeriodAndRule, Floats]:
     """For daily and weekly products; and each catalog row's profit in the whole month, or NaN."""
     catalog, costs = inputs.catalog, inputs.catalog.costs
-    rule = None if plan is None else weekday_rule(inputs, settings, month)
+    rule = None if plan is None else rule_orders(inputs, settings, month)
     if plan is None or rule is None or demand is None:
         return {}, np.full(len(costs.price), np.nan)
     followed = {

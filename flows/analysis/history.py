@@ -1,46 +1,38 @@
-"""The monthly history that products are ranked on, where that is not simply their sales."""
+"""What is known of each product's demand before any monthly model is fitted."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.restoring.doubt import Doubt
-from ..base.inputs import SELLING_PERIODS, Catalog
-from .periods import PeriodPlan
+from ...core.periods.planning import Prospects
+from ...core.periods.unconstraining import Imputation
+from .periods import CatalogPlan
 
 
 @dataclass(frozen=True)
 class History:
     """Arrays have a row for each catalog product."""
 
-    quantity: Floats  # in the review's months: demand, or else profit in units of margin
+    quantity: Floats  # demand in the review's months
     hidden_demand: Floats | None = None  # by selling out; NaN where stock is not known
     notices: tuple[str, ...] = ()
-    plan: PeriodPlan | None = None
-    doubt: Doubt | None = None  # what sold-out months, events and restating leave uncertain
+    plan: CatalogPlan | None = None
+    imputation: Imputation | None = None
 
-    def with_plan(self, plan: PeriodPlan | None, catalog: Catalog, knows_stock: bool) -> "History":
-        """Daily and weekly products get the profit that their orders would have left."""
-        is_perishable = catalog.selling_period != SELLING_PERIODS.index("month")
-        if not is_perishable.any():
-            return self
-        quantity = np.where(is_perishable[:, None], np.nan, self.quantity)
+    def with_plan(self, plan: CatalogPlan | None, knows_stock: bool) -> "History":
         if plan is None:
-            return replace(self, quantity=quantity)
-        quantity[plan.rows] = plan.profit[:, -quantity.shape[1] :]
+            return self
         hidden = self.hidden_demand
         if knows_stock:
-            hidden = np.full(len(quantity), np.nan) if hidden is None else hidden.copy()
-            hidden[plan.rows] = plan.hidden_demand
-        doubt = self.doubt or Doubt.none(len(quantity))
-        level_variance = doubt.level_variance.copy()
-        level_variance[plan.rows] = plan.level_variance
-        doubt = replace(doubt, level_variance=level_variance)
-        return History(quantity, hidden, (*self.notices, *plan.notices), plan, doubt)
+            hidden = np.full(len(self.quantity), np.nan) if hidden is None else hidden.copy()
+            hidden[plan.rows] = plan.prospects.hidden
+        notices = (*self.notices, *plan.notices)
+        return replace(self, hidden_demand=hidden, notices=notices, plan=plan)
 
-    def planned(self, rows: Ints) -> tuple[Ints, Ints]:
-        """Which of these catalog rows are in the plan: their places in `rows`, and in the plan."""
-        planned = rows[:0] if self.plan is None else self.plan.rows
-        _, here, there = np.intersect1d(rows, planned, assume_unique=True, return_indices=True)
-        return here, there
+    def planned(self, rows: Ints) -> tuple[Ints, Prospects | None]:
+        """The places in `rows` of those that have a plan, and their prospects if there are any."""
+        if self.plan is None:
+            return rows[:0], None
+        _, here, there = np.intersect1d(rows, self.plan.rows, True, return_indices=True)
+        return here, self.plan.prospects[there] if len(here) else None

@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from ...core.arrays import Bools, Floats, Ints
 from ...core.costs import Costs
-from ...core.ordering.money import realised_money
+from ...core.ordering import realised_money
 from ...sql import ReviewRecord, Store
 from ..base.arrow import text_scalar, to_flags, to_floats, to_ints
 from ..base.inputs import Inputs

@@ -31,11 +31,15 @@ def analyse(
     invert, spread = inversion_for(lookup_folder), run.spread
     screened = run.step("screen", screen, inputs, settings, history)
     model = run.step(
-        "model", choose_model, screened.products, settings, method_of(settings).why_this_model
+        "model",
+        choose_model,
+        screened.products.monthly,
+        settings,
+        method_of(settings).why_this_model,
     )
-    checked = run.step("check", check, screened.products, model, settings, spread)
+    checked = run.step("check", check, screened, model, settings, spread)
     ranked, skipped = apply_failed_checks(screened, checked, settings)
-    assessment = run.step("estimate", estimate, ranked, model, settings, invert, spread)
+    assessment = run.step("estimate", estimate, ranked, model, settings, invert, spread, history)
     test, lookups = method_of(settings).test, Lookups(lookup_folder, invert)
     wins = run.step("test", test, inputs, ranked, assessment, settings, lookups, spread)
     ranks = run.step("rank", rank, ranked.products, assessment, wins)
@@ -63,4 +67,4 @@ def history_of(inputs: Inputs, settings: Settings, run: Runner) -> History:
     if inputs.days is not None:
         plan = run.step("periods", plan_periods, inputs, settings, panel.last_month, run.spread)
     knows_stock = inputs.days is not None and inputs.days.sold_out is not None
-    return history.with_plan(plan, inputs.catalog, knows_stock)
+    return history.with_plan(plan, knows_stock)

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ...core.arrays import Floats, Ints
 from ...core.demand.models import MODEL_NAMES, MODELS
-from ...core.orders import reaches_target
+from ...core.profitability import reaches_target
 from ...core.scoring import Tally
 from ..base.arrow import take
 from ..base.inputs import Inputs
@@ -64,7 +64,9 @@ class PastReview:
         settings = self._settings
         if not method_of(settings).fits_any_model:
             return {settings.model: self._replay(settings, lookup_folder)}
-        products = screen(self._inputs, settings, self._history).products
+        products = screen(self._inputs, settings, self._history).products.monthly
+        if not len(products.row):  # no monthly model has a say
+            return {settings.model: self._replay(settings, lookup_folder)}
         replays: dict[str, Replay] = {}
         for model in MODELS:
             replays[model.name] = (
@@ -78,9 +80,7 @@ class PastReview:
     def _replay(self, settings: Settings, lookup_folder: Path) -> Replay:
         analysis = analyse(self._inputs, settings, lookup_folder, self._run, self._history)
         products, assessment = analysis.ranked.products, analysis.assessment
-        is_planned = np.zeros(len(products.row), dtype=bool)
-        is_planned[self._history.planned(products.row)[0]] = True
-        demand = np.where(is_planned, np.nan, self._demand[products.row])
+        demand = np.where(products.is_planned, np.nan, self._demand[products.row])
         profit = self._period_profit[products.row]
         has_reached = (profit >= products.target_profit) | reaches_target(
             products.costs, products.target_demand, assessment.order, demand[:, None]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...core.arrays import Ints
 from ...core.assessment import Assessment
-from ...core.ordering.recommended import Recommendation
+from ...core.ordering import Recommendation
 from ...core.ranks import Ranks
 from ..base.inputs import Inputs
 from ..settings import Settings

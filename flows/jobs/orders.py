@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Ints
-from ...core.ordering.money import Money
+from ...core.ordering import Money
 from ..analysis.periods import PeriodOrders, plan_upcoming
 from ..analysis.periods.shelves import faults
 from ..base.arrow import from_numpy, from_texts, take

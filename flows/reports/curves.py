@@ -7,7 +7,7 @@ from ...core.arrays import Bools, Floats
 from ...core.costs import Costs
 from ...core.demand.forecast import Forecast
 from ...core.demand.target import chance_of_target
-from ...core.ordering.money import expected_money
+from ...core.ordering import expected_money
 from ..analysis.tables.fits import stored_fit, stored_forecast
 from ..base.arrow import to_floats
 from .querying import column_of

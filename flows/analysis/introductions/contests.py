@@ -56,7 +56,12 @@ class Contests:
         products, assessment = analysis.ranked.products, analysis.assessment
         months = analysis.screened.months[products.row].astype(float)
         contenders = Contenders(
-            assessment.index, products.target_demand, assessment.evidence, months, products.quantity
+            assessment.index,
+            products.target_demand,
+            assessment.evidence,
+            months,
+            products.quantity,
+            products.is_planned,
         )
         self._settings, self._first_looks = analysis.settings, first_looks
         self._method = method_of(self._settings)

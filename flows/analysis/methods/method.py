@@ -26,7 +26,8 @@ class Contenders(Columns):
     target_demand: Floats
     evidence: Evidence
     months: Floats
-    history: Floats  # of sales, or of a daily product's profit; NaN in a month that says nothing
+    history: Floats  # of sales; NaN in a month that says nothing
+    is_planned: Bools  # its index comes from a plan, and not from that history
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ from ..inversion import Lookups
 from ..steps.check import Checked
 from ..steps.test import Wins
 from .method import Contenders, Outcome, PairTests
-from .paper_pairs import compare_as_published
+from .paper_pairs import MONTHS_OF_A_PLAN, compare_as_published
 
 
 class Paper:
@@ -53,8 +53,9 @@ class Paper:
         lookups: Lookups,
         spread: Spread,
     ) -> Wins:
-        fit = assessment.evidence.fit
-        return compare_as_published(inputs.catalog, ranked.products, fit, settings, lookups.folder)
+        return compare_as_published(
+            inputs.catalog, ranked.products, assessment, settings, lookups.folder
+        )
 
     def pair_tests(self, contenders: Contenders, settings: Settings, lookups: Lookups) -> PairTests:
         return _Tests(contenders, settings, lookups.folder)
@@ -85,10 +86,12 @@ class _Tests:
     def __init__(self, contenders: Contenders, settings: Settings, lookup_folder: Path) -> None:
         history = contenders.history
         self.omega = contenders.evidence.omega
-        self.months = np.count_nonzero(~np.isnan(history), axis=1).astype(float)
+        months = np.count_nonzero(~np.isnan(history), axis=1).astype(float)
         mean, sd = np.nanmean(history, axis=1), np.nanstd(history, axis=1, ddof=1)
-        fit = DemandFit.steady(mean, sd, self.months)
-        self.index = estimate_index(fit, contenders.target_demand)
+        fit = DemandFit.steady(mean, np.where(contenders.is_planned, 1, sd), months)
+        steady_index = estimate_index(fit, contenders.target_demand)
+        self.index = np.where(contenders.is_planned, contenders.index, steady_index)
+        self.months = np.where(contenders.is_planned, MONTHS_OF_A_PLAN, months)
         self._null = {"min_index": settings.min_index, "delta": settings.delta}
         self._lookup_folder = lookup_folder
 

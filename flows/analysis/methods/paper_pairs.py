@@ -6,28 +6,36 @@ import numpy as np
 import pyarrow as pa
 
 from ....core.arrays import Ints
-from ....core.estimate import DemandFit, estimate_index
+from ....core.assessment import Assessment
 from ....lookup.paper_decisions import Decisions, decide_pairs
 from ....lookup.paper_grid import PaperGrid
 from ...base.arrow import from_numpy, take
 from ...base.errors import InputError
 from ...base.inputs import Catalog
 from ...settings import Settings
+from ...settings.review import FEWEST_MONTHS
 from ..pairs.paper_warning import far_from_min_index
 from ..steps.screen import Products
 from ..steps.test import Wins
 
 LARGEST_GROUP = 1_000
 MOST_PAIRS = 30_000_000  # each is a stored row
+# A plan's forecast is as certain as a mean of very few months: the fewest that the test takes.
+MONTHS_OF_A_PLAN = FEWEST_MONTHS
 
 
 def compare_as_published(
-    catalog: Catalog, products: Products, fit: DemandFit, settings: Settings, lookup_folder: Path
+    catalog: Catalog,
+    products: Products,
+    assessment: Assessment,
+    settings: Settings,
+    lookup_folder: Path,
 ) -> Wins:
     """Test every ordered pair in each group, and keep the critical values that the grid lacked."""
     group, omega = products.group, products.costs.omega
     refuse_large_groups(group)
-    index, months = estimate_index(fit, products.target_demand), fit.degrees_of_freedom + 1
+    index, months = assessment.index, assessment.evidence.fit.degrees_of_freedom + 1
+    months = np.where(products.is_planned, MONTHS_OF_A_PLAN, months)
     grid = PaperGrid(lookup_folder, min_index=settings.min_index, delta=settings.delta)
     decisions = decide_pairs(index, months, omega, group, alpha=settings.alpha, grid=grid)
     grid.save()

@@ -27,7 +27,7 @@ class ReviewedProduct:
     ranking: dict[str, Any]  # its row of `rankings`
     fit: dict[str, Any]  # its row of `fits`
     sales: Floats  # NaN in a month that says nothing
-    modelled: Floats  # what the model saw: the sales, corrected demand, or profit
+    modelled: Floats  # what the model saw: the sales, corrected demand, or in older records profit
     curve: Floats  # fitted to that; NaN under a model that draws none
     evidence: Evidence  # of one row
     group_size: int
@@ -65,6 +65,7 @@ def contenders_of(products: list[ReviewedProduct]) -> Contenders:
         evidence=Evidence.concatenate([each.evidence for each in products]),
         months=np.array([each.ranking["months"] for each in products], dtype=float),
         history=np.stack([each.uncorrected for each in products]),
+        is_planned=np.array([each.ranking["model"] == "plan" for each in products]),
     )
 
 

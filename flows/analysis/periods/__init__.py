@@ -1,18 +1,14 @@
-"""Products that perish in a day or a week: their orders, and the profit that those leave."""
+"""Products that are ordered by the day or the week: their plans, and following those."""
 
-from .following import Followed, follow_orders, weekday_rule
-from .monthly import PeriodPlan, plan_periods
-from .orders import PeriodOrders
-from .restoring import restored_sales
-from .upcoming import plan_upcoming
+from .following import Followed, follow_orders, rule_orders
+from .planning import CatalogPlan, PeriodOrders, plan_periods, plan_upcoming
 
 __all__ = [
+    "CatalogPlan",
     "Followed",
     "PeriodOrders",
-    "PeriodPlan",
     "follow_orders",
     "plan_periods",
     "plan_upcoming",
-    "restored_sales",
-    "weekday_rule",
+    "rule_orders",
 ]

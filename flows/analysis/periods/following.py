@@ -6,14 +6,13 @@ import numpy as np
 
 from ....core.arrays import Columns, Floats, Ints
 from ....core.costs import Costs
-from ....core.ordering.money import Money
-from ....core.periods.weekday_rule import rule_orders
+from ....core.ordering import Money
+from ....core.periods.policy import weekday_rule
 from ...base.inputs import Days, Inputs
 from ...settings import Settings
 from .closing import open_periods
-from .monthly import days_used, month_plans
-from .orders import PeriodOrders
-from .shelves import RHYTHMS, Shelf, cut, shelves, terms_of
+from .planning import PeriodOrders, days_used, month_plans
+from .shelves import FREQUENCIES, Shelf, cut, shelves, terms_of
 
 
 @dataclass(frozen=True)
@@ -56,35 +55,37 @@ def follow_orders(orders: PeriodOrders, days: Days, costs: Costs) -> Followed:
     )
 
 
-def weekday_rule(inputs: Inputs, settings: Settings, month: int) -> PeriodOrders | None:
+def rule_orders(inputs: Inputs, settings: Settings, month: int) -> PeriodOrders | None:
     """What the eight-week rule orders for the products and periods of `plan_periods`."""
     if inputs.days is None:
         return None
     parts = []
     for shelf in shelves(inputs.catalog, days_used(inputs.days, settings, month), None):
-        start, stop = month_plans(shelf, month)[0][-2:]
+        start, stop = month_plans(shelf, month)[-2:]
         rows, starts = shelf.days.rows, shelf.starts(start, stop)
-        orders = rule_orders(
-            shelf.history(start, stop), terms_of(inputs.catalog, rows), stop - start
+        orders = weekday_rule(
+            shelf.series(start, stop), terms_of(inputs.catalog, rows), stop - start
         )
         quantity = orders.T * open_periods(shelf, starts)[0]
         unknown = np.full_like(quantity, np.nan)
-        parts.append(PeriodOrders.of(rows, starts, shelf.rhythm.days, quantity, unknown, unknown))
+        parts.append(
+            PeriodOrders.of(rows, starts, shelf.frequency.days, quantity, unknown, unknown)
+        )
     return PeriodOrders.merged(parts) if parts else None
 
 
 def _sales_during(orders: PeriodOrders, days: Days) -> Floats:
     sales = np.full(len(orders.row), np.nan)
-    for rhythm in RHYTHMS.values():
-        is_here = (orders.length == rhythm.days) & np.isin(orders.row, days.rows)
-        if rhythm.days < days.step or not is_here.any():
+    for frequency in FREQUENCIES.values():
+        is_here = (orders.length == frequency.days) & np.isin(orders.row, days.rows)
+        if frequency.days < days.step or not is_here.any():
             continue
         shelf = Shelf(
-            rhythm, cut(days, np.flatnonzero(np.isin(days.rows, orders.row[is_here]))), None
+            frequency, cut(days, np.flatnonzero(np.isin(days.rows, orders.row[is_here]))), None
         )
-        by_period = days.quantity.T if rhythm.days == days.step else shelf.history(0, 0).sales
-        rows = days.rows if rhythm.days == days.step else shelf.days.rows
-        period, offset = np.divmod(orders.day - shelf.first_day, rhythm.days)
+        by_period = days.quantity.T if frequency.days == days.step else shelf.series(0, 0).sales
+        rows = days.rows if frequency.days == days.step else shelf.days.rows
+        period, offset = np.divmod(orders.day - shelf.first_day, frequency.days)
         is_here &= (offset == 0) & (period >= 0) & (period < len(by_period))
         sales[is_here] = by_period[period[is_here], rows.searchsorted(orders.row[is_here])]
     return sales

@@ -1,88 +1,90 @@
-"""The products of one selling period, with their sales as core/periods takes them."""
+"""The products of one selling period, with their sales and events as core/periods takes them."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ....core.arrays import Bools, Floats, Ints
+from ....core.arrays import Bools, Floats, Ints, unrolled
 from ....core.calendar import weekday_of
-from ....core.periods import weeks
-from ....core.periods.history import DAY, WEEK, History, Occasions, Rhythm, is_sold_whole
-from ....core.periods.ordering import Terms
+from ....core.demand.forecast import is_sold_whole
+from ....core.ordering import Terms
+from ....core.periods.series import DAY, WEEK, Frequency, Occasions, Series, by_week, weekly_sales
 from ...base.inputs import SELLING_PERIODS, Catalog, Days, Events
 
-RHYTHMS = {"day": DAY, "week": WEEK}
+FREQUENCIES = {"day": DAY, "week": WEEK}
 
 
 @dataclass(frozen=True)
 class Shelf:
-    """It is cheap to cut into shards. The work on each starts with `history`."""
+    """It is cheap to cut into shards. The work on each starts with `series`."""
 
-    rhythm: Rhythm
+    frequency: Frequency
     days: Days  # of these products alone
     events: Events | None
 
     @property
     def first_day(self) -> int:
         """Of the first period. Weeks start on Monday, unless the file has its own weeks."""
-        is_summed = self.rhythm.days > self.days.step
+        is_summed = self.frequency.days > self.days.step
         return self.days.first_day - is_summed * int(weekday_of(np.array(self.days.first_day)))
 
     def period_from(self, day: Ints) -> Ints:
         """The first period that starts on or after each day."""
-        return np.maximum(-((self.first_day - day) // self.rhythm.days), 0)
+        return np.maximum(-((self.first_day - day) // self.frequency.days), 0)
 
     def starts(self, start: int, stop: int) -> Ints:
         """The first day of each of those periods."""
-        return self.first_day + self.rhythm.days * np.arange(start, stop)
+        return self.first_day + self.frequency.days * np.arange(start, stop)
 
     def __getitem__(self, products: Ints | slice) -> "Shelf":
-        return Shelf(self.rhythm, cut(self.days, products), self.events)
+        return Shelf(self.frequency, cut(self.days, products), self.events)
 
-    def history(self, past: int, stop: int) -> History:
+    def series(self, past: int, stop: int) -> Series:
         """The sales of `past` periods, and the events up to period `stop`."""
-        sales = np.ascontiguousarray(self.days.quantity.T)
-        sold_out = (
-            None if self.days.sold_out is None else np.ascontiguousarray(self.days.sold_out.T)
-        )
-        is_whole = is_sold_whole(sales)
-        if self.rhythm.days > self.days.step:
-            lead = self.days.first_day - self.first_day
-            sales = weeks.weekly_sales(sales, self.days.is_closed, lead)
+        days = self.days
+        sales, is_whole = np.ascontiguousarray(days.quantity.T), is_sold_whole(days.quantity)
+        sold_out = None if days.sold_out is None else np.ascontiguousarray(days.sold_out.T)
+        if self.frequency.days > days.step:
+            lead = days.first_day - self.first_day
+            sales = weekly_sales(sales, days.is_closed, lead)
             sales = np.where(is_whole, np.rint(sales), sales)
-            sold_out = (
-                None if sold_out is None else weeks.by_week(sold_out, lead, 0).sum(axis=1) > 0
-            )
+            sold_out = None if sold_out is None else by_week(sold_out, lead, 0).sum(axis=1) > 0
         if (unknown := past - len(sales)) > 0:
             sales = np.pad(sales, ((0, unknown), (0, 0)), constant_values=np.nan)
             sold_out = None if sold_out is None else np.pad(sold_out, ((0, unknown), (0, 0)))
-        return History(self.rhythm, sales, sold_out, self._occasions(stop), is_whole)
+        occasions = occasions_of(self.events, days.rows, self.starts(0, stop + 1))
+        return Series(self.frequency, sales, sold_out, occasions, is_whole)
 
-    def _occasions(self, stop: int) -> Occasions:
-        events, rows, length = self.events, self.days.rows, self.rhythm.days
-        if events is None:
-            return Occasions.none()
-        product = np.minimum(rows.searchsorted(events.row), len(rows) - 1)
-        first = np.maximum(events.first_day - self.first_day, 0)
-        last = np.minimum(events.last_day - self.first_day, stop * length - 1)
-        is_here = ((events.row < 0) | (rows[product] == events.row)) & (first <= last)
 
-        entry, offset = unrolled(np.where(is_here, last - first + 1, 0))
-        day = first[entry] + offset
-        copy, column = unrolled(np.where(events.row[entry] < 0, len(rows), 1))
-        entry, day = entry[copy], day[copy]
-        column = np.where(events.row[entry] < 0, column, product[entry])
+def occasions_of(events: Events | None, rows: Ints, edges: Ints) -> Occasions:
+    """The events of these catalog rows, in the periods between `edges`, which are days."""
+    if events is None:
+        return Occasions.none()
+    product = np.minimum(rows.searchsorted(events.row), len(rows) - 1)
+    is_for_all, count = events.row < 0, len(events.names)
+    first, stop = np.maximum(events.first_day, edges[0]), np.minimum(events.last_day + 1, edges[-1])
+    is_here = (is_for_all | (rows[product] == events.row)) & (first < stop)
+    entry, offset = unrolled(np.where(is_here, stop - first, 0))
+    day, event, is_common = first[entry] + offset, events.event[entry], is_for_all[entry]
+    period = edges.searchsorted(day, "right") - 1
+    # A product's own day adds nothing where all products have that event anyway.
+    is_own = ~is_common & ~np.isin(day * count + event, (day * count + event)[is_common])
 
-        # A day listed twice counts once; the days of a week make its share.
-        shape = (stop, len(rows), len(events.names), length)
-        cells = np.sort(
-            np.ravel_multi_index((day // length, column, events.event[entry], day % length), shape)
-        )
-        touched, count = np.unique(
-            cells[np.diff(cells, prepend=-1) > 0] // length, return_counts=True
-        )
-        period, column, event = np.unravel_index(touched, shape[:3])
-        return Occasions(len(events.names), period, column, event, count / length)
+    common, days = np.unique((period * count + event)[is_common], return_counts=True)
+    for_all = (common[:, None] * len(rows) + np.arange(len(rows))).ravel()
+    own = ((period * count + event) * len(rows) + product[entry])[is_own]
+    cells, cell = np.unique(np.append(for_all, own), return_inverse=True)
+    covered = np.bincount(cell, np.append(np.repeat(days, len(rows)), np.ones(len(own))))
+    period, event, column = np.unravel_index(cells, (len(edges), count, len(rows)))
+    share = covered / np.diff(edges)[period] / _largest_shares(events, edges)[event]
+    return Occasions(count, period, column, event, np.minimum(share, 1))
+
+
+def _largest_shares(events: Events, edges: Ints) -> Floats:
+    """Of a period, that each event's longest stretch could cover. The same in every shard."""
+    longest = np.ones(len(events.names))
+    np.maximum.at(longest, events.event, events.last_day + 1 - events.first_day)
+    return np.asarray(np.minimum(longest / np.diff(edges).min(), 1))
 
 
 def shelves(catalog: Catalog, days: Days, events: Events | None) -> list[Shelf]:
@@ -90,11 +92,11 @@ def shelves(catalog: Catalog, days: Days, events: Events | None) -> list[Shelf]:
     is_usable = ~np.logical_or.reduce(list(faults(catalog).values()))[days.rows]
     is_usable &= ~np.isnan(days.quantity).all(axis=1)
     found = []
-    for name, rhythm in RHYTHMS.items():
+    for name, frequency in FREQUENCIES.items():
         is_here = is_usable & (catalog.selling_period[days.rows] == SELLING_PERIODS.index(name))
         if is_here.any():
             products = slice(None) if is_here.all() else np.flatnonzero(is_here)
-            found.append(Shelf(rhythm, cut(days, products), events))
+            found.append(Shelf(frequency, cut(days, products), events))
     return found
 
 
@@ -113,19 +115,12 @@ def between(days: Days, first_day: int, last_day: int) -> Days:
 
 
 def cut(days: Days, products: Ints | slice, start: int = 0, stop: int | None = None) -> Days:
-    quantity: Floats = days.quantity[products, start:stop]
     return Days(
         days.first_day + start * days.step,
         days.step,
         days.rows[products],
-        quantity,
+        days.quantity[products, start:stop],
         days.is_open[start:stop],
         None if days.sold_out is None else days.sold_out[products, start:stop],
         days.is_closed[start:stop],
     )
-
-
-def unrolled(counts: Ints) -> tuple[Ints, Ints]:
-    """Each position as often as its count, and 0, 1, … within each."""
-    position = np.repeat(np.arange(len(counts)), counts)
-    return position, np.arange(len(position)) - (np.cumsum(counts) - counts)[position]

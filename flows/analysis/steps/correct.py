@@ -1,23 +1,26 @@
 """Correct: from monthly products' sales to the demand that next month's events would bring."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
-from ....core.restoring.doubt import Doubt
-from ....core.restoring.filling import rounded
+from ....core.demand.forecast import is_sold_whole
+from ....core.demand.protocol import sample_rows
+from ....core.periods.series import DAY, MONTH, WEEK, Series
+from ....core.periods.smoothing import Priors
+from ....core.periods.unconstraining import Imputation, Unconstrained, unconstrain
 from ...base.days import first_days
-from ...base.inputs import SELLING_PERIODS, Inputs, Panel
+from ...base.inputs import SELLING_PERIODS, Days, Events, Inputs, Panel
 from ...base.wording import counted, listed
-from ...runners.shards import Spread
+from ...runners.shards import Spread, equal_slices
 from ...settings import Settings
 from ..history import History
 from ..methods import method_of
-from ..periods import restored_sales
-from ..restoring.days import HIDDEN_ERROR, days_during, with_hidden_days
-from ..restoring.events import MonthlyEvents
-from ..restoring.months import restore_months
+from ..periods.planning import SHARD_PRODUCTS
+from ..periods.shelves import Shelf, between, occasions_of
 
 
 def needs_correcting(inputs: Inputs, settings: Settings) -> bool:
@@ -37,42 +40,61 @@ def with_past_demand(inputs: Inputs, last_month: int, spread: Spread) -> Inputs:
         panel = replace(panel, quantity=_corrected(inputs, panel, spread)[1])
     if days is not None and days.sold_out is not None:
         days = days.until(int(first_days(last_month + 1)) + 5)  # a last week may reach so far
-        days = replace(days, quantity=restored_sales(days, inputs.events, spread))
+        days = replace(days, quantity=_demand_by_day(days, inputs.events, spread))
     return replace(inputs, panel=panel, days=days)
 
 
 def _corrected(inputs: Inputs, panel: Panel, spread: Spread) -> tuple[History, Floats]:
-    sales, is_monthly = panel.quantity, _is_monthly(inputs)
+    sales, is_monthly, events = panel.quantity, _is_monthly(inputs), inputs.events
+    edges = first_days(np.arange(panel.first_month, panel.last_month + 3))
     has_sales = is_monthly & (np.fmax.reduce(sales, axis=1) > 0)
-    is_whole = np.asarray(~(sales > np.floor(sales)).any(axis=1))
     marks = np.zeros(sales.shape, dtype=bool) if panel.sold_out is None else panel.sold_out
     is_floor = marks & has_sales[:, None] & ~np.isnan(sales)
-    demand, level_error = sales.copy(), np.zeros(len(sales))
-    sold_out_share = _share(is_floor, sales > 0)
+    demand = sales.copy()
+    imputation = Imputation(_share(is_floor, sales > 0), np.zeros(len(sales)))
 
-    days = days_during(inputs.sold_out_days, panel)
+    days = inputs.sold_out_days and between(inputs.sold_out_days, edges[0], edges[-2] - 1)
     if days is not None and days.sold_out is not None and days.sold_out.any():
-        rows, summed = days.rows, with_hidden_days(days, inputs.events, panel, spread)
-        demand[rows], is_floor[rows] = rounded(summed.T, is_whole[rows]).T, False
-        sold_out_share[rows] = _share(days.sold_out, ~np.isnan(days.quantity))
-        seen = np.nansum(sales[rows], axis=1) / (np.nansum(summed, axis=1) + 1e-100)
-        level_error[rows] = HIDDEN_ERROR * (1 - seen)
+        hidden_days = np.fmax(_demand_by_day(days, events, spread) - days.quantity, 0)
+        middles = days.first_day + days.step * np.arange(len(days.is_open)) + days.step // 2
+        month = edges.searchsorted(middles, "right") - 1
+        demand[days.rows] += hidden_days @ (month[:, None] == np.arange(sales.shape[1]))
+        is_floor[days.rows] = False
+        imputation.sold_out_share[days.rows] = _share(days.sold_out, ~np.isnan(days.quantity))
+    demand[is_floor & (sales == 0)] = np.nan  # with nothing on offer, a month says nothing
 
-    events = MonthlyEvents.of(inputs.events, panel.first_month, panel.last_month + 1)
-    rows = np.flatnonzero(is_floor.any(axis=1) | (events.touch(len(sales)) & has_sales))
-    restated, notices = demand.copy(), []
+    def months_of(some: Ints) -> Series:
+        occasions = occasions_of(events, rows[some], edges)
+        known, floors = demand[rows[some]], is_floor[rows[some]]
+        return Series(MONTH, known.T.copy(), floors.T.copy(), occasions, is_sold_whole(known))
+
+    adjusted, notices = demand.copy(), []
+    rows = np.flatnonzero(has_sales if events is not None else is_floor.any(axis=1))
     if len(rows):
-        found, seen_events = restore_months(rows, demand, is_floor, is_whole, events, spread)
-        demand[rows], restated[rows] = found.demand, found.restated
-        level_error[rows] = np.hypot(level_error[rows], found.level_error)
-        notices = _about_events(events, rows, seen_events)
+        found = _unconstrained(months_of, len(rows), spread)
+        demand[rows], adjusted[rows] = found.demand, found.under_coming_events
+        imputation.event_variance[rows] = found.event_variance
+        notices = [] if events is None else _about_events(events, rows, edges)
 
     hidden = None
     if panel.sold_out is not None:
         hidden = np.where(is_monthly, np.maximum(np.nansum(demand - sales, axis=1), 0), np.nan)
         notices = _about_hidden(hidden[hidden > 0], sales[hidden > 0]) + notices
-    doubt = Doubt(sold_out_share, _over_monthly_variance(level_error, restated))
-    return History(restated, hidden, tuple(notices), doubt=doubt), demand
+    return History(adjusted, hidden, tuple(notices), imputation=imputation), demand
+
+
+def _demand_by_day(days: Days, events: Events | None, spread: Spread) -> Floats:
+    shelf, count = Shelf(DAY if days.step == 1 else WEEK, days, events), len(days.is_open)
+    found = _unconstrained(lambda some: shelf[some].series(count, count), len(days.rows), spread)
+    return found.demand
+
+
+def _unconstrained(
+    series_of: Callable[[Ints], Series], count: int, spread: Spread
+) -> Unconstrained:
+    priors = Priors.learn(series_of(sample_rows(count)))
+    shards = [(series_of(np.arange(count)[each]),) for each in equal_slices(count, SHARD_PRODUCTS)]
+    return Unconstrained.concatenate(spread(partial(unconstrain, priors=priors), shards))
 
 
 def _is_monthly(inputs: Inputs) -> Bools:
@@ -81,17 +103,6 @@ def _is_monthly(inputs: Inputs) -> Bools:
 
 def _share(some: Bools, among: Bools) -> Floats:
     return np.asarray(np.sum(among & some, axis=1) / np.maximum(among.sum(axis=1), 1))
-
-
-def _over_monthly_variance(relative_error: Floats, demand: Floats) -> Floats:
-    """A month's variance is taken from the changes between months, which no drift inflates."""
-    ratio, rows = np.zeros(len(demand)), np.flatnonzero(relative_error)
-    known, changes = ~np.isnan(demand[rows]), np.diff(demand[rows], axis=1)
-    mean = np.nansum(demand[rows], axis=1) / np.maximum(known.sum(axis=1), 1)
-    variance = np.nansum(changes**2, axis=1) / np.maximum(2 * (~np.isnan(changes)).sum(axis=1), 1)
-    error = (relative_error[rows] * mean) ** 2
-    ratio[rows] = np.divide(error, variance, out=np.zeros(len(rows)), where=variance > 0)
-    return ratio
 
 
 def _about_hidden(hidden: Floats, sales: Floats) -> list[str]:
@@ -104,12 +115,13 @@ def _about_hidden(hidden: Floats, sales: Floats) -> list[str]:
     ]
 
 
-def _about_events(events: MonthlyEvents, rows: Ints, seen: Ints) -> list[str]:
-    coming = events.event[
-        (events.month == events.month_count - 1) & np.isin(events.row, [-1, *rows])
-    ]
-    unseen = [repr(events.names[event]) for event in np.setdiff1d(coming, seen)]
-    if not unseen:
+def _about_events(events: Events, rows: Ints, edges: Ints) -> list[str]:
+    applies = (events.row < 0) | np.isin(events.row, rows)
+    past, coming = (
+        events.event[applies & (events.first_day < stop) & (events.last_day >= start)]
+        for start, stop in (edges[[0, -2]], edges[-2:])
+    )
+    if not (unseen := [repr(events.names[each]) for each in np.setdiff1d(coming, past)]):
         return []
     return [
         f"No past sales show what {listed(unseen)} does to products ordered by the month, so their "

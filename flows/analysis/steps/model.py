@@ -20,20 +20,24 @@ from ...base.wording import counted
 from ...settings import Settings
 from .screen import Products
 
+# A daily or weekly product's forecast comes from its plan, and from no monthly model.
+SOURCE_NAMES = (*MODEL_NAMES, "plan")
+PLAN = len(MODEL_NAMES)
+
 
 @dataclass(frozen=True)
 class CatalogModel:
-    code: int  # position in MODELS
+    code: int  # position in SOURCE_NAMES
     reason: str
     tuned: dict[int, DemandModel]  # by code: this model, and any other that serves some products
 
     @property
     def name(self) -> str:
-        return MODEL_NAMES[self.code]
+        return SOURCE_NAMES[self.code]
 
     def serving(self, quantity: Floats) -> Ints:
         """The code of each product's model."""
-        if len(self.tuned) == 1:
+        if len(self.tuned) <= 1:
             return np.full(len(quantity), self.code)
         return np.where(beyond_regression(quantity), ADAPTIVE, self.code)
 
@@ -41,6 +45,9 @@ class CatalogModel:
 def choose_model(
     products: Products, settings: Settings, asked: str = "as the settings ask"
 ) -> CatalogModel:
+    """For the monthly products."""
+    if not len(products.quantity):
+        return CatalogModel(PLAN, "Demand is forecast period by period, as for the orders.", {})
     if settings.model != "auto":
         code = MODEL_NAMES.index(settings.model)
         _require_history(products, code)

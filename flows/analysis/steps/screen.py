@@ -6,7 +6,7 @@ import numpy as np
 
 from ....core.arrays import Bools, Columns, Floats, Ints, count_by_row
 from ....core.costs import Costs
-from ....core.restoring.doubt import Doubt
+from ....core.periods.unconstraining import Imputation
 from ...base.errors import InputError, MonthNotArrivedError, NothingToRankError
 from ...base.inputs import SELLING_PERIODS, Catalog, Inputs, Panel
 from ...base.months import month_label, month_number
@@ -16,6 +16,7 @@ from ..history import History
 from ..targets import targets_of
 
 NO_DEMAND = "no demand in the months reviewed"
+_NO_DAYS = "no sales by day or by week in the months reviewed"
 
 _RELATIVE_PRECISION = 1e-9
 
@@ -24,8 +25,8 @@ _RELATIVE_PRECISION = 1e-9
 class Products(Columns):
     """Products that can be ranked, in the order of their ids.
 
-    One that keeps for a day or a week is ranked on its monthly profit in units of margin. That
-    has paid for waste and shortages already, so its costs here have no shortage cost.
+    One that keeps for a day or a week has the target demand of its plan. That has paid for
+    shortages already, so its costs here have no shortage cost.
     """
 
     row: Ints  # in the catalog and the panel
@@ -34,7 +35,12 @@ class Products(Columns):
     target_profit: Floats
     target_demand: Floats
     quantity: Floats
-    doubt: Doubt
+    imputation: Imputation
+    is_planned: Bools
+
+    @property
+    def monthly(self) -> "Products":
+        return self[~self.is_planned] if self.is_planned.any() else self
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,12 @@ def screen(inputs: Inputs, settings: Settings, history: History | None = None) -
         too_few_months(settings): months < settings.min_months,
     }
     targets = targets_of(catalog, panel, ~np.any([*(faults | lacks).values()], axis=0), settings)
-    faults |= targets.faults | lacks | _unfit(history.quantity, costs, targets.profit, is_monthly)
+    faults |= targets.faults | lacks
+    faults |= {
+        why: is_monthly & bad for why, bad in _unfit(history.quantity, costs, targets.profit)
+    }
+    planned = months[:0] if history.plan is None else history.plan.rows
+    faults[_NO_DAYS] = ~is_monthly & ~np.isin(np.arange(len(months)), planned)
 
     is_left = np.ones(len(months), dtype=bool)
     skipped = {}
@@ -73,14 +84,20 @@ def screen(inputs: Inputs, settings: Settings, history: History | None = None) -
         raise nothing_to_rank(catalog, panel, skipped)
 
     rows = np.flatnonzero(is_left)
+    target_profit, imputation = targets.profit[rows], history.imputation
+    target_demand = target_profit / costs.margin[rows]
+    here, prospects = history.planned(rows)
+    if prospects is not None:
+        target_demand[here] = prospects.target_demand(target_profit[here], costs[rows[here]])
     products = Products(
         row=rows,
         group=catalog.group_codes()[rows],
         costs=costs[rows],
-        target_profit=targets.profit[rows],
-        target_demand=targets.profit[rows] / costs.margin[rows],
+        target_profit=target_profit,
+        target_demand=target_demand,
         quantity=history.quantity if is_left.all() else history.quantity[rows],
-        doubt=Doubt.none(len(rows)) if history.doubt is None else history.doubt[rows],
+        imputation=Imputation.none(len(rows)) if imputation is None else imputation[rows],
+        is_planned=~is_monthly[rows],
     )
     return Screened(catalog, panel, history, months, skipped, products, targets.assumed)
 
@@ -120,20 +137,16 @@ def too_few_months(settings: Settings) -> str:
     return f"fewer than {settings.min_months} months of demand (--min-months)"
 
 
-def _unfit(history: Floats, costs: Costs, target: Floats, is_monthly: Bools) -> dict[str, Bools]:
-    most, least = np.fmax.reduce(history, axis=1), np.fmin.reduce(history, axis=1)
-    size = np.maximum(most, -least)
+def _unfit(demand: Floats, costs: Costs, target: Floats) -> list[tuple[str, Bools]]:
+    most, least = np.fmax.reduce(demand, axis=1), np.fmin.reduce(demand, axis=1)
     with np.errstate(all="ignore"):
         is_computable = (
             (target / costs.margin < 1e15 * (most - least))
             & (costs.omega > _RELATIVE_PRECISION)
-            & (np.abs(np.log10([size, costs.total_stake])) < 60).all(axis=0)
+            & (np.abs(np.log10([most, costs.total_stake])) < 60).all(axis=0)
         )
-    is_constant = most - least <= _RELATIVE_PRECISION * size
-    return {
-        "it sells too seldom for any order to pay, so stock it only on request": (
-            ~is_monthly & (most <= 0) & is_constant
-        ),
-        "demand is constant, so its risk cannot be estimated": is_constant,
-        "demand, costs and target are out of all proportion; check their units": ~is_computable,
-    }
+    is_constant = most - least <= _RELATIVE_PRECISION * most
+    return [
+        ("demand is constant, so its risk cannot be estimated", is_constant),
+        ("demand, costs and target are out of all proportion; check their units", ~is_computable),
+    ]

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ....core.arrays import Floats, Ints
-from ....core.ordering.money import Money
+from ....core.ordering import Money
 from ...base.arrow import from_numpy, from_texts, take
 from ...base.months import month_label
 from ..result import Analysis

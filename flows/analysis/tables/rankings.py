@@ -4,13 +4,12 @@ import numpy as np
 import pyarrow as pa
 
 from ....core.advice import ADVICE
-from ....core.arrays import Floats
-from ....core.demand.models import MODEL_NAMES
-from ....core.ordering.classes import CLASSES, abc_class
+from ....core.ordering import ABC_CLASSES, abc_class
 from ...base.inputs import SELLING_PERIODS
 from ...base.warnings import warning_columns
 from ..cautions import cautions
 from ..result import Analysis
+from ..steps.model import SOURCE_NAMES
 from .columns import coded, identity_of, money_columns, table_of
 
 
@@ -29,11 +28,14 @@ def rankings_table(analysis: Analysis) -> pa.Table:
         capacity_index=assessment.index,
         index_low=assessment.index_low,
         index_high=assessment.index_high,
-        **_in_units(analysis),
+        order_quantity=assessment.order,
+        expected_profit_order_quantity=assessment.expected_profit_order,
+        mean_demand=assessment.forecast.mean,
+        sd_demand=assessment.forecast.sd,
         target_profit=products.target_profit,
         observed_hit_rate=assessment.hit_rate,
         months=fitted.months,
-        model=coded(MODEL_NAMES, fitted.model),
+        model=coded(SOURCE_NAMES, fitted.model),
         is_reliable=diagnosis.is_reliable,
         advice=coded(ADVICE, assessment.advice),
         **warning_columns(analysis.ranked.failures | cautions(analysis)),
@@ -41,28 +43,10 @@ def rankings_table(analysis: Analysis) -> pa.Table:
         recommended_chance=recommended.chance,
         **money_columns(recommended.money),
         selling_period=coded(SELLING_PERIODS, catalog.selling_period[products.row]),
-        abc_class=coded(CLASSES, abc_class(recommended.money.profit)),
+        abc_class=coded(ABC_CLASSES, abc_class(recommended.money.profit)),
         is_target_assumed=np.full(count, analysis.screened.assumed_targets is not None),
         hidden_demand=np.full(count, np.nan) if hidden is None else hidden[products.row],
         pack_size=catalog.pack_size[products.row],
         min_order=catalog.min_order[products.row],
         test_level=np.full(count, np.nan) if analysis.wins.level is None else analysis.wins.level,
     )
-
-
-def _in_units(analysis: Analysis) -> dict[str, Floats]:
-    """A daily or weekly product's model is of its profit, so its units come from its plan."""
-    assessment, history = analysis.assessment, analysis.screened.history
-    columns = {
-        "order_quantity": assessment.order,
-        "expected_profit_order_quantity": assessment.expected_profit_order,
-        "mean_demand": assessment.forecast.mean,
-        "sd_demand": assessment.forecast.sd,
-    }
-    if (plan := history.plan) is not None:
-        here, there = history.planned(analysis.ranked.products.row)
-        planned = plan.order, plan.order, plan.expected_demand, plan.demand_sd
-        for name, values in zip(list(columns), planned, strict=True):
-            columns[name] = columns[name].copy()
-            columns[name][here] = values[there]
-    return columns

@@ -23,7 +23,7 @@ seeded = settings(max_examples=40, deadline=None, derandomize=True)
 
 def forecast_of(median, cv, power, degrees=20.0, sale_chance=1.0, is_whole=False):
     centre, spread = scales.to_scale(median, power), cv * median * scales.scale_slope(median, power)
-    fields = (0.0, 1.0, sale_chance, power, centre, spread, degrees, is_whole, 1.0)
+    fields = (sale_chance, power, centre, spread, degrees, is_whole, 0.0, 1.0, 1.0)
     return Forecast(*(np.array([each]) for each in fields))
 
 

@@ -5,21 +5,21 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import ndtri
-from scipy.stats import truncnorm
+from scipy.stats import poisson, truncnorm
 
 from shelfrank.core.costs import Costs
-from shelfrank.core.periods.distribution import PeriodDemand
-from shelfrank.core.periods.ordering import Terms, best_orders
-from shelfrank.core.periods.series import above_floor
+from shelfrank.core.demand.forecast import Hurdle
+from shelfrank.core.ordering import Terms, newsvendor_order
+from shelfrank.core.periods.smoothing import above_floor
 
 NORMAL = ndtri((np.arange(100_000) + 0.5) / 100_000)
 SHAPES = st.tuples(st.floats(0.05, 1), st.floats(0.5, 15), st.floats(0.03, 1.5), st.booleans())
 quickly = settings(max_examples=60, deadline=None, derandomize=True)
 
 
-def one(chance, centre, spread, is_whole, dtype=float):
-    numbers = (np.full((1, 1), each, dtype=dtype) for each in (chance, centre, spread))
-    return PeriodDemand(*numbers, np.full((1, 1), is_whole))
+def one(chance, centre, spread, is_whole):
+    numbers = (np.full((1, 1), each, dtype=float) for each in (chance, centre, spread))
+    return Hurdle.on_roots(*numbers, np.full((1, 1), is_whole))
 
 
 def sizes(centre, spread, is_whole):
@@ -34,20 +34,20 @@ def test_mean_and_leftover_are_those_of_drawn_demand(shape, share):
     order = np.rint(share * drawn.mean()) if shape[3] else share * drawn.mean()
     leftover = (1 - chance) * order + chance * np.maximum(order - drawn, 0).mean()
     near = {"abs": 0.005 * drawn.std() + 0.005}
-    assert one(*shape).mean().item() == pytest.approx(chance * drawn.mean(), **near)
-    assert one(*shape).leftover(np.full((1, 1), order)).item() == pytest.approx(leftover, **near)
+    assert one(*shape).expected_sales(np.inf).item() == pytest.approx(chance * drawn.mean(), **near)
+    assert order - one(*shape).expected_sales(order).item() == pytest.approx(leftover, **near)
 
 
 @quickly
-@given(SHAPES, st.floats(0.05, 0.9), st.floats(0.3, 2))
-def test_a_sold_out_period_takes_the_demand_above_its_floor(shape, level, share):
-    drawn = sizes(*shape[1:])
-    floor = np.quantile(drawn, level, method="lower")
-    above, order = drawn[drawn >= floor], np.rint(share * floor)
-    if floor > 0:
-        given_floor = one(*shape, np.float32).given_at_least(*np.float32([[[floor]], [[order]]]))
-        expected = above.mean(), np.maximum(order - above, 0).mean()
-        assert np.ravel(given_floor) == pytest.approx(expected, abs=0.03 * drawn.std() + 0.02)
+@given(st.floats(0.05, 1), st.floats(2, 15), st.floats(0.1, 0.5), st.floats(0.2, 3))
+def test_more_customers_leave_fewer_empty_periods(chance, centre, spread, factor):
+    demand = one(chance, centre, spread, False)
+    scaled = demand.scaled(np.array(factor))
+    assert scaled.expected_sales(np.inf) == pytest.approx(
+        factor * demand.expected_sales(np.inf), 1e-4
+    )
+    rate = -np.log1p(-min(chance, 1 - 1e-16))
+    assert scaled.sale_chance.item() == pytest.approx(poisson(factor * rate).sf(0), abs=1e-3)
 
 
 @quickly
@@ -69,7 +69,7 @@ def test_no_allowed_order_earns_more(shape, penalties, pack, least):
         return chance * on(drawn).mean() + (1 - chance) * on(0)
 
     terms = Terms(Costs.of([3], 1.2, disposal, shortage), np.array([pack]), np.array([least]))
-    order = best_orders(one(*shape), terms).item()
+    order = newsvendor_order(one(*shape), terms.by_the_piece(np.array([shape[3]]))).item()
     step = pack if pack > 0 else 1 if shape[3] else None
     tried = np.arange(0, 450, step or 0.5)
     assert order == 0 or not order < least
@@ -79,7 +79,7 @@ def test_no_allowed_order_earns_more(shape, penalties, pack, least):
 
 def test_free_leftovers_give_a_finite_order_that_almost_never_sells_out():
     terms = Terms(Costs.of([3], 1.2, -1.2), np.array([np.nan]), np.array([np.nan]))
-    order = best_orders(one(1, 5, 0.5, True), terms).item()
+    order = newsvendor_order(one(1, 5, 0.5, True), terms).item()
     assert order == np.quantile(sizes(5, 0.5, True), 0.999, method="lower")
 
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from shelfrank.core.costs import Costs
-from shelfrank.core.periods.history import DAY, History, Occasions, is_sold_whole
-from shelfrank.core.periods.ordering import Terms
-from shelfrank.core.periods.weekday_rule import rule_orders
-from shelfrank.core.periods.weeks import weekly_sales
+from shelfrank.core.demand.forecast import is_sold_whole
+from shelfrank.core.ordering import Terms
+from shelfrank.core.periods.policy import weekday_rule
+from shelfrank.core.periods.series import DAY, Occasions, Series, weekly_sales
 
 
 def test_a_week_makes_up_for_a_gap_but_not_for_its_closed_day():
@@ -17,16 +17,16 @@ def test_a_week_makes_up_for_a_gap_but_not_for_its_closed_day():
 
 def test_a_stray_half_leaves_a_good_whole():
     sales = np.column_stack([[2.5, *range(1, 30)], np.arange(30) / 4])
-    assert is_sold_whole(sales).tolist() == [True, False]
+    assert is_sold_whole(sales.T).tolist() == [True, False]
 
 
 def test_the_rule_is_the_quantile_of_the_last_eight_known_weekdays():
     sales = np.random.default_rng(0).uniform(5, 20, (100, 1))
     sales[93] = np.nan
-    history = History(DAY, sales, None, Occasions.none(), np.array([False]))
+    history = Series(DAY, sales, None, Occasions.none(), np.array([False]))
     terms = Terms(Costs.of([3], 1.2), np.array([np.nan]), np.array([np.nan]))
     same_days = [
         [sales[d, 0] for d in range(100) if (d - k) % 7 == 0 and d != 93] for k in range(100, 110)
     ]
     expected = [np.quantile(each[-8:], 0.6) for each in same_days]
-    assert rule_orders(history, terms, 10).ravel() == pytest.approx(expected)
+    assert weekday_rule(history, terms, 10).ravel() == pytest.approx(expected)

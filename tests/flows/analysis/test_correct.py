@@ -9,7 +9,7 @@ from sold_out import cut_off, false_claims, gain_from_events, spiral, won_back
 from support.catalogs import by_id, catalog_table, demand_table
 
 from shelfrank.flows import backtest, compare, review
-from shelfrank.flows.analysis.restoring.events import MonthlyEvents
+from shelfrank.flows.analysis.periods.shelves import occasions_of
 from shelfrank.flows.base.days import first_days, month_of
 from shelfrank.flows.base.inputs import Events
 
@@ -97,10 +97,10 @@ def test_an_events_share_of_a_month_counts_each_day_once(for_all, for_one):
             entries.append((0, row, first, last))
             days |= set(range(first, last + 1))
     events = Events(("sale",), *np.array(entries, dtype=np.int64).reshape(-1, 4).T)
-    exposure = MonthlyEvents.of(events, FIRST_MONTH, FIRST_MONTH + 3).exposure(np.array([1]))
+    occasions = occasions_of(events, np.array([1]), first_days(FIRST_MONTH + np.arange(5)))
     counts = [sum(month_of(day) == FIRST_MONTH + month for day in days) for month in range(4)]
     shares = np.divide(counts, [31, 29, 31, 30])
-    found = exposure.factors(np.full(len(exposure.event), np.log(2)))[:, 0] - 1
+    found = np.bincount(occasions.period, occasions.share, 4)
     assert found * shares.max() == pytest.approx(shares * found.max())
     assert found.any() == shares.any()
 

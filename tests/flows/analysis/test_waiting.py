@@ -16,7 +16,7 @@ CHALLENGERS, DEFENDER = np.arange(4), np.full(4, 4)
 def pair_tests(fit, months, omega, delta=0.0):
     history = np.where(np.arange(36) < months[:, None], 1.0, np.nan)
     contenders = Contenders(
-        fit.mean, np.zeros(5), Evidence.normal(fit, 0.0, omega), months, history
+        fit.mean, np.zeros(5), Evidence.normal(fit, 0.0, omega), months, history, months < 0
     )
     settings = Settings(delta=delta)
     return method_of(settings).pair_tests(contenders, settings, Lookups(None, inversion_for(None)))

@@ -94,7 +94,7 @@ def test_two_workers_share_the_work_and_give_the_local_result(cluster, inputs, l
 
 def test_daily_products_are_planned_in_shards_on_both_workers(cluster, tmp_path, monkeypatch):
     client, _ = cluster
-    monkeypatch.setattr("shelfrank.flows.analysis.periods.planner.SHARD_PRODUCTS", 10)
+    monkeypatch.setattr("shelfrank.flows.analysis.periods.planning.SHARD_PRODUCTS", 10)
     monkeypatch.setattr("shelfrank.flows.runners.dask_cluster._MOST_SHARDS_A_TASK", 1)
     days = np.arange("2023-01-01", "2023-10-01", dtype="datetime64[D]")
     ids = [f"P{row}" for row in range(120)]

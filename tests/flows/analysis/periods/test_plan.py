@@ -1,7 +1,7 @@
 """The monthly plan, on synthetic days whose true demand is known."""
 
 import pickle
-from dataclasses import fields, replace
+from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 import pytest
@@ -20,7 +20,7 @@ from daily_simulated import (
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shelfrank.flows.analysis.periods import follow_orders, plan_periods, planner, weekday_rule
+from shelfrank.flows.analysis.periods import follow_orders, plan_periods, planning, rule_orders
 from shelfrank.flows.base.inputs import Events
 from shelfrank.flows.runners.shards import on_threads
 
@@ -40,8 +40,8 @@ def events_of(name, *stretches):
 
 def assert_same(one, other):
     for each in fields(one):
-        if each.name == "orders":
-            assert_same(one.orders, other.orders)
+        if is_dataclass(getattr(one, each.name)):
+            assert_same(getattr(one, each.name), getattr(other, each.name))
         else:
             np.testing.assert_array_equal(getattr(one, each.name), getattr(other, each.name))
 
@@ -56,26 +56,30 @@ def test_expectations_agree_with_fresh_demand(mean, terms):
     demand = np.stack([drawn(mean, 60, 9, seed)[:, days_in(8) :] for seed in range(1, 21)])
     order = by_day(plan)
     near = {"abs": 0.02 * demand.mean(axis=0).sum()}
-    assert plan.expected_demand.sum() == pytest.approx(demand.mean(axis=0).sum(), **near)
-    assert plan.expected_leftover.sum() == pytest.approx(
+    assert plan.prospects.total.forecast.mean.sum() == pytest.approx(
+        demand.mean(axis=0).sum(), **near
+    )
+    assert plan.prospects.money.leftover.sum() == pytest.approx(
         (order - demand).clip(0).sum() / 20, **near
     )
-    assert plan.expected_lost_sales.sum() == pytest.approx(
+    assert plan.prospects.money.lost_sales.sum() == pytest.approx(
         (demand - order).clip(0).sum() / 20, **near
     )
-    assert plan.demand_sd.mean() == pytest.approx(demand.sum(axis=2).std(), rel=0.25)
+    assert plan.prospects.total.forecast.sd.mean() == pytest.approx(
+        demand.sum(axis=2).std(), rel=0.25
+    )
     assert not (order % terms.get("pack_size", 1)).any()
 
 
-def test_the_orders_beat_the_weekday_rule_and_the_replay_foretells_their_profit():
+def test_the_orders_beat_the_weekday_rule_and_earn_what_was_expected():
     inputs, month = shop(drawn(20, 80, 9)), FIRST_MONTH + 7
     plan = plan_of(inputs, month)
     ours, rule = (
         follow_orders(orders, inputs.days, inputs.catalog.costs).profit.sum()
-        for orders in (plan.orders, weekday_rule(inputs, SETTINGS, month))
+        for orders in (plan.orders, rule_orders(inputs, SETTINGS, month))
     )
     assert ours > rule
-    assert 1.8 * plan.profit.mean(axis=1).sum() == pytest.approx(ours, rel=0.02)
+    assert plan.prospects.money.profit.sum() == pytest.approx(ours, rel=0.02)
 
 
 def test_following_orders_is_plain_arithmetic_on_the_known_days():
@@ -97,7 +101,7 @@ def test_closed_days_get_no_order_and_gaps_cost_no_profit():
     plan = plan_of(shop(sales, events=events_of("Closed", (-1, 123, 123))))
     is_closed = (np.arange(120, 151) % 7 == 1) | (np.arange(120, 151) == 123)
     assert by_day(plan)[0].tolist() == np.where(is_closed, 0, 20).tolist()
-    assert plan.profit[0, 1:] == pytest.approx(plan.order[0], rel=0.01)
+    assert plan.prospects.money.profit == pytest.approx(1.8 * plan.prospects.order, rel=0.01)
     assert "closed on Mondays and 2023-05-04" in plan.notices[0]
 
 
@@ -107,8 +111,8 @@ def test_a_product_is_ordered_only_while_and_when_it_sells():
     sales[1, 20:-12] = 0  # back again
     sales[2, np.arange(sales.shape[1]) % 7 != 6] = 0  # Saturdays only
     plan = plan_of(shop(sales))
-    assert plan.order[0] == 0
-    assert plan.order[1] > 0.8 * 20 * 31
+    assert plan.prospects.order[0] == 0
+    assert plan.prospects.order[1] > 0.8 * 20 * 31
     assert ((by_day(plan)[2] > 0) == ((plan.orders.day[:31] - FIRST_DAY) % 7 == 6)).all()
 
 
@@ -116,8 +120,7 @@ def test_last_summer_is_expected_again():
     day = np.arange(days_in(19))
     level = np.where((day % 365 >= 181) & (day % 365 < 243), 60, 30)
     plan = plan_of(shop(drawn(level, 20, 19)), FIRST_MONTH + 17)
-    assert plan.expected_demand.mean() > 45 * 31
-    assert plan.profit[:, -3:].mean() > 30 * 31  # more than all the demand of those months
+    assert plan.prospects.total.forecast.mean.mean() > 45 * 31
 
 
 def test_a_first_promotion_borrows_the_effect_of_the_others():
@@ -137,15 +140,15 @@ def test_a_month_long_promotion_that_quadruples_sales_is_planned_and_ranked():
     level[:, 60:67] = level[:, 120:127] = 800
     events = events_of("sale", (-1, 60, 66), (-1, 120, 126), (-1, 181, 211))
     plan = plan_of(shop(drawn(level, 3, 6), events=events))
-    assert plan.expected_demand == pytest.approx(800 * 31, rel=0.15)
-    assert plan.profit[:, 1:].mean(axis=1) == pytest.approx(0.9 * 800 * 31, rel=0.2)
+    assert plan.prospects.total.forecast.mean == pytest.approx(800 * 31, rel=0.15)
+    assert plan.prospects.money.profit == pytest.approx(0.9 * 1.8 * 800 * 31, rel=0.2)
 
 
 def test_one_freak_day_changes_little_but_a_lasting_step_is_followed():
     sales = drawn(200, 10, 6)
     sales[0, -3] *= 20
     sales[1, -21:] *= 3
-    demand = plan_of(shop(sales)).expected_demand / 31
+    demand = plan_of(shop(sales)).prospects.total.forecast.mean / 31
     assert demand[0] == pytest.approx(200, rel=0.07)
     assert demand[1] > 450
 
@@ -162,10 +165,12 @@ def test_sold_out_days_are_not_taken_for_the_demand():
     free, marked, unmarked = (
         plan_of(each) for each in (shop(demand), shop(sales, demand >= stock), shop(sales))
     )
-    assert unmarked.order.sum() < 0.95 * free.order.sum()
-    assert marked.order.sum() == pytest.approx(free.order.sum(), rel=0.02)
-    assert marked.profit.mean() == pytest.approx(free.profit.mean(), rel=0.02)
-    assert marked.hidden_demand.sum() == pytest.approx((demand - sales).sum(), rel=0.25)
+    assert unmarked.prospects.order.sum() < 0.95 * free.prospects.order.sum()
+    assert marked.prospects.order.sum() == pytest.approx(free.prospects.order.sum(), rel=0.02)
+    assert marked.prospects.money.profit.sum() == pytest.approx(
+        free.prospects.money.profit.sum(), rel=0.02
+    )
+    assert marked.prospects.hidden.sum() == pytest.approx((demand - sales).sum(), rel=0.25)
     assert "hid a demand of about" in marked.notices[0]
 
 
@@ -180,8 +185,8 @@ def test_weeks_start_on_monday_and_belong_to_the_month_they_start_in():
     assert may.orders.day.astype("datetime64[D]").astype(str).tolist() == [
         f"2023-05-{day:02d}" for day in (1, 8, 15, 22, 29)
     ]
-    assert may.expected_demand[0] == pytest.approx(350, rel=0.01)
-    assert (may.profit[0, -1], june.profit[0, -1]) == pytest.approx((350, 280), rel=0.02)
+    assert may.prospects.total.forecast.mean[0] == pytest.approx(350, rel=0.01)
+    assert june.prospects.total.forecast.mean[0] == pytest.approx(280, rel=0.01)
     assert follow_orders(may.orders, inputs.days, inputs.catalog.costs).demand[0] == 350
 
 
@@ -217,7 +222,7 @@ def test_shards_change_nothing_wherever_they_run(monkeypatch):
         sales, sales > 40, events=events_of("fair", (-1, 30, 32), (5, 430, 433)), pack_size=2
     )
     whole = plan_of(inputs)
-    monkeypatch.setattr(planner, "SHARD_PRODUCTS", 4)
+    monkeypatch.setattr(planning, "SHARD_PRODUCTS", 4)
     assert_same(whole, plan_of(inputs, spread=elsewhere))
 
 
@@ -235,8 +240,15 @@ def test_any_history_gives_sound_orders(seed, unit, period, zeros, unknown, sold
     sales[1:][random.random(shape)[1:] < unknown] = np.nan
     plan = plan_of(shop(sales, random.random(shape) < sold_out, period=period))
     orders = plan.orders
-    assert np.isfinite([plan.order, plan.expected_demand, plan.demand_sd, plan.hidden_demand]).all()
-    assert not np.isinf(plan.profit).any()
+    assert np.isfinite(
+        [
+            plan.prospects.order,
+            plan.prospects.total.forecast.mean,
+            plan.prospects.total.forecast.sd,
+            plan.prospects.hidden,
+        ]
+    ).all()
+    assert (np.diff(plan.prospects.profit_quantiles) >= -1e-9 * unit).all()
     assert (orders.expected_leftover >= 0).all()
     assert (orders.expected_leftover <= orders.quantity * (1 + 1e-9)).all()
 
@@ -248,28 +260,41 @@ def test_what_always_sells_out_is_raised_but_does_not_run_away(period):
     assert 1.1 < (orders.quantity / orders.length).mean() / 20 < 2
 
 
-def test_a_products_own_change_counts_where_such_changes_have_come_true():
-    days, random = days_in(16), np.random.default_rng(0)
-    drift = np.exp(random.normal(0, 0.012, (60, days)).cumsum(axis=1))
-    drifting = plan_of(shop(demand_around(40 * drift, 60, days, random)))
-    sales = drifting.expected_demand - drifting.expected_lost_sales
-    expected = sales - drifting.expected_leftover * 1.2 / 1.8
-    gap = np.log(np.nanmean(drifting.profit, axis=1) / expected)
-    unrestated_gap = np.log(drift.mean(axis=1) / drift[:, -15:].mean(axis=1))
-    assert gap.std() < unrestated_gap.std() / 2
-    steady = plan_of(shop(drawn(40, 60, 16)))
-    assert drifting.level_variance.min() > steady.level_variance.max()
-    of_drift_alone = 1.5 / (~np.isnan(steady.profit)).sum(axis=1)
-    assert steady.level_variance == pytest.approx(of_drift_alone)
+@pytest.mark.parametrize(
+    ("mean", "drift", "terms"),
+    [(40, 0, {}), (40, 0.015, {}), (0.7, 0, {}), (40, 0.015, {"shortage_cost": 3})],
+)
+def test_the_quantiles_of_profit_hold_in_the_next_month(mean, drift, terms):
+    days, random = days_in(13), np.random.default_rng(0)
+    level = mean * np.exp(random.normal(0, drift, (400, days)).cumsum(axis=1))
+    inputs = shop(demand_around(level, 400, days, random), **terms)
+    plan = plan_of(inputs, FIRST_MONTH + 11)
+    earned = follow_orders(plan.orders, inputs.days, inputs.catalog.costs).profit
+    under = (earned[:, None] < plan.prospects.profit_quantiles[:, [2, 4, 6]]).mean(axis=0)
+    assert (np.abs(under - [0.1, 0.5, 0.9]) < [0.06, 0.11, 0.06]).all()
+
+
+def test_the_target_demand_is_the_total_at_which_the_orders_earn_the_target():
+    inputs = shop(drawn(200, 5, 8))
+    plan = plan_of(inputs)
+    target = 0.6 * plan.prospects.money.profit
+    needed = plan.prospects.target_demand(target, inputs.catalog.costs)
+    factor = (needed / plan.prospects.total.forecast.mean)[:, None]
+    demand = np.stack([drawn(200 * factor, 5, 9, seed)[:, days_in(8) :] for seed in range(50)])
+    earned = (3 * np.minimum(demand, by_day(plan)) - 1.2 * by_day(plan)).sum(axis=2).mean(axis=0)
+    assert earned.mean() == pytest.approx(target.mean(), rel=0.04)
+
+
+def test_an_error_of_the_whole_shop_is_not_taken_for_each_products_own():
+    days, random = days_in(12), np.random.default_rng(0)
+    walks = np.exp(random.normal(0, 0.02, (30, days)).cumsum(axis=1))
+    together, apart = (
+        plan_of(shop(demand_around(100 * each, 30, days, random))).prospects.total.own_share.mean()
+        for each in (walks[0], walks)
+    )
+    assert together < 0.4 < 0.9 < apart
 
 
 def test_a_faint_drift_seldom_makes_one_equal_product_beat_another():
     random = np.random.default_rng(0)
     assert false_claims(40, 20, random, mean=30, months=8, swing=0, drift=0.005) <= 5
-
-
-def test_a_slow_seller_keeps_its_record_when_its_order_flips_to_zero():
-    plan = plan_of(shop(drawn(0.5, 300, 12)))
-    spread = np.nanstd(plan.profit, axis=1)
-    assert (plan.order == 0).any()
-    assert np.median(spread[plan.order == 0]) > np.median(spread) / 3

@@ -9,8 +9,7 @@ from scipy import stats
 from shelfrank.core.costs import Costs
 from shelfrank.core.demand.forecast import Forecast
 from shelfrank.core.demand.target import order_for_target
-from shelfrank.core.ordering.classes import abc_class
-from shelfrank.core.ordering.recommended import recommend
+from shelfrank.core.ordering import Terms, abc_class, recommend
 
 LINE = 0.8
 LEVELS = (np.arange(20_000) + 0.5) / 20_000  # an even sample has no sampling error to speak of
@@ -71,10 +70,8 @@ def test_no_allowed_order_is_better(demand, costs):
             found = recommend(
                 target_demand,
                 forecast,
-                costs,
+                Terms(costs, np.array([pack], float), np.array([least], float)),
                 order_for_target(forecast, costs, target_demand).order,
-                np.array([pack], float),
-                np.array([least], float),
                 min_chance=LINE,
             )
             (at,) = np.flatnonzero(allowed == found.order)
@@ -95,14 +92,14 @@ def test_no_allowed_order_is_better(demand, costs):
 def test_without_packs_an_easy_target_gets_the_newsvendors_order():
     forecast, costs, none = Forecast.normal([100.0], [15.0]), Costs.of([10], 4), np.array([np.nan])
     target = np.array([20.0])
-    found = recommend(target, forecast, costs, target, none, none, min_chance=LINE)
+    found = recommend(target, forecast, Terms(costs, none, none), target, min_chance=LINE)
     assert found.order == pytest.approx(stats.norm(100, 15).ppf(0.6), abs=0.01)
 
 
 def test_free_leftovers_still_get_a_finite_order():
     forecast, costs = Forecast.normal([100.0], [15.0]), Costs.of([10], 4, -4, 2)
     one, endless = np.ones(1), np.array([np.inf])
-    found = recommend(80 * one, forecast, costs, endless, one, 0 * one, min_chance=LINE)
+    found = recommend(80 * one, forecast, Terms(costs, one, 0 * one), endless, min_chance=LINE)
     assert found.order == pytest.approx(stats.norm(100, 15).ppf(0.999), abs=1)
 
 

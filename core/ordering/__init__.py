@@ -1,1 +1,0 @@
-"""The order to act on, and what it is worth in money."""

@@ -1,0 +1,354 @@
+"""Exponential smoothing of level × season × events, for the chance of a sale and for its size.
+
+The two are smoothed apart, as for intermittent demand (Teunter, Syntetos and Babai, 2011). Each
+factor is a ratio of discounted sums: what was seen, over what the other two led one to expect. So
+zeros and missing periods need no case of their own. A sold-out period is a censored observation,
+and enters by Tobit's (1958) correction.
+"""
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import erfcx
+
+from ..arrays import Bools, Floats, Ints, Singles
+from .series import Occasions, Series
+
+OUTLIER = 2.5  # standard deviations; a larger surprise counts as one of this size (Huber, 1964)
+_COUNTING_VARIANCE = 0.25  # of the root of a Poisson count
+_LEAST_FIRST_VARIANCE = 0.002  # relative, of the root: sales that vary by 9%
+_VARIANCE_DISCOUNT = 0.99
+_SEASON_DISCOUNT = 0.98  # a cycle
+_BORROWED_PERIODS = 4.0  # how much the catalog's noise counts for
+_BORROWED_CYCLES = (0.3, 8.0)  # the least and the most that its seasonal factors count for
+_BORROWED_OCCASIONS = 5.0  # and its effect of an event, until products show how far they agree
+_PASSES = 3  # events and censoring each bias the first estimate of the catalog's noise and factors
+# Stock is chosen with demand in mind. Unbounded, a run of floors would compound an erratic level.
+_MOST_HIDDEN = 0.15  # an sd of the root, as a share of it
+_LEAST_NOISE = 1e-4
+_LEAST_INFORMATION = 0.05
+_TINY = 1e-20
+_FLUSH_PERIODS = 32
+
+# Going through time is thousands of short calls. Two threads at that only fight for Python's lock.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Pooled:
+    """The catalog's factors, towards which each product's are shrunk (empirical Bayes)."""
+
+    season: Floats
+    cycles: float  # `season` counts for so many of a product's own
+    event: Floats
+    occasions: Floats  # and each of `event` for so many
+
+    @classmethod
+    def flat(cls, series: Series) -> "Pooled":
+        events = np.ones(series.occasions.event_count)
+        return cls(np.ones(series.frequency.cycle), 1.0, events, events)
+
+
+@dataclass(frozen=True)
+class Priors:
+    """What the smoothing borrows from the whole catalog."""
+
+    chance: Pooled
+    size: Pooled
+    relative_variance: float  # of the root of a sale, beyond that of counting customers
+
+    @classmethod
+    def learn(cls, sample: Series) -> "Priors":
+        roots = np.sqrt(np.fmax(sample.sales, 0), dtype=np.float32)
+        noise = _relative_noise(roots, (roots > 0).astype(np.float32), sample.frequency.cycle)
+        flat, plans = Pooled.flat(sample), np.array([0, len(roots)])
+        priors = cls(flat, flat, max(float(np.median(noise)), _LEAST_FIRST_VARIANCE))
+        is_plain = sample.sold_out is None and not len(sample.occasions.event)
+        for _ in range(1 if is_plain else _PASSES):
+            sizes = smooth_sizes(sample, priors, plans)
+            variance = priors.relative_variance * float(np.median(sizes.noise[-1]))
+            chance = smooth_chance(sample, priors, plans)
+            priors = cls(chance.pooled(), sizes.smoothed.pooled(), variance)
+        return priors
+
+    def usual_variance(self, centre: Singles, is_whole: Bools) -> Singles:
+        counting = np.where(is_whole, np.float32(_COUNTING_VARIANCE), np.float32(_TINY))
+        return np.asarray(np.float32(self.relative_variance) * centre * centre + counting)
+
+
+@dataclass(frozen=True)
+class Smoothed:
+    """What was believed at each moment, from the periods before it alone."""
+
+    levels: Singles  # (periods + 1, discounts, products)
+    running_factor: Singles  # season × events, as believed just before the period
+    frozen_factor: Singles  # as believed when its plan was made; it covers the coming periods too
+    seen: Singles  # what the period is taken to have shown
+    weight: Singles  # how much that says; 0 for nothing
+    season: Singles  # the factors at the end
+    event_sums: Singles  # (2, events, products): seen, and expected without the event
+
+    @property
+    def expected(self) -> Singles:
+        """Each period's value by the middle level, as it stood just before."""
+        return self.levels[:-1, 1] * self.running_factor
+
+    def pooled(self) -> Pooled:
+        weights = self.weight.sum(axis=0, dtype=float) + _TINY
+        season = np.average(self.season, axis=1, weights=weights)
+        # The catalog's factors count for more, the more products agree and the noisier each is.
+        disagreement = np.square(self.season - season[:, None]).mean(axis=0)
+        noise = _relative_noise(self.seen, self.weight, len(season))
+        cycles = np.clip(noise @ weights / (disagreement @ weights + _TINY), *_BORROWED_CYCLES)
+        return Pooled(season.astype(float), float(cycles), *self._pooled_events())
+
+    def _pooled_events(self) -> tuple[Floats, Floats]:
+        """By DerSimonian and Laird's (1986) moments. An effect within its noise counts as none."""
+        total, exposure = self.event_sums.astype(float)
+        if not len(total):
+            return np.ones(0), np.ones(0)
+        weight, expected = self.weight * (self.expected > 1e-6), self.expected
+        noise = (weight * (self.seen - expected) ** 2).sum(axis=0) + _TINY
+        noise = np.clip(noise / ((weight * expected**2).sum(axis=0) + _TINY), _LEAST_NOISE, 1e6)
+        occasions = exposure.sum(axis=1)
+        effect = (total.sum(axis=1) + _TINY) / (occasions + _TINY)
+        error = (exposure @ noise + _TINY) / (occasions + 1e-9) ** 2
+        kept = np.maximum(1 - error / ((effect - 1) ** 2 + _TINY), 0)
+        effect = np.maximum(1 + kept * (effect - 1), 0.01)
+        squares = (total / effect[:, None] - exposure) ** 2 / (exposure + _TINY) / noise
+        excess = squares.sum(axis=1) - np.count_nonzero(exposure, axis=1)
+        return effect, (occasions + _BORROWED_OCCASIONS) / (np.maximum(excess, 0) + 1)
+
+
+@dataclass(frozen=True)
+class SmoothedSizes:
+    """Of the square root of a sale."""
+
+    smoothed: Smoothed
+    centre: Singles  # each period's forecast, made just before it
+    noise: Singles  # (periods + 1, products): variance then, over the catalog's usual variance
+    sd: Singles  # the same as a standard deviation, for an average period
+    censored_variance: Singles  # that a sold-out period leaves about `smoothed.seen`
+
+
+def smooth_chance(series: Series, priors: Priors, plans: Ints) -> Smoothed:
+    """`plans` holds the periods at which forecasts are frozen, and then the end of the last."""
+    is_sale, is_known = series.sales > 0, ~np.isnan(series.sales)
+    if series.sold_out is not None:  # with nothing on offer, nothing is learnt
+        is_known &= is_sale | ~series.sold_out
+    smoother = _Smoother(series, priors.chance, plans)
+    seen, weights = is_sale.astype(np.float32), is_known.astype(np.float32)
+    with _ONE_AT_A_TIME:
+        for period in range(len(seen)):
+            smoother.expect(period)
+            smoother.learn(period, seen[period], weights[period])
+    return smoother.finish()
+
+
+def smooth_sizes(series: Series, priors: Priors, plans: Ints) -> SmoothedSizes:
+    roots = np.sqrt(np.fmax(series.sales, 0), dtype=np.float32)
+    (periods, products), is_censored = roots.shape, series.is_censored()
+    smoother, outliers = _Smoother(series, priors.size, plans), _Outliers(series)
+    centres, censored = _zeros(2, periods, products)
+    noise = np.ones((periods + 1, products), dtype=np.float32)
+    count = np.full(products, _BORROWED_PERIODS, dtype=np.float32)
+    with _ONE_AT_A_TIME:
+        for period, root in enumerate(roots):
+            centre = centres[period] = smoother.expect(period)
+            weight = (root > 0).astype(np.float32)
+            counts = weight * (centre > 1e-6)  # a first sale has no forecast to differ from
+            usual = priors.usual_variance(centre, series.is_whole)
+            variance = usual * noise[period]
+            sd, surprise = np.sqrt(variance), weight * (root - centre)
+            error = outliers.believed(period, surprise, sd, weight)
+            excess, square = surprise - error, error * error
+
+            if is_censored is not None:
+                out = np.flatnonzero(is_censored[period] & (counts > 0))
+                least = (centre[out] + error[out]) ** 2
+                floor, scale = censoring(least, centre[out], sd[out], series.is_whole[out])
+                shift, left = above_floor((floor - centre[out]) / scale)
+                censored[period, out] = left * variance[out]
+                square[out] = shift**2 * scale**2 + left * variance[out]
+                # A floor says less than a full observation: it counts for less and pulls further.
+                weight[out] = np.maximum(1 - left, _LEAST_INFORMATION)
+                error[out] = shift * scale / weight[out]
+                excess[out] = np.maximum(excess[out], 0)
+
+            smoother.learn(period, centre + error, weight, excess)
+            count += counts * (1 - (1 - _VARIANCE_DISCOUNT) * count)
+            square = np.minimum(square, OUTLIER**2 * variance)
+            updated = noise[period] + counts * (square / usual - noise[period]) / count
+            noise[period + 1] = np.maximum(updated, _LEAST_NOISE)
+    smoothed = smoother.finish()
+    usual = priors.usual_variance(smoothed.levels[:, 1], series.is_whole)
+    return SmoothedSizes(smoothed, centres, noise, np.sqrt(usual * noise), censored)
+
+
+def censoring(
+    sales: Singles, centre: Singles, sd: Singles, is_whole: Bools
+) -> tuple[Singles, Singles]:
+    """The floor under a sold-out period's root, and the sd by which it may be exceeded."""
+    floor = np.sqrt(np.maximum(sales - np.float32(0.5) * is_whole, 0))  # all that rounds to it
+    return floor, np.minimum(sd, _MOST_HIDDEN * np.maximum(centre, floor) + 1e-12)
+
+
+def above_floor(floor: Singles) -> tuple[Singles, Singles]:
+    """The mean and variance of a standard normal that is known to be at least `floor`."""
+    mean = np.sqrt(2 / np.pi) / erfcx(np.maximum(floor, -8) / np.sqrt(2))
+    return mean, np.clip(1 - mean * (mean - floor), 0, 1)
+
+
+def event_factors(
+    occasions: Occasions, event_sums: Singles, pooled: Pooled, start: int, periods: int
+) -> Singles:
+    """What the events make of each of so many periods from `start`."""
+    factor = np.ones((periods, event_sums.shape[2]), dtype=np.float32)
+    effect = _event_effects(occasions, event_sums, pooled) ** occasions.share
+    np.multiply.at(factor, (occasions.period - start, occasions.product), effect.astype(np.float32))
+    return factor
+
+
+def _event_effects(occasions: Occasions, event_sums: Singles, pooled: Pooled) -> Floats:
+    total, exposure = event_sums[:, occasions.event, occasions.product]
+    borrowed = pooled.occasions[occasions.event]
+    return np.asarray((total + borrowed * pooled.event[occasions.event]) / (exposure + borrowed))
+
+
+class _Smoother:
+    """Call `expect` and then `learn` for each period in turn, and `finish` at the end."""
+
+    def __init__(self, series: Series, pooled: Pooled, plans: Ints) -> None:
+        periods, products = series.sales.shape
+        self._occasions, self._pooled, self._warm_up = series.occasions, pooled, series.warm_up
+        self._cycle, self._season_of = (
+            series.frequency.cycle,
+            series.season_of(np.arange(plans[-1])),
+        )
+        self._plan_stops = dict(zip(plans[:-1].tolist(), plans[1:].tolist(), strict=True))
+        self._discounts = np.array(series.frequency.discounts, dtype=np.float32)[:, None]
+        self._usual_season = np.maximum(pooled.season, 0.01).astype(np.float32)
+
+        self._level_sums = _zeros(2, len(self._discounts), products)  # seen, expected
+        self._season_sums = _zeros(2, self._cycle, products)
+        self._event_sums = _zeros(2, len(pooled.event), products)
+        self._season = np.repeat(self._usual_season[:, None], products, axis=1)
+
+        self._level = _zeros(products)  # against which the next period is judged
+        self._eventful = set(np.unique(self._occasions.period).tolist())
+
+        self._levels = _zeros(periods + 1, len(self._discounts), products)
+        self._running, self._seen, self._weight = _zeros(3, periods, products)
+        self._frozen = np.ones((plans[-1], products), dtype=np.float32)
+
+    def expect(self, period: int) -> Singles:
+        self._freeze(period)
+        self._running[period] = self._season[self._season_of[period]]
+        if period in self._eventful:
+            self._running[period] *= self._event_factors(period, period + 1)[0]
+        return np.asarray(self._running[period] * self._level)
+
+    def learn(
+        self, period: int, seen: Singles, weight: Singles, excess: Singles | float = 0
+    ) -> None:
+        """`excess` is a further surprise, too large to be believed unless an event explains it."""
+        self._seen[period], self._weight[period] = seen, weight
+        weighted = weight * seen
+        exposed = weight * self._running[period]
+        if period in self._eventful and period >= self._warm_up:
+            self._learn_events(period, seen + excess, weight)
+        total, exposure = self._level_sums
+        self._level_sums *= self._discounts
+        total += weighted
+        exposure += exposed
+        if period % _FLUSH_PERIODS == 0:
+            self._level_sums += _TINY  # faded sums would turn subnormal, which is slow
+
+        # Each level leans on the next longer one, which matters where sales are rare.
+        recent, middle, long_run = self._levels[period + 1]
+        np.divide(total[2], exposure[2] + 1e-9, out=long_run)
+        np.divide(total[1] + long_run, exposure[1] + 1, out=middle)
+        np.divide(total[0] + middle, exposure[0] + 1, out=recent)
+        self._level = (recent + long_run) / 4 + middle / 2
+        if self._cycle > 1:
+            self._learn_season(self._season_of[period], weighted, exposed)
+
+    def finish(self) -> Smoothed:
+        self._freeze(len(self._seen))
+        return Smoothed(
+            self._levels,
+            self._running,
+            self._frozen,
+            self._seen,
+            self._weight,
+            self._season,
+            self._event_sums,
+        )
+
+    def _learn_season(self, season: int, weighted: Singles, exposed: Singles) -> None:
+        total, exposure = sums = self._season_sums[:, season]
+        sums *= _SEASON_DISCOUNT
+        total += weighted
+        exposure += exposed * self._level / self._season[season]
+        borrowed = self._pooled.cycles * self._level + 1e-12
+        self._season[season] = (total + borrowed * self._usual_season[season]) / (
+            exposure + borrowed
+        )
+        if season == self._cycle - 1:  # or the factors would take over a part of the level
+            mean = self._season.mean(axis=0)
+            self._season /= mean
+            self._season_sums[1] *= mean
+
+    def _learn_events(self, period: int, seen: Singles, weight: Singles) -> None:
+        """Compare what was seen with all but the event itself, in units of the product's level."""
+        today = self._occasions.during(period, period + 1)
+        level, factor = self._level[today.product], self._running[period, today.product]
+        effect = _event_effects(today, self._event_sums, self._pooled)
+        counts = weight[today.product] * (level > 1e-6) * today.share**2
+        surprise = (seen[today.product] / np.maximum(level, 1e-6) - factor) / today.share
+        self._event_sums[0, today.event, today.product] += counts * np.maximum(factor + surprise, 0)
+        self._event_sums[1, today.event, today.product] += counts * factor / effect
+
+    def _event_factors(self, start: int, stop: int) -> Singles:
+        occasions = self._occasions.during(start, stop)
+        return event_factors(occasions, self._event_sums, self._pooled, start, stop - start)
+
+    def _freeze(self, start: int) -> None:
+        if (stop := self._plan_stops.get(start)) is not None:
+            season = self._season[self._season_of[start:stop]]
+            self._frozen[start:stop] = season * self._event_factors(start, stop)
+
+
+class _Outliers:
+    """An outlier is believed only as far as the last sale or the last cycle foreshadowed it."""
+
+    def __init__(self, series: Series) -> None:
+        periods, products = series.sales.shape
+        self._season_of = series.season_of(np.arange(periods))
+        self._unsettled = np.full(products, series.frequency.settling, dtype=np.float32)
+        self._last, self._by_season = _zeros(products), _zeros(series.frequency.cycle, products)
+
+    def believed(self, period: int, surprise: Singles, sd: Singles, is_sale: Singles) -> Singles:
+        limit = OUTLIER * sd
+        usual = np.minimum(np.maximum(surprise, -limit), limit)
+        excess = (surprise - usual) * (self._unsettled <= 0)
+        season = self._by_season[self._season_of[period]]
+        most, least = np.maximum(self._last, season), np.minimum(self._last, season)
+        believed = usual + np.maximum(np.minimum(excess, np.maximum(most, 0)), np.minimum(least, 0))
+        season[:] = excess
+        self._last += is_sale * (excess - self._last)
+        self._unsettled -= is_sale
+        return np.where(self._unsettled >= 0, surprise, believed)
+
+
+def _relative_noise(values: Singles, weight: Singles, cycle: int) -> Singles:
+    """Each product's variance over its squared level, judged between like periods in a row."""
+    lag = cycle if len(values) >= 2 * cycle else 1
+    now, before, pairs = values[lag:], values[:-lag], weight[lag:] * weight[:-lag]
+    squares = (pairs * (now - before) ** 2).sum(axis=0)
+    return np.asarray(squares / ((pairs * (now**2 + before**2)).sum(axis=0) + _TINY))
+
+
+def _zeros(*shape: int) -> Singles:
+    return np.zeros(shape, dtype=np.float32)

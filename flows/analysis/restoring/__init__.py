@@ -1,1 +1,0 @@
-"""The demand behind monthly products' sales, for the `correct` step."""
