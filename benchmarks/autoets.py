@@ -27,6 +27,7 @@ from shelfrank.flows.base.inputs import Catalog, Inputs, Panel
 from shelfrank.flows.runners.direct import Runner
 from shelfrank.flows.settings import Settings
 from shelfrank.flows.sources import read_inputs
+from shelfrank.flows.sources.columns.detection import read_sheets
 from shelfrank.flows.sources.demand import load_demand
 from shelfrank.flows.sources.findings import Findings
 
@@ -40,7 +41,9 @@ def read_panel(path):
 
 def read_without_catalog(path, **options):
     settings = Settings(demand=path, **options)
-    ids = load_demand(settings, None, None, Findings()).ids.unique()
+    ids = load_demand(
+        settings, read_sheets(settings, None, Findings()), None, Findings()
+    ).ids.unique()
     catalog = pa.table({"product_id": ids, "price": [2] * len(ids), "cost": [1] * len(ids)})
     return read_inputs(settings, catalog=catalog)
 

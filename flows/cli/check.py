@@ -39,7 +39,7 @@ def check(output_format: str, **options: Any) -> None:
     if result.problems:
         raise InputError(
             f"{counted(len(result.problems), 'problem')} would stop a review. The first: "
-            f"{result.problems[0]}"
+            f"{str(result.problems[0]).splitlines()[0]}"
         )
 
 
@@ -71,7 +71,7 @@ def _print_sections(result: "InputCheck") -> None:
         "Rows of demand": rows,
         "Figures": figures,
         "Notices": result.notices,
-        "Problems": [str(problem) for problem in result.problems],
+        "Problems": [line for problem in result.problems for line in str(problem).split("\n")],
     }
     for heading, lines in sections.items():
         if lines:

@@ -68,6 +68,12 @@ def _currency(value: object) -> str:
     return name.upper() if re.fullmatch("[A-Za-z]{3}", name) else name
 
 
+def _time_of_day(value: object) -> str:
+    if not (found := re.fullmatch(r"([01]?\d|2[0-3])(?::([0-5]\d)(?::00)?)?", str(value).strip())):
+        raise ValueError("give a time of day, such as 04:00")
+    return f"{int(found[1]):02d}:{found[2] or '00'}"
+
+
 def _texts(value: object) -> tuple[str, ...] | None:
     return tuple(map(text, value if isinstance(value, list | tuple) else [value])) or None
 
@@ -132,6 +138,9 @@ class InputSettings:
     timezone: str | None = option(
         None, time_zone, "ZONE", "The shop's time zone, for timestamps that carry a zone."
     )
+    day_starts: str = option(
+        "00:00", _time_of_day, "HH:MM", "Sales before this time count for the day before."
+    )
 
     sheet: str | None = option(None, text, "NAME", "The workbook's sheet that holds the demand.")
     catalog_sheet: str | None = option(None, text, "NAME", "The sheet that holds the catalog.")
@@ -148,11 +157,12 @@ class InputSettings:
     date_column: str | None = _column("The demand's date, week or month.")
     year_column: str | None = _column("The year, where year and month are two columns.")
     month_column: str | None = _column("The month, where year and month are two columns.")
-    quantity_column: str | None = _column("The units sold.")
+    quantity_column: str | None = _column("The units sold, or none if each row is one unit.")
     stock_column: str | None = _column("The units that were there to sell.")
     sold_out_column: str | None = _column("Whether the product sold out in that period.")
     returns_column: str | None = _column("The units returned, to be taken off the units sold.")
     revenue_column: str | None = _column("What each line of the demand was sold for, in all.")
+    line_column: str | None = _column("A line's id, where a join has repeated lines.")
     ignore_column: tuple[str, ...] | None = option(
         None,
         _texts,
@@ -206,6 +216,7 @@ class InputOptions(TypedDict, total=False):
     currency: str | None
     where: str | Sequence[str] | None
     timezone: str | None
+    day_starts: str | None
     sheet: str | None
     catalog_sheet: str | None
     demand_table: str | None
@@ -224,6 +235,7 @@ class InputOptions(TypedDict, total=False):
     sold_out_column: str | None
     returns_column: str | None
     revenue_column: str | None
+    line_column: str | None
     ignore_column: str | Sequence[str] | None
     name_column: str | None
     price_column: str | None

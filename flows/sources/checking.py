@@ -18,7 +18,7 @@ from .entries import day_label
 from .events import load_events
 from .findings import Findings, Problem
 from .periods.grid import rows_with
-from .reading import demand_for
+from .reading import demand_for, sheets_of
 from .sales import Sales
 
 
@@ -35,24 +35,24 @@ def check_inputs(
     settings: InputSettings, demand: Any = None, catalog: Any = None, events: Any = None
 ) -> InputCheck:
     """Read whichever inputs are given, and list the problems. Writes nothing."""
-    has_demand = demand is not None or settings.demand is not None
-    has_catalog = catalog is not None or settings.catalog is not None
-    if not (has_demand or has_catalog):
-        raise InputError("There is nothing to check. Give --demand, --catalog or both.")
     findings = Findings(keeps_going=True)
+    sheets = sheets_of(settings, demand, findings)
+    has_catalog = catalog is not None or settings.catalog is not None
+    if not (sheets or has_catalog):
+        raise InputError("There is nothing to check. Give --demand, --catalog or both.")
     figures: dict[str, int | float | str] = {}
     products = account = sales = listed = None
     if has_catalog:
         with _recording(findings):
-            products = load_catalog(settings, catalog, findings)
+            products = load_catalog(settings, catalog, findings, sheets)
             figures["catalog_products"] = len(products.product_id)
-    if has_demand:
+    if sheets:
         with _recording(findings):
             if products is None and not settings.margin:  # the demand is checked by itself
-                entries = load_demand(settings, demand, None, findings)
+                entries = load_demand(settings, sheets(), None, findings)
                 products = listed_in_sales(entries, findings)
             else:
-                entries = demand_for(products, settings, demand, findings)
+                entries = demand_for(products, settings, sheets, findings)
             figures |= _as_read(entries)
             account = entries.account
             joined = Sales(products, entries, settings, findings)

@@ -1,30 +1,34 @@
 """Reading the demand's tables into entries, with an account of every row."""
 
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 
-from ...core.arrays import Ints
+from ...core.arrays import Bools, Ints
 from ..base.errors import InputError
 from ..base.inputs import RowAccount
 from ..settings.inputs import InputSettings
 from . import vocabulary as words
-from .entries import Entries
-from .findings import Findings
-from .layouts.long_layout import demand_layout
+from .columns.detection import detect
+from .columns.mapping import Mapping
+from .entries import Entries, day_label
+from .findings import Findings, Problem, one_message, quoted
+from .layouts.sheets import Sheet
 from .periods.overlap import pasted_exports
 from .rows import account
-from .rows.conditions import report_absent_values
-from .rows.counting import Counted, Counting
+from .rows.counting import Counted, Counting, without_returns_stated_twice
 from .rows.lines import Lines, load_lines
 from .rows.products import latest_labels, refuse_rounded_ids, shared_products
-from .rows.units import in_one_unit
-from .source import Source
+from .rows.statuses import report_absent_values
+from .values.date_spellings import names_a_period
 from .values.dates import date_texts, read_dates
 from .values.numbers import decimal_mark
+from .values.units import in_one_unit
+
+_IMPOSSIBLE = 2_000  # times the usual quantity
+_FEWEST_USUAL = 5  # lines, to know what is usual
+_SHORTEST_BARCODE = 1e10
 
 
 @dataclass(frozen=True)
@@ -38,42 +42,77 @@ class Demand:
     names: pa.Array
     groups: pa.Array
     currencies: tuple[str, ...]
+    mappings: tuple[Mapping, ...] = ()  # one for each set of headings
 
 
 def load_demand(
     settings: InputSettings,
-    frame: Any,
+    sheets: list[Sheet],
     catalog_ids: pa.Array | None,
     findings: Findings,
     *,
     describes: bool = False,
 ) -> Demand:
-    """With `describes`, also what a catalog would say: prices, costs, names and groups."""
-    source = Source("demand", settings, findings, partial(demand_layout, settings=settings))
-    tables = source.read(
-        frame,
-        lambda layout: load_lines(layout, catalog_ids, settings, findings, describes=describes),
-    )
+    """With `describes`, also what a catalog would say: prices, costs, names and groups.
+
+    It stops at most once, with all that is in question. The `sheets` lose their cells.
+    """
+    detected = detect(sheets, catalog_ids, settings, findings, describes=describes)
+    demand = None
+    try:
+        if all(each.is_complete for each in detected):
+            tables = [
+                load_lines(sheet, each.mapping, catalog_ids, settings, findings)
+                for each in detected
+                for sheet in each.sheets
+            ]
+            for sheet in (*sheets, *(sheet for each in detected for sheet in each.sheets)):
+                sheet.columns.clear()
+            demand = _counted(tables, catalog_ids, settings, findings)
+    except InputError as error:
+        if not findings.questions:
+            raise
+        findings.ask(str(error))
+    if findings.questions:
+        shown = next((each for each in detected if each.findings.questions), detected[0])
+        message = one_message(findings.questions, str(shown), settings)
+        if demand is None:
+            raise InputError(message)
+        findings.refuse(Problem(None, None, message))
+    assert demand is not None
+    return replace(demand, mappings=tuple(each.mapping for each in detected))
+
+
+def _counted(
+    tables: list[Lines], catalog_ids: pa.Array | None, settings: InputSettings, findings: Findings
+) -> Demand:
     texts = [(lines.place, date_texts(lines.cells.date, lines.header.table)) for lines in tables]
     dates = read_dates(texts, settings.date_format, findings)
     products = shared_products(tables, catalog_ids, findings)
     rows = products.catalog_rows
-    keeps_all = settings.unlisted == "keep"
-    is_listed = None if rows is None or keeps_all or (rows >= 0).all() else rows >= 0
-    counts = [
-        Counting(lines, own_dates, _decimal_mark(lines, tables)).count(tables, codes, is_listed)
-        for lines, own_dates, codes in zip(tables, dates, products.codes, strict=True)
+    is_listed = None if rows is None else rows >= 0
+    countings = [
+        Counting(lines, own, _decimal_mark(lines, tables))
+        for lines, own in zip(tables, dates, strict=True)
     ]
+    for each, codes in zip(countings, products.codes, strict=True):
+        each.sift(tables, codes, is_listed)
+    without_returns_stated_twice(countings, products.codes)
+    counts = [
+        each.count(codes, is_listed) for each, codes in zip(countings, products.codes, strict=True)
+    ]
+    del countings
     counted = list(zip(tables, counts, strict=True))
     for lines, count in counted:
         refuse_rounded_ids(lines, count, products, catalog_ids)
     total = account.summed([count.account for count in counts])
     report_absent_values(tables, findings)
     entries = in_one_unit([count.measured for count in counts], products.ids, findings)
+    _question_quantities(tables, entries, products.ids, is_listed)
     parts = _filled_parts(counted, entries, total, findings)
     if total.counted < total.read:
         findings.notice(account.in_words(total))
-    headers = [lines.header.keys[at] for lines in tables for at in lines.cells.layout.dates]
+    headers = [lines.header.keys[at] for lines in tables for at in lines.mapping.date]
     by_end = settings.week_date or ("end" if words.WEEK_ENDS.intersection(headers) else "start")
     return Demand(
         products.ids,
@@ -81,8 +120,8 @@ def load_demand(
         by_end == "end",
         total,
         rows,
-        latest_labels(counted, len(products.ids), lambda lines: lines.sides.name),
-        latest_labels(counted, len(products.ids), lambda lines: lines.sides.group),
+        latest_labels(counted, len(products.ids), lambda lines: lines.mapping.name),
+        latest_labels(counted, len(products.ids), lambda lines: lines.mapping.group),
         tuple(sorted(set().union(*(count.currencies for count in counts)))),
     )
 
@@ -95,6 +134,51 @@ def _decimal_mark(lines: Lines, tables: list[Lines]) -> str:
         lines.findings,
         beside=lines.cells.amounts_beside,
         continued_in=[each.cells.quantity.spellings for each in tables],
+    )
+
+
+def _question_quantities(
+    tables: list[Lines], parts: list[Entries], ids: pa.Array, is_listed: Bools | None
+) -> None:
+    """A quantity thousands of times its product's usual one is more likely a scanned barcode."""
+    sample = np.concatenate([each.quantity[:: each.quantity.size // 1_000 + 1] for each in parts])
+    largest = max(np.fmax.reduce(each.quantity, initial=0) for each in parts)
+    if not (sample > 0).any() or largest < _IMPOSSIBLE * np.median(sample[sample > 0]):
+        return
+    whole = Entries.concatenate(parts)
+    sales = whole.where(whole.quantity > 0)
+    lines, logs = (
+        np.bincount(sales.product, each, len(ids)) for each in (None, np.log(sales.quantity))
+    )
+    usual = np.exp(
+        (logs[sales.product] - np.log(sales.quantity)) / np.maximum(lines[sales.product] - 1, 1)
+    )
+    is_odd = (sales.quantity > _IMPOSSIBLE * np.maximum(usual, 1)) & (
+        lines[sales.product] > _FEWEST_USUAL
+    )
+    is_odd &= ~np.isin(-sales.quantity, whole.quantity[whole.quantity < 0])  # and taken back
+    settings, mapping = tables[0].settings, tables[0].mapping
+    if is_listed is not None and settings.unlisted == "skip":
+        is_odd &= is_listed[sales.product]
+    if not is_odd.any():
+        return
+    at = int(np.argmax(np.where(is_odd, sales.quantity, 0)))
+    text = (
+        f"{whole.place}: {mapping.titles(mapping.quantity)} "
+        f"gives {sales.quantity[at]:.15g} for {quoted(ids[int(sales.product[at])].as_py())} on "
+        f"{day_label(sales.day[at])}, where about {usual[at]:.2g} is usual. Correct it"
+    )
+    odd = np.unique(sales.quantity[is_odd])
+    is_barcode = odd[-1] >= _SHORTEST_BARCODE and odd[-1] % 1 == 0
+    is_vouched = settings.quantity_column or tables[0].header.is_standard
+    if mapping.is_wide or mapping.divisor is not None or (is_vouched and not is_barcode):
+        tables[0].findings.notice(f"{text} if it is a slip.")
+        return
+    name = mapping.name_of(mapping.quantity[0])
+    vouch = f", or give --quantity-column {quoted(name)} if it is true" * (not is_barcode)
+    tables[0].findings.ask(
+        f"{text}, or leave such rows out with --where{vouch}.",
+        where=tuple(f"{name}!={each:.15g}" for each in odd[-20:]),
     )
 
 
@@ -114,7 +198,7 @@ def _filled_parts(
             section = np.broadcast_to(np.cumsum(cells.is_header, dtype=np.int64), cells.shape)[
                 count.is_entry
             ]
-            parts += pasted_exports(own, section, is_wide=cells.layout.is_wide)
+            parts += pasted_exports(own, section, is_wide=cells.mapping.is_wide)
         else:
             parts.append(own)
     is_sifted = bool(total.left_out.keys() - {account.ASIDE, account.BLANK, account.FAULTY})
@@ -130,7 +214,18 @@ def _filled_parts(
         findings.notice(
             f"{place} has {'no sale that counts' if is_sifted else 'a header but no quantities'}."
         )
-    return parts
+    return _with_sheets_joined(parts, [lines for lines, _ in tables])
+
+
+def _with_sheets_joined(parts: list[Entries], tables: list[Lines]) -> list[Entries]:
+    """An export that runs on over sheets is one, though a day may lie on two of them."""
+    sheets = {lines.place: lines.header.table.sheet for lines in tables}
+    exports: dict[str, list[Entries]] = {}
+    for part in parts:
+        sheet = sheets.get(part.place)
+        runs_on = sheet and not names_a_period(sheet[1])
+        exports.setdefault(sheet[0] if sheet and runs_on else part.place, []).append(part)
+    return [replace(Entries.concatenate(own), place=own[0].place) for own in exports.values()]
 
 
 def _refuse_reversed_signs(parts: list[Entries]) -> None:

@@ -1,8 +1,10 @@
 """What reading has to say: how the inputs were understood, and what is wrong with them."""
 
+import json
 import re
+import shlex
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +12,7 @@ import numpy as np
 from ...core.arrays import Bools
 from ..base.errors import InputError
 from ..base.wording import counted, listed
+from ..settings.option import flag_of
 
 _MOST_LISTED = 50
 _LONGEST_QUOTE = 60
@@ -29,6 +32,14 @@ class Problem:
         return f"{self.place}{row}: {self.message}" if self.place else self.message
 
 
+@dataclass(frozen=True)
+class Question:
+    """A choice that the evidence leaves open. Reading goes on as proposed, to find any others."""
+
+    text: str
+    proposal: Mapping[str, str | tuple[str, ...]] = field(default_factory=dict)  # as settings
+
+
 @dataclass
 class Findings:
     """A review stops at the first problem. A check goes on, to list them all."""
@@ -37,6 +48,7 @@ class Findings:
     readings: list[str] = field(default_factory=list)  # how each table was understood
     notices: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
     _said: Counter[str] = field(default_factory=Counter)
 
     def notice(self, sentence: str) -> None:
@@ -58,10 +70,18 @@ class Findings:
             self.notice(sentence)
         self.readings.append(sentence)
 
+    def ask(self, text: str, **proposal: str | tuple[str, ...]) -> None:
+        """What several files would ask with the same proposal is asked once."""
+        if not any(
+            each.text == text or (proposal and each.proposal == proposal) for each in self.questions
+        ):
+            self.questions.append(Question(text, proposal))
+
     def refuse(self, problem: Problem) -> None:
         if not self.keeps_going:
             raise InputError(str(problem))
-        self.problems.append(problem)
+        if problem not in self.problems:
+            self.problems.append(problem)
 
     def refuse_each(self, is_faulty: Bools, describe: Callable[[int], Problem]) -> None:
         """Refuse the flagged cells. `describe` takes a cell's position."""
@@ -76,6 +96,31 @@ class Findings:
         if cells.size > _MOST_LISTED:
             rest = counted(cells.size - _MOST_LISTED, "more cell")
             self.problems.append(Problem(first.place, None, f"the same goes for {rest}."))
+
+
+def one_message(questions: Sequence[Question], mapping: str, given: object) -> str:
+    """All the questions, the proposed mapping, and the settings to add to those `given`."""
+    proposal: dict[str, str | tuple[str, ...]] = {}
+    for key, value in (item for each in questions for item in each.proposal.items()):
+        if isinstance(value, tuple):
+            earlier = proposal.get(key) or getattr(given, key) or ()
+            value = tuple(dict.fromkeys((*earlier, *value)))
+        proposal[key] = value
+    lines = [questions[0].text]
+    if len(questions) > 1:
+        lines = [f"The demand leaves {len(questions)} questions open."]
+        lines += [f"{number}. {each.text}" for number, each in enumerate(questions, 1)]
+    lines += ["", mapping]
+    if proposal:
+        flags = (
+            f"{flag_of(key)} {shlex.quote(each)}"
+            for key, value in proposal.items()
+            for each in (value if isinstance(value, tuple) else [value])
+        )
+        lines += ["", "If that is right, add to shelfrank.toml:"]
+        lines += [f"  {key} = {json.dumps(v, ensure_ascii=False)}" for key, v in proposal.items()]
+        lines += ["or to the command:", f"  {' '.join(flags)}"]
+    return "\n".join(lines)
 
 
 def quoted(text: str) -> str:

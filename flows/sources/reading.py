@@ -5,7 +5,8 @@ raises InputError; SourceUnavailableError says that another try may succeed.
 """
 
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
 import pyarrow as pa
@@ -15,10 +16,12 @@ from ..base.inputs import Catalog, DailyInputs, Inputs
 from ..settings.inputs import InputSettings
 from .catalog.from_sales import needs_prices, with_currency, with_margin
 from .catalog.loading import load_catalog
+from .columns.detection import read_sheets
 from .demand import Demand, load_demand
 from .events import load_events
 from .findings import Findings
 from .fingerprints import catalog_fingerprint, demand_fingerprint
+from .layouts.sheets import Sheet, Sheets
 from .periods.days import MONTH, notice_pooling, period_of_rows, with_period
 from .sales import Sales
 from .table import in_parallel
@@ -37,10 +40,11 @@ def read_inputs(
     `meanwhile` is called as the demand's turn comes, which leaves Python's lock mostly free.
     """
     findings = Findings()
-    written = _written(settings, catalog, demand, findings)
+    sheets = sheets_of(settings, demand, findings)
+    written = _written(settings, catalog, sheets, findings)
     if meanwhile:
         meanwhile()
-    sales = _sales(settings, demand, written, findings)
+    sales = _sales(settings, sheets, written, findings)
     products = sales.catalog(settings.selling_period)
     listed = load_events(settings, events, products.product_id, findings)
     sales.heed(listed)
@@ -76,7 +80,8 @@ def read_days(
     With `assume_period`, the demand's rows take the place of the `selling_period` setting.
     """
     findings = Findings()
-    sales = _sales(settings, demand, _written(settings, catalog, demand, findings), findings)
+    sheets = sheets_of(settings, demand, findings)
+    sales = _sales(settings, sheets, _written(settings, catalog, sheets, findings), findings)
     period = settings.selling_period
     if assume_period:
         period = period_of_rows(sales.products, sales.timeline, findings)
@@ -92,36 +97,50 @@ def read_days(
 def read_catalog(settings: InputSettings, catalog: Any = None, demand: Any = None) -> Catalog:
     """The products that `read_inputs` would give. The demand is read only for want of prices."""
     findings = Findings()
-    products = _written(settings, catalog, demand, findings)
+
+    def first_rows() -> list[Sheet]:
+        with suppress(InputError):
+            return read_sheets(settings, demand, findings, whole=False)
+        return []
+
+    sheets = sheets_of(settings, demand, findings)
+    products = _written(settings, catalog, sheets and first_rows, findings)
     if products is None or needs_prices(products, settings):
-        products = _sales(settings, demand, products, findings).products
+        products = _sales(settings, sheets, products, findings).products
     products = with_currency(with_margin(products, settings.margin, findings), settings.currency)
     return with_period(products, settings.selling_period)
 
 
+def sheets_of(settings: InputSettings, frame: Any, findings: Findings) -> Sheets | None:
+    """The demand's tables, read when they are first asked for; None if there is no demand."""
+    if frame is None and settings.demand is None:
+        return None
+    return cache(partial(read_sheets, settings, frame, findings))
+
+
 def demand_for(
-    written: Catalog | None, settings: InputSettings, frame: Any, findings: Findings
+    written: Catalog | None, settings: InputSettings, sheets: Sheets | None, findings: Findings
 ) -> Demand:
     """With the names, prices and costs on its lines, if there is no catalog to give them."""
     ids = None if written is None else written.product_id
-    demand = load_demand(settings, frame, ids, findings, describes=needs_prices(written, settings))
+    tables = sheets() if sheets else read_sheets(settings, None, findings)
+    demand = load_demand(settings, tables, ids, findings, describes=needs_prices(written, settings))
     pa.default_memory_pool().release_unused()  # the cells, before NumPy allocates the panel
     return demand
 
 
 def _written(
-    settings: InputSettings, catalog: Any, demand: Any, findings: Findings
+    settings: InputSettings, catalog: Any, sheets: Sheets | None, findings: Findings
 ) -> Catalog | None:
-    has_demand = demand is not None or settings.demand is not None
-    if catalog is None and settings.catalog is None and (has_demand or settings.margin):
+    if catalog is None and settings.catalog is None and (sheets or settings.margin):
         return None
-    return load_catalog(settings, catalog, findings)
+    return load_catalog(settings, catalog, findings, sheets)
 
 
 def _sales(
-    settings: InputSettings, frame: Any, written: Catalog | None, findings: Findings
+    settings: InputSettings, sheets: Sheets | None, written: Catalog | None, findings: Findings
 ) -> Sales:
-    return Sales(written, demand_for(written, settings, frame, findings), settings, findings)
+    return Sales(written, demand_for(written, settings, sheets, findings), settings, findings)
 
 
 def _nothing_daily(catalog: Catalog) -> InputError:

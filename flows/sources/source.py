@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
@@ -23,7 +23,6 @@ from .formats.frames import frame_table, parquet_table
 from .formats.json_lines import json_table
 from .layouts.header import Header, MissingColumnError, find_layout
 from .table import Table
-from .values.date_spellings import month_in_name
 
 _Layout = TypeVar("_Layout")
 _Part = TypeVar("_Part")
@@ -37,10 +36,6 @@ _NOT_TABLES = re.compile(
 _MARKUP = re.compile(rb"\s*<(?:!doctype|html|\?xml|table)", re.IGNORECASE)
 
 
-def _names_a_period(sheet: str) -> bool:
-    return bool(month_in_name(sheet) or re.fullmatch(r"(?:19|20)\d\d", sheet.strip()))
-
-
 @dataclass(frozen=True)
 class Source(Generic[_Layout]):
     role: Literal["demand", "catalog", "events"]
@@ -49,26 +44,27 @@ class Source(Generic[_Layout]):
     interpret: Callable[[Header], _Layout]
 
     def read(self, frame: Any, load: Callable[[_Layout], _Part]) -> list[_Part]:
+        """Load each table by the layout under its header."""
+
+        def loaded(table: Table) -> _Part:
+            part = load(find_layout(table, self.interpret))
+            mention_hidden_rows(table, self.findings)
+            return part
+
+        return self.each_table(frame, loaded)
+
+    def each_table(self, frame: Any, load: Callable[[Table], _Part]) -> list[_Part]:
         """Load each table, while it is open."""
         parts = []
         try:
             for opening in self._openings(frame):
                 with opening as table:
-                    parts.append(load(find_layout(table, self.interpret)))
-                    self._mention_hidden_rows(table)
+                    parts.append(load(table))
         except MemoryError:
             raise InputError(
                 f"The {self.role} does not fit in memory. Export fewer columns, or monthly sums."
             ) from None
         return parts
-
-    def _mention_hidden_rows(self, table: Table) -> None:
-        if rows := table.hidden_rows:
-            numbers = listed([str(row) for row in rows[:3]], total=len(rows))
-            self.findings.notice(
-                f"{table.place} has {counted(len(rows), 'hidden row')} ({numbers}), read like the "
-                "others. Delete those that are not to count: hiding or filtering is not enough."
-            )
 
     def _openings(self, frame: Any) -> Iterator[AbstractContextManager[Table]]:
         if frame is not None:
@@ -135,7 +131,6 @@ class Source(Generic[_Layout]):
     def _in_workbook(self, data: bytes, place: str) -> list[Table]:
         from .formats.workbooks import sheets
 
-        is_demand = self.role == "demand"
         option = {"demand": "sheet", "catalog": "catalog_sheet"}.get(self.role)
         flag = flag_of(option) if option else ""
         wanted = getattr(self.settings, option) if option else None
@@ -143,21 +138,16 @@ class Source(Generic[_Layout]):
         filled = {name: table for name, table in tables.items() if table.top} or tables
         if len(filled) == 1:
             return list(filled.values())
+        if self.role == "demand":  # whose sheets are chosen, or joined, by their values
+            return [replace(table, sheet=(place, name)) for name, table in filled.items()]
         fitting = [name for name, table in filled.items() if self._fits(table)]
         if self.role == "events":
             fitting = [name for name in filled if name.strip().lower() == "events"] or fitting
-        elif not is_demand and len(fitting) != 1 and self.settings.sheet in (fitting or filled):
+        elif len(fitting) != 1 and self.settings.sheet in (fitting or filled):
             fitting = [str(self.settings.sheet)]
-        if len(fitting) == 1 or (is_demand and fitting and all(map(_names_a_period, fitting))):
+        if len(fitting) == 1:
             return [filled[name] for name in fitting]
-        names = quoted_list(fitting or list(filled), most=12)
-        fix = f"Name one with {flag}" if flag else f"Call the right one {quoted(self.role)}"
-        if fitting:
-            raise InputError(f"{place}: the {self.role} could be on {names}. {fix}.")
-        raise InputError(
-            f"{place}: none of the sheets {names} has the columns of {quoted(self.role)}. "
-            f"{fix} to see what it lacks."
-        )
+        raise no_one_sheet(place, self.role, fitting, list(filled), flag)
 
     def _fits(self, table: Table) -> bool:
         try:
@@ -168,3 +158,25 @@ class Source(Generic[_Layout]):
     def _selection(self) -> Selection:
         table, query = (getattr(self.settings, f"{self.role}_{how}") for how in ("table", "query"))
         return Selection(self.role, table, query, self.settings.timezone)
+
+
+def no_one_sheet(
+    place: str, role: str, fitting: list[str], sheets: list[str], flag: str
+) -> InputError:
+    names = quoted_list(fitting or sheets, most=12)
+    fix = f"Name one with {flag}" if flag else f"Call the right one {quoted(role)}"
+    if fitting:
+        return InputError(f"{place}: the {role} could be on {names}. {fix}.")
+    return InputError(
+        f"{place}: none of the sheets {names} has the columns of {quoted(role)}. "
+        f"{fix} to see what it lacks."
+    )
+
+
+def mention_hidden_rows(table: Table, findings: Findings) -> None:
+    if rows := table.hidden_rows:
+        numbers = listed([str(row) for row in rows[:3]], total=len(rows))
+        findings.notice(
+            f"{table.place} has {counted(len(rows), 'hidden row')} ({numbers}), read like the "
+            "others. Delete those that are not to count: hiding or filtering is not enough."
+        )

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 from ..base.arrow import (
     from_numpy,
     from_texts,
@@ -75,11 +75,18 @@ class Column:
     def __len__(self) -> int:
         return len(self.cells)
 
-    def head(self, count: int) -> "Column":
-        """The first cells, as they would be without the rest."""
-        numbers = None if self.stored_numbers is None else self.stored_numbers[:count]
-        cells = self.cells.slice(0, count)
+    def part(self, start: int, count: int) -> "Column":
+        """Some of the cells, as they would be without the rest."""
+        numbers = None if self.stored_numbers is None else self.stored_numbers[start:][:count]
+        cells = self.cells.slice(start, count)
         return Column(cells.cast(pa.string()) if self.is_coded else cells, numbers)
+
+    def at_rows(self, rows: Ints) -> "Column":
+        """The cells of those rows, and a blank for -1."""
+        cells = self.text() if self.is_text else self.cells
+        numbers = self.stored_numbers
+        numbers = None if numbers is None else np.append(numbers, np.nan)[rows]
+        return Column(cells.take(from_numpy(rows, present=rows >= 0)), numbers)
 
     @property
     def is_text(self) -> bool:
@@ -147,6 +154,7 @@ class Table:
     point_is_usual: bool = True  # whether 1.234 is a fraction unless something says otherwise
     counts_from_1904: bool = False  # a date saved as a number, as in workbooks from old Macs
     hidden_rows: tuple[int, ...] = ()  # those with cells, as the user numbers them
+    sheet: tuple[str, str] | None = None  # the workbook and its own name, if it is one of several
 
 
 def cell_text(value: object) -> str:

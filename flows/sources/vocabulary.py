@@ -97,6 +97,7 @@ WEEK = role(
     f"iso week, week no, week number, year week, Woche, KW, semaine, semana, {','.join(WEEK_ENDS)}",
 )
 DAY = role("day", "day of month, Tag, jour, día, giorno, dag, день, 日")
+ANY_DATE = DATE.likely | DATE.possible | MONTH.likely | MONTH.possible | WEEK.likely | DAY.likely
 YEAR = role("year", "yr, yyyy, Jahr, année, año, anno, jaar, år, rok, год, 年, 年份")
 QUANTITY = role(
     "quantity",

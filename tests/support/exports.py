@@ -1,7 +1,10 @@
 """A small synthetic shop's sales, saved in whatever form a test of the sources asks for."""
 
+import tomllib
+
 import numpy as np
 
+from shelfrank.flows import InputError
 from shelfrank.flows.base.months import month_label
 from shelfrank.flows.settings import Settings
 from shelfrank.flows.sources import read_inputs
@@ -44,6 +47,26 @@ def read(folder, demand, catalog=CATALOG, **options):
         for name, given in (("demand", demand), ("catalog", catalog))
     }
     return read_inputs(Settings(**places, **options))
+
+
+def proposal_in(error):
+    """The settings that a message offers for shelfrank.toml."""
+    return tomllib.loads(str(error).partition("shelfrank.toml:")[2].partition("or to the")[0])
+
+
+def with_proposal(reading):
+    """What is read at once, or after one refusal whose settings are pasted."""
+    try:
+        return reading()
+    except InputError as error:
+        return reading(**proposal_in(error))
+
+
+def nonsense(count, rng):
+    return [
+        f"zq{''.join(rng.choice(list('bfgjkwxz'), 5))}{'abcdefghijklmnopqrstuvwxyz'[n]}"
+        for n in range(count)
+    ]
 
 
 def catalog_of(*ids):

@@ -1,7 +1,7 @@
 """The cells of one catalog table as ids, labels and amounts, with what is wrong in them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -13,12 +13,14 @@ from ...base.inputs import SELLING_PERIODS
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..coded import Coded
+from ..columns.headings import Topic, topics_of
 from ..findings import Findings, Problem, quoted, rows_listed
+from ..layouts.sheets import Sheets
 from ..table import Column
 from ..values import ids
 from ..values.currencies import currencies_in
 from ..values.numbers import NumberColumn, Numbers, decimal_mark, unreadable_number
-from .columns import COUNTS, MONEY, REQUIRED, CatalogLayout, describe_layout
+from .columns import COUNTS, MONEY, REQUIRED, CatalogLayout, describe_layout, keyed_as_the_demand
 from .faults import is_widespread, skip_or_refuse
 from .vocabulary import PACK, period_named
 
@@ -38,23 +40,34 @@ class CatalogPart:
     currencies: set[str]
 
 
-def load_part(layout: CatalogLayout, settings: InputSettings, findings: Findings) -> CatalogPart:
+def load_part(
+    layout: CatalogLayout, settings: InputSettings, findings: Findings, demand: Sheets | None
+) -> CatalogPart:
     header = layout.header
+    read = header.read(
+        [*layout.ids, *layout.keys, *layout.amounts.values(), *layout.texts.values()]
+    )
+    layout = keyed_as_the_demand(layout, read, demand)
     describe_layout(layout, findings)
     for name in () if settings.margin or settings.unlisted == "keep" else layout.required:
         if name not in layout.amounts:
             hint = " Or assume a margin, as in --margin 65%." if name == "cost" else ""
             message = f"{header.lacks(f'the {name}', f'{name}_column')}{hint}"
             findings.refuse(Problem(None, None, message))
-    return _Reading(layout, settings, findings).part()
+    return _Reading(layout, read, settings, findings).part()
 
 
 class _Reading:
-    def __init__(self, layout: CatalogLayout, settings: InputSettings, findings: Findings) -> None:
+    def __init__(
+        self,
+        layout: CatalogLayout,
+        read: dict[int, Column],
+        settings: InputSettings,
+        findings: Findings,
+    ) -> None:
         self.layout, self.header, self.findings = layout, layout.header, findings
         self.positions = layout.amounts | layout.texts
         self.place = self.header.table.place
-        read = self.header.read([*layout.ids, *self.positions.values()])
         self.columns = {name: read[at] for name, at in self.positions.items()}
         parts = [ids.read_ids(read[at]) for at in layout.ids]
         self.product = ids.joined(parts, ids.JOINER, self.place)
@@ -69,6 +82,11 @@ class _Reading:
             )
             for name, column in self.cells.items()
         }
+        for name in (role.name for role in MONEY if role.name in self.amounts):
+            if Topic.CENTS in topics_of(self.header.names[layout.amounts[name]]):
+                self.amounts[name] = replace(
+                    self.amounts[name], value=self.amounts[name].value / 100
+                )
         self.is_product = product_rows(layout, self.product, self.amounts, findings)
         self.rows = np.flatnonzero(self.is_product)
         self.faults: dict[str, Bools] = {}

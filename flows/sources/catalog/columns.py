@@ -3,11 +3,19 @@
 import re
 from dataclasses import dataclass, replace
 
+import numpy as np
+import pyarrow as pa
+
+from ...base.arrow import from_texts
 from ...base.wording import listed
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
+from ..columns.headings import Topic, topics_of
 from ..findings import Findings
 from ..layouts.header import Header, MissingColumnError, sole_column
+from ..layouts.sheets import Sheet, Sheets
+from ..table import Column
+from ..values import ids
 from ..values.currencies import CODES, CURRENCY
 from .vocabulary import CONTENTS, MIN_ORDER, PACK_SIZE, SELLING_PERIOD, period_named
 
@@ -15,6 +23,8 @@ MONEY = (
     *(words.PRICE, words.COST, words.DISPOSAL_COST, words.SHORTAGE_COST, words.TARGET_PROFIT),
     words.SALVAGE_VALUE,
 )
+_SOUNDS_OTHER = "dispos|short|salv|hold|stor|lab"  # than a product's price or cost
+_MOST_LABELS = 60  # of the demand's columns
 COUNTS = (PACK_SIZE, MIN_ORDER)
 REQUIRED = ("price", "cost")  # without --margin
 
@@ -29,6 +39,7 @@ class CatalogLayout:
     amounts: dict[str, int]
     texts: dict[str, int]  # name, peer_group, selling_period and currency
     required: tuple[str, ...]
+    keys: list[int]  # other columns that could be the id, if the demand has their values
 
     @property
     def is_complete(self) -> bool:
@@ -49,7 +60,8 @@ def catalog_layout(header: Header, settings: InputSettings) -> CatalogLayout:
             taken += (at for at in header.candidates(role) if _holds_contents(header, at))
             found = next(iter(sole_column(header, role, taken)), None)
         else:
-            found = header.find(role, given, option, taken)
+            worded = _worded(header, role.name, taken) if not given else []
+            found = header.find(role, given, option, taken) if len(worded) != 1 else worded[0]
         if found is not None:
             amounts[role.name] = found
     others = [at for at in header.candidates(SELLING_PERIOD) if not _holds_periods(header, at)]
@@ -62,9 +74,17 @@ def catalog_layout(header: Header, settings: InputSettings) -> CatalogLayout:
         texts["name"] = header.named(settings.name_column, "name_column")
     elif names := header.candidates(words.NAME, id_columns):
         texts["name"] = names[0]
-    layout = CatalogLayout(
-        header, id_columns, amounts, texts, ("price",) if settings.margin else REQUIRED
-    )
+    keys = [
+        at
+        for at in range(len(header.names))
+        if at not in (*id_columns, *amounts.values())
+        and 2 * len(set(header.sample(at))) > len(header.first_cells(at))
+        and not (header.is_standard or settings.catalog_id_column or id_columns[1:])
+    ]
+    if not id_columns and not (keys and amounts):
+        raise header.lacks("the product id", "catalog_id_column")
+    required = ("price",) if settings.margin else REQUIRED
+    layout = CatalogLayout(header, id_columns, amounts, texts, required, keys)
     below = header.table.top[header.index + 1 :] if header.table.is_laid_out else []
     if not layout.is_complete and any(
         words.header_key(cell) in words.PRICE.likely for row in below[:50] for cell in row
@@ -102,9 +122,82 @@ def _id_columns(header: Header, settings: InputSettings) -> list[int]:
     found = header.id_columns(settings.catalog_id_column, "catalog_id_column")
     if not found and not header.table.is_laid_out and header.names[:1] == [""]:
         return [0]  # a frame's unnamed index
-    if not found:
-        raise header.lacks("the product id", "catalog_id_column")
     return found
+
+
+def keyed_as_the_demand(
+    layout: CatalogLayout, columns: dict[int, Column], demand: Sheets | None
+) -> CatalogLayout:
+    """The id is the column that shares its values with the demand. Its heading breaks a tie."""
+    sold = [
+        each
+        for sheet in (demand() if demand and layout.keys else ())[:3]
+        for each in _first_labels(sheet)
+    ]
+
+    def shared(at: int) -> int:
+        own = ids.read_ids(columns[at]).texts
+        counts = [
+            (np.count_nonzero(ids.catalog_rows(each, own, Findings()) >= 0), each) for each in sold
+        ]
+        is_headed = at in layout.ids
+        return max(
+            (int(n) for n, each in counts if is_headed or 2 * n >= min(len(each), len(own))),
+            default=0,
+        )
+
+    by_heading = max(map(shared, layout.ids), default=0) if sold else 0
+    best = max(layout.keys, key=shared) if sold else None
+    if best is not None and shared(best) > 2 * by_heading:
+        texts = {name: at for name, at in layout.texts.items() if (name, at) != ("name", best)}
+        names = dict(zip(["name"], filter(layout.header.holds_words, layout.ids), strict=False))
+        return replace(layout, ids=[best], texts=names | texts)
+    if not layout.ids:
+        raise layout.header.lacks("the product id", "catalog_id_column")
+    return layout
+
+
+def _first_labels(sheet: Sheet) -> list[pa.Array]:
+    """The distinct first cells of each column that could name products, and the headings."""
+    header = sheet.header
+    figures = (
+        Topic.QUANTITY
+        | Topic.PRICE
+        | Topic.AMOUNT
+        | Topic.CALENDAR
+        | Topic.ORDER
+        | Topic.LOCATION
+        | Topic.PERSON
+    )
+    topics = {at: topics_of(name) for at, name in enumerate(header.names[:_MOST_LABELS])}
+    columns = [at for at, own in topics.items() if Topic.PRODUCT in own or not own & figures]
+    if named := header.candidates(words.PRODUCT_ID):  # then other numbers match only by chance
+        columns = [
+            at
+            for at in columns
+            if at in named
+            or Topic.PRODUCT in topics[at]
+            or not all(map(words.is_number, header.sample(at)))
+        ]
+    cells = [header.sample(at) for at in columns if at not in sheet.header_dates]
+    return [from_texts(list(dict.fromkeys(each))) for each in (*cells, header.names) if each]
+
+
+def _worded(header: Header, role: str, taken: list[int]) -> list[int]:
+    """Where no heading is a known one: those that speak of a price or a cost, and nothing else."""
+    wanted = {"price": Topic.PRICE, "cost": Topic.COST}.get(role)
+    if not wanted or header.candidates(words.PRICE if role == "price" else words.COST, taken):
+        return []
+    harmless = Topic.PRODUCT | Topic.CENTS | Topic.NET | Topic.GROSS | Topic.TAX | Topic.PRICE
+    others = {key for each in MONEY[2:] for key in each.likely}
+    return [
+        at
+        for at, name in enumerate(header.names)
+        if wanted in topics_of(name)
+        and not topics_of(name) & ~(harmless | wanted)
+        and not (at in taken or header.holds_words(at) or header.keys[at] in others)
+        and not re.search(_SOUNDS_OTHER, header.keys[at])
+    ]
 
 
 def describe_layout(layout: CatalogLayout, findings: Findings) -> None:

@@ -86,8 +86,8 @@ def priced_by_sales(
     if np.isnan(price).all():
         raise InputError(
             f"There is no price anywhere: {demand.parts[0].place} has no unit price or revenue, "
-            "and no catalog gives one. Name that column with --price-column, or give a --catalog "
-            "with prices."
+            "and no catalog gives one. Name a unit's price with --price-column or a line's amount "
+            "with --revenue-column, or give a --catalog with prices."
         )
     if not np.isnan(price[is_needed]).all():
         findings.notice(

@@ -14,6 +14,7 @@ from ...base.inputs import Catalog
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from ..findings import Findings, Problem, quoted
+from ..layouts.sheets import Sheets
 from ..source import Source
 from ..values import ids
 from ..values.currencies import one_currency
@@ -25,10 +26,12 @@ from .vocabulary import UNSAID
 _SHARED_ID = "several catalog rows have this id, and they differ"
 
 
-def load_catalog(settings: InputSettings, frame: Any, findings: Findings) -> Catalog:
+def load_catalog(
+    settings: InputSettings, frame: Any, findings: Findings, demand: Sheets | None = None
+) -> Catalog:
     """As it is written: prices, costs and selling periods that it lacks are not yet filled in."""
     source = Source("catalog", settings, findings, partial(catalog_layout, settings=settings))
-    parts = source.read(frame, lambda layout: load_part(layout, settings, findings))
+    parts = source.read(frame, lambda layout: load_part(layout, settings, findings, demand))
     place = parts[0].place
     texts = {name: pa.concat_arrays([p.texts[name] for p in parts]) for name in parts[0].texts}
     numbers = {name: np.concatenate([p.numbers[name] for p in parts]) for name in parts[0].numbers}

@@ -1,1 +1,1 @@
-"""Where a table keeps its header, products, dates and quantities."""
+"""How a table is laid out: its header, its outline and its totals."""

@@ -19,13 +19,10 @@ from ..vocabulary import (
     QUANTITY,
     Role,
     header_key,
-    is_number,
 )
 
 _Layout = TypeVar("_Layout")
 _DEEPEST_HEADER = 50
-_CURRENCY = re.compile(r"[$€£¥]|\b(?:eur|usd|gbp|chf|value|revenue)\b", re.IGNORECASE)
-_SIGNED_MONEY = re.compile(r"[$€£¥]")
 _STANDARD_HEADERS = (
     {"product_id", "month", "quantity"},
     {"product_id", "date", "quantity"},
@@ -114,10 +111,16 @@ class Header:
         wanted = frozenset(keys)
         return [column for column, key in enumerate(self.keys) if key in wanted]
 
+    def called(self, name: str) -> list[int]:
+        """The columns with that heading; or the one with that number, as in 'column 3'."""
+        exact = [column for column, own in enumerate(self.names) if own == tidy_text(name)]
+        number = re.fullmatch(r"column ?(\d{1,5})", name.strip().lower())
+        numbered = [int(number[1]) - 1] if number and 0 < int(number[1]) <= len(self.names) else []
+        return exact or self.having({header_key(name)} - {""}) or numbered
+
     def named(self, name: str, option: str) -> int:
         """The column that an option names."""
-        exact = [column for column, own in enumerate(self.names) if own == tidy_text(name)]
-        found = exact or self.having({header_key(name)} - {""})
+        found = self.called(name)
         if not found:
             raise MissingColumnError(
                 f"{self.table.place} has no column {quoted(name)}, which {flag_of(option)} "
@@ -142,9 +145,7 @@ class Header:
         if role is PRODUCT_ID:
             tiers += LAST_RESORT_IDS
         excluded = set(taken)
-        if role is QUANTITY:
-            excluded |= self._not_counts(self.having(role.likely | role.possible))
-        else:  # the documented name wins; two counts are always a doubt
+        if role is not QUANTITY:  # the documented name wins; two counts are always a doubt
             tiers.insert(0, frozenset({header_key(role.name)}))
         by_tier = [[at for at in self.having(tier) if at not in excluded] for tier in tiers]
         if role is PRODUCT_ID:  # a till exports its SKU column even if the shop has no SKUs
@@ -172,14 +173,6 @@ class Header:
             f"{self.table.place} has no column for {what}. {self._inventory()} Name the right "
             f"one with {flag_of(option)}."
         )
-
-    def _not_counts(self, columns: list[int]) -> set[int]:
-        """Such as 'Sales ($)', or a 'units' column that says kg beside one of numbers."""
-        money = {at for at in columns if _CURRENCY.search(self.names[at])}
-        vague = self.having(QUANTITY.possible)
-        money |= {at for at in vague if any(map(_SIGNED_MONEY.search, self.sample(at)))}
-        numeric = {at for at in columns if any(map(is_number, self.sample(at)))} - money
-        return money | {at for at in columns if numeric and at not in numeric and self.sample(at)}
 
     def _inventory(self) -> str:
         return f"Its columns are {quoted_list(list(filter(None, self.names)), most=12)}."

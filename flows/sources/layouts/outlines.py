@@ -1,10 +1,15 @@
-"""Pivot tables that write a label only on the first of its rows."""
+"""Reports and pivot tables that write a label once, above or beside its rows."""
 
 import numpy as np
+import pyarrow as pa
 
 from ....core.arrays import Bools, Ints
+from ...base.arrow import from_texts
+from .. import vocabulary as words
 from ..coded import Coded
 from ..findings import Findings
+from ..values.date_spellings import meanings
+from ..values.dates import without_times
 from .header import Header
 
 
@@ -39,3 +44,25 @@ def filled_down(
     )
     filled = Coded(labels[outer].texts, np.where(lacks_label, codes[above], codes))
     return [filled if at == outer else each for at, each in enumerate(labels)]
+
+
+def under_headings(parts: list[Coded], is_dated: Bools) -> tuple[Coded, Bools]:
+    """Each row's product, and which rows are headings or the totals that end them."""
+    shared = Coded.of(pa.chunked_array([from_texts([""]), *(part.texts for part in parts)]))
+    codes, start = np.zeros(is_dated.size, np.int32), 1
+    for part in parts:
+        own = shared.codes[start:][part.codes]
+        codes, start = np.where(own > 0, own, codes), start + len(part.texts)
+    is_heading = (codes > 0) & ~is_dated
+    labels = Coded(shared.texts, codes)
+    # "Colgate Total" heads its rows, where "Total for Colgate" ends them.
+    ends = labels.matching(rf"{words.TOTAL}|(?:{'|'.join(words.TOTAL_WORDS)}) (?:for|für|pour) .*")
+    above = last_where(is_heading)
+    products = np.where(is_dated & is_heading[above] & ~ends[above], codes[above], 0)
+    return Coded(shared.texts, products.astype(np.int32)), is_heading
+
+
+def dated_cells(cells: Coded) -> Bools:
+    """Which cells of a column hold a date, in any order of day and month."""
+    days = without_times(cells)
+    return np.array([bool(meanings(text)) for text in days.texts.to_pylist()], bool)[days.codes]

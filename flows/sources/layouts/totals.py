@@ -1,68 +1,125 @@
-"""Totals that do not call themselves so, or not in the columns that are read; later headers."""
+"""Rows whose labels say that they are totals, or hold another measure than the units sold."""
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from ....core.arrays import Bools, Floats
-from ...base.errors import InputError
-from ..findings import quoted
-from ..values.date_spellings import bare_month, meanings
-from ..vocabulary import QUANTITY, header_key
-from .cells import Cells
+from ....core.arrays import Bools
+from ...base.arrow import from_texts, matches, to_flags, to_ints
+from .. import vocabulary as words
+from ..coded import Coded, flags_at
+from ..findings import Findings, quoted, quoted_list
+from ..table import Column
+from .header import Header
 
-_ROUNDING = 1e-4
-_MOST_HEADERS_COMPARED = 200
+_SAMPLE = 2_000
+_MOST_GROUPS = 200  # a column with more values in the sample holds receipts or names
+_ANY_TOTAL = f"{words.TOTAL}|{words.SUBTOTAL}"
+_TOTAL_SPELLINGS = from_texts(
+    [spell(word) for word in words.TOTAL_WORDS for spell in (str.capitalize, str.upper, str.title)]
+    + ["total", "All", "ALL", "(All)"]
+    + [
+        spell(f"{word} {places}")
+        for word in ("all", "total")
+        for places in ("stores", "shops", "branches", "locations", "sites", "regions", "channels")
+        for spell in (str.capitalize, str.upper, str.title)
+    ]
+)
+_OTHER_SPELLINGS = from_texts(
+    [
+        spell(word)
+        for word in words.OTHER_MEASURES
+        for spell in (str.lower, str.capitalize, str.upper, str.title)
+    ]
+)
+_RETURNS = words.keys("returns, Retouren")  # these rows are subtracted
+_MOST_MEASURES = 12
 
 
-def rows_aside(
-    cells: Cells, quantity: Floats, is_unreadable: Bools, has_id: Bools, has_date: Bools
+def total_rows(
+    id_parts: list[Coded],
+    date_parts: list[Coded],
+    product: Coded,
+    catalog_ids: pa.Array | None,
+    *,
+    is_wide: bool,
+) -> tuple[Bools, Bools]:
+    """The rows that are totals by their labels, and those that are if their figures add up."""
+    is_total, says_so, may_be = np.zeros((3, (id_parts + date_parts)[0].codes.size), dtype=bool)
+    for part in date_parts:
+        is_total |= part.matching(_ANY_TOTAL)
+    for part in id_parts:
+        if (is_suspect := matches(part.texts, _ANY_TOTAL)).any():
+            # "Colgate Total" on a dated row is a product; "Bakery Total" without one is not.
+            is_undated = date_parts[-1].equals("") if date_parts and not is_wide else is_wide
+            may_be |= is_suspect[part.codes]
+            says_so |= part.matching(words.TOTAL) | (is_suspect[part.codes] & is_undated)
+            says_so |= part.matching(words.PLAINLY_SUBTOTAL)
+    if may_be.any():
+        is_unlisted = _unlisted(np.ones(len(product.texts), bool), product.texts, catalog_ids)
+        may_be &= is_unlisted[product.codes[0]]
+        is_total |= says_so & may_be
+    return is_total, may_be
+
+
+def parent_rows(labels: Coded, product: Coded, catalog_ids: pa.Array | None) -> Bools:
+    """A pivot table indents the rows that a row sums up."""
+    lengths = (to_ints(pc.utf8_length(t)) for t in (labels.texts, pc.utf8_ltrim(labels.texts, " ")))
+    indent = np.subtract(*lengths)[labels.codes]
+    is_parent = np.append(np.diff(indent) > 1, False) & ~labels.equals("")
+    if np.count_nonzero(indent > 1) < indent.size / 2:  # stray spaces, or none
+        return np.zeros(indent.size, dtype=bool)
+    is_unlisted = _unlisted(np.ones(len(product.texts), bool), product.texts, catalog_ids)
+    return np.asarray(is_parent & is_unlisted[product.codes[0]])
+
+
+def rows_saying_total(column: Column, *, is_name: bool) -> Bools:
+    """Such as "Bread Total" among categories, but not "Colgate Total" among the products' names."""
+    says_so = cells_among(column, _TOTAL_SPELLINGS)
+    if not is_name and len(column.part(0, _SAMPLE).coded().texts) < _MOST_GROUPS:
+        says_so = says_so | column.coded().matching(words.SUBTOTAL)
+    return says_so
+
+
+def cells_among(column: Column, texts: pa.Array) -> Bools:
+    """Without coding the column, which costs much where its cells all differ."""
+    if column.is_coded:
+        coded = column.coded()
+        return flags_at(to_flags(pc.is_in(coded.texts, texts)), coded.codes)
+    return to_flags(pc.is_in(column.cells, texts).combine_chunks())
+
+
+def _unlisted(is_suspect: Bools, texts: pa.Array, catalog_ids: pa.Array | None) -> Bools:
+    """What the catalog lists is a product, whatever it is called."""
+    if catalog_ids is None or not is_suspect.any():
+        return is_suspect
+    return is_suspect & ~to_flags(pc.is_in(texts, catalog_ids))
+
+
+def other_measures(
+    header: Header, at: int, column: Column, product: Coded, findings: Findings
 ) -> Bools:
-    """All the rows that hold no demand of their own. The arrays have the cells' shape."""
-    layout, is_aside = cells.layout, cells.is_aside.copy()
-    if has_id.all() and has_date.all() and not cells.says_total.any():
-        return is_aside
-    is_labelled = np.logical_and.reduce(has_id & has_date)
-    sums = np.nansum(quantity, axis=0)
-    has_number = np.logical_or.reduce(~np.isnan(quantity))
-    is_nameless = has_number | np.logical_or.reduce(is_unreadable)
-    is_nameless &= ~np.logical_or.reduce(has_id if layout.ids else has_date)
-    is_aside |= is_nameless & (cells.says_total | ~has_number)
-    counted = sums * (is_labelled & ~is_aside)
-    if np.count_nonzero(counted) > 1:
-        is_aside |= is_nameless & np.isclose(sums, counted.sum(), rtol=_ROUNDING)
-    if layout.dates and not layout.is_wide:
-        is_aside |= is_nameless & cells.date.equals("")[0]
-        is_aside |= has_id[0] & ~has_date[0] & ~has_number & ~is_unreadable[0]
-        date, is_left = cells.date.codes[0], is_nameless & ~is_aside
-        if np.allclose(sums[is_left], np.bincount(date, counted)[date[is_left]], rtol=_ROUNDING):
-            is_aside |= is_left  # a subtotal for each date
-    if (left := np.flatnonzero(is_nameless & ~is_aside)).size > 1:
-        since_the_last = np.diff(np.cumsum(counted)[left], prepend=0)
-        is_aside[left] = np.allclose(sums[left], since_the_last, rtol=_ROUNDING)  # of each group
-    # "Total" may be a brand, so its rows have to add up to the rest.
-    is_suspect = cells.says_total & ~is_aside
-    if np.isclose(sums[is_suspect].sum(), sums[~is_suspect & ~is_aside].sum(), rtol=_ROUNDING):
-        is_aside |= is_suspect
-    return is_aside
-
-
-def refuse_second_table(cells: Cells, is_aside: Bools, is_unreadable: Bools) -> None:
-    """Under a later header with other columns, figures would go to the wrong month or product."""
-    layout, header = cells.layout, cells.layout.header
-    is_heading = cells.is_header
-    if layout.is_wide:
-        is_heading = is_heading | (is_aside & is_unreadable[0])
-    for row in np.flatnonzero(is_heading)[:_MOST_HEADERS_COMPARED].tolist():
-        for column, at in enumerate(layout.quantities):
-            text = cells.quantity.text_at(column * cells.shape[1] + row)
-            is_title = cells.is_header[row] or meanings(text) or bare_month(text)
-            if not is_title:
-                break
-            key = header_key(text)
-            is_synonym = not layout.is_wide and key in QUANTITY.likely
-            if is_synonym or key in ("", header_key(header.names[at])):
-                continue
-            raise InputError(
-                f"{header.table.place}, row {header.first_row_number + row}: a second table "
-                f"begins, with {quoted(text)} where the first has {header.title(at)}. Join the "
-                "tables under one header, or save each as a file and give their folder."
-            )
+    """The rows to leave out, if the column tells 'Units' or 'Actual' from 'Revenue' or 'Budget'."""
+    none = np.zeros(len(column), dtype=bool)
+    if not cells_among(column, _OTHER_SPELLINGS).any():
+        return none
+    labels = column.coded()
+    if len(labels.texts) > _MOST_MEASURES:
+        return none
+    texts = labels.texts.to_pylist()
+    sold = [text for text in texts if words.header_key(text) in words.SOLD_MEASURES]
+    if len(sold) != 1:
+        return none
+    others = [text for text in texts if text not in ("", *sold, header.names[at])]
+    others = [text for text in others if words.header_key(text) not in _RETURNS]
+    is_other: Bools = np.isin(texts, others)[labels.codes]
+    if product.codes.shape[1] > 1:
+        products = product.codes[0]
+        is_shared = np.isin(products, products[labels.equals(sold[0])]) | product.equals("")[0]
+        if is_shared[is_other].mean() <= 0.5:
+            return none  # kinds of product, not measures of one
+    findings.notice(
+        f"{header.table.place}: used the rows where {header.title(at)} says {quoted(sold[0])}, "
+        f"and left out {quoted_list(others, most=_MOST_MEASURES)}."
+    )
+    return is_other

@@ -1,6 +1,6 @@
-"""Reading one table: its cells, and what stands beside them."""
+"""Reading one table by its mapping: its cells, and what stands beside them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -13,38 +13,41 @@ from ...base.errors import InputError
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from ..coded import Coded
+from ..columns.leftovers import MOST_KINDS
+from ..columns.mapping import Mapping
+from ..columns.sample import combined
 from ..findings import Findings, quoted_list, rows_listed
-from ..layouts.cells import Cells, cells_of
 from ..layouts.header import Header
-from ..layouts.layout import Layout
-from ..layouts.products import keyed_as_the_catalog, needs_spare_ids
-from ..layouts.total_labels import only_product_columns
+from ..layouts.outlines import last_where
+from ..layouts.sheets import Sheet
 from ..table import Column
 from ..values import ids
 from ..values.numbers import NumberColumn, Numbers, decimal_mark
-from .columns import SideColumns, side_columns
-from .headings import LINE_IDS
-from .meanings import Meaning, meanings_of
-from .orders import order_of_rows, with_order_values
+from ..values.status_words import Meaning, meanings_of
+from .cells import Cells, cells_of
 from .repeats import are_copies, contents, pasted_rows, sorted_in_copies
-from .tellers import MOST_KINDS, tellers_of_voids
 
 _DATE = -1  # stands for the date among the columns' positions
+_NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True)
 class Lines:
     cells: Cells
-    sides: SideColumns
-    columns: dict[int, Column]  # the side columns
+    columns: dict[int, Column]  # those beside the product, the date and the quantity
     labelled: dict[int, Coded]  # those read as text so far, with an order's blanks filled in
     is_pasted: Bools
+    is_repeat: Bools  # of a line that a join has multiplied
     settings: InputSettings
     findings: Findings
 
     @property
     def header(self) -> Header:
-        return self.cells.layout.header
+        return self.cells.header
+
+    @property
+    def mapping(self) -> Mapping:
+        return self.cells.mapping
 
     @property
     def place(self) -> str:
@@ -54,7 +57,7 @@ class Lines:
     def naming_sales(self) -> set[str]:
         """The keys of the columns of statuses and types in which some row is called a sale."""
         found = {
-            self.header.keys[each.at]: self.labels(each.at).texts for each in self.sides.tellers
+            self.header.keys[each.at]: self.labels(each.at).texts for each in self.mapping.statuses
         }
         return {
             key
@@ -84,72 +87,55 @@ class Lines:
 
 
 def load_lines(
-    layout: Layout,
+    sheet: Sheet,
+    mapping: Mapping,
     catalog_ids: pa.Array | None,
     settings: InputSettings,
     findings: Findings,
-    *,
-    describes: bool,
 ) -> Lines:
-    layout = only_product_columns(layout, catalog_ids, findings)
-    header = layout.header
-    sides = side_columns(layout, settings, describes=describes, has_catalog=catalog_ids is not None)
-    wanted = layout.columns + sides.all
-    wanted += layout.spare_ids if needs_spare_ids(layout, catalog_ids) else []
-    if header.table.is_laid_out or sides.transaction is not None:
-        wanted += [at for at in range(len(header.names)) if at not in header.hidden]
-    columns = header.read(wanted)
-    layout = keyed_as_the_catalog(layout, columns, catalog_ids)
-    taken = {*layout.columns, *layout.spare_ids, *sides.all} - {
-        each.at for each in sides.conditions
-    }
-    taken |= {each.at for each in sides.tellers}
-    rest = {at: column for at, column in columns.items() if at not in taken}
-    sides = replace(sides, tellers=sides.tellers + tellers_of_voids(header, rest))
-    _describe(layout, sides, findings)
-    cells = cells_of(layout, columns, catalog_ids, settings, findings)
-    kept = {at: columns[at] for at in sides.all}
-    lines = Lines(cells, sides, kept, {}, np.zeros(cells.shape[1], bool), settings, findings)
-    if layout.is_wide or not layout.dates or not cells.shape[1]:
+    header, columns = sheet.header, sheet.columns
+    month = "" if mapping.date or sheet.header_dates else sheet.named_month()
+    used = f"the month {month} from its name, " * bool(month) + str(mapping)
+    findings.understood(
+        header.summary(used, list(range(len(header.names)))), is_obvious=mapping.is_tidy
+    )
+    cells = cells_of(sheet, mapping, catalog_ids, settings, findings)
+    none = np.zeros(sheet.size, bool)
+    lines = Lines(
+        cells, {at: columns[at] for at in mapping.beside}, {}, none, none, settings, findings
+    )
+    if mapping.is_wide or not mapping.date or not sheet.size:
         return lines
-    return _with_pastes(_with_orders(lines, columns), columns)
-
-
-def _describe(layout: Layout, sides: SideColumns, findings: Findings) -> None:
-    header, used = layout.header, layout.describe()
-    beside = [header.names[at] for at in sides.all if at not in layout.columns]
-    if beside:
-        used += f". Also read: {quoted_list(beside, most=12)}"
-    is_tidy = layout.is_tidy and sum(map(bool, header.names)) == len(layout.columns)
-    findings.understood(header.summary(used, layout.columns + sides.all), is_obvious=is_tidy)
+    return _with_repeats(_with_pastes(_with_orders(lines, columns), columns), columns)
 
 
 def _with_orders(lines: Lines, columns: dict[int, Column]) -> Lines:
     """Each line of an order with the order's date, status and the like."""
-    cells, sides = lines.cells, lines.sides
+    cells, mapping = lines.cells, lines.mapping
     date = Coded(cells.date.texts, cells.date.codes[0])
-    if sides.transaction is None and not date.equals("").any():
+    if mapping.order is None and not date.equals("").any():
         return lines
-    describing = [*sides.labels, sides.transaction, sides.money.currency]
+    describing: list[int | None] = [each.at for each in mapping.conditions + mapping.statuses]
+    describing += [mapping.order, mapping.location, mapping.currency]
     labels = {_DATE: date} | {at: lines.labels(at) for at in describing if at is not None}
     # Totals and notes belong to no order. Its first line may be the order alone, with no product.
     rows = np.flatnonzero(~cells.is_aside & ~(cells.product.equals("")[0] & date.equals("")))
     labels = {at: Coded(each.texts, each.codes[rows]) for at, each in labels.items()}
     if not any(each.equals("").any() for each in labels.values()):
         return lines
-    numbers = None if sides.transaction is None else labels[sides.transaction]
-    order = order_of_rows(numbers, labels[_DATE], _others(cells.layout, columns, rows))
+    numbers = None if mapping.order is None else labels[mapping.order]
+    order = _order_of_rows(numbers, labels[_DATE], _others(mapping, columns, rows))
     if order is None:
         return lines
-    flags = {teller.at for teller in sides.tellers if teller.flag}
+    flags = {status.at for status in mapping.statuses if status.flag}
     inherited = {}
-    for at, filled in with_order_values(labels, flags, order).items():
+    for at, filled in _with_order_values(labels, flags, order).items():
         codes = (date if at == _DATE else lines.labels(at)).codes.copy()
         if not np.array_equal(codes[rows], filled.codes):
             codes[rows] = filled.codes
             inherited[at] = Coded(filled.texts, codes)
     if inherited:
-        titles = [cells.layout.dates[0] if at == _DATE else at for at in inherited]
+        titles = [cells.mapping.date[0] if at == _DATE else at for at in inherited]
         lines.say(
             f"an order's further lines took "
             f"{quoted_list([lines.header.names[at] for at in titles], most=6)} from its first."
@@ -159,14 +145,14 @@ def _with_orders(lines: Lines, columns: dict[int, Column]) -> Lines:
     return replace(lines, cells=dated, labelled=lines.labelled | inherited)
 
 
-def _others(layout: Layout, columns: dict[int, Column], rows: Ints) -> Iterator[Coded]:
+def _others(mapping: Mapping, columns: dict[int, Column], rows: Ints) -> Iterator[Coded]:
     for at, column in columns.items():
-        if at not in layout.columns and not (coded := column.coded()).equals("").all():
+        if at not in mapping.essentials and not (coded := column.coded()).equals("").all():
             yield Coded(coded.texts, coded.codes[rows])
 
 
 def _with_pastes(lines: Lines, columns: dict[int, Column]) -> Lines:
-    cells, header, at = lines.cells, lines.header, lines.sides.transaction
+    cells, header, at = lines.cells, lines.header, lines.mapping.order
     if at is None or lines.settings.overlap == "sum":
         return lines
     numbers = lines.labels(at)
@@ -177,9 +163,7 @@ def _with_pastes(lines: Lines, columns: dict[int, Column]) -> Lines:
     if content is None:
         return lines
     rows, is_pasted = np.flatnonzero(is_sale), np.zeros_like(is_sale)
-    if header.having(LINE_IDS):  # each line has its own, so that any copy is one too many
-        return replace(lines, is_pasted=are_copies(content))
-    has_quantities = bool(cells.layout.quantities)
+    has_quantities = bool(cells.mapping.quantity)
     is_pasted[rows] = pasted_rows(content[rows], numbers.codes[rows], has_quantities=has_quantities)
     rows = np.flatnonzero(is_sale & ~is_pasted)
     is_copy, is_certain = sorted_in_copies(content[rows], numbers.codes[rows])
@@ -192,3 +176,68 @@ def _with_pastes(lines: Lines, columns: dict[int, Column]) -> Lines:
             "--overlap sum to count them all."
         )
     return replace(lines, is_pasted=is_pasted)
+
+
+def _with_repeats(lines: Lines, columns: dict[int, Column]) -> Lines:
+    """Rows that agree in their line, their order and what was sold."""
+    cells, mapping = lines.cells, lines.mapping
+    if mapping.line is None:
+        return lines
+    others = (mapping.order, mapping.location, *(each.at for each in mapping.statuses))
+    line = lines.labels(mapping.line)
+    content = combined(
+        np.where(line.equals("") | cells.is_aside | lines.is_pasted, -1, line.codes),
+        cells.product.codes[0],
+        cells.date.codes[0],
+        *(columns[at].coded().codes for at in mapping.quantity),
+        *(lines.labels(at).codes for at in others if at is not None),
+    )
+    return replace(lines, is_repeat=are_copies(content + 1) & (content >= 0))
+
+
+def _order_of_rows(transaction: Coded | None, date: Coded, others: Iterable[Coded]) -> Ints | None:
+    """A number for each row that its order's other lines share; None if rows stand alone.
+
+    A line that has neither an order number nor a date continues the one above. Without order
+    numbers, one of the `others` has to be blank on just the same lines.
+    """
+    is_undated = date.equals("")
+    if transaction is not None:
+        is_unnumbered = transaction.equals("")
+        own = np.where(
+            is_unnumbered, len(transaction.texts) + np.arange(date.codes.size), transaction.codes
+        )
+        return own[last_where(~(is_unnumbered & is_undated))] if is_undated.any() else own
+    if any(np.array_equal(other.equals(""), is_undated) for other in others):
+        return last_where(~is_undated)
+    return None
+
+
+def _with_order_values(labels: dict[int, Coded], flags: set[int], order: Ints) -> dict[int, Coded]:
+    """The columns that describe an order rather than a line, repeated on all its lines.
+
+    Such a column is filled for nearly every order. One that is mostly blank, like the `flags`,
+    may mark a single line void: it is the order's only if it never strays from such a column.
+    """
+    is_filled = {at: ~cells.equals("") for at, cells in labels.items()}
+    orders = np.count_nonzero(np.bincount(order))
+    with_gaps = {at: filled for at, filled in is_filled.items() if not filled.all()}
+    dense = [
+        at
+        for at, filled in with_gaps.items()
+        if at not in flags and np.count_nonzero(np.bincount(order[filled])) >= _NEARLY_ALL * orders
+    ]
+    return {
+        at: Coded(labels[at].texts, labels[at].codes[_sources(filled, order)])
+        for at, filled in with_gaps.items()
+        if at in dense or any(not (filled & ~is_filled[other]).any() for other in dense)
+    }
+
+
+def _sources(is_filled: Bools, order: Ints) -> Ints:
+    """The row to take each row's value from: the nearest above in its order, or else any there."""
+    rows, above = np.arange(order.size), last_where(is_filled)
+    anywhere = np.full(order.max() + 1, -1)
+    anywhere[order[is_filled]] = rows[is_filled]
+    elsewhere = np.where(anywhere[order] < 0, rows, anywhere[order])
+    return np.where(is_filled[above] & (order[above] == order), above, elsewhere)

@@ -76,22 +76,29 @@ def refuse_rounded_ids(
     lines: Lines, counted: Counted, products: Products, catalog_ids: pa.Array | None
 ) -> None:
     """4.00638E+12 may stand for any number of barcodes, and their sales would be lost or mixed."""
-    rows = products.catalog_rows
-    if rows is None:
-        suspects = np.flatnonzero(to_flags(pc.match_substring(products.ids, "E", ignore_case=True)))
-    else:
-        suspects = np.flatnonzero(rows < 0)
-    pattern = _ROUNDED if rows is None else f"{_ROUNDED}|{_PADDED}"
-    suspects = suspects[matches(take(products.ids, suspects), pattern)]
+    rows, ids_ = products.catalog_rows, products.ids
+    suspects = np.flatnonzero(matches(ids_, f"{_ROUNDED}|{_PADDED}"))
     if suspects.size:
         suspects = np.intersect1d(suspects, counted.measured.entries.product)
-    texts = take(products.ids, suspects).to_pylist()
+    texts = take(ids_, suspects[:100]).to_pylist()
+    is_own = [True] * len(texts) if rows is None else (rows[suspects[:100]] >= 0).tolist()
+    long_ids = np.empty(0)
     if texts and catalog_ids is not None:
-        long_ids = catalog_ids.filter(from_numpy(matches(catalog_ids, r"\d{9,}"))).to_pylist()
-        texts = [text for text in texts[:100] if _stands_for_any(text, np.array(long_ids, float))]
+        long_ids = np.array(
+            catalog_ids.filter(from_numpy(matches(catalog_ids, r"\d{9,}"))).to_pylist(), float
+        )
+    # One barcode may end in zeros, but not all of them.
+    are_padded = (
+        bool(texts) and 1 < sum(len(t) > 11 for t in texts) >= matches(ids_, r"\d{12,}").sum()
+    )
+    texts = [
+        text
+        for text, own in zip(texts, is_own, strict=True)
+        if ((are_padded or not text.isdigit()) if own else _stands_for_any(text, long_ids))
+    ]
     if texts:
-        layout = lines.cells.layout
-        where = lines.header.title(layout.ids[0]) if layout.ids else "the header"
+        mapping = lines.mapping
+        where = lines.header.title(mapping.product[0]) if mapping.product else "the header"
         message = (
             f"a spreadsheet has rounded long ids in {where}, such as {quoted(texts[0])}, so their "
             "products cannot be told apart. Export it again, and do not save it from a spreadsheet "

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import Literal, NamedTuple
 
 from ...base.errors import InputError
-from ..vocabulary import plain
+from ..vocabulary import is_number, plain
 
 ORDERS = ("dmy", "mdy", "ymd")
 # With its zone, but not with the year that follows it in "Jul 31 09:00:00 UTC 2024".
@@ -79,6 +79,17 @@ def by_pattern(text: str, pattern: str) -> Period | None:
     return None
 
 
+def is_date(text: str, date_format: str | None) -> bool:
+    pattern = date_format or ""
+    return bool(meanings(text) or ("%" in pattern and by_pattern(text, pattern)))
+
+
+def holds_dates(texts: list[str], date_format: str | None, *, spelled: bool = False) -> bool:
+    """Whether most are dates; with `spelled`, ones that could not be numbers or numeric ids."""
+    dates = (text for text in texts if not (spelled and is_number(text)))
+    return 2 * sum(is_date(text, date_format) for text in dates) > len(texts)
+
+
 def bare_month(text: str) -> int | None:
     """The month of a name or number that comes without a year."""
     word = plain(text).strip(" .月")
@@ -89,7 +100,7 @@ def bare_month(text: str) -> int | None:
 
 def month_in_name(name: str) -> str | None:
     """The one month that a file or sheet is named for, as YYYY-MM."""
-    name = plain(name)
+    name = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
     named = r"(?:^|[^a-z])([a-z]{3,})[-_. ]?(\d{4}|\d\d)(?!\d)"
     numbered = r"(?<!\d)((?:19|20)\d\d)[-_. ]?(\d\d?|[a-z]{3,})(?![-_.]?\d)"
     month_first = r"(?<![\d.-])(\d\d)[-_.]((?:19|20)\d\d)(?![-_.]?\d)"
@@ -99,6 +110,10 @@ def month_in_name(name: str) -> str | None:
         if len(months) == 1:
             return months.pop()
     return None
+
+
+def names_a_period(sheet: str) -> bool:
+    return bool(month_in_name(sheet) or re.fullmatch(r"(?:19|20)\d\d", sheet.strip()))
 
 
 def _period(text: str, order: str) -> Period:
@@ -181,7 +196,10 @@ def month_in_path(path: str, place: str) -> str | None:
     if re.fullmatch(r"\d{4}", folder) and (number := bare_month(file.name.partition(".")[0])):
         return month_in_name(f"{folder}-{number}")
     period = meanings(folder).get("dmy")
-    return f"{period.start:%Y-%m}" if period and period.length == "month" else None
+    if period and period.length == "month":
+        return f"{period.start:%Y-%m}"
+    is_sheet = re.fullmatch(r"\.(?:xls[xmb]?|ods)", file.parent.suffix.lower())
+    return month_in_path(str(file.parent), place) if is_sheet else None
 
 
 def month_of_range(name: str, place: str) -> str | None:

@@ -9,9 +9,12 @@ from itertools import pairwise
 from statistics import median
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ....core.arrays import Floats
+from ...base.arrow import matches, take, to_flags, to_floats
 from ...base.errors import InputError
 from ...settings.inputs import DATE_ORDERS
 from ..coded import Coded
@@ -20,6 +23,7 @@ from ..table import UNIX_ZERO, Table
 from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
 
 NO_DAY = np.iinfo(np.int32).min
+_CLOCK = r"(?i)(?:^|[T\s,_])(?P<h>\d\d?)[:h](?P<m>\d\d)[\d:.]*\s*(?:(?P<half>[AP])\.?M)?"
 _DAYS_TO_1904 = 1_462
 _ORDER_NAMES = {order: name for name, order in DATE_ORDERS.items()}
 
@@ -37,6 +41,19 @@ def without_times(cells: Coded) -> Coded:
     """Timestamps may all differ, but their dates are few."""
     trimmed = pc.utf8_trim_whitespace(cells.texts)
     return cells.respelled(pc.replace_substring_regex(trimmed, TIME_OF_DAY, ""))
+
+
+def minutes_of_day(texts: pa.Array) -> Floats:
+    """The time in each timestamp, time of day or workbook's fraction of a day; else NaN."""
+    parts = pc.extract_regex(texts, _CLOCK)
+    is_timed = to_flags(parts.is_valid())
+    hour, minute = (to_floats(pc.utf8_lpad(parts.field(name), 1, "0")) for name in "hm")
+    is_am, is_pm = (matches(parts.field("half"), half) for half in "ap")
+    minutes = 60 * np.where(is_am | is_pm, hour % 12 + 12 * is_pm, hour) + minute
+    minutes[~is_timed] = np.nan
+    serials = np.flatnonzero(matches(texts, r"(?:0|\d{5})\.\d{3,}"))
+    minutes[serials] = np.round(to_floats(take(texts, serials)) % 1 * 1440, 3)
+    return np.asarray(minutes)
 
 
 def date_texts(cells: Coded, table: Table) -> list[str]:

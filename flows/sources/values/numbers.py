@@ -121,7 +121,7 @@ class NumberColumn:
         return Numbers(value, is_unreadable, is_unknown)
 
     def text_at(self, cell: int) -> str:
-        return Column(self._column.cells.slice(cell, 1)).head(1).coded()[0]
+        return self._column.part(cell, 1).coded()[0]
 
 
 def unreadable_number(text: str, title: str) -> str:

@@ -36,7 +36,6 @@ def test_a_likely_name_outranks_a_possible_one(tmp_path):
     [
         (("sku", "month", "qty", "units sold"), 1, "quantity_column"),
         (("sku", "month", "quantity", "demand"), 1, "quantity_column"),
-        (("sku", "month", "qty", "item code"), "x", "id_column"),
         (("sku", "order date", "qty", "invoice date"), "2020-01-01", "date_column"),
         (("sku", "month", "qty", "date"), "2020-01-01", "date_column"),
     ],
@@ -52,10 +51,8 @@ def test_two_candidates_are_an_error_that_an_option_settles(tmp_path, header, ex
 @pytest.mark.parametrize(
     ("header", "message"),
     [
-        (("thing", "month", "quantity"), "the product id. .*'thing'.* --id-column"),
-        (("product_id", "when", "quantity"), "the month or date. .*'when'.* --date-column"),
         (("product_id", "month", "revenue"), "the quantity. .*'revenue'.* --quantity-column"),
-        (("thing", "month", "takings"), "the product id"),
+        (("thing", "month", "takings"), "the quantity"),
     ],
 )
 @pytest.mark.parametrize("title", ["", "Sales report\n\n"])

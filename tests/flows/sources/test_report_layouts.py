@@ -78,10 +78,9 @@ def test_no_header_with_ids_that_are_numbers(tmp_path):
     assert sold(tmp_path, "17,2024-01,5\n17,2024-02,7\n", catalog_of(17)) == {"17": [5, 7]}
 
 
-def test_no_header_and_more_columns_than_can_be_told_apart(tmp_path):
+def test_no_header_and_a_price(tmp_path):
     demand = "\n".join(f"{product},{month},2.5,{units}" for product, month, units in SALES)
-    with pytest.raises(InputError, match=r"has no header.* --id-column 'column 1'"):
-        sold(tmp_path, demand)
+    assert sold(tmp_path, demand) == CLEAN
     assert sold(tmp_path, demand, id_column="column 1", quantity_column="column 4") == CLEAN
 
 
@@ -118,7 +117,7 @@ def test_the_headings_of_forecasting_libraries(tmp_path, header):
 
 @pytest.mark.parametrize("last", ["target", "value"])
 def test_elsewhere_those_headings_are_no_quantities(tmp_path, last):
-    with pytest.raises(InputError, match="no column for the quantity"):
+    with pytest.raises(InputError, match=r"the quantity.* --quantity-column"):
         sold(tmp_path, f"sku,month,{last}\nA,2024-01,5\nA,2024-02,7\n")
 
 
@@ -142,8 +141,8 @@ def test_one_row_for_each_unit(tmp_path, header, line):
 @pytest.mark.parametrize("column", ["Mge", "Amount"])
 def test_rows_are_not_units_if_a_column_could_say_otherwise(tmp_path, column):
     lines = [f"{month},{units},{product},{units}" for product, month, units in SALES]
-    with pytest.raises(InputError, match="no column for the quantity"):
-        sold(tmp_path, "\n".join([f"Date,Ticket,Item,{column}", *lines]))
+    with pytest.raises(InputError, match=f"--quantity-column {column}"):
+        sold(tmp_path, "\n".join([f"Date,Ticket,Item,{column}", *lines, "2024-02,9,A,2"]))
 
 
 @pytest.mark.parametrize("columns", ["Year,Hour", "Quarter,Weekday"])

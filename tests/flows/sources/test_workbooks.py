@@ -84,13 +84,22 @@ def test_each_input_finds_its_own_sheet(tmp_path):
     assert inputs.catalog.cost.tolist() == [1.234] * 3
 
 
+@pytest.mark.parametrize("has_header", [True, False])
+def test_an_export_runs_on_over_sheets_even_within_a_month(tmp_path, has_header):
+    header, rows = ["Item", "Date", "Qty"], exports.rows(number=float)
+    half = [*rows[20][:2], rows[20][2] / 2]
+    rest = [header] * has_header + [half, *rows[21:]]
+    path = workbook(
+        tmp_path / "a.xlsx", One=[header, *rows[:20], half], Two=rest, Budget=[header, *rows[:3]]
+    )
+    assert_is_the_shop(read(tmp_path, path))
+
+
 def test_two_sheets_that_fit_need_the_option(tmp_path):
-    path = workbook(tmp_path / "a.xlsx", Plan=[WIDE[0], ["Bagel", 1]], Actual=WIDE)
-    with pytest.raises(
-        InputError, match=r"could be on 'Plan' and 'Actual'\. Name one with --sheet"
-    ):
+    path = workbook(tmp_path / "a.xlsx", Old=[WIDE[0], ["Bagel", 1]], Actual=WIDE)
+    with pytest.raises(InputError, match=r"could be on 'Old' and 'Actual'\. Name one with --sheet"):
         read(tmp_path, path)
-    with pytest.raises(InputError, match=r"no sheet 'Sales'\. Give --sheet one of 'Plan'"):
+    with pytest.raises(InputError, match=r"no sheet 'Sales'\. Give --sheet one of 'Old'"):
         read(tmp_path, path, sheet="Sales")
     assert_is_the_shop(read(tmp_path, path, sheet="actual"))
 

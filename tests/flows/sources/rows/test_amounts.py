@@ -172,8 +172,8 @@ def test_only_lines_that_count_describe_a_product(tmp_path):
 
 def test_revenue_in_place_of_a_quantity(tmp_path):
     demand = table("y,unit_price", lambda q: f"{q * 1.15:.2f},1.15")
-    assert "looks like revenue" in notices(read(tmp_path, demand, CATALOG))
-    assert sold(tmp_path, demand, revenue_column="y") == CLEAN
+    assert "looks like revenue" in notices(read(tmp_path, demand, CATALOG, quantity_column="y"))
+    assert sold(tmp_path, demand) == sold(tmp_path, demand, revenue_column="y") == CLEAN
     inputs = from_one_file(tmp_path, demand, revenue_column="y", margin=0.5)
     np.testing.assert_allclose(inputs.catalog.price, 1.15)
     with pytest.raises(InputError, match="nor for a price to divide the revenue by"):

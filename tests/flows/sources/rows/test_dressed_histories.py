@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
-from support.exports import catalog_of, histories, read
+from support.exports import catalog_of, histories, nonsense, read, with_proposal
 
 from shelfrank.flows import InputError
 
@@ -91,8 +91,9 @@ def dressed_line(line, kind, faults, rng):
     return cells
 
 
-def dressed(orders, faults, language, rng):
+def dressed(orders, faults, language, rng, *, is_nonsense=False):
     headings, words = language
+    headings = ",".join(nonsense(len(FIELDS), rng)) if is_nonsense else headings
     rows = []
     for number, (day, status, kind, lines) in enumerate(with_other_orders(orders, faults, rng)):
         status = rng.choice(words["out"]) if status == "out" else words[status]
@@ -138,3 +139,18 @@ def test_any_mixture_of_faults(tmp_path_factory, mended, refused, language, seed
         == account.read
         == account.counted + account.subtracted + sum(account.left_out.values())
     )
+
+
+@settings(max_examples=30, derandomize=True, deadline=None, phases=[Phase.generate])
+@given(
+    mended=st.sets(st.sampled_from(MENDED)),
+    language=st.sampled_from(LANGUAGES),
+    seed=st.integers(0, 2**32),
+)
+def test_the_same_under_headings_that_say_nothing(tmp_path_factory, mended, language, seed):
+    rng = np.random.default_rng(seed)
+    orders = clean_orders(rng)
+    demand, _ = dressed(orders, mended, language, rng, is_nonsense=True)
+    folder = tmp_path_factory.mktemp("dressed")
+    inputs = with_proposal(lambda **given: read(folder, demand, catalog_of(*IDS), **given))
+    assert histories(inputs) == {id_: pytest.approx(sums) for id_, sums in monthly(orders).items()}

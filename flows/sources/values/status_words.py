@@ -104,6 +104,20 @@ VOID_SPELLINGS = from_texts(
         if word.strip() not in ("trash", "removed", "deleted", "abandoned")
     ]
 )
+# What a till rings up that nobody stocks, as a product's whole name or its kind.
+NOT_GOODS = (
+    r"tips?|gratuity|trinkgeld|pourboires?|propinas?|gorjeta|mancia|fooi|custom amount|rounding"
+    r"|open (?:item|amount)|discounts?|rabatt|remise|descuento|donations?|deposit|pfand|consigne"
+    r"|delivery|shipping|postage|freight|carriage|versand|porto|livraison|env[ií]o|frete|services?"
+    r"|(?:sales )?tax|vat|coupons?|(?:.*[ -])?(?:fees?|surcharges?|gift[ _-]?(?:card|certificate)s?"
+    r"|(?:service|delivery|shipping|bank|cover|card)[ _](?:charge|cost)s?|vouchers?|frais de \pL+"
+    r"|(?:carte|bon|ch[eè]que)s?[ -]cadeaux?|(?:tarjeta|vale) (?:de )?regalo|buono regalo"
+    r"|gastos de \pL+|taxa de \pL+|spese di \pL+|cadeaubon|presentkort|gavekort"
+    r"|\pL*(?:gutscheine?|geb[uü]hr(?:en)?|versandkosten|lieferkosten|zuschlag))"
+    r"(?: [^\pL]*(?:eur|usd|gbp)?[^\pL]*| \(.*\))?"
+)
+# What databases and spreadsheets write for a blank.
+PLACEHOLDERS = r"null|none|nil|nan|#?n/a|<na>|\\N|undefined|unknown|[-?]+|#\pL+[!?]|#nv|\(\pL+\)"
 _CANCELLED = tuple(keys("cancelled, canceled, voided, storniert"))  # "Cancelled by customer"
 _TENDERS = keys(
     "cash, card, credit card, debit card, cheque, paypal, bar, Karte, espèces, efectivo"

@@ -13,9 +13,7 @@ from ...base.wording import counted
 from ..coded import Coded
 from ..entries import Entries
 from ..findings import Findings, Problem, quoted, quoted_list
-from ..layouts.header import Header
 from ..vocabulary import header_key, keys, plain
-from . import headings
 
 
 class Unit(NamedTuple):
@@ -66,15 +64,6 @@ class Measured:
     units: Coded | None = None
     factor: Floats | None = None  # to the product's basic unit, where the table gives it
     title: str = ""
-
-
-def unit_columns(header: Header, free: list[int]) -> tuple[int | None, int | None]:
-    """The column of units and that of conversion factors. A "unit" may also be a shop."""
-    named = [at for at in header.having(headings.UNITS) if at in free]
-    vague = (at for at in free if headings.MAY_BE_UNITS.fullmatch(header.keys[at]))
-    found = named or [at for at in vague if any(map(_is_a_unit, header.sample(at)))]
-    factor = next(iter(header.having(headings.UNIT_FACTORS)), None)
-    return (found[0], factor) if found else (None, None)
 
 
 def in_one_unit(tables: Sequence[Measured], ids: pa.Array, findings: Findings) -> list[Entries]:
@@ -130,7 +119,7 @@ def _unconvertible(table: Measured, product: str, units: list[str]) -> Problem:
     )
 
 
-def _is_a_unit(text: str) -> bool:
+def is_a_unit(text: str) -> bool:
     unit = _unit_of(text)
     return unit in _KNOWN.values() or unit.kind != header_key(text)
 

@@ -1,0 +1,481 @@
+"""From the demand's tables to their mappings: which are read, how they join, and what they hold."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ....core.arrays import Ints
+from ...base.arrow import to_ints
+from ...base.errors import InputError
+from ...settings.inputs import InputSettings
+from .. import vocabulary as words
+from ..findings import Findings, quoted
+from ..layouts.header import Header, MissingColumnError, find_layout
+from ..layouts.sheets import Sheet, roles_named, sheet_under
+from ..source import Source, mention_hidden_rows, no_one_sheet
+from ..table import Table
+from ..values import ids
+from ..values.currencies import CURRENCY
+from ..values.date_spellings import names_a_period
+from ..values.dates import without_times
+from ..values.status_words import PLACEHOLDERS
+from . import leftovers, roles
+from .headings import Topic, topics_of
+from .leftovers import first
+from .mapping import Mapping
+from .prices import Sold, possible_prices, prices_and_costs
+from .sample import NEARLY_ALL, Profile, Sample, combined, ratio
+
+_NOT_SALES = Topic.OTHER | Topic.COST  # in a sheet's name, such as "Budget"
+
+
+@dataclass(frozen=True)
+class Detected:
+    """The tables that have the same headings, and what their columns are."""
+
+    sheets: Sequence[Sheet]
+    mapping: Mapping
+    findings: Findings
+    examples: dict[int, list[str]]  # only where there is a question
+    is_complete: bool = True
+
+    def __str__(self) -> str:
+        mapping = self.mapping
+        rows = [*mapping.roles(), *(("not used", (at,)) for at in mapping.unused()[:20])]
+        rows += [("one unit a row", ())] * (self.is_complete and not mapping.quantity)
+        lines = [f"{self.sheets[0].header.table.place} would be read so:"]
+        for role, columns in rows:
+            cells = dict.fromkeys(self.examples.get(columns[0], []) if columns else [])
+            shown = ", ".join(quoted(cell[:24]) for cell in list(cells)[:3])
+            lines.append(f"  {role:<24} {mapping.titles(columns):<24} {shown}".rstrip())
+        return "\n".join(lines)
+
+
+def read_sheets(
+    settings: InputSettings, frame: Any, findings: Findings, *, whole: bool = True
+) -> list[Sheet]:
+    """Every table that has a header; without `whole`, only its first rows."""
+    interpret = partial(sheet_under, settings=settings)
+    passed_over: dict[str, list[str]] = defaultdict(list)
+
+    def load(table: Table) -> Sheet | None:
+        try:
+            sheet = find_layout(table, interpret)
+        except MissingColumnError:
+            if table.sheet is None:
+                raise
+            passed_over[table.sheet[0]].append(table.sheet[1])
+            return None
+        shown = [at for at in range(len(sheet.header.names)) if at not in sheet.header.hidden]
+        return replace(sheet, columns=sheet.header.read(shown)) if whole and shown else sheet
+
+    sheets = list(
+        filter(None, Source("demand", settings, findings, interpret).each_table(frame, load))
+    )
+    for workbook in passed_over.keys() - {_workbook(each) for each in sheets}:
+        raise no_one_sheet(workbook, "demand", [], passed_over[workbook], "--sheet")
+    for name in settings.ignore_column or ():
+        headers = [replace(each.header, hidden=frozenset()) for each in sheets]
+        next((each for each in headers if each.called(name)), headers[0]).named(
+            name, "ignore_column"
+        )
+    return sheets
+
+
+def detect(
+    sheets: list[Sheet],
+    catalog_ids: pa.Array | None,
+    settings: InputSettings,
+    findings: Findings,
+    *,
+    describes: bool,
+) -> list[Detected]:
+    """With `describes`, also the columns that stand in for a catalog."""
+    found = []
+    for family in _joined(_families(sheets), settings, findings, describes=describes):
+        sample = Sample(family, settings)
+        detector = _Detector(sample, catalog_ids, describes=describes)
+        try:
+            detector.run()
+            is_complete = True
+        except (roles.UnmappedError, MissingColumnError) as error:
+            if isinstance(error, InputError) and _workbook(family[0]) is None:
+                raise
+            is_complete = False
+        examples = {at: sample.header.sample(at) for at in list(sample.columns)[:200]}
+        found.append(Detected(family, detector.mapping, sample.findings, examples, is_complete))
+    found = _chosen_sheets(found, settings)
+    for each in found:
+        findings.questions += each.findings.questions
+        for notice in each.findings.notices:
+            findings.notice(notice)
+        for sheet in each.sheets:
+            mention_hidden_rows(sheet.header.table, findings)
+    return found
+
+
+class _Detector:
+    """Gives the columns their roles, the surest first."""
+
+    def __init__(self, sample: Sample, catalog_ids: pa.Array | None, *, describes: bool) -> None:
+        self.sample, self.catalog_ids, self.describes = sample, catalog_ids, describes
+        self.mapping = Mapping(tuple(sample.header.names))
+
+    def assign(self, **columns: Any) -> None:
+        """A column that --where names may have a role too."""
+        self.mapping = replace(self.mapping, **columns)
+        self.sample.take(*self.sample.among(replace(self.mapping, conditions=()).beside))
+
+    def run(self) -> None:
+        sample, sheet = self.sample, self.sample.sheets[0]
+        self.assign(conditions=leftovers.conditions(sample))
+        if sheet.header_dates:
+            self.assign(
+                layout="dates across",
+                quantity=sample.take(*sample.among(list(sheet.header_dates))),
+                date=sample.take(*sample.among(sheet.years)),
+                returns=leftovers.returns_by_month(sample),
+            )
+            product = roles.product_columns(sample, None, self.catalog_ids)
+            self.assign(product=sample.take(*product))
+            return self._wide(product)
+        dates = roles.date_columns(sample)
+        self.assign(date=sample.take(*dates))
+        if across := roles.products_across(sample, dates, self.catalog_ids):
+            self.assign(layout="products across", quantity=sample.take(*across))
+            return self._wide([])
+        named = (
+            sample.settings.id_column,
+            sample.settings.quantity_column,
+            sample.settings.revenue_column,
+        )
+        headings, codes = roles.heading_columns(sample, dates)
+        if sample.header.is_standard and len(sample.columns) == 3 and not any(named):
+            product, quantity = (
+                sample.headed(words.keys(each)) for each in ("product_id", "quantity")
+            )
+            return self.assign(product=sample.take(*product), quantity=sample.take(*quantity))
+        period = _periods(sample, dates)
+        product = headings or roles.product_columns(sample, period, self.catalog_ids)
+        self.assign(product=sample.take(*product), layout="grouped" if headings else "long")
+        return self._long([] if headings else product, codes, dates, period)
+
+    def _wide(self, product: list[Profile]) -> None:
+        sample = self.sample
+        self.assign(unit=leftovers.unit_columns(sample, is_foreign=False)[0])
+        if product:
+            codes = self._names(product)
+            self._money(Sold(codes, np.ones(sample.size), None))
+        self._labels()
+
+    def _long(
+        self, product: list[Profile], codes: Ints, dates: list[Profile], period: Ints
+    ) -> None:
+        sample = self.sample
+        if product:
+            codes = self._names(product)
+        if len(dates) == 1:
+            time = leftovers.time_column(sample, dates[0])
+            self.assign(time=time and time.at)
+
+        quantity, divisor = roles.quantity_column(sample, codes, period)
+        self.assign(quantity=sample.take(*filter(None, [quantity])))
+        units = np.abs(quantity.numbers) if quantity else np.ones(sample.size)
+        if quantity and divisor:
+            units = ratio(units, divisor.numbers)
+            sample.say(
+                f"{quantity.title} holds takings: the units are that over {divisor.title}. "
+                "--quantity-column overrules that."
+            )
+        is_foreign = bool(
+            quantity and quantity.is_unlabelled and product and product[0].is_unlabelled
+        )
+        if quantity and quantity.key in words.OUT_QUANTITIES:
+            self.assign(inflow=first(sample.headed(words.IN_QUANTITIES)))
+        self.assign(
+            returns=tuple((c.at,) for c in leftovers.returns_columns(sample, quantity, is_foreign))
+        )
+        self.assign(stock=leftovers.stock_columns(sample, units))
+        unit, factor = leftovers.unit_columns(sample, is_foreign)
+        self.assign(unit=unit, unit_factor=factor)
+
+        order = leftovers.order_column(sample, period)
+        self.assign(order=order and order.at)
+        sale = combined(codes, period, *([quantity.codes] if quantity else []))
+        if quantity or sample.settings.line_column or not order:
+            line = leftovers.line_column(sample, order, sale)
+            self.assign(line=line and line.at)
+        if order and not self.mapping.returns:
+            amounts = [c for c in roles.figure_columns(sample) if c.speaks_of(Topic.AMOUNT)]
+            amounts = [
+                c
+                for c in amounts
+                if not c.speaks_of(
+                    Topic.TAX | Topic.DISCOUNT | Topic.COST | Topic.PAYMENT | Topic.QUANTITY
+                )
+            ]
+            signed = first([c for c in amounts if (sample.whole.columns[c.at].numbers < 0).any()])
+        else:
+            signed = None
+
+        orders = None if order is None else _filled_down(order.codes, period)
+        sold = Sold(codes, units, orders)
+        if len(product) == 1 and not sample.settings.id_column:
+            sold = self._with_variants(sold, product[0], period)
+        self._money(sold)
+        self.assign(divisor=divisor and divisor.at, signed_amount=signed)
+        if self.describes:
+            self.assign(kinds_of_goods=tuple(c.at for c in leftovers.kinds_of_goods(sample, codes)))
+        self._labels()
+
+    def _names(self, product: list[Profile]) -> Ints:
+        """Each row's product, which goes by its name where its id is blank."""
+        sample, settings = self.sample, self.sample.settings
+        codes = (
+            combined(*(each.labels.codes for each in product)) if product[1:] else product[0].codes
+        )
+        others = leftovers.other_names(sample, product[0])
+        name = None
+        if self.describes:
+            given = sample.named("name_column") if self.catalog_ids is None else None
+            name = first([given] if given else leftovers.name_column(sample, codes, others))
+        has_blanks = bool(others) and any(
+            ids.read_ids(each.columns[product[0].at]).matching(f"|{PLACEHOLDERS}").any()
+            for each in sample.sheets
+        )
+        if has_blanks and not (settings.id_column or sample.header.is_standard or product[1:]):
+            self.assign(spare_ids=sample.take(*others))
+            spare = max(others, key=lambda each: each.is_filled.sum()).codes
+            codes = np.where((codes < 0) & (spare >= 0), spare + codes.max(initial=0) + 1, codes)
+        self.assign(name=name)
+        return codes
+
+    def _money(self, sold: Sold) -> None:
+        if self.describes:
+            price, cost = prices_and_costs(self.sample, sold)
+            currency = first(self.sample.headed(CURRENCY.likely))
+            self.assign(price=price and price.money, cost=cost and cost.money, currency=currency)
+
+    def _with_variants(self, sold: Sold, product: Profile, period: Ints) -> Sold:
+        """A slice and a whole cake are two products."""
+        sample = self.sample
+        series = possible_prices(sample, sold)
+        found = (leftovers.variant_column(sample, sold.product, each, period) for each in series)
+        if not (variant := next(filter(None, found), None)):
+            return sold
+        spares = [sample.columns[at] for at in self.mapping.spare_ids]
+        both = [max([product, *spares], key=lambda each: each.is_filled.sum()), variant]
+        split = f"{variant.title} splits products into clearly different prices"
+        if self.catalog_ids is not None:
+            sample.say(
+                f"{split}, but the catalog has one price for each, so they were added up. To keep "
+                f"them apart, list them as {quoted(ids.JOINER.join(c.examples[0] for c in both))}."
+            )
+            return sold
+        if variant.speaks_of(Topic.VARIANT):
+            sample.say(f"{split}, so each is a product of its own. --id-column overrules that.")
+        else:
+            both.sort(key=lambda each: each.at)
+            sample.findings.questions = [
+                each for each in sample.findings.questions if "id_column" not in each.proposal
+            ]
+            sample.ask(
+                f": {split}, as sizes do. Name both columns with --id-column to keep them apart, "
+                "or only one to add them up.",
+                id_column=sample.name_of(*both),
+            )
+        self.assign(product=sample.take(*both), spare_ids=(), name=None)
+        return replace(sold, product=combined(sold.product, variant.labels.codes))
+
+    def _labels(self) -> None:
+        sample, settings = self.sample, self.sample.settings
+        if self.mapping.layout != "products across":
+            location = leftovers.location_column(sample)
+            self.assign(location=location and location.at)
+        self.assign(statuses=leftovers.status_columns(sample))
+        has_groups = self.catalog_ids is None or sample.header.called(settings.group_by or "")
+        if self.describes and has_groups and (group := sample.named("group_by")):
+            self.assign(group=group.at)
+
+
+def _periods(sample: Sample, dates: list[Profile]) -> Ints:
+    """A code for each row's day or month, or -1."""
+    days = (np.where(each.is_filled, without_times(each.labels).codes, -1) for each in dates)
+    return combined(*days) if dates else sample.sheet_of_rows
+
+
+def _filled_down(order: Ints, period: Ints) -> Ints:
+    """A line without a number or a date belongs to the order above it."""
+    is_own = (order >= 0) | (period >= 0)
+    return order[np.maximum.accumulate(np.where(is_own, np.arange(order.size), 0))]
+
+
+def _workbook(sheet: Sheet) -> str | None:
+    return sheet.header.table.sheet[0] if sheet.header.table.sheet else None
+
+
+def _sheet_name(sheet: Sheet) -> str:
+    return sheet.header.table.sheet[1] if sheet.header.table.sheet else ""
+
+
+def _families(sheets: list[Sheet]) -> list[list[Sheet]]:
+    """Tables with the same headings are judged together."""
+    families: dict[object, list[Sheet]] = defaultdict(list)
+    for number, sheet in enumerate(sheets):
+        header, before = sheet.header, sheets[number - 1]
+        goes_on = number and _workbook(sheet) and _workbook(sheet) == _workbook(before)
+        if goes_on and header.index < 0 and len(header.names) == len(before.header.names):
+            header = replace(header, renamed=dict(enumerate(before.header.names)))
+            sheet = sheets[number] = replace(sheet, header=header)
+        is_apart = bool(topics_of(_sheet_name(sheet)) & _NOT_SALES)
+        families[*header.names, *sheet.header_dates.values(), header.hidden, is_apart].append(sheet)
+    return list(families.values())
+
+
+def _joined(
+    families: list[list[Sheet]], settings: InputSettings, findings: Findings, *, describes: bool
+) -> list[list[Sheet]]:
+    """Lines take their dates from a table of orders, and their prices from one of products."""
+    if len(families) == 1:
+        return families
+    samples = [Sample(family, settings, None) for family in families]
+    lines = max(samples, key=lambda each: each.size)
+    if lines.sheets[0].header_dates:
+        return families
+    joined, rest = list(lines.sheets), []
+
+    def has(sample: Sample, topics: Topic) -> bool:
+        return any(each.is_number and each.speaks_of(topics) for each in sample.free)
+
+    def is_dated(sample: Sample) -> bool:
+        return any(each.is_date or each.key in words.ANY_DATE for each in sample.free)
+
+    needs_dates = not is_dated(lines) and not lines.sheets[0].named_month()
+    needs_prices = describes and not has(lines, Topic.PRICE | Topic.AMOUNT)
+    for other in (each for each in samples if each is not lines):
+        sheet = other.sheets[0]
+        stands_alone = roles_named(other.header, settings) + bool(sheet.named_month()) > 2
+        keys = None if stands_alone or sheet.header_dates else _keys(lines, other)
+        if keys is None:
+            rest.append(other)
+            continue
+        is_of_orders = not keys[0].speaks_of(Topic.PRODUCT | roles.OF_OTHERS)
+        wanted = [
+            each for each in other.free if each is not keys[1] and each.key not in lines.header.keys
+        ]
+        if not (needs_dates and is_dated(other) and is_of_orders):
+            is_useful = needs_prices and has(other, Topic.PRICE)
+            described = Topic.PRICE | Topic.COST | Topic.NAME | Topic.CATEGORY
+            wanted = [each for each in wanted if is_useful and each.speaks_of(described)]
+        if wanted:
+            joined = [_with_columns(each, keys, wanted) for each in joined]
+            findings.notice(
+                f"{lines.place} was joined to {other.place}, where "
+                f"{keys[0].title} is its {keys[1].title}."
+            )
+        elif not _workbook(sheet):
+            findings.notice(
+                f"{other.place} only describes the {keys[0].title} of the sales, and "
+                "was passed over."
+            )
+    if joined[0] is not lines.sheets[0]:  # what else an export of several tables holds is no demand
+        rest = [each for each in rest if roles_named(each.header, settings) > 2]
+    kept = {id(each.sheets): each.sheets for each in rest} | {id(lines.sheets): joined}
+    return [list(kept[id(family)]) for family in families if id(family) in kept]
+
+
+def _keys(lines: Sample, other: Sample) -> tuple[Profile, Profile] | None:
+    """A column of the lines, and one of the other table that has each of its values once."""
+    found = []
+    figures = roles.MONEY | Topic.QUANTITY | Topic.CALENDAR
+    for key in (each for each in other.free if each.is_label or each.is_whole):
+        if not 0 < key.distinct == key.is_filled.sum():
+            continue
+        for own in (each for each in lines.free if each.is_label or each.is_whole):
+            if own.speaks_of(figures) and not own.speaks_of(Topic.IDENTIFIER):
+                continue
+            is_shared = to_ints(pc.index_in(own.labels.texts, key.labels.texts)) >= 0
+            is_alike = own.key == key.key
+            covered = is_shared.sum() / key.distinct
+            if is_shared[own.labels.codes].mean() > NEARLY_ALL and (is_alike or covered > 0.5):
+                found.append(
+                    (is_alike and own.key != "id", own.distinct < lines.size, covered, own, key)
+                )
+    return max(found, key=lambda each: each[:3])[3:] if found else None
+
+
+def _with_columns(sheet: Sheet, keys: tuple[Profile, Profile], added: list[Profile]) -> Sheet:
+    own, key = ids.read_ids(sheet.columns[keys[0].at]), keys[1].labels
+    row_of = np.full(len(key.texts) + 1, -1)
+    row_of[key.codes] = np.arange(key.codes.size)
+    rows = row_of[to_ints(pc.index_in(own.texts, key.texts))][own.codes]
+    new = dict(enumerate(added, len(sheet.header.names)))
+    columns = {at: each.cells.at_rows(rows) for at, each in new.items()}
+    # The first rows are what a header shows of its columns.
+    header, width = sheet.header, len(sheet.header.names)
+    start, top = header.index + 1, header.table.top
+    tops = [each.part(0, len(top)).text().to_pylist() for each in columns.values()]
+    below = [
+        [*(row + [""] * width)[:width], *(cell or "" for cell in cells)]
+        for row, *cells in zip(top[start:], *tops, strict=False)
+    ]
+    renamed = {**header.renamed, **{at: each.heading for at, each in new.items()}}
+    header = Header(
+        replace(header.table, top=top[:start] + below), header.index, renamed, header.hidden
+    )
+    return replace(sheet, header=header, columns=sheet.columns | columns)
+
+
+def _chosen_sheets(found: list[Detected], settings: InputSettings) -> list[Detected]:
+    """Of each workbook the sheets that fit best, if together they are one export."""
+
+    def fit(each: Detected) -> tuple[bool, bool, int]:
+        sheet = each.sheets[0]
+        named = roles_named(sheet.header, settings) + (not each.mapping.date) + each.mapping.is_wide
+        return each.is_complete, not topics_of(_sheet_name(sheet)) & _NOT_SALES, min(named, 3)
+
+    workbooks: dict[str, list[tuple[Sheet, Detected]]] = defaultdict(list)
+    for each in found:
+        for sheet in each.sheets:
+            if workbook := _workbook(sheet):
+                workbooks[workbook].append((sheet, each))
+    dropped = set()
+    for workbook, own in workbooks.items():
+        best = max(fit(each) for _, each in own)
+        fitting = [(sheet, each) for sheet, each in own if best[0] and fit(each) == best]
+        names = [_sheet_name(sheet) for sheet, _ in fitting]
+        are_periods = all(map(names_a_period, names))
+        if not (names and (are_periods or _run_on(fitting))):
+            raise no_one_sheet(
+                workbook, "demand", names, [_sheet_name(s) for s, _ in own], "--sheet"
+            )
+        dropped |= {id(sheet) for sheet, each in own if fit(each) != best}
+    found = [
+        replace(each, sheets=[s for s in each.sheets if id(s) not in dropped]) for each in found
+    ]
+    return [each for each in found if each.sheets]
+
+
+def _run_on(sheets: list[tuple[Sheet, Detected]]) -> bool:
+    """Whether each sheet has other products or dates, but for the day on which two meet."""
+    if len(sheets) == 1:
+        return True
+    mapping = sheets[0][1].mapping
+    if not mapping.date or any(each.mapping != mapping for _, each in sheets):
+        return False
+    sample = Sample([sheet for sheet, _ in sheets], InputSettings(), None)
+    parts = (
+        without_times(sample.columns[at].labels).codes for at in (*mapping.product, *mapping.date)
+    )
+    cells = combined(*parts)
+    own = [np.unique(cells[sample.sheet_of_rows == number]) for number in range(len(sheets))]
+    return all(
+        np.intersect1d(a, b).size <= 0.1 * min(a.size, b.size) for a, b in combinations(own, 2)
+    )

@@ -1,0 +1,403 @@
+"""Questioning the columns that are left: each might change what a row counts for."""
+
+import re
+from collections import defaultdict
+from itertools import compress
+
+import numpy as np
+
+from ....core.arrays import Floats, Ints
+from ...base.arrow import matches
+from ...base.wording import listed
+from .. import vocabulary as words
+from ..findings import quoted, quoted_list
+from ..layouts.totals import cells_among
+from ..values.dates import minutes_of_day
+from ..values.ids import tidy_text
+from ..values.status_words import NOT_GOODS, VOID_SPELLINGS, Meaning, meanings_of
+from ..values.units import is_a_unit
+from . import headings
+from .headings import Topic
+from .mapping import Columns, Condition, StatusColumn, Stock
+from .roles import MONEY, OF_OTHERS, STEADY, are_alike
+from .sample import NEARLY_ALL, Profile, Sample, agreement, combined, pairs_within, scatter, share
+
+MOST_KINDS = 200  # a column with more values holds no kinds
+
+_OF_OTHER_THINGS = re.compile(
+    r"pay|tender|zahl|paiement|pago|customer|client|kunde|member|subscr|account|supplier|vendor"
+    r"|product|stock|store|shop|staff|employee|user"
+)
+_MONEY_BESIDE = words.keys("gross sales, net sales, discounts, total sales")
+_STRAY_SHARE = 0.05  # of rows on which sales may pass the stock by a miscount
+_FEWEST_PAIRS = 5
+
+
+def first(columns: list[Profile]) -> int | None:
+    return columns[0].at if columns else None
+
+
+def comparable(text: str) -> str:
+    """Letter case, outer spaces and a whole number's decimals do not matter to --where."""
+    return re.sub(r"(?<=\d)[.,]00?$", "", tidy_text(text).casefold())
+
+
+def conditions(sample: Sample) -> tuple[Condition, ...]:
+    values: dict[int, dict[str, set[str]]] = defaultdict(lambda: {"=": set(), "!=": set()})
+    for condition in sample.settings.where or ():
+        column, sign, value = re.split(r"(!?=)", condition, maxsplit=1)
+        values[sample.header.named(column.strip(), "where")][sign].add(comparable(value))
+    return tuple(
+        Condition(at, frozenset(by["="]), frozenset(by["!="])) for at, by in values.items()
+    )
+
+
+def other_names(sample: Sample, product: Profile) -> list[Profile]:
+    """The columns that name the product too, the best for an id first."""
+    tiers = (words.PRODUCT_ID.likely, words.LAST_RESORT_IDS[0], words.PRODUCT_ID.possible)
+    found = [each for tier in tiers for each in sample.headed(tier)]
+    found = found or sample.among(sample.header.candidates(words.NAME))
+    found = found or [
+        each
+        for each in sample.free
+        if each.is_label
+        and not each.speaks_of(OF_OTHERS | Topic.CATEGORY | Topic.VARIANT | Topic.ORDER)
+        and each.distinct > 1
+        and agreement(each.codes, product.codes) > NEARLY_ALL
+        and are_alike(each, product)
+    ]
+    return [each for each in found if "#" not in each.heading]  # which counts an order's lines
+
+
+def name_column(sample: Sample, product: Ints, others: list[Profile]) -> list[Profile]:
+    """A bare "Name" may be the customer's or the order's."""
+    tiers = (words.LAST_RESORT_IDS[0], words.NAME.likely, words.NAME.possible)
+    found = [each for tier in tiers for each in sample.headed(tier)]
+    found += [each for each in others if each.is_label and each.key not in words.KNOWN_HEADERS]
+    return [
+        c
+        for c in found
+        if c.examples and (c.key != "name" or not agreement(c.codes, product) < 0.5)
+    ][:1]
+
+
+def order_column(sample: Sample, period: Ints) -> Profile | None:
+    """It numbers orders or receipts, each of which has one date."""
+    numbered = [each for each in sample.free if re.search(r"\d", "".join(each.examples))]
+    numbered = [
+        each for each in numbered if not (each.is_date or each.is_time) and each.distinct > 1
+    ]
+    dates = np.unique(period).size
+
+    def numbers_orders(column: Profile) -> bool:
+        is_worded = column.speaks_of(Topic.ORDER) and not column.speaks_of(
+            MONEY | Topic.QUANTITY | OF_OTHERS | Topic.CALENDAR
+        )
+        is_blind = (column.is_unlabelled or column.key == "name") and (
+            column.is_label or column.is_serial
+        )
+        is_many = is_worded or column.key == "name" or column.distinct >= max(dates - 1, 10)
+        return (
+            (is_worded or is_blind)
+            and is_many
+            and not agreement(period, column.codes) < NEARLY_ALL
+            and (is_worded or column.distinct != dates or column.distinct > sample.size / 10)
+        )
+
+    found = (
+        *(each for each in numbered if re.fullmatch(r"#\w*\d+", each.examples[0])),
+        *(each for each in numbered if each.key in words.TRANSACTION.likely),
+        *(each for each in numbered if each.key in words.TRANSACTION.possible),
+        *sorted(filter(numbers_orders, numbered), key=lambda each: each.distinct),
+    )
+    return next(iter(found), None)
+
+
+def line_column(sample: Sample, order: Profile | None, sale: Ints) -> Profile | None:
+    """What shows a line to be repeated, as a join does for each payment or rate of tax.
+
+    `sale` is the same for rows with the same product, date and quantity.
+    """
+    if sample.settings.line_column or sample.settings.overlap == "sum":
+        return sample.named("line_column")
+    for each in (*sample.free, *filter(None, [order])):
+        is_id = each.speaks_of(Topic.LINE) and each.speaks_of(Topic.IDENTIFIER)
+        if (
+            is_id
+            and not each.speaks_of(Topic.CATEGORY | MONEY)
+            and (order or each.distinct > sample.size / 4)
+        ):
+            return each
+    if order is None:
+        return None
+    one, other = pairs_within(combined(order.codes, sale))
+    if one.size < _FEWEST_PAIRS:
+        return None
+    differing = [c for c in sample.free if np.mean(c.codes[one] != c.codes[other]) > NEARLY_ALL]
+    joined = [each for each in differing if each.speaks_of(Topic.PAYMENT | Topic.TAX)]
+    if any(
+        c.speaks_of(Topic.LOCATION | Topic.OTHER) or c.is_time or c.is_serial
+        for c in differing
+        if c not in joined
+    ):
+        return None
+    if not joined and (
+        joined := [c for c in differing if c.is_unlabelled and c.distinct < MOST_KINDS]
+    ):
+        sample.ask(
+            f": rows with the same {order.title}, product and quantity always differ in "
+            f"{joined[0].title}, as if a join had repeated them. Count each once with "
+            "--line-column, or all with --overlap sum.",
+            line_column=sample.name_of(order),
+        )
+    return order if joined else None
+
+
+def variant_column(sample: Sample, product: Ints, prices: Floats, period: Ints) -> Profile | None:
+    """One that splits a product into clearly different prices, which hold side by side."""
+    unlikely = OF_OTHERS | Topic.CALENDAR | Topic.ORDER | Topic.DISCOUNT | Topic.TAX
+    found = [
+        each
+        for each in sample.free
+        if each.speaks_of(Topic.VARIANT)
+        or (each.is_label and not (each.speaks_of(unlikely) or each.is_status))
+    ]
+    if not found:
+        return None
+    one, other = pairs_within(product, prices > 0)
+    is_apart = np.abs(np.log(prices[one] / prices[other])) > STEADY
+    best, least = None, min(scatter(prices, product) / 2, STEADY)
+    for column in (each for each in found if each.distinct <= sample.size / 4):
+        kinds = column.labels.codes.astype(np.int64)
+        if np.count_nonzero(is_apart & (kinds[one] != kinds[other])) < _FEWEST_PAIRS:
+            continue
+        # A season or a new name comes with a new price, but not beside the old one.
+        is_of_its_time = agreement(kinds, combined(product, period)) > 0.99
+        is_of_its_time |= agreement(kinds, period) > 0.99
+        after = scatter(prices, combined(product, kinds))
+        if after < least and (column.speaks_of(Topic.VARIANT) or not is_of_its_time):
+            best, least = column, after
+    return best
+
+
+def location_column(sample: Sample) -> Profile | None:
+    def names_places(column: Profile) -> bool:
+        if column.speaks_of(Topic.LOCATION):
+            is_figure = column.is_number and not column.is_whole
+            return not (
+                is_figure
+                or column.speaks_of(
+                    MONEY | Topic.QUANTITY | Topic.CATEGORY | Topic.PERSON | Topic.VARIANT
+                )
+            )
+        return column.is_label and all(
+            Topic.LOCATION in headings.topics_of(text) for text in set(column.examples)
+        )
+
+    found = [each for each in sample.free if names_places(each) and each.distinct > 1]
+    if not found or any(
+        len(each.wanted) == 1 and sample.columns[each.at] in found for each in conditions(sample)
+    ):
+        return None
+    best = max(found, key=lambda each: (each.distinct, each.is_label))
+    values = quoted_list(list(filter(None, best.labels.texts[:4].to_pylist())), total=best.distinct)
+    sample.say(
+        f"the sales of all locations in {best.title} ({values}) were added up, as for one "
+        f"warehouse. To plan each by itself, give --location-column {quoted(sample.name_of(best))}."
+    )
+    return best
+
+
+def kinds_of_goods(sample: Sample, product: Ints) -> list[Profile]:
+    """Those that describe the product, and call some a fee, a tip or a voucher."""
+    return [
+        each
+        for each in sample.free
+        if each.is_label
+        and not each.speaks_of(Topic.PAYMENT | Topic.PERSON | Topic.ORDER | Topic.LOCATION)
+        and 0 < matches(each.labels.texts, NOT_GOODS).sum() < each.distinct
+        and not agreement(each.codes, product) < 0.98
+    ]
+
+
+def time_column(sample: Sample, date: Profile) -> Profile | None:
+    """With a notice if trade runs on past midnight, and --day-starts does not say so."""
+    column = next((each for each in sample.free if each.is_time), None)
+    if sample.settings.day_starts != "00:00":
+        return column or next(iter(sample.headed(words.TIMES)), None)
+    timed = column or date
+    if not sample.settings.timezone and any(
+        re.search(r"\d:\d\d[\d:.]*(?: ?[AP]M)?$", t) for t in timed.examples
+    ):
+        minutes = minutes_of_day(timed.labels.texts)[timed.labels.codes]
+        hours = np.bincount((minutes[minutes > 0] // 60).astype(int), minlength=24)
+        if hours[0] and hours[23] and hours[:4].sum() > 0.01 * hours.sum() > hours[4:8].min() * 10:
+            sample.say(
+                "trade runs on past midnight, and those sales count for the next day. To keep "
+                f"them with their evening, give --day-starts 0{4 + np.argmin(hours[4:8])}:00."
+            )
+    return None
+
+
+def status_columns(sample: Sample) -> tuple[StatusColumn, ...]:
+    return tuple(filter(None, (_status_column(sample, each) for each in sample.free)))
+
+
+def _status_column(sample: Sample, column: Profile) -> StatusColumn | None:
+    at, key = column.at, column.key
+    if key in headings.FLAGS:
+        return StatusColumn(at, "other", headings.FLAGS[key])
+    if key in headings.STATUSES:
+        return StatusColumn(at, "status")
+    if key in headings.TYPES | headings.BARE_TYPES:
+        return StatusColumn(at, "type" if key in headings.TYPES else "bare type")
+    if _OF_OTHER_THINGS.search(key):
+        return None
+    if key in headings.VAGUE_KINDS or key.endswith("status"):
+        return StatusColumn(at, "other")
+    if column.is_number or column.is_date:
+        return None
+    found = np.array(meanings_of(column.labels.texts[:MOST_KINDS].to_pylist(), key), int)
+    rows = found[column.codes[(column.codes >= 0) & (column.codes < MOST_KINDS)]]
+    has_sales = np.isin(rows, (Meaning.SALE, Meaning.OUT)).any()
+    is_telling = has_sales and 2 * np.count_nonzero(rows > Meaning.PLAIN) > column.is_filled.sum()
+    whole = (sheet.columns[at] for sheet in sample.sheets)
+    has_voids = Meaning.VOID in found or any(
+        c.is_text and cells_among(c, VOID_SPELLINGS).any() for c in whole
+    )
+    return StatusColumn(at, "other") if is_telling or has_voids else None
+
+
+def unit_columns(sample: Sample, is_foreign: bool) -> tuple[int | None, int | None]:
+    """The column of units and that of conversion factors. A "unit" may also be a shop."""
+    found = sample.headed(headings.UNITS) or [
+        each
+        for each in sample.free
+        if (headings.MAY_BE_UNITS.fullmatch(each.key) and any(map(is_a_unit, each.examples)))
+        or (
+            is_foreign
+            and each.is_label
+            and all(t.isalpha() and is_a_unit(t) for t in each.examples)
+        )
+    ]
+    factor = first(sample.headed(headings.UNIT_FACTORS)) if found else None
+    return first(found), factor
+
+
+def stock_columns(sample: Sample, units: Floats) -> Stock:
+    sold_out = sample.named("sold_out_column")
+    stock = Stock(
+        sold_out.at if sold_out else first(sample.headed(headings.SOLD_OUT.likely)),
+        left=first(sample.headed(headings.CLOSING_STOCK)),
+    )
+    tiers = (headings.OFFERED.likely, headings.OPENING_STOCK, headings.OFFERED.possible)
+    found = sample.headed(words.keys("stock"), *tiers, headings.SOME_STOCK)
+    if not (column := sample.named("stock_column") or next(iter(found), None)):
+        return stock
+    if column.key in headings.CLOSING_STOCK:
+        return stock._replace(left=column.at)
+    received = sample.headed(headings.RECEIVED)[:1] if column.key in headings.OPENING_STOCK else []
+    offered = column.numbers + sum(np.nan_to_num(each.numbers) for each in received)
+    is_doubted = (
+        column.key in headings.SOME_STOCK | headings.OPENING_STOCK
+        and not sample.settings.stock_column
+    )
+    if not (is_doubted and np.count_nonzero(units > offered) > _STRAY_SHARE * units.size):
+        return stock._replace(offered=column.at, received=first(received))
+    is_left = column.key in headings.SOME_STOCK and stock.left is None
+    outcome = "taken for what was left" if is_left else "not taken for the units offered"
+    sample.say(f"sales often pass {column.title}, so it was {outcome}.")
+    return stock._replace(left=column.at) if is_left else stock
+
+
+def returns_by_month(sample: Sample) -> tuple[Columns, ...]:
+    """A wide table has a column of returns for each month, or none."""
+    names = headings.RETURNS | headings.VAGUE_RETURNS
+    months = map(words.header_key, sample.sheets[0].header_dates.values())
+    found = [
+        sample.header.having(key for name in names for key in (month + name, name + month))
+        for month in months
+    ]
+    if not (found and all(found)) or any(sample.columns[own[0]].has_sign for own in found):
+        return ()
+    return (tuple(own[0] for own in found),)
+
+
+def returns_columns(sample: Sample, quantity: Profile | None, is_foreign: bool) -> list[Profile]:
+    """What to take off the quantities. They leave the free columns even if they hold money."""
+    if given := sample.named("returns_column"):
+        return [given]
+    own, chosen = quantity.key if quantity else "", {each.at for each in conditions(sample)}
+    found = sample.headed(headings.RETURNS)
+    found = [each for each in found if each.key.startswith(own[:3])] or found  # "Units Refunded"
+    vague = [each for each in sample.headed(headings.VAGUE_RETURNS) if each.at not in chosen]
+    found = found or [each for each in vague if each.is_number or not each.examples][:1]
+    if is_foreign and quantity and not found:
+        found = [each for each in sample.free if _could_be_returns(each, quantity)][:1]
+        if found:
+            sample.ask(
+                f": {found[0].title} is mostly 0 and never above the quantity, as returned units "
+                "are. Subtract it with --returns-column, or give --ignore-column.",
+                returns_column=sample.name_of(found[0]),
+            )
+        return found
+    if len(found) > 1:
+        sample.ask(
+            f": the returns could be any of the columns {listed([each.title for each in found])}. "
+            "Name the right one with --returns-column.",
+            returns_column=sample.name_of(found[0]),
+        )
+    found = found[:1] + (sample.headed(headings.CANCELLED_UNITS)[:1] if "order" in own else [])
+    doubts = [_doubt(sample, each, quantity) for each in found]
+    sample.take(*found)
+    for column, doubt in compress(zip(found, doubts, strict=True), doubts):
+        sample.say(
+            f"{column.title} was not subtracted, since {doubt}. --returns-column overrules that."
+        )
+    return [each for each, doubt in zip(found, doubts, strict=True) if not doubt]
+
+
+def _could_be_returns(column: Profile, quantity: Profile) -> bool:
+    if not (column.is_unlabelled and column.is_whole and quantity.is_number):
+        return False
+    values = np.abs(column.numbers)
+    is_within = share(values <= np.abs(quantity.numbers), values > 0) == 1
+    has_rows = abs(
+        np.nansum(values) + quantity.numbers[quantity.numbers < 0].sum()
+    ) < 0.2 * np.nansum(values)
+    return bool(is_within and not has_rows and np.mean(values > 0) < 0.5 and np.nanmax(values) > 1)
+
+
+def _doubt(sample: Sample, column: Profile, quantity: Profile | None) -> str | None:
+    """Returns are rare, so all the rows are asked."""
+    whole = sample.whole.columns
+    returned = np.abs(np.nan_to_num(whole[column.at].numbers))
+    is_any = returned > 0
+    if not is_any.any():
+        return None
+    sold = whole[quantity.at].numbers if quantity else np.ones(returned.size)
+    if quantity and words.NET.search(quantity.heading):
+        return f"{quantity.title} is net already"
+    for other in (each for each in sample.free if each is not column and each.is_number):
+        if quantity and np.allclose(whole[other.at].numbers, sold + returned, equal_nan=True):
+            return f"the quantity is {other.title} less it already"
+    has_sign = column.has_sign or matches(whole[column.at].labels.texts, r".*\p{Sc}.*").any()
+    if column.key in headings.RETURNS | headings.CANCELLED_UNITS and not has_sign:
+        return None
+    is_among_money = bool(sample.header.having(_MONEY_BESIDE))
+    has_cents = matches(whole[column.at].labels.texts, r".*[.,]\d\d").any() and is_among_money
+    has_cents = (has_cents or (returned % 1).any()) and not (sold % 1 > 0).any()
+    is_more = share(returned > np.abs(sold), is_any) > 0.5
+    if (
+        has_sign
+        or has_cents
+        or (is_more and (is_among_money or returned.sum() > np.nansum(np.abs(sold))))
+    ):
+        return "it seems to hold money"
+    if column.key in headings.FLAGS and returned.max() == 1 and (np.abs(sold[is_any]) > 1).any():
+        name = sample.name_of(column)
+        sample.ask(
+            f": a 1 in {column.title} may mean one unit or the whole row. Give --returns-column "
+            f"{quoted(name)} for the one, or --where {quoted(f'{name}!=1')} for the other."
+        )
+    return None

@@ -1,0 +1,274 @@
+"""Which column has the price that the shop keeps, and which the cost."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import permutations
+
+import numpy as np
+
+from ....core.arrays import Bools, Floats, Ints
+from ...base.wording import listed
+from .. import vocabulary as words
+from .headings import Topic
+from .mapping import Money
+from .roles import MONEY, OF_OTHERS, STEADY, figure_columns
+from .sample import NEARLY_ALL, Profile, Sample, are_close, pairs_within, ratio, scatter, share
+
+_LEAST_KEPT = 0.4  # of a price, after discounts and tax
+_LEAST_BEFORE_TAX = 0.75
+
+
+@dataclass(frozen=True)
+class Sold:
+    """What the sample's rows are known to hold."""
+
+    product: Ints
+    units: Floats
+    order: Ints | None
+
+    @property
+    def is_alone(self) -> Bools:
+        """In its order."""
+        order = np.arange(self.units.size) if self.order is None else self.order + 1
+        return np.asarray(np.bincount(order)[order] == 1)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    column: Profile
+    money: Money
+    each: Floats  # for one unit; NaN where the row does not show it
+
+
+def prices_and_costs(sample: Sample, sold: Sold) -> tuple[Candidate | None, Candidate | None]:
+    named = {each: _named(sample, f"{each}_column") for each in ("price", "revenue", "cost")}
+    figures = [each for each in figure_columns(sample) if (np.abs(each.numbers) > 0).any()]
+    figures = [each for each in figures if each not in named.values()]
+    headed = sorted(filter(_names_takings, figures), key=_preference)
+    costs = [c for c in figures if c.speaks_of(Topic.COST) and not c.speaks_of(Topic.SHARE)]
+    costs = sorted(costs, key=lambda each: each.key not in words.COST.likely)
+    costs = [each for each in costs if not _is_another_cost(each)]
+    price = cost = None
+    if column := named["price"] or named["revenue"]:
+        price = _candidate(column, sold, per="unit" if named["price"] else "line")
+    elif headed:
+        price = _kept(sample, [_candidate(each, sold) for each in headed], figures, sold)
+    elif paid := [each for each in costs if each.key == "itemcost"]:  # WooCommerce's word
+        price, costs = _candidate(paid[0], sold), [each for each in costs if each not in paid]
+    elif not sample.sheets[0].header_dates:
+        price, cost = _by_values(sample, [each for each in figures if each.is_unlabelled], sold)
+    if column := named["cost"] or next(iter(costs), None):
+        is_of_line = bool(price and price.money.per != "unit") and column.key in ("cost", "cogs")
+        cost = _candidate(column, sold, is_of_line=is_of_line)
+    if (
+        price
+        and cost
+        and not named["cost"]
+        and share(are_close(price.each, cost.each), price.each > 0) > NEARLY_ALL
+    ):
+        sample.say(f"{cost.column.title} only repeats the price, and was not taken for the cost.")
+        cost = None
+    return price, cost
+
+
+def possible_prices(sample: Sample, sold: Sold) -> Iterator[Floats]:
+    """What a unit may have cost on each row, before it is known what the products are."""
+    figures = figure_columns(sample)
+    headed = sorted(filter(_names_takings, figures), key=_preference)
+    for column in headed[:2] or [each for each in figures if each.is_unlabelled][:5]:
+        amount = np.abs(column.numbers)
+        yield from (amount, ratio(amount, sold.units))
+        if sold.order is not None:
+            yield np.where(sold.is_alone, ratio(amount, sold.units), np.nan)
+
+
+def _named(sample: Sample, option: str) -> Profile | None:
+    name = getattr(sample.settings, option)
+    is_the_catalogs = name and sample.settings.catalog and not sample.header.called(name)
+    return None if is_the_catalogs else sample.named(option)
+
+
+def _names_takings(column: Profile) -> bool:
+    if column.speaks_of(Topic.COST | Topic.SHARE | OF_OTHERS):
+        return False
+    if column.speaks_of(Topic.TAX | Topic.DISCOUNT):  # "Tax amount", but "Amount without tax"
+        is_rate = "rate" in column.key
+        return column.speaks_of(Topic.NET | Topic.GROSS | Topic.PRICE) and not is_rate
+    if column.speaks_of(Topic.QUANTITY) and not column.speaks_of(Topic.PRICE) and column.is_whole:
+        return False
+    is_bare = column.speaks_of(Topic.NET | Topic.GROSS) or column.has_sign
+    return (
+        is_bare or column.speaks_of(Topic.PRICE | Topic.AMOUNT) or column.key in words.PRICE.likely
+    )
+
+
+def _is_another_cost(column: Profile) -> bool:
+    others = (words.DISPOSAL_COST, words.SHORTAGE_COST)
+    return any(column.key in role.likely for role in others)
+
+
+def _preference(column: Profile) -> tuple[bool, ...]:
+    is_price = column.speaks_of(Topic.PRICE) and not column.speaks_of(Topic.AMOUNT)
+    is_listed = column.key in words.PRICE.likely
+    return not is_price, column.key != "unitprice", not is_listed, not column.speaks_of(Topic.NET)
+
+
+def _candidate(
+    column: Profile, sold: Sold, *, per: str = "", is_of_line: bool = False
+) -> Candidate:
+    """A unit's price is steady for a product, a line's amount grows with the quantity, and an
+    order's total is the same on all its lines. Where none of that shows, the heading decides."""
+    amount = np.abs(column.numbers)
+    of_unit, of_line = (scatter(each, sold.product) for each in (amount, ratio(amount, sold.units)))
+    is_of_line |= column.speaks_of(Topic.AMOUNT) or not column.speaks_of(MONEY)
+    is_of_line = of_line < of_unit / 2 or (is_of_line and not of_unit < of_line / 2)
+    is_of_line = per == "line" or (is_of_line and not per)
+    money = Money(
+        column.at,
+        "line" if is_of_line else "unit",
+        0.01 if column.speaks_of(Topic.CENTS) else 1.0,
+        is_after_returns=column.speaks_of(Topic.NET) and column.speaks_of(Topic.AMOUNT),
+    )
+    each = ratio(amount, sold.units) if is_of_line else amount
+    if sold.order is not None and per != "unit" and min(of_unit, of_line) > STEADY / 3:
+        one, other = pairs_within(sold.order)
+        is_shared = (amount[one] == amount[other]) | np.isnan(amount[one] + amount[other])
+        if share(is_shared, sold.product[one] != sold.product[other]) > NEARLY_ALL:
+            each = np.where(sold.is_alone, ratio(amount, sold.units), np.nan)
+            money = money._replace(per="order")
+    return Candidate(column, money, each * money.scale)
+
+
+def _kept(sample: Sample, found: list[Candidate], figures: list[Profile], sold: Sold) -> Candidate:
+    """Of several prices the one after discounts and before tax."""
+    first, *others = [each for each in found if each.money.per != "order"] or found
+    best = first
+    for other in others:
+        says_so = other.column.speaks_of(Topic.NET) or best.column.speaks_of(Topic.GROSS)
+        is_fuller = np.count_nonzero(other.each > 0) > 2 * np.count_nonzero(best.each > 0)
+        if is_fuller or ((says_so or other.money.per == "line") and _is_lower(other, best)):
+            best = other
+    if best is not first:
+        sample.say(
+            f"prices are from {best.column.title} and not {first.column.title}, as what the shop "
+            "keeps after discounts and tax. --price-column or --revenue-column names another."
+        )
+    if best.money.per == "order":
+        sample.say(
+            f"{best.column.title} is a whole order's, so only orders of one line show a price."
+        )
+        return best
+    # A line's amount that agrees with the price shows that nothing was taken off.
+    is_confirmed = any(
+        each.money.per == "line" and each.column.speaks_of(Topic.NET) for each in found
+    )
+    return best if is_confirmed else _less_deductions(sample, best, figures, sold)
+
+
+def _is_lower(one: Candidate, other: Candidate) -> bool:
+    is_priced = other.each > 0
+    is_both = is_priced & (one.each > 0)
+    differs = ~are_close(one.each, other.each)
+    lower, higher = (
+        share(differs & side, is_both) for side in (one.each < other.each, one.each > other.each)
+    )
+    if not (lower > higher + 0.005 and share(is_both, is_priced) > NEARLY_ALL):
+        return False
+    return bool(np.median(one.each[is_both] / other.each[is_both]) > _LEAST_KEPT)
+
+
+def _less_deductions(
+    sample: Sample, price: Candidate, figures: list[Profile], sold: Sold
+) -> Candidate:
+    """With the discount or the tax taken off, where no column has done so."""
+    money, column = price.money, price.column
+    amount = price.each * sold.units / money.scale
+    for other in (each for each in figures if each is not column and not _names_takings(each)):
+        values = np.abs(other.numbers)
+        is_given = (values > 0) & (amount > 0)
+        if not is_given.any():
+            continue
+        is_percent = other.speaks_of(Topic.SHARE) or any("%" in text for text in other.examples)
+        is_share = is_percent or "rate" in other.key or np.nanmax(values) < 1
+        part = values[is_given] / amount[is_given]
+        is_listed = money.per == "unit" or column.speaks_of(Topic.GROSS)
+        if other.speaks_of(Topic.TAX) and not is_share:
+            # A rate is a round figure: the tax is that share of the amount, or of the rest.
+            on_top, within = (_is_round(each) for each in (part, ratio(part, 1 - part)))
+            if within and not on_top:
+                money = money._replace(less=(*money.less, other.at))
+        elif other.speaks_of(Topic.DISCOUNT) and is_listed and not column.speaks_of(Topic.NET):
+            if is_share and (is_percent or not _is_round(part)):
+                scale = 0.01 if np.nanmax(values) > 1 else 1.0
+                money = money._replace(less_share=other.at, share_scale=scale)
+            elif part.max() <= 1 and (_is_round(part) or other.has_sign or not other.is_whole):
+                money = money._replace(less=(*money.less, other.at))
+            elif share(is_given, amount > 0) > 0.5:
+                sample.say(
+                    f"{other.title} may be an amount or a percentage, and was not taken off the "
+                    "prices. Add % or a currency to its heading."
+                )
+    if taken := [
+        sample.columns[at].title for at in (*money.less, money.less_share) if at is not None
+    ]:
+        sample.say(
+            f"prices are {column.title} less {listed(taken)}. If that is taken off already, name "
+            "the price with --price-column or --revenue-column."
+        )
+    return Candidate(column, money, price.each)
+
+
+def _is_round(shares: Floats) -> bool:
+    """In whole or half per cent, but for rounding to cents."""
+    return bool(np.mean(np.abs(shares * 200 - np.round(shares * 200)) < 0.1) > 0.6)
+
+
+def _by_values(
+    sample: Sample, figures: list[Profile], sold: Sold
+) -> tuple[Candidate | None, Candidate | None]:
+    """Under headings that say nothing, what is steady for a unit of a product is money."""
+    found = [
+        _candidate(each, sold)
+        for each in figures
+        if share(np.abs(each.numbers) > 0, sold.units > 0) > 0.5
+    ]
+    found = [each for each in found if scatter(each.each, sold.product) < STEADY]
+    found = [each for each in found if each.money.per != "order"] or found
+    found.sort(
+        key=lambda each: (-round(float(np.nanmedian(each.each)), 2), each.money.per != "unit")
+    )
+
+    def are_same(one: Floats, other: Floats) -> bool:
+        return share(are_close(one, other), one > 0) > NEARLY_ALL
+
+    found = [c for n, c in enumerate(found) if not any(are_same(c.each, e.each) for e in found[:n])]
+    if not found:
+        return None, None
+    # Of the two parts of a price, the smaller is a tax, a discount or the profit.
+    parts = [
+        c
+        for a, b, c in permutations(found[:5], 3)
+        if are_same(a.each, b.each + c.each) and np.nanmedian(c.each) < np.nanmedian(b.each)
+    ]
+    price, *lower = (each for each in found if not any(each is part for part in parts))
+    cost = None
+    if lower:
+        kept = ratio(lower[0].each, price.each)
+        is_one_share = scatter(kept, np.zeros_like(sold.product)) < 0.02
+        if is_one_share and np.nanmedian(kept) >= _LEAST_BEFORE_TAX - 0.005:
+            price, *lower = lower
+        cost = next(iter(lower), None)
+    is_foreign = (
+        sum(each.is_unlabelled for each in sample.columns.values()) > len(sample.columns) / 2
+    )
+    if len(found) > 1 or not (is_foreign or price.money.per == "line"):
+        option = "price_column" if price.money.per == "unit" else "revenue_column"
+        titles = listed([each.column.title for each in found], most=6)
+        proposal = {option: sample.name_of(price.column)}
+        sample.ask(
+            f": no heading names a price, and {titles} "
+            "could be money. Name a unit's price with --price-column, or a line's amount with "
+            "--revenue-column, and a cost with --cost-column.",
+            **proposal | ({"cost_column": sample.name_of(cost.column)} if cost else {}),
+        )
+    return price, cost
