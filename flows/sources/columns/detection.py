@@ -208,10 +208,6 @@ class _Detector:
 
         order = leftovers.order_column(sample, period)
         self.assign(order=order and order.at)
-        sale = combined(codes, period, *([quantity.codes] if quantity else []))
-        if quantity or sample.settings.line_column or not order:
-            line = leftovers.line_column(sample, order, sale)
-            self.assign(line=line and line.at)
         if order and not self.mapping.returns:
             amounts = [c for c in roles.figure_columns(sample) if c.speaks_of(Topic.AMOUNT)]
             amounts = [
@@ -229,6 +225,10 @@ class _Detector:
         sold = Sold(codes, units, orders)
         if len(product) == 1 and not sample.settings.id_column:
             sold = self._with_variants(sold, product[0], period)
+        sale = combined(sold.product, period, *([quantity.codes] if quantity else []))
+        if quantity or sample.settings.line_column or not order:
+            line = leftovers.line_column(sample, order, sale)
+            self.assign(line=line and line.at)
         self._money(sold)
         self.assign(divisor=divisor and divisor.at, signed_amount=signed)
         if self.describes:

@@ -358,7 +358,8 @@ def _product_by_values(sample: Sample, headed: list[Profile], period: Ints | Non
             for made_of, values, overall in prices
             if column not in made_of
         )
-        return min((each for each in own if each < NEARLY_ALL), default=1.0)
+        most = STEADY if column.is_number else NEARLY_ALL  # a count explains some of an amount
+        return min((each for each in own if each < most), default=1.0)
 
     scores = {each: unexplained(each) for each in found}
     best = [each for each in found if scores[each] <= min(scores.values()) + 0.05]

@@ -112,7 +112,7 @@ def _without_names(header: Header, settings: InputSettings) -> Header | None:
     dates = [at for at, name in enumerate(names) if is_date(name, form)]
     dates = [at for at in dates if holds_dates(header.sample(at)[:1], form)]
     is_across = len(dates) > 1 and all(words.is_number(names[at]) for at in dates)
-    is_named = roles_named(header, settings) > any(map(words.is_number, names))
+    is_named = roles_named(header, InputSettings()) > any(map(words.is_number, names))
     if not dates or is_across or is_named or sum(map(bool, names)) < 2:
         return None
     return Header(table, header.index - 1, {at: f"column {at + 1}" for at in range(len(names))})
