@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..base.inputs import Inputs
-from ..base.progress import log
+from ..base.notices import log_notices
 from ..settings import Settings
 from ..settings import option as kinds
 from ..settings.layers import settings_and_tables
@@ -31,8 +31,7 @@ def pull(request: Request, meanwhile: Callable[[], object] | None = None) -> Inp
     tables = request.demand, request.catalog, request.events
     inputs = read_inputs(request.settings, *tables, meanwhile=meanwhile)
     inputs = replace(inputs, notices=(*request.notes, *inputs.notices))
-    for notice in inputs.notices:
-        log.info("%s", notice)
+    log_notices(inputs.notices)
     return inputs
 
 

@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from ..base.arrow import from_numpy, to_floats
 from .book import TEXT, Book, Column, Style
-from .plan import Plan, plan_of
+from .order_grid import OrderGrid, grid_of
 from .querying import column_of
 
 _TEXTS = {
@@ -24,7 +24,7 @@ _LARGEST_PRINT = 0.78  # which fits some 60 products on a page
 
 def add_orders(book: Book, products: pa.Table, total: int, orders: pa.Table, title: str) -> None:
     """`products` is the result of the `ordered` query."""
-    plan = plan_of(orders, column_of(products, "product_id"))
+    plan = grid_of(orders, column_of(products, "product_id"))
     names = [
         _text_column(header, column_of(products, name))
         for name, header in _TEXTS.items()
@@ -71,7 +71,7 @@ def _month_columns(products: pa.Table) -> list[Column]:
     ]
 
 
-def _week_columns(plan: Plan, week: range) -> list[Column]:
+def _week_columns(plan: OrderGrid, week: range) -> list[Column]:
     quantity = plan.quantity[:, week]
     days = [
         Column(

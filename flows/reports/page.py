@@ -9,9 +9,9 @@ import pyarrow as pa
 from ..base.warnings import warnings_for_managers
 from . import statements
 from .glossary import glossary
+from .order_grid import OrderGrid, day_name, grid_of
 from .overview import Overview
 from .page_data import page_data, plan_data
-from .plan import Plan, day_name, plan_of
 from .querying import Database, Row, Tables, column_of, select, select_ids, select_rows, want
 from .reasons import RESTING, VERDICTS, flag, label, reason, standing
 from .rendering import render
@@ -76,7 +76,7 @@ def _page_of(database: Database, orders: pa.Table, context: dict[str, Any]) -> b
         product["warnings"] = warnings_for_managers(product)
     data = page_data(database, review, details, products)
     planned = select(database, "planned", most=CUT_PRODUCTS)
-    plan = plan_of(orders, column_of(planned, "product_id")) if len(planned) else None
+    plan = grid_of(orders, column_of(planned, "product_id")) if len(planned) else None
     by_id = {product["product_id"]: product for product in products}
     verdicts = context["overview"].verdicts
     return render(
@@ -94,7 +94,7 @@ def _page_of(database: Database, orders: pa.Table, context: dict[str, Any]) -> b
     )
 
 
-def _first_days(plan: Plan, planned: pa.Table, earners: list[Row]) -> Row:
+def _first_days(plan: OrderGrid, planned: pa.Table, earners: list[Row]) -> Row:
     """The plan's first week, for those of the leading earners that are in it."""
     rows = {each: row for row, each in enumerate(planned["product_id"].to_pylist())}
     return {

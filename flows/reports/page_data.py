@@ -9,8 +9,8 @@ from ...core.arrays import Floats
 from ..base.arrow import from_numpy, to_ints
 from ..base.months import month_number
 from .curves import curves_of
+from .order_grid import OrderGrid, day_name
 from .phrases import clipped
-from .plan import Plan, day_name
 from .querying import Database, Row, select
 
 # Shown to a few digits. The others go in exactly: they are text, or decide something.
@@ -56,7 +56,7 @@ def page_data(database: Database, review: Row, details: pa.Table, products: list
     }
 
 
-def plan_data(plan: Plan, products: pa.Table) -> Row:
+def plan_data(plan: OrderGrid, products: pa.Table) -> Row:
     columns = products.select(["product_id", "name", "peer_group", "selling_period"]).to_pydict()
     columns["name"] = [name and clipped(name) for name in columns["name"]]
     return {

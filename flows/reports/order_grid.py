@@ -1,4 +1,4 @@
-"""A review's orders as a production plan: products down, days across."""
+"""A review's orders as a grid: products down, days across."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -16,7 +16,7 @@ _EPOCH = date(1970, 1, 1)
 
 
 @dataclass(frozen=True)
-class Plan:
+class OrderGrid:
     days: list[date]
     # Product × day. NaN on a day that starts no selling period of the product.
     quantity: Floats
@@ -30,8 +30,8 @@ class Plan:
         return [range(places[0], places[-1] + 1) for places in (list(each) for _, each in by_week)]
 
 
-def plan_of(orders: pa.Table, product_ids: pa.Array) -> Plan | None:
-    """The plan of these products. None when the whole review orders once a month."""
+def grid_of(orders: pa.Table, product_ids: pa.Array) -> OrderGrid | None:
+    """The orders of these products. None when the whole review orders once a month."""
     day = to_ints(column_of(orders, "date").cast(pa.int32()))
     if not len(day) or day.min() == day.max():
         return None
@@ -46,7 +46,7 @@ def plan_of(orders: pa.Table, product_ids: pa.Array) -> Plan | None:
         grid[cells] = to_floats(column_of(orders, column))[is_wanted]
         return grid
 
-    return Plan(days, spread("quantity"), spread("expected_demand"))
+    return OrderGrid(days, spread("quantity"), spread("expected_demand"))
 
 
 def day_name(day: date) -> str:
