@@ -17,7 +17,9 @@ _FEWEST_TIMES = 2  # that make a habit: one day without sales may as well be a g
 _RECENT_WEEKS, _MOSTLY = 4, 0.75
 _HOLIDAY_DAYS = 2  # as Good Friday and Easter Monday
 _NEARBY = 30  # dates, which show what is usual at that time
-_GAP_LULLS = 3  # where days sell by chance, one pause in a thousand is so many usual lulls long
+_GAP_LULLS = 3  # a gap is this many times as long as the lulls that are usual at that time
+_CHANCE_GAPS = 0.01  # in the whole history. If chance gives more, a pause is no gap
+_CHANCE_END = 0.05  # of taking a whole first or last month for an incomplete one
 _STRAY_ODDS = 6  # so one row of three products is stray two periods from the rest
 _YEAR_DAYS = 366
 
@@ -54,6 +56,7 @@ class Calendar:
         is_gap = lengths * self.step > _HOLIDAY_DAYS
         if self.step == 1 or self.is_sparse:
             is_gap &= lengths > _GAP_LULLS * self._usual_lull
+            is_gap &= self._idle_chance**lengths * lengths.size < _CHANCE_GAPS
         return np.asarray(~self.is_open & (self._is_excused(self.starts) | ~is_gap[pause]))
 
     @property
@@ -65,7 +68,8 @@ class Calendar:
         last_day = self.first_day + self.is_open.size - 1
         beyond = np.r_[day : self.first_day, last_day + 1 : day + 1]
         missed = np.count_nonzero(~self._is_excused(beyond))
-        return bool(missed <= max(self._usual_lull[0 if day < self.first_day else -1], 1))
+        lull = self._usual_lull[0 if day < self.first_day else -1]
+        return bool(missed <= max(lull, 1) or self._idle_chance**beyond.size > _CHANCE_END)
 
     def will_be_closed(self, days: Ints) -> Bools:
         """On a weekly day off, in a closure, or on a date that was a holiday twice running."""
@@ -122,6 +126,16 @@ class Calendar:
         pause = np.cumsum(self.is_open, dtype=np.int64)
         is_missed = ~self.is_open & ~self._is_excused(self.starts)
         return pause, np.bincount(pause[is_missed], minlength=int(self.is_open.sum()) + 1)
+
+    @property
+    def _idle_chance(self) -> float:
+        """How often trade is followed by none, on the weekdays that ever have any.
+
+        Days off are not taken out, since a quiet shop seems to have some by chance.
+        """
+        weekday = weekday_of(self.starts)
+        is_open = self.is_open[np.isin(weekday, weekday[self.is_open])]
+        return float(np.sum(is_open[:-1] & ~is_open[1:]) / max(is_open.sum(), 1))
 
     @cached_property
     def _usual_lull(self) -> Floats:

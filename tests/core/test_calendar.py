@@ -70,10 +70,16 @@ def test_an_event_explains_a_pause_and_closes_again():
     assert places(traded.has_no_data) == [31, 32, 33, 34]
 
 
-@pytest.mark.parametrize("chance", [0.2, 0.5, 0.8])
+@pytest.mark.parametrize("chance", [0.1, 0.25, 0.5, 0.9])
 def test_the_lulls_of_a_quiet_shop_are_no_gaps(chance):
-    is_open = np.random.default_rng(0).random(3000) < chance
-    assert Calendar(MONDAY, 1, is_open).has_no_data.mean() < 0.01
+    years = np.random.default_rng(0).random((100, 365)) < chance
+    assert sum(Calendar(MONDAY, 1, is_open).has_no_data.any() for is_open in years) <= 3
+
+
+def test_a_quiet_shop_seldom_loses_its_last_month():
+    years = np.random.default_rng(0).random((200, 365)) < 0.25
+    calendars = (Calendar(MONDAY, 1, np.trim_zeros(is_open, "b")) for is_open in years)
+    assert sum(not each.reaches(MONDAY + 364) for each in calendars) <= 15
 
 
 def test_every_missing_week_is_without_data():
