@@ -29,6 +29,8 @@ class Patterns(Columns):
 
     def beyond_correlation(self, correlation: Numbers, months: Ints) -> tuple[Floats, Floats]:
         """The p-values of trend and season, given that AR(1) noise can look like either."""
+        if not np.any(correlation):
+            return self.trend_p_value, self.season_p_value
 
         def spectrum(frequency: float) -> Floats:
             rho = np.asarray(correlation)

@@ -1,9 +1,9 @@
-"""How much to allow for serial correlation, heavy tails, and patterns that the model leaves out.
+"""What `--adjust` allows for, beside drift: heavy tails, serial correlation and omitted patterns.
 
-One product's history says little about these, so each borrows from the whole catalog. Evidence
-that noise alone would give is ignored, which keeps the plain test's power on clean demand. Clear
-evidence is taken generously, since too small an allowance breaks the error rate. The constants
-were set by simulation; benchmarks/error_rates.py measures the result.
+One product's history says little about these, so each borrows from the whole catalog by empirical
+Bayes (Morris, 1983). Evidence that noise alone would give is ignored, which keeps the plain test's
+power on clean demand. Where the limits allow for drift, that covers correlation and a trend too.
+The named regressions keep their released results, which fixes the constants.
 """
 
 from dataclasses import replace

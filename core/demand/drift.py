@@ -2,22 +2,28 @@
 
 The yardstick is the local-level model (Durbin and Koopman, 2012, chapter 2): demand is noise
 around a level that takes a random step each month. Its *drift* is the sd of a step over that of
-the noise. A product is given the larger of its catalog's upper limit of drift and its own lower
-limit. Under that drift, any model's estimate has a mean squared error that a Kalman filter gives.
+the noise. Under a given drift, a Kalman filter gives the mean squared error of any estimate of the
+coming month's level. That error is taken at the upper limit of the catalog's drift or, if it is
+more, over the drifts that the product itself may have.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from .sums import Values
+from ..arrays import Bools, Floats
+from .sums import Values, total
 
 # A drift is plausible until its log likelihood has fallen by this much: one standard error.
 _FALL = 0.5
-# From none to a level that is all steps and no noise. Limits are interpolated between them.
+# From none to a level that is all steps and no noise.
 _CATALOG_DRIFTS = np.r_[0, np.geomspace(0.01, 10, 31)]
-_OWN_DRIFTS = np.array([0.05, 0.1, 0.2, 0.4, 0.8, 2, 10])
+_OWN_DRIFTS = np.array([0, 0.05, 0.1, 0.2, 0.4, 0.8, 2, 10])
+_LEAST_SHARE = 1e-6  # of products, so that clear evidence counts for a drift that the sample lacks
+# Tests are made far out in the tail, where the larger of a product's possible errors dominate. So
+# their variances are averaged at this power, which matches the error's eighth moment.
+_TAIL_POWER = 4
+_EM_STEPS = 30
 DIFFUSE = 1e7  # the variance of a level before anything is seen
 
 
@@ -30,18 +36,48 @@ class Deviations:
     terms: Floats  # month × term, and the coming month: any regressors beside the level
 
 
-def catalog_drift(*parts: Deviations) -> float:
-    """The upper limit of a drift that all these products share."""
-    profile = sum(_Filtered.of(each, _CATALOG_DRIFTS).log_likelihood.sum(axis=1) for each in parts)
-    from_the_top = _first_plausible(np.reshape(profile, (-1, 1))[::-1])
-    return float(_between(_CATALOG_DRIFTS[::-1, None], *from_the_top)[0])
+@dataclass(frozen=True)
+class Drift:
+    """What a catalog's sample says of its drift."""
+
+    upper_limit: float  # if all products have the same
+    shares: Floats  # of the products with each of _OWN_DRIFTS, if they differ
+
+    @classmethod
+    def of(cls, *parts: Deviations) -> "Drift":
+        drifts = np.r_[_OWN_DRIFTS, _CATALOG_DRIFTS]
+        found = np.hstack([_Filtered.of(each, drifts).log_likelihood for each in parts])
+        own, common = np.split(found, [len(_OWN_DRIFTS)])
+        shares = np.maximum(mixture_shares(own, np.zeros(len(own)))[0], _LEAST_SHARE)
+        return cls(_upper_limit(common.sum(axis=1)), shares)
+
+    def squared_error(self, deviations: Deviations, estimate: Floats | float) -> Floats:
+        """To allow for, in each product's estimate of the coming month's level."""
+        found = _Filtered.of(deviations, np.r_[self.upper_limit, _OWN_DRIFTS])
+        errors, own = found.variance + (found.level - estimate) ** 2, found.log_likelihood[1:]
+        posterior = self.shares[:, None] * np.exp(own - own.max(axis=0))
+        moment = total(posterior * errors[1:] ** _TAIL_POWER) / total(posterior)
+        return np.asarray(np.maximum(errors[0], moment ** (1 / _TAIL_POWER)))
 
 
-def squared_error(deviations: Deviations, estimate: Floats | float, drift: float) -> Floats:
-    """Of an estimate of the coming month's level, for the catalog's `drift` or a product's own."""
-    found = _Filtered.of(deviations, np.r_[drift, _OWN_DRIFTS[drift < _OWN_DRIFTS]])
-    own = _first_plausible(found.log_likelihood)
-    return _between(found.variance, *own) + (_between(found.level, *own) - estimate) ** 2
+def mixture_shares(log_likelihood: Floats, prior: Floats) -> tuple[Floats, float]:
+    """From kind × product: each kind's share by EM, and the mixture's log likelihood.
+
+    `prior` counts the products supposed to be of each kind. EM starts from equal shares and is
+    stopped early, so that a few products rule out no kind.
+    """
+    best = log_likelihood.max(axis=0)
+    likelihood, shares = np.exp(log_likelihood - best), np.full(len(prior), 1 / len(prior))
+    for _ in range(_EM_STEPS):
+        shares = shares * (likelihood @ (1 / (shares @ likelihood))) + prior
+        shares /= shares.sum()
+    return shares, float((np.log(shares @ likelihood) + best).sum())
+
+
+def _upper_limit(log_likelihood: Floats) -> float:
+    fall = log_likelihood.max() - log_likelihood
+    last = np.flatnonzero(fall <= _FALL)[-1]
+    return float(np.interp(_FALL, fall[last : last + 2], _CATALOG_DRIFTS[last : last + 2]))
 
 
 @dataclass(frozen=True)
@@ -66,11 +102,11 @@ class _Filtered:
         cross = np.zeros((term_count, *level.shape), np.float32)
         gram = np.zeros((term_count, *term_level.shape), np.float32)
         for month, seen in enumerate(is_seen.astype(np.float32)):
-            total = 1 + seen * variance
-            weight = seen / total
+            spread = 1 + seen * variance
+            weight = seen / spread
             gain = variance * weight
-            log_determinant += np.log(total)
-            variance = variance / total + step
+            log_determinant += np.log(spread)
+            variance = variance / spread + step
             np.subtract(value[month], level, out=error)
             level += gain * error
             if term_count:
@@ -101,21 +137,3 @@ class _Filtered:
         says_something = (degrees > 1) & (noise.min(axis=0) > DIFFUSE**-2)
         log_likelihood = -(log_determinant + degrees * np.log(noise + DIFFUSE**-2)) / 2
         return cls(log_likelihood * says_something, level.astype(float), noise * variance)
-
-
-def _first_plausible(log_likelihood: Floats) -> tuple[Ints, Floats]:
-    """Each column's first plausible row, and how far back toward the row before the limit lies."""
-    above = log_likelihood - log_likelihood.max(axis=0) + _FALL
-    row = (above >= 0).argmax(axis=0)
-    inside, outside = _rows(above, row)
-    return row, inside / np.where(row > 0, inside - outside, np.inf)
-
-
-def _between(values: Floats, row: Ints, share_back: Floats) -> Floats:
-    inside, outside = _rows(values, row)
-    return inside + share_back * (outside - inside)
-
-
-def _rows(values: Floats, row: Ints) -> tuple[Floats, Floats]:
-    column = np.arange(len(row))
-    return values[row, column], values[np.maximum(row - 1, 0), column]

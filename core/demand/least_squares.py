@@ -1,6 +1,7 @@
-"""The regressions: which terms each one fits, and when a history can carry it.
+"""Least squares on a level, a trend and a season, for every product at once.
 
-Time is counted from the coming month, so the last observed month is −1.
+The steady model is the paper's x̄ and s. Time is counted from the coming month, so the last observed
+month is −1.
 """
 
 from dataclasses import dataclass
@@ -90,6 +91,8 @@ COMING_MONTH = regressors(np.array([0]))[0]
 
 @dataclass(frozen=True)
 class Design:
+    """What depends only on the months observed, worked out once for each such calendar."""
+
     calendar: Ints  # for each product, its row in the arrays below
     observed: Bools  # calendar × month
     model: Ints  # after any fallback
@@ -134,7 +137,7 @@ _EXACT_FIT = 1e-7
 class Regression(Columns):
     model: Ints  # position in SHAPES, after any fallback
     months: Ints
-    average_demand: Floats  # of its absolute value, should some be negative
+    average_demand: Floats
     coefficients: Floats  # product × term
     fit: DemandFit  # for the coming month
 
@@ -166,10 +169,8 @@ def regress(quantity: Floats, model: int | Ints) -> tuple[Regression, Floats]:
     coefficients[:, 0] += average
     degrees_of_freedom = (months - USES_TERM.sum(axis=1)[used]).astype(float)
     mean = (coefficients * COMING_MONTH).sum(axis=1)
-    is_signed = (quantity < 0).any(axis=1)  # a profit, not a demand
-    average[is_signed] = np.nanmean(np.abs(quantity[is_signed]), axis=1)
     fit = DemandFit(
-        mean=np.where(is_signed, mean, np.maximum(mean, 0)),
+        mean=np.maximum(mean, 0),
         sd=np.sqrt(squares / degrees_of_freedom),
         effective_months=np.where(used == STEADY, months, 1 / design.leverage[design.calendar]),
         degrees_of_freedom=degrees_of_freedom,

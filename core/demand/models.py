@@ -1,4 +1,7 @@
-"""The demand models. A position here is a model's code."""
+"""The demand models, and the choice of one for a whole catalog by how well it forecast past months.
+
+A choice for each product would fit its noise, and its limits would be too narrow.
+"""
 
 from dataclasses import dataclass
 
@@ -11,18 +14,15 @@ from .occurrence import Dormancy
 from .protocol import DemandModel, sample_of
 from .regression import REGRESSIONS
 
-MODELS: tuple[DemandModel, ...] = (
-    *REGRESSIONS,
-    HurdleModel(code=4),
-)
+# A position here is a model's code.
+MODELS: tuple[DemandModel, ...] = (*REGRESSIONS, HurdleModel(code=len(REGRESSIONS)))
 MODEL_NAMES = tuple(model.name for model in MODELS)
 STEADY, ADAPTIVE = MODEL_NAMES.index("steady"), MODEL_NAMES.index("adaptive")
 
 
 FORECAST_MONTHS = 24
-FEWEST_MONTHS_BEFORE = 3
-FEWEST_FORECASTS = 3
-CLEAR_GAIN = 0.025  # in mean log score; for normal demand, 5% of the squared error
+_FEWEST_MONTHS_BEFORE, _FEWEST_FORECASTS = 3, 3  # so six months are enough to take part
+_CLEAR_GAIN = 0.025  # in mean log score; for normal demand, 5% of the squared error
 # The adaptive model gives way to a regression that is nearly as good: within this mean log score,
 # and within what its freedom could gain by chance over all forecasts.
 _SLIGHT_GAIN, _CHANCE_GAIN = 0.01, 2.0
@@ -54,7 +54,7 @@ def select_model(quantity: Floats) -> ModelChoice:
 
     voters = sample[~Dormancy.of(sample).is_set_apart]
     is_scored = scored_months(voters)
-    takes_part = is_scored.sum(axis=1) >= FEWEST_FORECASTS
+    takes_part = is_scored.sum(axis=1) >= _FEWEST_FORECASTS
     voters, is_scored = voters[takes_part], is_scored[takes_part]
     if not len(voters):
         code = ADAPTIVE if beyond_regression(sample).all() else STEADY
@@ -63,7 +63,7 @@ def select_model(quantity: Floats) -> ModelChoice:
     losses = np.array([model.losses(voters, is_scored) for model in models])
     gains = np.clip(losses[STEADY] - losses, -_GREATEST_GAIN, _GREATEST_GAIN).mean(axis=1)
     merits = gains.copy()
-    merits[STEADY] += CLEAR_GAIN
+    merits[STEADY] += _CLEAR_GAIN
     merits[ADAPTIVE] -= _SLIGHT_GAIN + _CHANCE_GAIN / is_scored.sum()
     code = int(np.argmax(merits.round(9)))
     return ModelChoice(code, chosen(code), models[ADAPTIVE], float(gains[code]), len(voters))
@@ -71,8 +71,8 @@ def select_model(quantity: Floats) -> ModelChoice:
 
 def scored_months(quantity: Floats) -> Bools:
     """The last months, once a product has been on sale for a few."""
-    is_on_sale = ~np.isnan(quantity) & np.logical_or.accumulate(np.abs(quantity) > 0, axis=1)
-    is_scored = is_on_sale & (np.cumsum(is_on_sale, axis=1) > FEWEST_MONTHS_BEFORE)
+    is_on_sale = ~np.isnan(quantity) & np.logical_or.accumulate(quantity > 0, axis=1)
+    is_scored = is_on_sale & (np.cumsum(is_on_sale, axis=1) > _FEWEST_MONTHS_BEFORE)
     is_scored[:, :-FORECAST_MONTHS] = False
     return np.asarray(is_scored)
 

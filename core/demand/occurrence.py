@@ -1,4 +1,8 @@
-"""The chance of any sale: one logistic regression for the catalog, on each product's past."""
+"""Whether a product sells at all: the hurdle of the adaptive model.
+
+The chance is one logistic regression for the catalog, on features of each product's past. Products
+that have stopped selling, for good or for part of every year, are told apart by their silence.
+"""
 
 from dataclasses import dataclass
 
@@ -6,56 +10,68 @@ import numpy as np
 from scipy.special import expit
 
 from ..arrays import Bools, Columns, Floats, count_by_row
-from .sums import Values, first_month, is_after_first, ratio, sums_before, total
+from .protocol import sample_rows
+from .sums import Values, by_month, first_month, is_after_first, sums_before, total
 
-_LASTING_SIGNS = 2  # the first signs are those of a chance that never changes
-_SIGN_PENALTY = 1.5  # in log likelihood, for each of the others
+_LASTING_FEATURES = 2  # the first features are those of a chance that never changes
+_FEATURE_PENALTY = 1.5  # in log likelihood, for each of the others
 _PRIOR_SD = 1.5
+_ENOUGH_WITH_ZEROS = 100  # products
 _RECENT = 0.8  # the weight that a month keeps against the next
 _MONTHS_REMEMBERED = 10.0  # by a chance that changes
-_POOLED_ZEROS = 3.0  # the evidence behind the rate of products that never had one
+_POOLED_ZEROS = 3.0  # behind the rate of products that never had one: the rule of three
 _MOST_NEWTON_STEPS = 30
 
 
 @dataclass(frozen=True)
 class Occurrence:
-    weights: Floats  # of the first signs
+    weights: Floats  # of the first features
     typical_size: float
     has_zeros: bool  # in the sample; if not, a product without one is sure to sell
 
     @classmethod
-    def of(cls, sample: Floats, extra: Floats) -> "Occurrence":
-        """The `extra` products were picked for their zeros, so they count only after the first."""
-        past, size = _Past(np.hstack([sample, extra])), sample.shape[1]
-        typical = float(np.median(np.abs(past.quantity[past.has_sold])))
+    def of(cls, quantity: Floats) -> "Occurrence":
+        """From the whole catalog's product × month demand."""
+        # Where zeros are rare, the sample holds too few to show what follows one. More products
+        # are then picked for their zeros, and so count only after the first.
+        rows, has_zero = sample_rows(len(quantity)), (quantity == 0).any(axis=1)
+        wanted = max(_ENOUGH_WITH_ZEROS - int(has_zero[rows].sum()), 0)
+        has_zero[rows] = False
+        others = np.flatnonzero(has_zero)
+        extra = others[sample_rows(len(others), wanted)]
+        past, size = _Past(by_month(quantity[np.r_[rows, extra]])), len(rows)
+        typical = float(np.median(past.quantity[past.has_sold]))
         if not past.is_zero.any():
             return cls(np.array([0.0, 1.0]), typical, has_zeros=False)
         counts = past.is_repeat | past.is_zero
         counts[:, size:] &= sums_before(past.is_zero[:, size:])[:-1] > 0
-        signs = past.signs(slice(0, -1), typical).reshape(-1, counts.size)
-        signs = signs.compress(counts.ravel(), axis=1)
+        features = past.features(slice(0, -1), typical).reshape(-1, counts.size)
+        features = features.compress(counts.ravel(), axis=1)
         (lasting, lasting_loss), (changing, changing_loss) = (
-            _logistic(each, past.is_repeat[counts]) for each in (signs[:_LASTING_SIGNS], signs)
+            _logistic(each, past.is_repeat[counts])
+            for each in (features[:_LASTING_FEATURES], features)
         )
-        is_changing = changing_loss + _SIGN_PENALTY * len(signs[_LASTING_SIGNS:]) < lasting_loss
+        is_changing = (
+            changing_loss + _FEATURE_PENALTY * len(features[_LASTING_FEATURES:]) < lasting_loss
+        )
         has_zeros = bool(past.is_zero[:, :size].any())
         return cls(changing if is_changing else lasting, typical, has_zeros)
 
     def chances(self, quantity: Floats, months: slice) -> Floats:
         """For these of the months and the coming one, each from the months before it."""
         past = _Past(quantity)
-        is_sure = past.is_signed | (not self.has_zeros) & (sums_before(past.is_zero)[months] == 0)
+        is_sure = (not self.has_zeros) & (sums_before(past.is_zero)[months] == 0)
         if is_sure.all():
             return np.ones(is_sure.shape)
-        signs = past.signs(months, self.typical_size)
-        odds = total(self.weights[:, None, None] * signs[: len(self.weights)])
+        features = past.features(months, self.typical_size)
+        odds = total(self.weights[:, None, None] * features[: len(self.weights)])
         return np.where(is_sure, 1, np.clip(expit(odds), 1e-6, 1 - 1e-9))
 
     def months_behind(self, quantity: Floats, chance: Floats) -> Floats:
         """The coming month's chance is as certain as a share of this many months."""
         past = _Past(quantity)
         months = (past.is_repeat | past.is_zero).sum(axis=0) + 1.0
-        if len(self.weights) > _LASTING_SIGNS:
+        if len(self.weights) > _LASTING_FEATURES:
             spell = np.maximum(first_month(past.has_sold[::-1]), first_month(past.is_zero[::-1]))
             months = np.minimum(months, np.maximum(spell, _MONTHS_REMEMBERED))
         # Products that never missed a month share their rate, so the catalog bears it out.
@@ -68,14 +84,12 @@ class _Past:
     """Zeros before the first sale may predate the launch, so outcomes count from that sale on."""
 
     def __init__(self, quantity: Floats) -> None:
-        is_negative = quantity < 0
-        self.quantity, self.is_signed = quantity, is_negative.any(axis=0)
-        self.has_sold = (quantity > 0) | is_negative
-        is_launched = is_after_first(self.has_sold) & ~self.is_signed
+        self.quantity, self.has_sold = quantity, quantity > 0
+        is_launched = is_after_first(self.has_sold)
         self.is_repeat, self.is_zero = self.has_sold & is_launched, (quantity == 0) & is_launched
 
-    def signs(self, months: slice, typical_size: float) -> Floats:
-        """Sign × month × product: what the months before say of a sale."""
+    def features(self, months: slice, typical_size: float) -> Floats:
+        """Feature × month × product: what the months before say of a sale."""
         has_sold, is_zero, size = (
             self.has_sold,
             self.is_zero,
@@ -98,7 +112,6 @@ class _Past:
         zeros, recent_sales, last_size = before(is_zero), before(has_sold, _RECENT), ago(size, 1)
         numbers = has_sold * np.arange(1, len(size) + 1, dtype=np.int16)[:, None]
         last_sale = np.array([numbers[:each].max(axis=0, initial=0) for each in month])
-        fade = np.minimum(ratio(last_size * recent_sales, before(size, _RECENT)), 1)
         return np.stack(
             [
                 np.ones(zeros.shape),
@@ -111,31 +124,32 @@ class _Past:
                 outcome(12) + outcome(24) / 2,
                 outcome(13),
                 (last_size > 0) * outcome(12),
-                (last_size > 0) * np.log(fade + 0.02),
                 (last_size > 0) * np.log(last_size / typical_size + 1e-3),
             ]
         )
 
 
-def _logistic(signs: Floats, is_sale: Bools) -> tuple[Floats, float]:
+def _logistic(features: Floats, is_sale: Bools) -> tuple[Floats, float]:
     """Newton's method, with the weights drawn toward a product's own odds. Gives the loss too."""
-    prior, weights = (np.arange(len(signs)) == 1).astype(float), np.zeros(len(signs))
+    prior, weights = (np.arange(len(features)) == 1).astype(float), np.zeros(len(features))
     for _ in range(_MOST_NEWTON_STEPS):
-        chance = expit(weights @ signs)
-        slope = signs @ (is_sale - chance) - (weights - prior) / _PRIOR_SD**2
-        curvature = (signs * (chance * (1 - chance))) @ signs.T + np.eye(len(signs)) / _PRIOR_SD**2
+        chance = expit(weights @ features)
+        slope = features @ (is_sale - chance) - (weights - prior) / _PRIOR_SD**2
+        curvature = (features * (chance * (1 - chance))) @ features.T + np.eye(
+            len(features)
+        ) / _PRIOR_SD**2
         step = np.linalg.solve(curvature, slope)
         weights += step / max(1, np.abs(step).max() / 2)
         if np.abs(step).max() < 0.01:
             break
-    odds = weights @ signs
+    odds = weights @ features
     return weights, float(np.logaddexp(0, np.where(is_sale, -odds, odds)).sum())
 
 
 _FEWEST_SILENT_MONTHS = 3
 _UNLIKELY_SILENCE, _IMPOSSIBLE_SILENCE = 0.01, 1e-6
 # Sales that follow the year: their correlation with the year before, and its normal score.
-_YEARLY_LIKENESS, _YEARLY_SCORE = 0.5, 2.4
+_YEARLY_CORRELATION, _YEARLY_SCORE = 0.5, 2.4
 
 
 @dataclass(frozen=True)
@@ -181,7 +195,7 @@ def _judge(quantity: Floats) -> tuple[Bools, Floats]:
 def _follows_the_year(has_sold: Bools, is_zero: Bools) -> Bools:
     """Whether a sale goes with one a year before, more than with one half a year before."""
 
-    def likeness(lag: int) -> tuple[Floats, Floats]:
+    def correlation(lag: int) -> tuple[Floats, Floats]:
         (both, only_now), (only_then, neither) = (
             [count_by_row(now[:, lag:] & then[:, :-lag]) * 1.0 for then in (has_sold, is_zero)]
             for now in (has_sold, is_zero)
@@ -191,6 +205,6 @@ def _follows_the_year(has_sold: Bools, is_zero: Bools) -> Bools:
         phi = (both * neither - only_now * only_then) / np.sqrt(np.maximum(spread, 1))
         return phi, both + only_now + only_then + neither
 
-    (yearly, pairs), (half_yearly, _) = likeness(12), likeness(6)
-    is_alike = (yearly >= _YEARLY_LIKENESS) & (yearly * np.sqrt(pairs) >= _YEARLY_SCORE)
+    (yearly, pairs), (half_yearly, _) = correlation(12), correlation(6)
+    is_alike = (yearly >= _YEARLY_CORRELATION) & (yearly * np.sqrt(pairs) >= _YEARLY_SCORE)
     return np.asarray(is_alike & (yearly >= half_yearly))

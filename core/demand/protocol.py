@@ -10,6 +10,7 @@ from ..estimate import DemandFit
 from .forecast import Forecast
 
 GREATEST_CORRELATION = 0.9
+SAMPLE_SIZE = 400  # products, on which a catalog's model and hyperparameters are chosen
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class Allowance(Columns):
 
 
 class DemandModel(Protocol):
-    """`quantity` is product × month. NaN marks an unobserved month, and no row is constant."""
+    """`quantity` is product × month. It is NaN if unobserved, and no row is constant."""
 
     @property
     def name(self) -> str: ...
@@ -86,7 +87,7 @@ class DemandModel(Protocol):
         """The position in MODELS of the model that a shorter history gets."""
 
     def tuned(self, quantity: Floats) -> "DemandModel":
-        """With its settings chosen for this whole catalog, which it may sample."""
+        """With its hyperparameters learnt for this whole catalog, which it may sample."""
 
     def losses(self, quantity: Floats, is_scored: Bools) -> Floats:
         """Each product's mean negative log score, over one-month-ahead forecasts of some months."""
@@ -103,7 +104,6 @@ class DemandModel(Protocol):
         """The fit, allowing for correlation and for patterns that the model leaves out."""
 
 
-SAMPLE_SIZE = 400
 
 
 def sample_rows(count: int, size: int = SAMPLE_SIZE) -> Ints:

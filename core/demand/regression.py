@@ -1,4 +1,4 @@
-"""The four regressions as demand models."""
+"""The four regressions as demand models: their fit, their past forecasts and their limits."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from ..arrays import Bools, Floats, Ints
 from ..checks.failures import ERRATIC_CV, HIGH_CV, INTERMITTENT_ZERO_SHARE, Failure
 from ..checks.normality import rounding_step
 from ..estimate import DemandFit, unbiasing_factor
-from .drift import Deviations, catalog_drift, squared_error
+from .drift import Deviations, Drift
 from .forecast import Forecast
 from .least_squares import (
     HAS_TREND,
@@ -39,11 +39,11 @@ class RegressionModel:
     description: str
     fewest_months: int
     fallback: int
-    drift: float | None = None  # the catalog's; None takes the model at its word
+    drift: Drift | None = None  # the catalog's; None takes the model at its word
 
     def allowing_for_drift(self, sample: Floats) -> "RegressionModel":
         parts = _deviations(*regress(sample, self.code))
-        return replace(self, drift=catalog_drift(*(each for _, each in parts)))
+        return replace(self, drift=Drift.of(*(each for _, each in parts)))
 
     def tuned(self, quantity: Floats) -> "RegressionModel":
         return self
@@ -58,7 +58,7 @@ class RegressionModel:
         drift_variance = np.zeros(len(quantity))
         if self.drift is not None:
             for rows, deviations in _deviations(regression, residuals):
-                drift_variance[rows] = squared_error(deviations, 0.0, self.drift)
+                drift_variance[rows] = self.drift.squared_error(deviations, 0.0)
         fitted = Fitted(
             model=regression.model,
             months=regression.months,
@@ -136,15 +136,14 @@ def log_losses(quantity: Floats, is_scored: Bools, model: int) -> Floats:
     first = int(is_scored.any(axis=0).argmax())
     means, variances = _forecasts(quantity, first, model)
     actual, is_scored = quantity[:, first:], is_scored[:, first:]
-    is_signed = (quantity < 0).any(axis=1, keepdims=True)
-    means = np.where(is_signed, means, np.maximum(means, 0))[:, :-1]
+    means = np.maximum(means, 0)[:, :-1]
     squares = (actual - means) ** 2 * variances[:, -1:] / variances[:, :-1]
-    least = (_ROUNDING_ERROR * np.fmax.reduce(np.abs(quantity), axis=1, keepdims=True)) ** 2
+    least = (_ROUNDING_ERROR * np.fmax.reduce(quantity, axis=1, keepdims=True)) ** 2
     count = is_scored.sum(axis=1, keepdims=True)
     variance = np.maximum(squares.sum(axis=1, where=is_scored, keepdims=True) / count, least)
     losses = (np.log(2 * np.pi * variance) + squares / variance) / 2
     # All that a normal demand puts under zero counts for a month without a sale.
-    is_zero = (actual == 0) & is_scored & ~is_signed
+    is_zero = (actual == 0) & is_scored
     losses[is_zero] = -log_ndtr((-means / np.sqrt(variance))[is_zero])
     return np.asarray(losses.sum(axis=1, where=is_scored) / count[:, 0])
 

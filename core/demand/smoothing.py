@@ -1,4 +1,8 @@
-"""A catalog's sales on a scale, in terms that are comparable between products."""
+"""The size of a sale, by exponential smoothing in its state space form (Harvey, 1989).
+
+A Kalman filter follows the level under each of several dynamics. Their forecasts are averaged,
+weighted by how common the dynamics are in the catalog and how well they forecast the product.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,54 +11,43 @@ import numpy as np
 
 from ..arrays import Bools, Columns, Floats
 from . import scales
-from .drift import Deviations
-from .season import Offsets, Season, departures
+from .drift import DIFFUSE, Deviations
+from .season import Season, SeasonalEffects
 from .sums import Values, is_after_first, ratio, total
 
 
 @dataclass(frozen=True)
 class ScaledSizes:
-    """Near a product's average sale, a size of 0.1 is a tenth more, on any scale."""
+    """On any scale, a size of 0.1 is about a tenth more than the product's average sale."""
 
     value: Values  # month × product; 0 without a sale
     is_seen: Bools
     is_scored: Bools  # seen, and not the first
-    is_after_zero: Bools  # for each month and the coming one
-    power: Floats
+    power: float
     origin: Floats  # on the scale, what `value` is counted from, and in
     unit: Floats
-    is_signed: Bools  # a profit, in which 0 is a value like any other
     is_whole: Bools
     step: Floats  # of one whole unit, or 0
-    volume: Floats  # all months together, in units and without their signs
+    volume: Floats  # all months together, in units
 
     @classmethod
     def of(cls, quantity: Floats, power: float) -> "ScaledSizes":
-        is_signed = np.asarray((quantity < 0).any(axis=0))
-        is_seen = quantity > 0
-        if is_signed.any():
-            is_seen |= is_signed & (quantity <= 0)
-        volume = total(np.fmax(np.abs(quantity) if is_signed.any() else quantity, 0))
+        is_seen, volume = quantity > 0, total(np.fmax(quantity, 0))
         average = ratio(volume, total(is_seen))
         known = np.where(is_seen, quantity, average)
-        powers = np.where(is_signed, scales.PLAIN, power)
-        origin = scales.to_scale(average, powers)
-        unit = average * scales.scale_slope(average, powers)
-        is_whole = ((np.rint(known) == known) | ~is_seen).all(axis=0) & ~is_signed
-        value = scales.to_scale(known, powers if is_signed.any() else power)
+        origin = scales.to_scale(average, power)
+        unit = average * scales.scale_slope(average, power)
+        is_whole = np.asarray(((np.rint(known) == known) | ~is_seen).all(axis=0))
+        value = scales.to_scale(known, power)
         value -= origin
         value /= unit
-        is_after_zero = np.zeros((len(quantity) + 1, len(average)), dtype=bool)
-        is_after_zero[1:] = (quantity == 0) & ~is_signed
         return cls(
             value=value.astype(np.float32),
             is_seen=is_seen,
             is_scored=is_seen & is_after_first(is_seen),
-            is_after_zero=is_after_zero,
-            power=powers,
+            power=power,
             origin=origin,
             unit=unit,
-            is_signed=is_signed,
             is_whole=is_whole,
             step=is_whole / average,
             volume=volume,
@@ -66,11 +59,8 @@ class ScaledSizes:
         return np.asarray(np.log(scales.scale_slope(size, self.power) / self.unit))
 
 
-_UNKNOWN = 1e7  # the variance of the level before the first sale
-
-
 @dataclass(frozen=True)
-class Motions(Columns):
+class Dynamics(Columns):
     """Ways in which a level moves. Variances are in units of the monthly noise's."""
 
     level_shock: Floats
@@ -78,7 +68,7 @@ class Motions(Columns):
     slope_shock: Floats
     slope_variance: Floats  # before any sale is seen
     damping: Floats  # the share of the slope that lasts a month
-    passing: Floats  # times the slope, the part of the level that will not last
+    transient: Floats  # times the slope, the part of the level that will not last
 
 
 def _trend(drift: float, slope: float = 0, damping: float = 1) -> tuple[float, ...]:
@@ -91,7 +81,7 @@ def _swing(drift: float, variance: float, correlation: float) -> tuple[float, ..
     return drift + shock, back * shock, back**2 * shock, back**2 * variance, correlation, 1 / back
 
 
-MOTIONS = Motions(
+DYNAMICS = Dynamics(
     *np.array(
         [
             _trend(0),  # the paper's
@@ -111,40 +101,40 @@ MOTIONS = Motions(
 
 
 @dataclass(frozen=True)
-class Tracks:
-    """Motion × product, for the coming month."""
+class States:
+    """Dynamics × product, for the coming month."""
 
     level: Floats
     slope: Floats
     level_variance: Floats  # in units of the noise's
     lasting_variance: Floats  # the same for the part of the level that will last
-    errors: Values  # month × motion × product: one-month-ahead errors over their relative sd
+    errors: Values  # month × dynamics × product: one-month-ahead errors over their relative sd
     log_variances: Values  # the log of that sd's square
 
 
-class Filter:
+class KalmanFilter:
     """The gains, which depend on the months seen and not on the sizes."""
 
     @classmethod
-    def of(cls, is_seen: Bools, motions: tuple[int, ...]) -> "Filter":
-        """For these positions in MOTIONS."""
+    def of(cls, is_seen: Bools, dynamics: tuple[int, ...]) -> "KalmanFilter":
+        """For these positions in DYNAMICS."""
         if is_seen.all():
-            return _unbroken(len(is_seen), motions)
-        return cls(is_seen, MOTIONS[list(motions)])
+            return _unbroken(len(is_seen), dynamics)
+        return cls(is_seen, DYNAMICS[list(dynamics)])
 
-    def __init__(self, is_seen: Bools, motions: Motions) -> None:
-        each = Motions(*(column[:, None].astype(np.float32) for column in vars(motions).values()))
+    def __init__(self, is_seen: Bools, dynamics: Dynamics) -> None:
+        each = Dynamics(*(column[:, None].astype(np.float32) for column in vars(dynamics).values()))
         shape = len(each.damping), is_seen.shape[1]
         self._damping, squared_damping = each.damping, each.damping**2
         self._level_gain, self._slope_gain, variances = np.empty((3, len(is_seen), *shape), "f")
         of_level, joint, of_slope = np.zeros((3, *shape), "f")
-        of_level += _UNKNOWN
+        of_level += DIFFUSE
         of_slope += each.slope_variance
         for month, seen in enumerate(is_seen.astype(np.float32)):
             weight = seen / np.add(of_level, 1, out=variances[month])
             np.multiply(of_level, weight, out=self._level_gain[month])
             of_slope -= joint * np.multiply(joint, weight, out=self._slope_gain[month])
-            weight += 1 - seen  # what the month leaves of the doubt
+            weight += 1 - seen  # what the month leaves of the variance
             joint *= weight
             of_level *= weight
 
@@ -157,12 +147,12 @@ class Filter:
             of_slope *= squared_damping
             of_slope += each.slope_shock
         self._level_variance = of_level.astype(float)
-        lasting = of_level - 2 * each.passing * joint + each.passing**2 * of_slope
+        lasting = of_level - 2 * each.transient * joint + each.transient**2 * of_slope
         self._lasting_variance = np.maximum(lasting, 1e-6 * self._level_variance)
         self._log_variances = np.log(variances)
         self._sds = np.sqrt(variances, out=variances)
 
-    def track(self, size: Values) -> Tracks:
+    def run(self, size: Values) -> States:
         """Follow month × product sizes. An unseen month passes without news."""
         shape = len(self._damping), size.shape[1]
         level, slope = np.zeros((2, *shape), "f")
@@ -175,14 +165,14 @@ class Filter:
             slope *= self._damping
         errors /= self._sds
         variances = self._level_variance, self._lasting_variance
-        return Tracks(
+        return States(
             level.astype(float), slope.astype(float), *variances, errors, self._log_variances
         )
 
 
 @lru_cache
-def _unbroken(month_count: int, motions: tuple[int, ...]) -> Filter:
-    return Filter(np.ones((month_count, 1), dtype=bool), MOTIONS[list(motions)])
+def _unbroken(month_count: int, dynamics: tuple[int, ...]) -> KalmanFilter:
+    return KalmanFilter(np.ones((month_count, 1), dtype=bool), DYNAMICS[list(dynamics)])
 
 
 _MEMORY = 0.985  # the weight that an error keeps after a month
@@ -197,98 +187,99 @@ class SizeForecast:
 
     level: Floats
     slope: Floats
-    offsets: Floats  # the season, for the coming twelve months
+    season: Floats  # for the coming twelve months
     variance: Floats  # of the forecast's error
-    risk: Floats  # the part of it that no history could remove
-    doubt: Floats  # the variance of the forecast around the level that will last
-    least_doubt: Floats  # that any length of history would leave
+    noise_variance: Floats  # the part of it that no history could remove
+    level_variance: Floats  # of the forecast around the level that will last
+    least_level_variance: Floats  # that any length of history would leave
     degrees_of_freedom: Floats
     errors: Values  # month × product, as large as they would be with today's history
 
 
 @dataclass(frozen=True)
-class Blend:
+class Ensemble:
     season: Season | None
-    motions: tuple[int, ...]  # positions in MOTIONS
-    shares: Floats  # of the catalog's products, for each motion
+    dynamics: tuple[int, ...]  # positions in DYNAMICS
+    shares: Floats  # of the catalog's products, with each of them
     typical_variance: float
 
-    def follow(self, sizes: ScaledSizes, gains: Filter | None = None) -> "Followed":
-        offsets = Offsets.none(len(sizes.value))
+    def smooth(self, sizes: ScaledSizes, kalman: KalmanFilter | None = None) -> "Smoothed":
+        effects = SeasonalEffects.none(len(sizes.value))
         if self.season is not None:
-            departure = departures(sizes.value, sizes.is_seen)
-            offsets = self.season.offsets(departure, sizes.is_seen)
-        gains = gains or Filter.of(sizes.is_seen, self.motions)
-        return Followed(self, sizes, gains.track(sizes.value - offsets.values[:-12]), offsets)
+            effects = self.season.effects(sizes.value, sizes.is_seen)
+        adjusted = sizes.value - effects.values[:-12]
+        kalman = kalman or KalmanFilter.of(sizes.is_seen, self.dynamics)
+        return Smoothed(self, sizes, adjusted, kalman.run(adjusted), effects)
 
 
 @dataclass(frozen=True)
-class Followed:
-    blend: Blend
+class Smoothed:
+    ensemble: Ensemble
     sizes: ScaledSizes
-    tracks: Tracks
-    offsets: Offsets
+    adjusted: Values  # the sizes without their season
+    states: States
+    effects: SeasonalEffects
 
     @property
     def deviations(self) -> Deviations:
-        value = self.sizes.value - self.offsets.values[:-12]
-        return Deviations(value, self.sizes.is_seen, np.empty((len(value) + 1, 0)))
+        return Deviations(self.adjusted, self.sizes.is_seen, np.empty((len(self.adjusted) + 1, 0)))
 
-    def evidence(self) -> tuple[Floats, Floats, Floats]:
-        """Motion × product: the log likelihood and the noise's variance; then the degrees."""
+    def likelihoods(self) -> tuple[Floats, Floats, Floats]:
+        """Dynamics × product: the log likelihood and the noise's variance; then the degrees."""
         weight = (self.sizes.is_scored * fading(len(self.sizes.value))).astype(np.float32)
         count, squares = total(weight).astype(float), self._squares(weight)
         degrees = ratio(count**2, total(weight**2))
-        logs = np.einsum("tkp,tp->kp", self.tracks.log_variances, weight).astype(float)
+        logs = np.einsum("tkp,tp->kp", self.states.log_variances, weight).astype(float)
         usual = np.exp(ratio(logs, count))  # an error's variance over the noise's
         lent = np.clip(_ENOUGH_ERRORS - degrees, squares.min(axis=0) < _NO_VARIANCE, _MOST_LENT)
-        noise = ratio(squares, count) * degrees + lent * self.blend.typical_variance / usual
+        noise = ratio(squares, count) * degrees + lent * self.ensemble.typical_variance / usual
         noise = np.maximum(noise / (degrees + lent), self.sizes.step**2 / 12 / usual)
         log_likelihood = -(logs + count * np.log(2 * np.pi * noise) + squares / noise) / 2
         return log_likelihood, noise, degrees + lent
 
     def log_score(self, is_scored: Bools) -> Floats:
-        """Of the sizes in these months, judged as the regressions are; see `hindsight.py`."""
+        """Of the sizes in these months, judged as the regressions are."""
         weight = (self.sizes.is_scored & is_scored).astype(np.float32)
         count = total(weight)
-        squares = self._squares(weight) * (1 + self.tracks.level_variance)
+        squares = self._squares(weight) * (1 + self.states.level_variance)
         variance = np.maximum(ratio(squares, count), self.sizes.step**2 / 12 + _NO_VARIANCE)
         scores = -(count * np.log(2 * np.pi * variance) + squares / variance) / 2
-        return np.asarray(np.logaddexp.reduce(scores + np.log(self.blend.shares)[:, None]))
+        return np.asarray(np.logaddexp.reduce(scores + np.log(self.ensemble.shares)[:, None]))
 
     def _squares(self, weight: Values) -> Floats:
         """Raised, as by Akaike's criterion, to what they would be for unseen months."""
-        errors, count = self.tracks.errors, total(self.sizes.is_scored)
+        errors, count = self.states.errors, total(self.sizes.is_scored)
         squares = np.einsum("tkp,tkp,tp->kp", errors, errors, weight).astype(float)
-        return np.asarray(squares * (1 + 2 * ratio(self.offsets.freedom, count)))
+        return np.asarray(squares * (1 + 2 * ratio(self.effects.parameters, count)))
 
-    def outlook(self) -> SizeForecast:
-        tracks, motions = self.tracks, MOTIONS[list(self.blend.motions), None]
-        log_likelihood, noise, degrees = self.evidence()
-        weights = self.blend.shares[:, None] * np.exp(log_likelihood - log_likelihood.max(axis=0))
+    def forecast(self) -> SizeForecast:
+        states, dynamics = self.states, DYNAMICS[list(self.ensemble.dynamics), None]
+        log_likelihood, noise, degrees = self.likelihoods()
+        weights = self.ensemble.shares[:, None] * np.exp(
+            log_likelihood - log_likelihood.max(axis=0)
+        )
         weights /= total(weights)
 
         def average(values: Floats) -> Floats:
             return total(weights * values)
 
-        level = average(tracks.level)
-        lasting = tracks.level - motions.passing * tracks.slope
-        scale = (weights * np.sqrt(1 + tracks.level_variance)).astype(np.float32)
+        level = average(states.level)
+        lasting = states.level - dynamics.transient * states.slope
+        scale = (weights * np.sqrt(1 + states.level_variance)).astype(np.float32)
         return SizeForecast(
             level=level,
-            slope=average(tracks.slope * (motions.passing == 0)),
-            offsets=self.offsets.values[-12:] + np.zeros(len(level)),
-            variance=average(
-                noise * (1 + tracks.level_variance + self.offsets.extra_doubt)
-                + (tracks.level - level) ** 2
+            slope=average(states.slope * (dynamics.transient == 0)),
+            season=self.effects.values[-12:] + np.zeros(len(level)),
+            variance=average(noise * (1 + states.level_variance) + (states.level - level) ** 2),
+            noise_variance=average(noise * (1 + dynamics.level_shock)),
+            level_variance=average(
+                noise * (states.lasting_variance + self.effects.variance) + (lasting - level) ** 2
             ),
-            risk=average(noise * (1 + motions.level_shock)),
-            doubt=average(
-                noise * (tracks.lasting_variance + self.offsets.doubt) + (lasting - level) ** 2
+            least_level_variance=average(
+                noise * np.sqrt(dynamics.level_shock * (1 + dynamics.level_shock))
             ),
-            least_doubt=average(noise * np.sqrt(motions.level_shock * (1 + motions.level_shock))),
             degrees_of_freedom=degrees,
-            errors=np.einsum("tkp,kp->tp", tracks.errors, scale) * self.sizes.is_scored,
+            errors=np.einsum("tkp,kp->tp", states.errors, scale) * self.sizes.is_scored,
         )
 
 

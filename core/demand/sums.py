@@ -1,4 +1,4 @@
-"""Sums over time. Arrays in this package are month × product, so that a month is contiguous."""
+"""Sums over time, on month × product arrays, in which a month is contiguous."""
 
 from typing import Any, TypeAlias
 
@@ -9,6 +9,11 @@ from numpy.typing import NDArray
 Values: TypeAlias = NDArray[Any]
 
 _NARROW = 256  # up to this many values a month, one call for all months beats a call for each
+
+
+def by_month(quantity: Values) -> Values:
+    """From product × month."""
+    return np.ascontiguousarray(quantity.T)
 
 
 def sums_before(values: Values, discount: float = 1.0) -> Values:

@@ -4,11 +4,16 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq, minimize_scalar
 
-from shelfrank.core.demand.drift import Deviations, catalog_drift, squared_error
+from shelfrank.core.demand.drift import Deviations, Drift
 
 MONTHS = 30
 TIME = np.arange(-MONTHS, 1.0)
 TERMS = {"level": np.empty((MONTHS + 1, 0)), "more": np.column_stack([TIME, np.cos(TIME / 2)])}
+ALL_STEADY = np.eye(8)[0]
+
+
+def unbroken(value):
+    return Deviations(value, value == value, TERMS["level"])
 
 
 def wandering(drift, products, seed=0):
@@ -46,31 +51,51 @@ def test_the_catalogs_limit_is_where_the_likelihood_has_fallen_by_a_half(terms, 
 
     best = minimize_scalar(loss, bounds=(0, 3))
     expected = brentq(lambda drift: loss(drift) - best.fun - 0.5, best.x, 10)
-    assert catalog_drift(Deviations(value, is_seen, terms)) == pytest.approx(expected, rel=0.05)
+    assert Drift.of(Deviations(value, is_seen, terms)).upper_limit == pytest.approx(expected, rel=0.05)
 
 
 @pytest.mark.parametrize("terms", TERMS.values(), ids=TERMS)
 def test_the_squared_error_is_the_levels_variance_and_the_estimates_distance_from_it(terms):
     value = wandering(0, 3)
     is_seen = np.random.default_rng(1).random(value.shape) >= 0.2
-    found = squared_error(Deviations(value, is_seen, terms), 0.7, drift=0.5)
+    found = Drift(0.5, ALL_STEADY).squared_error(Deviations(value, is_seen, terms), 0.7)
+
+    def if_steady(value, is_seen):
+        _, level, variance = by_matrices(value, is_seen, terms, 0)
+        return variance + (level - 0.7) ** 2
+
     for product, each in enumerate(zip(value.T, is_seen.T, strict=True)):
         _, level, variance = by_matrices(*each, terms, 0.5)
-        assert found[product] == pytest.approx(variance + (level - 0.7) ** 2, rel=1e-3)
+        expected = variance + (level - 0.7) ** 2
+        assert found[product] == pytest.approx(max(expected, if_steady(*each)), rel=1e-3)
 
 
-@pytest.mark.parametrize(("true_drift", "catalogs"), [(0, 0), (0.2, 0.2), (1, 1)])
-def test_it_is_the_size_of_a_plain_averages_errors(true_drift, catalogs):
-    value = wandering(true_drift, 3000)
+def scores(value, drift):
+    """Of each plain average's error, in the sds that are allowed for."""
     average = value.mean(axis=0)
-    found = squared_error(Deviations(value, value == value, TERMS["level"]), average, catalogs)
-    assert 0.5 < np.mean(average**2 / found) < 1.1
+    return average / np.sqrt(drift.squared_error(unbroken(value), average))
+
+
+@pytest.mark.parametrize("drift", [0, 0.2, 1])
+def test_it_is_about_the_size_of_a_plain_averages_errors(drift):
+    value = wandering(drift, 3000)
+    assert 0.55 < np.mean(scores(value, Drift.of(unbroken(value))) ** 2) < 1.1
+
+
+def test_a_drifting_tenth_of_a_steady_catalog_is_seldom_far_out():
+    value = np.hstack([wandering(0.3, 2000), wandering(0, 18_000, seed=1)])
+    assert np.mean(np.abs(scores(value, Drift.of(unbroken(value)))[:2000]) > 4) < 0.003
+
+
+def test_a_clear_drift_counts_though_the_sample_had_none():
+    of_sample, value = Drift.of(unbroken(wandering(0, 400))), wandering(2, 1000, seed=1)
+    assert np.mean(np.abs(scores(value, of_sample)) > 4) < 0.01
 
 
 def test_products_that_never_vary_have_no_say():
     value = wandering(0.3, 5)
     alone, with_flat = (
-        catalog_drift(Deviations(each, each == each, TERMS["level"]))
+        Drift.of(unbroken(each)).upper_limit
         for each in (value, np.hstack([value, np.zeros((MONTHS, 50))]))
     )
     assert with_flat == pytest.approx(alone)
