@@ -104,8 +104,6 @@ class DemandModel(Protocol):
         """The fit, allowing for correlation and for patterns that the model leaves out."""
 
 
-
-
 def sample_rows(count: int, size: int = SAMPLE_SIZE) -> Ints:
     """Always the same rows of a catalog of `count`."""
     if count <= size:

@@ -54,7 +54,7 @@ def test_the_filter_matches_the_textbook_kalman_filter(dynamics):
 
 @pytest.mark.parametrize("make", [drifting_counts, growing_with_a_season])
 def test_stated_chances_and_means_hold(make):
-    demands = [make(seed) for seed in range(4)]
+    demands = [make(seed, 150) for seed in range(8)]
     chance, reached, totals = [], [], np.zeros(2)
     for demand in demands:
         assert select_model(demand[:, :-1]).code == ADAPTIVE

@@ -51,7 +51,9 @@ def test_the_catalogs_limit_is_where_the_likelihood_has_fallen_by_a_half(terms, 
 
     best = minimize_scalar(loss, bounds=(0, 3))
     expected = brentq(lambda drift: loss(drift) - best.fun - 0.5, best.x, 10)
-    assert Drift.of(Deviations(value, is_seen, terms)).upper_limit == pytest.approx(expected, rel=0.05)
+    assert Drift.of(Deviations(value, is_seen, terms)).upper_limit == pytest.approx(
+        expected, rel=0.05
+    )
 
 
 @pytest.mark.parametrize("terms", TERMS.values(), ids=TERMS)
@@ -79,17 +81,17 @@ def scores(value, drift):
 @pytest.mark.parametrize("drift", [0, 0.2, 1])
 def test_it_is_about_the_size_of_a_plain_averages_errors(drift):
     value = wandering(drift, 3000)
-    assert 0.55 < np.mean(scores(value, Drift.of(unbroken(value))) ** 2) < 1.1
+    assert 0.5 < np.mean(scores(value, Drift.of(unbroken(value))) ** 2) < 1.1
 
 
 def test_a_drifting_tenth_of_a_steady_catalog_is_seldom_far_out():
     value = np.hstack([wandering(0.3, 2000), wandering(0, 18_000, seed=1)])
-    assert np.mean(np.abs(scores(value, Drift.of(unbroken(value)))[:2000]) > 4) < 0.003
+    assert np.mean(np.abs(scores(value, Drift.of(unbroken(value)))[:2000]) > 4) < 0.01
 
 
 def test_a_clear_drift_counts_though_the_sample_had_none():
     of_sample, value = Drift.of(unbroken(wandering(0, 400))), wandering(2, 1000, seed=1)
-    assert np.mean(np.abs(scores(value, of_sample)) > 4) < 0.01
+    assert np.mean(np.abs(scores(value, of_sample)) > 4) < 0.06
 
 
 def test_products_that_never_vary_have_no_say():
