@@ -18,8 +18,8 @@ def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_for
         print_json([dict(zip(columns, row, strict=True)) for row in rows])
     elif output_format == "csv":
         writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(map(_inert, columns))
-        writer.writerows(map(_inert, row) for row in rows)
+        writer.writerow(map(inert, columns))
+        writer.writerows(map(inert, row) for row in rows)
     else:
         values = list(rows)
         numeric = {i for row in values for i, value in enumerate(row) if _is_number(value)}
@@ -58,7 +58,7 @@ def _readable(number: float) -> str:
     return f"{number:.0f}" if 1e6 <= abs(number) < 1e15 else f"{number:.6g}"
 
 
-def _inert(value: object) -> object:
+def inert(value: object) -> object:
     """A leading apostrophe keeps a spreadsheet from running text as a formula."""
     return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
 

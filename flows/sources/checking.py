@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import InputError
-from ..base.inputs import Panel, RowAccount
+from ..base.inputs import Catalog, Panel, RowAccount
 from ..base.months import month_label
 from ..settings.inputs import InputSettings
-from .catalog.from_sales import listed_in_sales
+from .catalog.from_sales import catalog_rows, listed_in_sales, priced_by_sales
 from .catalog.loading import load_catalog
+from .columns.detection import read_sheets
 from .demand import Demand, load_demand
 from .entries import day_label
 from .events import load_events
@@ -29,6 +30,33 @@ class InputCheck:
     notices: tuple[str, ...]
     problems: tuple[Problem, ...]  # any of them would stop a review
     row_account: RowAccount | None = None  # what became of the demand's rows
+
+
+@dataclass(frozen=True)
+class Start:
+    """What a demand gives to start a project with."""
+
+    settings: dict[str, str]  # that fix its mapping
+    catalog: Catalog  # with the prices and costs that its lines show
+    notices: tuple[str, ...]
+
+
+def start_from(settings: InputSettings) -> Start:
+    findings = Findings()
+    sheets = read_sheets(settings, None, findings)
+    ids = (
+        load_catalog(settings, None, findings, lambda: sheets).product_id
+        if settings.catalog
+        else None
+    )
+    demand = load_demand(settings, sheets, ids, findings, describes=ids is None)
+    catalog = listed_in_sales(demand, findings)
+    if ids is None and any(each.revenue is not None for each in demand.parts):
+        rows = catalog_rows(demand, catalog.product_id, findings)
+        catalog = priced_by_sales(catalog, demand, rows, findings)
+    first, *others = (each.settings() for each in demand.mappings)
+    shared = {key: name for key, name in first.items() if all(o.get(key) == name for o in others)}
+    return Start(shared, catalog, tuple(findings.notices))
 
 
 def check_inputs(

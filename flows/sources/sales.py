@@ -15,6 +15,7 @@ from .catalog.from_sales import (
     priced_by_sales,
     with_currency,
     with_margin,
+    with_money_required,
     with_unlisted,
 )
 from .demand import Demand
@@ -38,7 +39,8 @@ class Sales:
             demand = replace(demand, catalog_rows=None)
         self._rows = catalog_rows(demand, catalog.product_id, findings)
         if needs_prices(written, settings):
-            catalog = priced_by_sales(catalog, demand, self._rows, settings, findings)
+            catalog = priced_by_sales(catalog, demand, self._rows, findings)
+            catalog = with_money_required(catalog, settings.margin, demand.parts[0].place)
         catalog = with_currency(with_margin(catalog, settings.margin, findings), settings.currency)
         demand, is_oversold = against_stock(demand, findings)
         is_above = np.isin(np.arange(catalog.price.size), self._rows[is_oversold])

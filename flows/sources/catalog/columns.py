@@ -78,6 +78,8 @@ def catalog_layout(header: Header, settings: InputSettings) -> CatalogLayout:
         at
         for at in range(len(header.names))
         if at not in (*id_columns, *amounts.values())
+        and not topics_of(header.names[at])
+        & (Topic.PRICE | Topic.COST | Topic.QUANTITY | Topic.OTHER)
         and 2 * len(set(header.sample(at))) > len(header.first_cells(at))
         and not (header.is_standard or settings.catalog_id_column or id_columns[1:])
     ]
@@ -129,26 +131,23 @@ def keyed_as_the_demand(
     layout: CatalogLayout, columns: dict[int, Column], demand: Sheets | None
 ) -> CatalogLayout:
     """The id is the column that shares its values with the demand. Its heading breaks a tie."""
-    sold = [
-        each
-        for sheet in (demand() if demand and layout.keys else ())[:3]
-        for each in _first_labels(sheet)
-    ]
+    sheets = demand()[:3] if demand and layout.keys else []
+    coded = words.PRODUCT_ID.likely
+    has_codes = [any(map(each.header.sample, each.header.having(coded))) for each in sheets]
+    if any(has_codes) and any(layout.header.keys[at] in coded for at in layout.ids):
+        return layout
+    sold = [each for sheet in sheets for each in _first_labels(sheet)]
 
     def shared(at: int) -> int:
-        own = ids.read_ids(columns[at]).texts
-        counts = [
-            (np.count_nonzero(ids.catalog_rows(each, own, Findings()) >= 0), each) for each in sold
-        ]
-        is_headed = at in layout.ids
-        return max(
-            (int(n) for n, each in counts if is_headed or 2 * n >= min(len(each), len(own))),
-            default=0,
-        )
+        own, counts = ids.read_ids(columns[at]).texts, [0]
+        for each in sold:
+            count = int(np.count_nonzero(ids.catalog_rows(each, own, Findings()) >= 0))
+            counts.append(count * (at in layout.ids or 2 * count >= min(len(each), len(own))))
+        return max(counts)
 
-    by_heading = max(map(shared, layout.ids), default=0) if sold else 0
-    best = max(layout.keys, key=shared) if sold else None
-    if best is not None and shared(best) > 2 * by_heading:
+    counts = {at: shared(at) for at in layout.ids + layout.keys} if sold else {}
+    best = max(counts, key=counts.__getitem__, default=None)
+    if best is not None and counts[best] > 2 * max((counts[at] for at in layout.ids), default=0):
         texts = {name: at for name, at in layout.texts.items() if (name, at) != ("name", best)}
         names = dict(zip(["name"], filter(layout.header.holds_words, layout.ids), strict=False))
         return replace(layout, ids=[best], texts=names | texts)

@@ -66,9 +66,7 @@ def with_unlisted(written: Catalog, demand: Demand, findings: Findings) -> Catal
     return replace(written, **columns, faults=faults)
 
 
-def priced_by_sales(
-    catalog: Catalog, demand: Demand, rows: Codes, settings: InputSettings, findings: Findings
-) -> Catalog:
+def priced_by_sales(catalog: Catalog, demand: Demand, rows: Codes, findings: Findings) -> Catalog:
     """With recent prices and costs where it has none. `rows` has each demand id's row, or -1."""
     lines = Entries.concatenate(demand.parts)
     lines = replace(lines, product=rows[lines.product])
@@ -77,18 +75,6 @@ def priced_by_sales(
     is_needed = np.isnan(catalog.price) & ~catalog.is_faulty
     price = np.where(is_needed, price, catalog.price)
     cost = np.where(np.isnan(catalog.cost) & ~catalog.is_faulty, cost, catalog.cost)
-    if not settings.margin and np.isnan(price + cost).all():
-        raise InputError(
-            "No catalog is given, and the sales do not give both prices and costs. Name a file, "
-            "folder or database URL with --catalog; or, if the sales have prices, assume a margin, "
-            "as in --margin 65%."
-        )
-    if np.isnan(price).all():
-        raise InputError(
-            f"There is no price anywhere: {demand.parts[0].place} has no unit price or revenue, "
-            "and no catalog gives one. Name a unit's price with --price-column or a line's amount "
-            "with --revenue-column, or give a --catalog with prices."
-        )
     if not np.isnan(price[is_needed]).all():
         findings.notice(
             f"{what} were taken from the sales: for each product, the usual one in its last weeks."
@@ -100,11 +86,25 @@ def priced_by_sales(
         cost=cost,
         currency=one_currency(named, demand.parts[0].place),
     )
-    faults = {
-        "no price on its sales lines": np.isnan(price) & is_needed,
-        "no cost on its sales lines (--margin)": np.isnan(catalog.cost) & (not settings.margin),
-    }
-    return with_faults(catalog, faults)
+    return with_faults(catalog, {"no price on its sales lines": np.isnan(price) & is_needed})
+
+
+def with_money_required(catalog: Catalog, margin: float | None, place: str) -> Catalog:
+    """After `priced_by_sales`: products without a cost are skipped, unless all lack one."""
+    if not margin and np.isnan(catalog.price + catalog.cost).all():
+        raise InputError(
+            "No catalog is given, and the sales do not give both prices and costs. Name a file, "
+            "folder or database URL with --catalog; or, if the sales have prices, assume a margin, "
+            "as in --margin 65%."
+        )
+    if np.isnan(catalog.price).all():
+        raise InputError(
+            f"There is no price anywhere: {place} has no unit price or revenue, and no catalog "
+            "gives one. Name a unit's price with --price-column or a line's amount with "
+            "--revenue-column, or give a --catalog with prices."
+        )
+    lacks_cost = np.isnan(catalog.cost) & (not margin)
+    return with_faults(catalog, {"no cost on its sales lines (--margin)": lacks_cost})
 
 
 def with_margin(catalog: Catalog, margin: float | None, findings: Findings) -> Catalog:

@@ -101,7 +101,7 @@ def _dates_by_values(sample: Sample, *, spelled: bool) -> list[Profile]:
     found = list(filter(holds, sample.free))
     of_sales = [each for each in found if not each.speaks_of(OF_OTHERS)]
     listed_ones = [each for each in found if each.key in words.ANY_DATE]
-    if best := [each for each in of_sales if each in listed_ones] or listed_ones or of_sales:
+    if best := [each for each in of_sales if each in listed_ones] or of_sales or listed_ones:
         if not listed_ones and _is_a_months_summary(sample):
             sample.ask(
                 f" is named for a month and has a row for each product, but {best[0].title} holds "
@@ -503,11 +503,13 @@ def _proven_counts(sample: Sample, product: Ints) -> list[Profile]:
     for count, amount in permutations(figures, 2):
         if count.has_sign or (count.speaks_of(MONEY) and not count.speaks_of(Topic.QUANTITY)):
             continue
+        if amount.speaks_of(Topic.QUANTITY) and not amount.speaks_of(MONEY):
+            continue
         is_telling = (count.numbers > 0) & (count.numbers != 1) & (amount.numbers > 0)
         if not is_telling.any() or scatter(count.numbers, product) == 0:
             continue
         each = ratio(amount.numbers, count.numbers)
-        is_smaller = np.median(each[is_telling]) > 1
+        is_smaller = np.median(each[is_telling]) >= 2
         for price in (c for c in figures if c not in (count, amount)):
             if share(are_close(count.numbers * price.numbers, amount.numbers), is_telling) > 0.5:
                 is_cheaper = np.nanmedian(count.numbers) < np.nanmedian(price.numbers)

@@ -117,7 +117,8 @@ class Profile:
         if not self.is_whole:
             return False
         values = self.numbers[~np.isnan(self.numbers)]
-        is_rising = self.distinct >= 10 and np.mean(np.diff(values) >= 0) > NEARLY_ALL
+        steps = np.diff(values)
+        is_rising = self.distinct >= 10 and share(steps > 0, steps != 0) > NEARLY_ALL
         is_rising = is_rising and np.mean(np.diff(np.unique(values)) == 1) > 0.5
         return bool(is_rising) or any(re.fullmatch(r"0\d+|\d{8,}", t) for t in self.examples)
 

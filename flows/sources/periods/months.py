@@ -51,7 +51,8 @@ def as_months(timeline: Timeline, findings: Findings, *, mends: bool) -> Entries
     if first > last:
         raise MonthNotArrivedError(
             f"{entries.place} runs from {day_label(start)} to {day_label(end)}, which is too "
-            "short: it holds no complete month. Export a longer history."
+            "short: it holds no complete month. Export a longer history; `shelfrank orders` can "
+            "use this one."
         )
     for day, verb in ((start, "begins"), (end, "ends")):
         if not first <= (month := int(months_of(np.array([day]))[0])) <= last:
