@@ -37,7 +37,9 @@ _MARK_SUPERSEDED = """
 _KEEP_LAST_ASSESSMENTS = """
     delete from introductions where rowid in (
         select rowid from introductions
-        qualify row_number() over (partition by product_id, month order by published_at desc) > 1
+        qualify row_number() over (
+            partition by location, product_id, month order by published_at desc
+        ) > 1
     )
 """
 
@@ -110,14 +112,16 @@ def _load_reviews(connection: duckdb.DuckDBPyConnection, records: Sequence[Revie
     for month, record in sorted(current.items()):
         if month in known_months:
             connection.execute(f"delete from ranking_history where month = {literal(month)}")
-        _insert(connection, "ranking_history", record.stored("rankings"))
+        for rows in record.parts("rankings"):
+            _insert(connection, "ranking_history", rows)
 
     latest = current.get(max([*known_months, *current], default=""))
     if latest is not None:
         for table in (name for name in record_tables() if name not in _LOADED_OTHERWISE):
             if known_months:
                 connection.execute(definitions()[table].statements())
-            _insert(connection, table, latest.stored(table))
+            for rows in latest.parts(table):
+                _insert(connection, table, rows)
 
 
 def _load_grids(

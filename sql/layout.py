@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -13,6 +14,8 @@ FORMAT = 1
 
 # A DuckDB file starts with three headers, and every checkpoint rewrites one of them.
 _HEADER_BYTES = 3 * 4096
+
+_PLAIN_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)[a-z0-9][a-z0-9_]{0,39}")
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,14 @@ class Layout:
     def write_manifest(self, manifest: Manifest) -> None:
         text = json.dumps(asdict(manifest), indent=2) + "\n"
         write_text(self.manifest, text, via=self.staging / self.manifest.name)
+
+
+def folder_name(location: str) -> str:
+    """A name that every file system takes, and that no other location has, whatever the case."""
+    if _PLAIN_NAME.fullmatch(location):
+        return location
+    words = "-".join(re.findall(r"[a-z0-9]+", location.lower()))[:40] or "location"
+    return f"{words}-{hashlib.sha256(location.encode()).hexdigest()[:10]}"
 
 
 def header_fingerprint(database: Path) -> str | None:

@@ -87,8 +87,10 @@ def run_named_query(store: Store, name: str, /, **given: Any) -> pa.Table:
     values = query.bind(given)
     result = store.query(query.text, values)
     # No rows is a true answer for a product that nothing beats, and a false one for a typo.
+    if result.num_rows == 0 and values.get("location") is not None:
+        store.review().at(str(values["location"]))
     if result.num_rows == 0 and values.get("product") is not None:
-        _require_ranked(store, str(values["product"]))
+        _require_ranked(store, str(values["product"]), values.get("location"))
     if result.num_rows == 0 and values.get("group") is not None:
         _require_group(store, str(values["group"]))
     return result
@@ -102,26 +104,28 @@ def _parse(name: str, text: str) -> NamedQuery:
     return NamedQuery(name, text.splitlines()[0].removeprefix("-- "), parameters, text)
 
 
-def _require_ranked(store: Store, product: str) -> None:
+def _require_ranked(store: Store, product: str, location: str | None) -> None:
     [nearest] = store.query(
         """
         with catalog as (
-            select product_id, name, null as reason from rankings
+            select product_id, name, null as reason, location from rankings
             union all
-            select product_id, name, reason from skipped
+            select product_id, name, reason, location from skipped
         )
         select product_id, reason
         from catalog
+        where $location::varchar is null or location = $location::varchar
         order by
             product_id = $product desc,
             greatest(
                 jaro_winkler_similarity(lower(product_id), lower($product)),
                 jaro_winkler_similarity(lower(name), lower($product))
             ) desc,
-            product_id
+            product_id,
+            reason nulls first
         limit 1
         """,
-        {"product": product},
+        {"product": product, "location": location},
     ).to_pylist()
     if nearest["product_id"] != product:
         raise StoreError(

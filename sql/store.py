@@ -1,7 +1,7 @@
 """The store: a folder of Parquet records, and a DuckDB database made from them."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime
@@ -11,32 +11,39 @@ from typing import Any
 import duckdb
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from filelock import FileLock
 
+from .arrow import from_texts
 from .database import Contents
 from .errors import StoreError
 from .files import writing_to
-from .layout import Layout
+from .layout import Layout, folder_name
 from .publishing import publish, set_aside, stage_database, turn_to_write
 from .reading import open_for_reading
 from .records import (
     REQUIRED_TABLES,
     ReviewRecord,
+    at_location,
     conformed,
     last_assessments,
     read_table,
     record_tables,
     review_records,
     write_parquet,
+    write_parts,
 )
 from .verifying import lost_records, problems
 
 
 class Store:
-    """Published reviews and introductions. Nothing is written until something is published."""
+    """Published reviews and introductions. Nothing is written until something is published.
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = Path(path).expanduser().absolute()
+    With a `location`, its reviews, introductions and reports are that shop's. Queries see all.
+    """
+
+    def __init__(self, path: str | os.PathLike[str], location: str | None = None) -> None:
+        self.path, self.location = Path(path).expanduser().absolute(), location
         self._layout = Layout(self.path)
         self._layout.read_manifest()
         self.database = self._layout.database
@@ -46,7 +53,10 @@ class Store:
         return f"Store({str(self.path)!r})"
 
     def reports_folder(self, month: str) -> Path:
-        return self._layout.reports / month
+        folder = self._layout.reports / month
+        if self.location is None:
+            return folder
+        return folder / "locations" / folder_name(self.location)
 
     @contextmanager
     def turn_to_report(self) -> Iterator[None]:
@@ -54,17 +64,22 @@ class Store:
         with writing_to(f"the store {self.path}"):
             self._layout.reports.mkdir(parents=True, exist_ok=True)
             with FileLock(self._layout.reports_lock):
-                for draft in self._layout.reports.glob("*/.*.draft"):
+                pattern = self.reports_folder("*").relative_to(self._layout.reports) / ".*.draft"
+                for draft in self._layout.reports.glob(pattern.as_posix()):
                     draft.unlink(missing_ok=True)
                 yield
 
     def months(self) -> list[str]:
         """The months reviewed, oldest first."""
-        return sorted({record.month for record in review_records(self._layout.reviews)})
+        return sorted(
+            month
+            for month, record in self._standing().items()
+            if self.location is None or self.location in record.locations
+        )
 
     def review(self, month: str | None = None) -> ReviewRecord:
         """The review that stands for a month, by default for the latest."""
-        current = {record.month: record for record in review_records(self._layout.reviews)}
+        current = self._standing()
         if not current:
             raise self._empty()
         if month is not None and month not in current:
@@ -72,7 +87,8 @@ class Store:
                 f"The store {self.path} has no review of {month}. Its reviews run from "
                 f"{min(current)} to {max(current)}. Make one with `shelfrank review --month`."
             )
-        return current[month or max(current)]
+        record = current[month or max(current)]
+        return record if self.location is None else record.at(self.location)
 
     def reviewed_ids(self, month: str | None = None) -> pa.Array:
         """The catalog's ids at the review of one month, or at any review."""
@@ -90,7 +106,10 @@ class Store:
         contents = Contents.of(self._layout)
         parts = [record.stored("introductions") for record in contents.reviews.values()]
         parts += (read_table("introductions", path) for path in contents.introductions.values())
-        return last_assessments(parts)
+        rows = last_assessments(parts)
+        if self.location is None:
+            return rows
+        return rows.filter(pc.is_in(rows["location"], from_texts([self.location])))
 
     def query(
         self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
@@ -121,10 +140,8 @@ class Store:
         layout = self._layout
         with turn_to_write(layout):
             contents = Contents.of(layout)
-            numbers = [each.review_id for each in contents.reviews.values()]
-            review_id = 1 + max([layout.read_manifest().last_review_id, *numbers])
+            review_id, place = self._next_review(contents, tables["reviews"])
             tables = _as_recorded(tables, review_id)
-            place = layout.reviews / f"{tables['reviews']['month'][0].as_py()}_{review_id:06d}"
             record = contents.reviews[layout.name_of(place)] = ReviewRecord(place, tables)
             if on_numbered:
                 on_numbered(record)
@@ -140,6 +157,30 @@ class Store:
                     write.result()
             publish(layout, database, (staged, place), review_id)
         return record
+
+    def publish_chain(
+        self, review: pa.Table, locations: Iterable[tuple[str, Mapping[str, pa.Table]]]
+    ) -> ReviewRecord:
+        """Add a chain's review, wholly or not at all, with one location in memory at a time.
+
+        Each location comes with its row of `locations` and, if it was reviewed, its other tables.
+        """
+        layout = self._layout
+        with turn_to_write(layout):
+            contents = Contents.of(layout)
+            review_id, place = self._next_review(contents, review)
+            staged = layout.staging / place.name
+            staged.mkdir()
+            row = _as_recorded({"reviews": review}, review_id)["reviews"]
+            write_parquet(row, staged / "reviews.parquet")
+            parts = (
+                {name: at_location(table, location) for name, table in tables.items()}
+                for location, tables in locations
+            )
+            write_parts((_as_recorded(part, review_id) for part in parts), staged)
+            contents.reviews[layout.name_of(place)] = ReviewRecord(staged)
+            publish(layout, stage_database(layout, contents), (staged, place), review_id)
+        return ReviewRecord(place)
 
     def publish_introductions(self, rows: pa.Table) -> None:
         """Add rows to `introductions`. Each replaces any earlier one of its product and month."""
@@ -173,6 +214,14 @@ class Store:
         is_writable = os.access(self.path, os.W_OK)
         with turn_to_write(self._layout) if is_writable else nullcontext():
             return problems(self._layout)
+
+    def _standing(self) -> dict[str, ReviewRecord]:
+        return {record.month: record for record in review_records(self._layout.reviews)}
+
+    def _next_review(self, contents: Contents, review: pa.Table) -> tuple[int, Path]:
+        numbers = [each.review_id for each in contents.reviews.values()]
+        review_id = 1 + max([self._layout.read_manifest().last_review_id, *numbers])
+        return review_id, self._layout.reviews / f"{review['month'][0].as_py()}_{review_id:06d}"
 
     def _require_records(self) -> None:
         contents = Contents.of(self._layout)

@@ -12,11 +12,11 @@ from ..base.arrow import text_scalar
 from .querying import database_of
 from .texts import bytes_of, joined
 
-RANKING_BY = ("peer_group", "rank")
-ORDERS_BY = ("date", "peer_group")
+RANKING_BY = ("location", "peer_group", "rank")
+ORDERS_BY = ("location", "date", "peer_group")
 
 _BYTE_ORDER_MARK = "\ufeff".encode()
-_USERS_TEXT = ("product_id", "name", "peer_group")
+_USERS_TEXT = ("product_id", "name", "peer_group", "location")
 _FORMULA = r"^(\s*[-=+@]|[\t\r])"
 _IN_FORMULAS = "-=+@\t\r"
 _NEEDING_QUOTES = ',"\r\n'

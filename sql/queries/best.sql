@@ -1,6 +1,7 @@
 -- The best products of each group, the ranks they could hold, and what to order.
 -- $limit = 20: Most products a group.
 -- $group = null: Only this group.
+-- $location = null: Only this shop.
 select
     peer_group,
     rank,
@@ -14,7 +15,11 @@ select
     profitability,
     order_quantity,
     advice,
-    is_target_assumed
+    is_target_assumed,
+    location
 from rankings
-where rank <= $limit::bigint and ($group::varchar is null or peer_group = $group::varchar)
-order by peer_group nulls last, rank
+where
+    rank <= $limit::bigint
+    and ($group::varchar is null or peer_group = $group::varchar)
+    and ($location::varchar is null or location = $location::varchar)
+order by location, peer_group nulls last, rank

@@ -1,5 +1,6 @@
 -- The products to curtail, the least promising first, and what each still earns.
 -- $group = null: Only this group.
+-- $location = null: Only this shop.
 select
     peer_group,
     product_id,
@@ -19,8 +20,13 @@ select
     profitability_high,
     observed_hit_rate,
     mean_demand,
-    fits.target_demand
+    fits.target_demand,
+    location
 from rankings
-join (select product_id, target_demand from fits) as fits using (product_id)
-where advice = 'curtail' and ($group::varchar is null or peer_group = $group::varchar)
-order by profitability, capacity_index, product_id
+join (select product_id as id, location as shop, target_demand from fits) as fits
+    on product_id = id and location is not distinct from shop
+where
+    advice = 'curtail'
+    and ($group::varchar is null or peer_group = $group::varchar)
+    and ($location::varchar is null or location = $location::varchar)
+order by profitability, capacity_index, product_id, location

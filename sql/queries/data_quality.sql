@@ -1,6 +1,7 @@
 -- Every product that was skipped, is unreliable or has a warning, and why.
+-- $location = null: Only this shop.
 with findings as (
-    select 1 as severity, 'skipped' as finding, product_id, name, months, reason as detail
+    select 1 as severity, 'skipped' as finding, product_id, name, months, reason as detail, location
     from skipped
 
     union all
@@ -11,11 +12,13 @@ with findings as (
         product_id,
         name,
         months,
-        warnings as detail
+        warnings as detail,
+        location
     from rankings
     where warnings is not null or not is_reliable
 )
 
-select finding, product_id, name, months, detail
+select finding, product_id, name, months, detail, location
 from findings
-order by severity, product_id
+where $location::varchar is null or location = $location::varchar
+order by severity, product_id, location

@@ -1,5 +1,6 @@
 -- Each group's size, its counts of advice, its leader and its money.
 -- could_be_best counts the products that nothing in the group significantly beats.
+-- $location = null: Only this shop.
 select
     peer_group,
     count(*) as products,
@@ -13,7 +14,9 @@ select
     sum(expected_waste_cost) as expected_waste_cost,
     sum(expected_leftover) as expected_leftover,
     sum(expected_lost_sales) as expected_lost_sales,
-    bool_or(is_target_assumed) as is_target_assumed
+    bool_or(is_target_assumed) as is_target_assumed,
+    location
 from rankings
-group by peer_group
-order by peer_group nulls last
+where $location::varchar is null or location = $location::varchar
+group by location, peer_group
+order by location, peer_group nulls last

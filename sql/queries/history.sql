@@ -1,5 +1,6 @@
 -- One product's rank, order, chance and advice in every review.
 -- $product: The product's id.
+-- $location = null: Only this shop.
 select
     month,
     rank,
@@ -13,7 +14,8 @@ select
     profitability_high,
     order_quantity,
     advice,
-    is_target_assumed
+    is_target_assumed,
+    location
 from ranking_history
-where product_id = $product::varchar
-order by month
+where product_id = $product::varchar and ($location::varchar is null or location = $location::varchar)
+order by location, month

@@ -2,6 +2,7 @@
 -- is_clear is true when the two months' ranges of possible ranks do not overlap.
 -- A product that changed its group is left out, as its ranks are not comparable.
 -- $limit = 20: Most products.
+-- $location = null: Only this shop.
 with previous as (
     select *
     from ranking_history
@@ -17,11 +18,14 @@ select
     previous.rank - latest.rank as places_gained,
     latest.rank_high < previous.rank_low or latest.rank_low > previous.rank_high as is_clear,
     previous.advice as previous_advice,
-    latest.advice
+    latest.advice,
+    latest.location
 from rankings as latest
 join previous using (product_id)
 where
     latest.peer_group is not distinct from previous.peer_group
+    and latest.location is not distinct from previous.location
+    and ($location::varchar is null or latest.location = $location::varchar)
     and (latest.rank <> previous.rank or latest.advice <> previous.advice)
-order by latest.advice <> previous.advice desc, abs(places_gained) desc, latest.product_id
+order by latest.advice <> previous.advice desc, abs(places_gained) desc, latest.product_id, latest.location
 limit $limit::bigint

@@ -2,6 +2,7 @@
 -- profit_share is of the whole catalog's expected profit.
 -- $limit = 20: Most products.
 -- $group = null: Only this group.
+-- $location = null: Only this shop.
 with review as (
     select expected_profit as catalog_profit, currency
     from reviews
@@ -21,9 +22,13 @@ select
     abc_class,
     target_profit,
     is_target_assumed,
-    advice
+    advice,
+    location
 from rankings
 cross join review
-where expected_profit is not null and ($group::varchar is null or peer_group = $group::varchar)
-order by expected_profit desc, product_id
+where
+    expected_profit is not null
+    and ($group::varchar is null or peer_group = $group::varchar)
+    and ($location::varchar is null or location = $location::varchar)
+order by expected_profit desc, product_id, location
 limit $limit::bigint

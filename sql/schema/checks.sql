@@ -19,5 +19,6 @@ create table checks (
     season_p_value double not null,            -- Its p-value, by the F test.
     excess_kurtosis double not null,           -- Of the residuals, corrected for sample size. 0 for normal demand.
     has_failed boolean not null,               -- True when a check gave a warning.
-    bend_statistic double                      -- t statistic of a parabola through the residuals: a sign of drift.
+    bend_statistic double,                     -- t statistic of a parabola through the residuals: a sign of drift.
+    location varchar                           -- The shop. NULL without --location-column.
 );

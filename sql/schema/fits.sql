@@ -36,5 +36,6 @@ create table fits (
     scaled_sd double,                           -- adjusted_sd on that scale.
     scaled_target double,                       -- target_demand on that scale.
     scaled_omega double,                        -- omega as it acts on that scale. NULL stands for infinity.
-    most_effective_months double                -- What effective_months could grow to, as the level drifts. NULL for no end.
+    most_effective_months double,               -- What effective_months could grow to, as the level drifts. NULL for no end.
+    location varchar                            -- The shop. NULL without --location-column.
 );

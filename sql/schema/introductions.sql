@@ -23,5 +23,6 @@ create table introductions (
     warnings varchar,                   -- What to be careful of, in sentences. NULL when nothing.
     conclusion varchar not null,        -- The result in plain sentences.
     published_at timestamp not null,    -- When this row was published, in UTC.
-    look integer                        -- 1 in the month of its first test, 2 a month later, and so on. NULL when untested, and in older rows.
+    look integer,                       -- 1 in the month of its first test, 2 a month later, and so on. NULL when untested, and in older rows.
+    location varchar                    -- The shop. NULL without --location-column.
 );

@@ -8,5 +8,6 @@ create table orders (
     date date not null,                 -- The period's first day.
     quantity double not null,           -- Units to order for the period.
     expected_demand double not null,    -- Units of demand expected in the period.
-    expected_leftover double not null   -- Units of the order expected to go unsold.
+    expected_leftover double not null,  -- Units of the order expected to go unsold.
+    location varchar                    -- The shop. NULL without --location-column.
 );

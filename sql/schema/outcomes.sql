@@ -10,5 +10,6 @@ create table outcomes (
     expected_profit double not null,      -- The profit that was expected of that order.
     demand double not null,               -- Units sold in this month.
     realised_profit double not null,      -- What following the plan would have earned on those sales, at the plan's prices and costs.
-    has_reached_target boolean not null   -- True when realised_profit reaches target_profit.
+    has_reached_target boolean not null,  -- True when realised_profit reaches target_profit.
+    location varchar                      -- The shop. NULL without --location-column.
 );

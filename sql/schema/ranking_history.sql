@@ -40,5 +40,6 @@ create table ranking_history (
     hidden_demand double,                   -- Units of demand that selling out is estimated to have hidden in the months used. NULL without data on stock.
     pack_size double,                       -- Orders are multiples of this. NULL when the catalog gives none.
     min_order double,                       -- Orders are 0 or at least this. NULL when the catalog gives none.
-    test_level double                       -- Level of each pairwise test in its group. NULL under the paper's method.
+    test_level double,                      -- Level of each pairwise test in its group. NULL under the paper's method.
+    location varchar                        -- The shop. NULL without --location-column.
 );

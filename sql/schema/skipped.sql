@@ -5,5 +5,6 @@ create table skipped (
     name varchar,                 -- The catalog's name for the product.
     peer_group varchar,           -- The group it would compete in.
     months integer not null,      -- Months of demand it has.
-    reason varchar not null       -- Why it was not ranked.
+    reason varchar not null,      -- Why it was not ranked.
+    location varchar              -- The shop. NULL without --location-column.
 );

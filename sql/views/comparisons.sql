@@ -7,11 +7,13 @@ with calibrated as (
         b.product_id as product_b,
         a.score - b.defender_score as statistic,
         -- Spelled as in core/calibrated.py, so that both round alike.
-        sqrt(a.lower_margin * a.lower_margin + b.upper_margin * b.upper_margin) as critical_value
+        sqrt(a.lower_margin * a.lower_margin + b.upper_margin * b.upper_margin) as critical_value,
+        a.location
     from fits as a
-    join fits as b on a.peer_group is not distinct from b.peer_group
+    join fits as b
+        on a.peer_group is not distinct from b.peer_group and a.location is not distinct from b.location
     where a.product_id <> b.product_id and a.score is not null and b.score is not null
 )
-select *, statistic >= critical_value as is_significant from calibrated
+select * exclude (location), statistic >= critical_value as is_significant, location from calibrated
 union all
 select * from paper_comparisons;

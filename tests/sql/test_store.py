@@ -78,7 +78,7 @@ def test_comparisons_round_exactly_as_numpy_and_stay_within_groups(store):
     for a, b in np.ndindex(60, 60):
         if a != b and groups[a] == groups[b]:
             lead, needed = score[a] - defence[b], np.sqrt(lower[a] * lower[a] + upper[b] * upper[b])
-            expected.add((str(a), str(b), lead, needed, lead >= needed))
+            expected.add((str(a), str(b), lead, needed, lead >= needed, None))
     assert set(rows(store, "from comparisons")) == expected
 
 

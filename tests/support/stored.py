@@ -14,7 +14,7 @@ ASSIGNED = {"review_id", "is_superseded", "published_at"}
 def table_of(name, count, seed=0, /, **given):
     """Random values in every column that is not given. A single given value is repeated."""
     random = np.random.default_rng(seed)
-    columns = {}
+    columns, given = {}, {"location": None} | given
     for field in schema_of(name):
         if field.name in ASSIGNED:
             continue
@@ -40,6 +40,7 @@ def review_tables(month, count=5, seed=0):
                 "product_id": ids,
                 "quantity": pa.ListArray.from_arrays(np.arange(count + 1) * 60, demand),
                 "modelled": pa.nulls(count, pa.list_(pa.float64())),
+                "location": pa.nulls(count, pa.string()),
             }
         ),
     }

@@ -84,6 +84,7 @@ CASES = [
         [("rye", 0.44, "£"), ("O'Brien", 0.19, "£")],
     ),
     ("groups", {}, "expected_profit expected_waste_cost", [(81, 12.5), (19, 1.5)]),
+    ("locations", {}, "location", []),
     ("open-introductions", {}, "product_id month", [("new", "2024-06")]),
     (
         "groups",
@@ -188,6 +189,7 @@ def test_a_long_table_is_cut_with_a_notice_but_csv_is_whole(sql):
         (["best", "top=3"], "no parameter 'top'"),
         (["best", "limit=ten"], "whole number"),
         (["best", "group=cake"], "group 'cake'"),
+        (["best", "location=Leeds"], "had no --location-column"),
         (["missing.sql"], "Cannot read the query file missing.sql"),
         (["select", "1"], "put SQL in quotes"),
         (["select nope from rankings"], "nope"),
