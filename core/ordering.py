@@ -41,6 +41,9 @@ class Terms(Columns):
         """With this pack size for the products that have none."""
         return replace(self, pack_size=np.where(np.isnan(self.pack_size), step, self.pack_size))
 
+    def in_fine_steps(self, sd: Floats) -> "Terms":
+        return self.in_steps(10 ** (np.floor(np.log10(np.maximum(sd, 1e-200))) - _DIGITS_OF_SD))
+
     def by_the_piece(self, is_whole: Bools) -> "Terms":
         return self.in_steps(np.where(is_whole, 1.0, np.nan))
 
@@ -131,8 +134,7 @@ def recommend(
     min_chance: float,
 ) -> Recommendation:
     """`likeliest_order` is the one with the highest chance of the target: the paper's Q*."""
-    finest = 10 ** (np.floor(np.log10(np.maximum(forecast.sd, 1e-200))) - _DIGITS_OF_SD)
-    terms = terms.in_steps(finest)
+    terms = terms.in_fine_steps(forecast.sd)
     fewest = np.ceil(np.nan_to_num(terms.min_order) / terms.pack_size - _SLACK)
     # An order of exactly the target demand must not miss it by a rounding error.
     offer = _Offer(forecast, terms, target_demand * (1 - 1e-12), fewest)

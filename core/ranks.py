@@ -21,18 +21,24 @@ def group_sizes(group: Ints) -> Ints:
     return np.bincount(group)[group]
 
 
-def rank_products(probit: Floats, group: Ints, beats: Ints, beaten_by: Ints) -> Ranks:
-    """Rank by the probit of estimated profitability, highest first. Ties keep their row order."""
+def places(value: Floats, group: Ints) -> Ints:
+    """Within each group, 1 for the highest value. Ties keep their row order."""
     # Products that differ only by rounding error, as after a change of units, still tie.
-    order = np.lexsort((-np.arcsinh(probit).round(11), group))
+    order = np.lexsort((-np.arcsinh(value).round(11), group))
     counts = np.bincount(group)
-    rank = np.empty(len(group), dtype=np.int64)
-    rank[order] = np.arange(1, len(group) + 1) - (np.cumsum(counts) - counts)[group[order]]
+    place = np.empty(len(group), dtype=np.int64)
+    place[order] = np.arange(1, len(group) + 1) - (np.cumsum(counts) - counts)[group[order]]
+    return place
+
+
+def rank_products(probit: Floats, group: Ints, beats: Ints, beaten_by: Ints) -> Ranks:
+    """Rank by the probit of estimated profitability."""
+    rank = places(probit, group)
     # At a lax alpha a test can favour the lower estimate. A wider interval is still valid.
     return Ranks(
         rank=rank,
         rank_low=np.minimum(1 + beaten_by, rank),
-        rank_high=np.maximum(counts[group] - beats, rank),
+        rank_high=np.maximum(group_sizes(group) - beats, rank),
         beats=beats,
         beaten_by=beaten_by,
     )

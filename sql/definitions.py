@@ -9,7 +9,7 @@ a part of a review that may be left out, and the database holds the latest month
 
 import hashlib
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
@@ -18,7 +18,7 @@ import pyarrow as pa
 _COLUMN = re.compile(r"^\s+(\w+) ([\w\[\]]+)( not null)?,?\s+-- (.+)$", re.MULTILINE)
 # DuckDB would spend longer on trying a dictionary for these than on storing them.
 _DISTINCT_TEXT = re.compile(r"^\s+(product_id|name) varchar( not null)?", re.MULTILINE)
-_SHARED_COLUMNS = re.compile(r"^-- Columns as in (\w+)\.$", re.MULTILINE)
+_SHARED_COLUMNS = re.compile(r"^-- (?:Columns as in|Some columns of) (\w+)\.$", re.MULTILINE)
 _ARROW_TYPES = {
     "bigint": pa.int64(),
     "boolean": pa.bool_(),
@@ -63,7 +63,7 @@ def definitions() -> dict[str, Definition]:
     found = {name: _table(name, text) for name, text in _texts("schema").items()}
     for name, text in _texts("views").items():
         (table,) = (found[shared] for shared in _SHARED_COLUMNS.findall(text))
-        found[name] = replace(table, name=name, kind="view", text=text, comment=_comment(text))
+        found[name] = _view(name, text, table)
     return found
 
 
@@ -87,6 +87,21 @@ def _table(name: str, text: str) -> Definition:
     types = {column: kind for column, kind, _, _ in columns}
     comments = {column: comment for column, _, _, comment in columns}
     return Definition(name, "table", text, _comment(text), schema, types, comments)
+
+
+def _view(name: str, text: str, table: Definition) -> Definition:
+    """It has all of the table's columns, or those that it lists."""
+    listed = re.findall(r"\w+", text.partition("select")[2].partition("from")[0])
+    columns = listed if "-- Some columns of" in text else table.schema.names
+    return Definition(
+        name,
+        "view",
+        text,
+        _comment(text),
+        pa.schema(map(table.schema.field, columns)),
+        {column: table.column_types[column] for column in columns},
+        {column: table.column_comments[column] for column in columns},
+    )
 
 
 def _comment(text: str) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from ..arrays import Bools, Columns, Floats, Ints
 from ..costs import Costs
@@ -12,14 +12,13 @@ from ..demand import scales
 from ..demand.forecast import Forecast, Hurdle
 from ..estimate import DemandFit
 from ..ordering import Money, Terms
+from ..profit_ranges import MASSES, MEDIAN, SCORES, at_scores, interpolated
 from .forecasting import Forecaster, PeriodForecasts
 from .policy import OrderPolicy, Schedule
 from .series import Series
 from .totals import PastTotals, Total, TotalError
 from .unconstraining import demand_behind
 
-# The normal scores of total demand at which a plan's profit is worked out.
-SCORES = np.array([-3, -2, -1.2816, -0.6, 0, 0.6, 1.2816, 2, 3])
 _LEAST_REPLAYED = 0.75  # of the coming plan's periods; a shorter month had no fair try at a target
 
 
@@ -67,8 +66,7 @@ class Prospects(Columns):
         An error in the forecast moves the orders too, and so the profit by the margin on it. Where
         the plan's own curve is flatter than that, the target demand moves by more (delta method).
         """
-        total, middle = self.total, len(SCORES) // 2
-        near = slice(middle - 1, middle + 2)
+        total, near = self.total, slice(MEDIAN - 1, MEDIAN + 2)
         demand, profit = (
             _demand_at_scores(total.forecast).T[:, near],
             self.profit_quantiles[:, near],
@@ -134,15 +132,6 @@ def plan(
     return Plan(schedule.order.T, expected.T, schedule.leftover.T, prospects)
 
 
-def interpolated(at: Floats, x: Floats, y: Floats) -> Floats:
-    """Row by row, like `np.interp`: the first y at which a rising x reaches `at`."""
-    row = np.arange(len(x))
-    right = np.clip((x < at[:, None]).sum(axis=1), 1, x.shape[1] - 1)
-    width = x[row, right] - x[row, right - 1]
-    share = np.clip((at - x[row, right - 1]) / np.maximum(width, 1e-300), 0, 1)
-    return np.asarray(y[row, right - 1] + share * (y[row, right] - y[row, right - 1]))
-
-
 def _past_demand(series: Series, forecaster: Forecaster, forecasts: PeriodForecasts) -> Floats:
     """A period with nothing on offer can judge no plan."""
     if series.sold_out is None:
@@ -181,7 +170,7 @@ def _at_levels(demand: Hurdle, total: Forecast) -> list[Hurdle]:
 
 def _profit_quantiles(schedule: Schedule, costs: Costs) -> Floats:
     by_level = _rearranged(schedule.profit_at.T)
-    median = by_level[:, len(SCORES) // 2, None]
+    median = by_level[:, MEDIAN, None]
     apart = np.sqrt((by_level - median) ** 2 + SCORES**2 * schedule.profit_variance[:, None])
     sold_out = costs.margin * schedule.order.sum(axis=0)
     return np.asarray(np.minimum(median + np.sign(SCORES) * apart, sold_out[:, None]))
@@ -190,14 +179,9 @@ def _profit_quantiles(schedule: Schedule, costs: Costs) -> Floats:
 def _rearranged(profit: Floats) -> Floats:
     """Quantiles, from the profit at each level. It falls again at high ones if shortages cost."""
     rows = np.flatnonzero((np.diff(profit, axis=1) < 0).any(axis=1))
-    masses, below = [], 0.0
-    for middle in ndtr(SCORES):  # each level stands in the middle of its own mass
-        masses.append(2 * (middle - below))
-        below += masses[-1]
     order = np.argsort(profit[rows], axis=1, kind="stable")
-    mass, rising = np.array(masses)[order], np.take_along_axis(profit[rows], order, axis=1)
+    mass, rising = MASSES[order], np.take_along_axis(profit[rows], order, axis=1)
     scores = ndtri(np.clip(mass.cumsum(axis=1) - mass / 2, 1e-9, 1 - 1e-9))
     quantiles = profit.copy()
-    for column, score in enumerate(SCORES):
-        quantiles[rows, column] = interpolated(np.full(len(rows), score), scores, rising)
+    quantiles[rows] = at_scores(scores, rising)
     return quantiles

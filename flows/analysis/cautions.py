@@ -4,6 +4,7 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints, count_by_row
 from ...core.checks.failures import INTERMITTENT_ZERO_SHARE
+from ...core.verdict import DISCONTINUED, OUT_OF_SEASON
 from ..base.warnings import Caution
 from .result import Analysis
 
@@ -21,8 +22,11 @@ def cautions(analysis: Analysis) -> Ints:
     flags = np.where(has_sold.any(axis=1), 0, int(Caution.NO_RECENT_SALES))
     flags[analysis.assessment.is_spared_for_season] |= Caution.LOW_SEASON
     # Either of these says all that the two above would.
-    flags[ranked.diagnosis.dormancy.is_discontinued] = Caution.DISCONTINUED
-    flags[ranked.diagnosis.dormancy.is_out_of_season] = Caution.OUT_OF_SEASON
+    dormancy, verdict = ranked.diagnosis.dormancy, analysis.judgement.verdict[ranked.products.row]
+    is_dormant = dormancy.is_discontinued | dormancy.is_out_of_season
+    flags[dormancy.is_out_of_season] = Caution.OUT_OF_SEASON
+    flags[is_dormant & (verdict == DISCONTINUED)] = Caution.DISCONTINUED
+    flags[is_dormant & (verdict == OUT_OF_SEASON)] = Caution.OUT_OF_SEASON
     with_zeros = np.flatnonzero(count_by_row(quantity == 0) >= _OPENING_ZEROS)
     flags[with_zeros[_sells_only_after_zeros(quantity[with_zeros])]] |= Caution.ZEROS_BEFORE_LAUNCH
     for caution, months in (

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...core.advice import ADVICE, CURTAIL
+from ...core.advice import CURTAIL, KEEP, WATCH
 from ...core.arrays import Ints
+from ...core.verdict import DISCONTINUED, DROP, NO_VERDICT, OUT_OF_SEASON, VERDICTS
 from ..base.months import month_label
 from ..base.wording import counted, listed, month_name
 from .result import Analysis
@@ -13,8 +14,10 @@ _MOST_NAMED = 3
 
 
 def conclusion(analysis: Analysis) -> str:
+    if analysis.screened.assumed_targets is not None:
+        return f"{_verdicts(analysis)} {_best_earners(analysis)}".strip()
     is_grouped = len(np.unique(analysis.ranked.products.group)) > 1
-    return f"{_advice(analysis)} {_across_groups(analysis) if is_grouped else _leaders(analysis)}"
+    return f"{_verdicts(analysis)} {_across_groups(analysis) if is_grouped else _leaders(analysis)}"
 
 
 def model_reason(analysis: Analysis) -> str:
@@ -47,19 +50,27 @@ def review_notices(analysis: Analysis) -> list[str]:
     return [*analysis.screened.history.notices, *notices, *analysis.wins.notices]
 
 
-def _advice(analysis: Analysis) -> str:
+def _verdicts(analysis: Analysis) -> str:
     coming = month_name(month_label(analysis.screened.panel.last_month), later=1)
-    counts = np.bincount(analysis.assessment.advice, minlength=len(ADVICE))
-    keep, watch, curtail = (f"{count:,}" for count in counts)
-    curtailed = np.flatnonzero(analysis.assessment.advice == CURTAIL)
-    is_gone = analysis.ranked.diagnosis.dormancy.is_discontinued[curtailed]
-    weakest = curtailed[np.lexsort((analysis.assessment.probit[curtailed], is_gone))]
-    named = f" ({_names(analysis, weakest)})" if len(weakest) else ""
-    gone = f" Of those, {is_gone.sum():,} no longer sell." if is_gone.sum() > 1 else ""
-    return (
-        f"For {coming}, of {counted(int(counts.sum()), 'product')} "
-        f"ranked: keep {keep}, watch {watch} and curtail {curtail}{named}.{gone}"
-    )
+    verdict, margin = analysis.judgement.verdict, analysis.judgement.past_year_margin
+    counts = np.bincount(verdict, minlength=NO_VERDICT)
+    parts = [f"keep {counts[KEEP]:,}", f"watch {counts[WATCH]:,}"]
+    for code in (CURTAIL, DROP):
+        rows = np.flatnonzero(verdict == code)
+        if len(rows):
+            weakest = rows[np.argsort(margin[rows], kind="stable")]
+            parts.append(f"{VERDICTS[code]} {len(rows):,} ({_named(analysis, weakest)})")
+    resting = int(counts[DISCONTINUED] + counts[OUT_OF_SEASON])
+    rest = f" {counted(resting, 'other is', 'others are')} not on sale." if resting else ""
+    return f"For {coming}: {', '.join(parts[:-1])} and {parts[-1]}.{rest}"
+
+
+def _best_earners(analysis: Analysis) -> str:
+    profit = np.nan_to_num(analysis.purchases.money.profit)
+    best = np.argsort(-profit, kind="stable")[:_MOST_NAMED]
+    if not len(best := best[profit[best] > 0]):
+        return ""
+    return f"{_named(analysis, best)} should earn most."
 
 
 def _leaders(analysis: Analysis) -> str:
@@ -107,9 +118,12 @@ def _margin(analysis: Analysis) -> str:
 
 
 def _names(analysis: Analysis, products: Ints) -> str:
-    """Names where they tell the products apart, else ids."""
-    catalog = analysis.inputs.catalog
-    rows = analysis.ranked.products.row[products[:_MOST_NAMED]].tolist()
+    return _named(analysis, analysis.ranked.products.row[products])
+
+
+def _named(analysis: Analysis, products: Ints) -> str:
+    """Catalog rows, by their names where those tell them apart, else by their ids."""
+    catalog, rows = analysis.inputs.catalog, products[:_MOST_NAMED].tolist()
     ids = [catalog.product_id[row].as_py() for row in rows]
     names = [catalog.name[row].as_py() or id_ for row, id_ in zip(rows, ids, strict=True)]
     return listed(names if len(set(names)) == len(names) else ids, total=len(products))

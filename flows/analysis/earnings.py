@@ -7,10 +7,11 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.costs import Costs
-from ...core.ordering import Recommendation, realised_money
+from ...core.ordering import realised_money
 from ..base.inputs import SELLING_PERIODS, Days, Inputs
 from ..settings import Settings
 from .periods import CatalogPlan, follow_orders, rule_orders
+from .steps.order import Purchases
 
 RECOMMENDED, WEEKDAY_RULE = "recommended", "weekday rule"
 
@@ -39,9 +40,7 @@ class Earnings:
 ByPeriodAndRule = dict[tuple[str, str], Earnings]
 
 
-def follow_recommended(
-    recommended: Recommendation, costs: Costs, demand: Floats
-) -> ByPeriodAndRule:
+def follow_recommended(recommended: Purchases, costs: Costs, demand: Floats) -> ByPeriodAndRule:
     """For the monthly products whose demand is known."""
     is_known = ~np.isnan(demand + recommended.order)
     if not is_known.any():
@@ -56,11 +55,11 @@ def follow_recommended(
 def follow_plan(
     plan: CatalogPlan | None, inputs: Inputs, settings: Settings, month: int, demand: Days | None
 ) -> tuple[ByPeriodAndRule, Floats]:
-    """For daily and weekly products; and each catalog row's profit in the whole month, or NaN."""
+    """For daily and weekly products; and each catalog row's profit and order, or NaN."""
     catalog, costs = inputs.catalog, inputs.catalog.costs
     rule = None if plan is None else rule_orders(inputs, settings, month)
     if plan is None or rule is None or demand is None:
-        return {}, np.full(len(costs.price), np.nan)
+        return {}, np.full((2, len(costs.price)), np.nan)
     followed = {
         name: follow_orders(orders, demand, costs)
         for name, orders in ((RECOMMENDED, plan.orders), (WEEKDAY_RULE, rule))
@@ -76,4 +75,4 @@ def follow_plan(
     # A day without sales is a closed one, but a month's last week may reach past the data.
     is_daily = catalog.selling_period == SELLING_PERIODS.index("day")
     is_whole = (ours.periods > 0) & (is_daily | (ours.periods == ours.periods_planned))
-    return earnings, np.where(is_whole, ours.profit, np.nan)
+    return earnings, np.where(is_whole, [ours.profit, ours.order], np.nan)

@@ -1,5 +1,7 @@
 """Last month's plan against what happened, had its orders been followed."""
 
+from dataclasses import fields
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -7,8 +9,9 @@ import pyarrow.compute as pc
 from ...core.arrays import Bools, Floats, Ints
 from ...core.costs import Costs
 from ...core.ordering import realised_money
+from ...core.profit_ranges import ProfitRanking, RangeCheck
 from ...sql import ReviewRecord, Store
-from ..base.arrow import text_scalar, to_flags, to_floats, to_ints
+from ..base.arrow import from_numpy, take, text_scalar, to_flags, to_floats, to_ints
 from ..base.inputs import Inputs
 from ..base.months import month_label
 from .periods import PeriodOrders, follow_orders
@@ -21,6 +24,7 @@ _PLANNED = {
     "target_profit": "target_profit",
     "expected_profit": "expected_profit",
 }
+_RANKING = [each.name for each in fields(ProfitRanking)]
 _AMOUNTS = ["price", "cost", "disposal_cost", "shortage_cost"]
 
 
@@ -30,7 +34,9 @@ def outcomes(store: Store, analysis: Analysis) -> dict[str, pa.Table]:
     if (before := month_label(panel.last_month - 1)) not in store.months():
         return {}
     record = store.review(before)
-    rankings = record.stored("rankings", ["product_id", "selling_period", *_PLANNED.values()])
+    rankings = record.stored(
+        "rankings", ["product_id", "peer_group", "selling_period", *_PLANNED.values(), *_RANKING]
+    )
     rows = _catalog_rows(rankings, inputs)
     plan = {name: _numbers(rankings, column) for name, column in _PLANNED.items()}
     fits = record.stored("fits", _AMOUNTS)
@@ -38,10 +44,11 @@ def outcomes(store: Store, analysis: Analysis) -> dict[str, pa.Table]:
 
     demand = np.where(rows >= 0, panel.quantity[rows, -1], np.nan)
     profit = realised_money(demand, costs, plan["planned_order"]).profit
-    is_perishable = ~_is_period(rankings, "month")
+    is_perishable, placed = ~_is_period(rankings, "month"), plan["planned_order"]
     if is_perishable.any():
-        by_period = _follow(record, inputs, rows, costs)
-        demand, profit = np.where(is_perishable, by_period, [demand, profit])
+        by_month = [demand, profit, placed, plan["expected_profit"]]
+        followed = np.where(is_perishable, _follow(record, inputs, rows, costs), by_month)
+        demand, profit, placed, plan["expected_profit"] = followed
 
     known = np.flatnonzero(~np.isnan(profit + plan["planned_order"]))
     table = table_of(
@@ -50,14 +57,36 @@ def outcomes(store: Store, analysis: Analysis) -> dict[str, pa.Table]:
         demand=demand[known],
         realised_profit=profit[known],
         has_reached_target=(profit >= plan["target_profit"] * (1 - 1e-12))[known],
+        **_ranges(rankings, known, profit, placed),
     )
     return {"outcomes": table} if len(known) else {}
 
 
+def _ranges(rankings: pa.Table, known: Ints, profit: Floats, placed: Floats) -> dict[str, pa.Array]:
+    """NULL for a product without an order, and after a review that stated no ranges."""
+    stated = {name: _numbers(rankings, name)[known] for name in _RANKING}
+    order = _numbers(rankings, "recommended_order")[known]
+    is_raced = (order > 0) & ~np.isnan(stated["profit_rank"])
+    rows = known[is_raced]
+    groups = take(rankings["peer_group"].cast(pa.string()).combine_chunks(), rows)
+    check = RangeCheck.of(
+        ProfitRanking(**stated)[is_raced],  # type: ignore[arg-type]
+        profit[rows],
+        placed[rows] / order[is_raced],
+        to_ints(groups.dictionary_encode(null_encoding="encode").indices),
+    )
+    ends = {name: stated[name][is_raced].astype(int) for name in _RANKING[-2:]}
+    place = np.maximum(np.cumsum(is_raced) - 1, 0)
+    return {
+        name: from_numpy(np.append(values, np.zeros(1, values.dtype))[place], is_raced)
+        for name, values in (vars(check) | ends).items()
+    }
+
+
 def _follow(record: ReviewRecord, inputs: Inputs, rows: Ints, costs: Costs) -> Floats:
-    """The demand and the profit of the daily and weekly orders. NaN where no sales are known."""
+    """Demand, profit, order and expected profit on the days that were open. NaN without any."""
     if inputs.days is None:
-        return np.full((2, len(rows)), np.nan)
+        return np.full((4, len(rows)), np.nan)
     stored = record.stored("orders")
     row = _catalog_rows(stored, inputs)
     orders = PeriodOrders(
@@ -70,7 +99,8 @@ def _follow(record: ReviewRecord, inputs: Inputs, rows: Ints, costs: Costs) -> F
     place[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
     followed = follow_orders(orders, inputs.days, costs[place])[rows]
     is_known = (rows >= 0) & (followed.periods > 0)
-    return np.where(is_known, [followed.demand, followed.profit], np.nan)
+    amounts = [followed.demand, followed.profit, followed.order, followed.expected_profit]
+    return np.where(is_known, amounts, np.nan)
 
 
 def _catalog_rows(table: pa.Table, inputs: Inputs) -> Ints:

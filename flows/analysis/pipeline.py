@@ -13,6 +13,7 @@ from .result import Analysis
 from .steps.check import apply_failed_checks, check
 from .steps.correct import correct, needs_correcting
 from .steps.estimate import estimate
+from .steps.judge import judge
 from .steps.model import choose_model
 from .steps.order import order
 from .steps.rank import rank
@@ -43,7 +44,10 @@ def analyse(
     test, lookups = method_of(settings).test, Lookups(lookup_folder, invert)
     wins = run.step("test", test, inputs, ranked, assessment, settings, lookups, spread)
     ranks = run.step("rank", rank, ranked.products, assessment, wins)
-    recommended = run.step("order", order, screened, ranked.products, assessment, settings, spread)
+    purchases = run.step("order", order, screened, ranked.products, assessment, settings, spread)
+    judgement = run.step(
+        "judge", judge, inputs, screened, ranked.products, assessment, purchases, settings, spread
+    )
     return Analysis(
         inputs,
         settings,
@@ -55,7 +59,8 @@ def analyse(
         assessment,
         wins,
         ranks,
-        recommended,
+        purchases,
+        judgement,
     )
 
 

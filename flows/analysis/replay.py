@@ -8,6 +8,8 @@ import pyarrow as pa
 
 from ...core.arrays import Floats, Ints
 from ...core.demand.models import MODEL_NAMES, MODELS
+from ...core.ordering import realised_money
+from ...core.profit_ranges import RangeCheck
 from ...core.profitability import reaches_target
 from ...core.scoring import Tally
 from ..base.arrow import take
@@ -19,6 +21,7 @@ from .earnings import ByPeriodAndRule, follow_plan, follow_recommended
 from .methods import method_of
 from .methods.method import Method
 from .pipeline import analyse, history_of
+from .result import Analysis
 from .steps.model import longest_history
 from .steps.screen import screen
 from .steps.test import Wins
@@ -31,6 +34,7 @@ class Replay:
     tally: Tally
     outcome: Floats  # for each catalog product: 1 if it reached the target, 0 if not, or NaN
     earnings: ByPeriodAndRule  # of the monthly products
+    ranges: Floats  # products ordered; profits and places in range; the places' relative widths
     rows: Ints  # of the ranked products, in the catalog
     group: Ints
     wins: Wins
@@ -55,7 +59,7 @@ class PastReview:
             settings, month=month_label(month), failed_checks="flag", model="auto"
         )
         self._history = history_of(inputs, self._settings, run)
-        self.period_earnings, self._period_profit = follow_plan(
+        self.period_earnings, self._followed = follow_plan(
             self._history.plan, inputs, self._settings, month, later.days
         )
 
@@ -81,7 +85,7 @@ class PastReview:
         analysis = analyse(self._inputs, settings, lookup_folder, self._run, self._history)
         products, assessment = analysis.ranked.products, analysis.assessment
         demand = np.where(products.is_planned, np.nan, self._demand[products.row])
-        profit = self._period_profit[products.row]
+        profit, placed = self._followed[:, products.row]
         has_reached = (profit >= products.target_profit) | reaches_target(
             products.costs, products.target_demand, assessment.order, demand[:, None]
         )[:, 0]
@@ -92,8 +96,24 @@ class PastReview:
             Tally.of(assessment.profitability[is_known], has_reached[is_known]),
             outcome,
             follow_recommended(analysis.recommended, products.costs, demand),
+            _ranges(analysis, demand, profit, placed),
             products.row,
             products.group,
             analysis.wins,
             method_of(settings),
         )
+
+
+def _ranges(analysis: Analysis, demand: Floats, profit: Floats, placed: Floats) -> Floats:
+    """`demand` is of the monthly products, and `profit` and `placed` are of the others."""
+    products, order = analysis.ranked.products, analysis.recommended.order
+    by_month = realised_money(demand, products.costs, order).profit, order
+    profit, placed = np.where(products.is_planned, [profit, placed], by_month)
+    rows = np.flatnonzero((order > 0) & ~np.isnan(profit))
+    stated, group = analysis.judgement.ranking[rows], products.group[rows]
+    check = RangeCheck.of(stated, profit[rows], placed[rows] / order[rows], group)
+    width = stated.profit_rank_high - stated.profit_rank_low + 1
+    share = width / np.bincount(products.group, order > 0)[group]
+    return np.array(
+        [len(rows), check.is_profit_in_range.sum(), check.is_rank_in_range.sum(), share.sum()]
+    )

@@ -1,15 +1,17 @@
 """Everything that one month's review finds, as arrays."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...core.arrays import Ints
 from ...core.assessment import Assessment
-from ...core.ordering import Recommendation
 from ...core.ranks import Ranks
 from ..base.inputs import Inputs
 from ..settings import Settings
 from .steps.check import Checked
+from .steps.judge import Judgement
 from .steps.model import CatalogModel
+from .steps.order import Purchases
 from .steps.screen import Screened
 from .steps.test import Wins
 
@@ -27,4 +29,10 @@ class Analysis:
     assessment: Assessment
     wins: Wins
     ranks: Ranks
-    recommended: Recommendation
+    purchases: Purchases  # this has a row for each catalog product
+    judgement: Judgement
+
+    @cached_property
+    def recommended(self) -> Purchases:
+        """Of the ranked products."""
+        return self.purchases[self.ranked.products.row]

@@ -56,6 +56,22 @@ class OrderScore:
 
 
 @dataclass(frozen=True)
+class RangeScore:
+    """How the ranking in money held, over the products that were ordered."""
+
+    product_months: int
+    profit_in_range: float  # the share; four in five should be
+    rank_in_range: float  # the share; 1 − α should be
+    rank_range_width: float  # on average, as a share of the group's products ordered
+
+    def __str__(self) -> str:
+        return (
+            f"Of {counted(self.product_months, 'monthly profit')}, {self.profit_in_range:.0%} fell "
+            f"within their stated range, and {self.rank_in_range:.0%} within their range of places."
+        )
+
+
+@dataclass(frozen=True)
 class Backtest:
     first_month: str  # the first and last months that were forecast
     last_month: str
@@ -63,12 +79,14 @@ class Backtest:
     calibration: tuple[CalibrationBand, ...]
     orders: tuple[OrderScore, ...]
     is_demand_estimated: bool  # for periods that sold out
+    ranges: RangeScore | None = None  # None if nothing ranked was ordered
 
     @property
     def conclusion(self) -> str:
         ours = [each for each in self.orders if each.rule == RECOMMENDED]
         caveat = [_ESTIMATED] if self.is_demand_estimated else []
-        return " ".join([self._about_chances(), *map(self._about_orders, ours), *caveat])
+        ranges = [] if self.ranges is None else [str(self.ranges)]
+        return " ".join([self._about_chances(), *ranges, *map(self._about_orders, ours), *caveat])
 
     def _about_orders(self, ours: OrderScore) -> str:
         sentence = (

@@ -35,6 +35,15 @@ def chance(probability: float) -> str:
     return f"{probability:.1%}"
 
 
+def money(value: float, currency: str | None = None) -> str:
+    """'€1,234', '3.50 CHF' or '−12'. Small amounts keep their cents."""
+    digits = f"{abs(value):,.{2 if 0.005 <= abs(value) < 9.995 else 0}f}"
+    sign = "−" if value <= -0.005 else ""
+    if currency and currency[-1].isalpha():
+        return f"{sign}{digits}\N{NO-BREAK SPACE}{currency}"
+    return f"{sign}{currency or ''}{digits}"
+
+
 def month_name(month: str, *, later: int = 0) -> str:
     """'July 2024' for '2024-07', or the name of the month so many `later`."""
     year, number = divmod(month_number(month) + later, 12)

@@ -13,7 +13,7 @@ from ...core.demand.models import MODELS
 from ...core.scoring import Tally
 from ..analysis.earnings import ByPeriodAndRule, Earnings
 from ..analysis.replay import PastReview, Replay
-from ..analysis.scores import Backtest, calibration_bands, model_score, order_score
+from ..analysis.scores import Backtest, RangeScore, calibration_bands, model_score, order_score
 from ..analysis.steps.correct import with_past_demand
 from ..analysis.steps.screen import review_months, screen
 from ..base.errors import InputError, NothingToRankError
@@ -91,6 +91,7 @@ def _score(
     claims: dict[str, Any] = {}
     earnings: ByPeriodAndRule = defaultdict(Earnings)
     recent: deque[dict[str, Replay]] = deque(maxlen=FOLLOW_UP_MONTHS)
+    ranges = np.zeros(4)
     later = with_past_demand(inputs, reviews.stop, run.spread)
     for month in with_progress_bar(reviews, "Replaying reviews"):
         review = PastReview(inputs, settings, month, later, run)
@@ -100,6 +101,7 @@ def _score(
         monthly = replays[settings.model].earnings if replays else {}
         for kind, earned in (monthly | review.period_earnings).items():
             earnings[kind] += earned
+        ranges += replays[settings.model].ranges if replays else 0
         recent.append(replays)
         for model, replay in replays.items():
             tallies[model] = tallies[model] + replay.tally if model in tallies else replay.tally
@@ -123,4 +125,7 @@ def _score(
         orders=tuple(order_score(*kind, earnings[kind]) for kind in sorted(earnings)),
         is_demand_estimated=later.panel.sold_out is not None
         and bool(later.panel.sold_out[:, -len(reviews) :].any()),
+        ranges=RangeScore(int(ranges[0]), *(ranges[1:] / ranges[0]).tolist())
+        if ranges[0]
+        else None,
     )

@@ -4,6 +4,7 @@ import math
 
 from ..base.wording import chance
 from ..base.wording import clipped as clipped
+from ..base.wording import money as money
 from ..base.wording import month_name as month_name
 from ..base.wording import product as product
 from .querying import Row
@@ -17,15 +18,6 @@ def amount(value: float, *, at_least: float = 0) -> str:
     floor = math.ceil(at_least * 10**decimals * (1 - 1e-12)) / 10**decimals
     text = f"{max(value, floor):,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
-
-
-def money(value: float, currency: str | None = None) -> str:
-    """'€1,234', '3.50 CHF' or '−12'. Small amounts keep their cents."""
-    digits = f"{abs(value):,.{2 if 0.005 <= abs(value) < 9.995 else 0}f}"
-    sign = "−" if value <= -0.005 else ""
-    if currency and currency[-1].isalpha():
-        return f"{sign}{digits}\N{NO-BREAK SPACE}{currency}"
-    return f"{sign}{currency or ''}{digits}"
 
 
 def units(order: float | None) -> str:

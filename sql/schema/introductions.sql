@@ -8,7 +8,7 @@ create table introductions (
     is_open boolean not null,           -- True when later reviews will assess it again.
     months integer not null,            -- Months of demand it has.
     months_missing integer,             -- Months it lacks before it can be tested. NULL unless waiting_for_data.
-    incumbents integer not null,        -- Ranked products of its group that are not new themselves, discontinued or out of season.
+    incumbents integer not null,        -- Ranked products of its group that are not new themselves, and still have an order.
     test_level double,                  -- Level of each test at this look; all looks share alpha / (2 * incumbents). The paper's method uses that whole at each. NULL when untested.
     rank integer,                       -- Where it would rank among the incumbents. NULL when untested.
     profitability double,               -- Estimated chance of reaching its target. NULL when it cannot be ranked.
@@ -24,5 +24,7 @@ create table introductions (
     conclusion varchar not null,        -- The result in plain sentences.
     published_at timestamp not null,    -- When this row was published, in UTC.
     look integer,                       -- 1 in the month of its first test, 2 a month later, and so on. NULL when untested, and in older rows.
-    location varchar                    -- The shop. NULL without --location-column.
+    location varchar,                   -- The shop. NULL without --location-column.
+    expected_profit double,             -- Profit expected of it in the coming month. NULL without an order.
+    swap_gain double                    -- That profit, less what the product that it replaces is expected to earn. NULL when it replaces none.
 );

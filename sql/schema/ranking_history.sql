@@ -23,7 +23,7 @@ create table ranking_history (
     months integer not null,                -- Months of demand used.
     mean_demand double not null,            -- Demand expected in the coming month. Under the steady model, the average.
     sd_demand double not null,              -- Standard deviation of demand around the model.
-    model varchar not null,                 -- The demand model used for this product.
+    model varchar not null,                 -- The demand model used for this product; plan for a daily or weekly one.
     is_reliable boolean not null,           -- False where no normal model is credible. Go by observed_hit_rate there.
     advice varchar not null,                -- keep, watch or curtail.
     warnings varchar,                       -- What to be careful of, in sentences. NULL when nothing.
@@ -41,5 +41,12 @@ create table ranking_history (
     pack_size double,                       -- Orders are multiples of this. NULL when the catalog gives none.
     min_order double,                       -- Orders are 0 or at least this. NULL when the catalog gives none.
     test_level double,                      -- Level of each pairwise test in its group. NULL under the paper's method.
-    location varchar                        -- The shop. NULL without --location-column.
+    location varchar,                       -- The shop. NULL without --location-column.
+    profit_low double,                      -- The 10% quantile of the coming month's profit under recommended_order.
+    profit_high double,                     -- Its 90% quantile.
+    profit_rank integer,                    -- Place by expected_profit in the group; 1 earns most. Products without an order come last.
+    profit_rank_low integer,                -- Best place that its realised profit may take among the products ordered. The range holds with chance 1 - alpha.
+    profit_rank_high integer,               -- Worst place, likewise.
+    past_year_margin double,                -- Margin on what it sold in the last twelve months, before waste.
+    verdict varchar                         -- What to do: keep, watch, curtail, drop (on sale, but no order pays), discontinued or out_of_season. With an assumed target, keep or watch go by what it earns.
 );

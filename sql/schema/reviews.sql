@@ -33,5 +33,8 @@ create table reviews (
     expected_waste_cost double,            -- Sum of their expected_waste_cost.
     expected_lost_sales double,            -- Sum of their expected_lost_sales.
     assumed_targets json,                  -- The default target of each peer group, with an empty key for no group. NULL when targets were given.
-    row_account json                       -- How many rows of demand were read, counted, subtracted and left out, by reason.
+    row_account json,                      -- How many rows of demand were read, counted, subtracted and left out, by reason.
+    total_order double,                    -- Units to order, over all products, ranked or not.
+    total_profit double,                   -- Profit expected of those orders.
+    total_waste_cost double                -- What their leftovers are expected to cost.
 );

@@ -27,9 +27,8 @@ def assess_new_products(ids: Collection[str], analysis: Analysis, store: Store) 
     """A row of `introductions` for each id, in the order of ids."""
     catalog, ranked = analysis.inputs.catalog, analysis.ranked.products
     is_new = to_flags(pc.is_in(catalog.product_id, from_texts(list(ids))))
-    is_discontinued, is_out_of_season = _dormant(analysis)
-    is_incumbent = (~is_new & _was_on_offer(catalog.product_id, store))[ranked.row]
-    is_incumbent &= ~is_discontinued & ~is_out_of_season
+    is_idle, is_out_of_season = _dormant(analysis)
+    is_incumbent = (~is_new & _was_on_offer(catalog.product_id, store))[ranked.row] & ~is_idle
     by_row = _untested(np.flatnonzero(is_new), ranked.row[is_incumbent], analysis)
     for row in ranked.row[is_new[ranked.row] & is_out_of_season].tolist():
         by_row[row].status, by_row[row].reason = Status.NOT_RANKED, "it is out of season"
@@ -47,12 +46,10 @@ def assess_new_products(ids: Collection[str], analysis: Analysis, store: Store) 
 
 
 def _dormant(analysis: Analysis) -> tuple[Bools, Bools]:
-    """The discontinued and the out of season. To beat one of those would show nothing."""
-    dormancy, is_heeded = (
-        analysis.ranked.diagnosis.dormancy,
-        method_of(analysis.settings).corrects_sales,
-    )
-    return dormancy.is_discontinued & is_heeded, dormancy.is_out_of_season & is_heeded
+    """Those without an order or out of season, whom to beat would show nothing; and the latter."""
+    is_heeded = method_of(analysis.settings).corrects_sales
+    is_out_of_season = analysis.ranked.diagnosis.dormancy.is_out_of_season & is_heeded
+    return (analysis.recommended.order == 0) & is_heeded | is_out_of_season, is_out_of_season
 
 
 def _was_on_offer(product_id: pa.Array, store: Store) -> Bools:
@@ -91,9 +88,13 @@ def _untested(rows: Ints, incumbent_rows: Ints, analysis: Analysis) -> dict[int,
             peer_group=(group := catalog.peer_group[row].as_py()),
             months=int(analysis.screened.months[row]),
             incumbents=incumbents[group],
+            currency=catalog.currency,
         )
         for row in rows.tolist()
     }
+    for row, standing in standings.items():
+        if analysis.purchases.order[row] > 0:
+            standing.expected_profit = float(analysis.purchases.money.profit[row])
     for reason, skipped in analysis.skipped.items():
         for row in np.intersect1d(rows, skipped).tolist():
             standing = standings[row]
@@ -149,6 +150,8 @@ class _Placing:
         if len(beaten):
             standing.status, standing.months_needed = Status.ACCEPTED, 0
             standing.replaces, rival = standing.beats_ids[0], beaten[0]
+            profit = self._analysis.recommended.money.profit
+            standing.swap_gain = float(profit[entrant] - profit[rival])
         elif contest.losses[-1]:
             standing.status, standing.months_needed = Status.REJECTED, 0
         elif contest.progress.max() > 0:

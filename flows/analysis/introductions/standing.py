@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from ...base.wording import counted, product
+from ...base.wording import counted, money, product
 from .contests import WANTED_POWER
 
 
@@ -46,12 +46,19 @@ class Standing:
     months_needed: int | None = None
     warnings: str | None = None
     look: int | None = None
+    expected_profit: float | None = None
+    swap_gain: float | None = None
     # Only for the conclusion: why it was not ranked, or the incumbent that the decision is about.
     reason: str = ""
     rival: str = ""
+    currency: str | None = None
 
     def as_row(self) -> dict[str, Any]:
-        row = {name: each for name, each in vars(self).items() if name not in ("reason", "rival")}
+        row = {
+            name: each
+            for name, each in vars(self).items()
+            if name not in ("reason", "rival", "currency")
+        }
         return row | {
             "status": self.status.value,
             "is_open": self.status in OPEN,
@@ -72,7 +79,12 @@ class Standing:
             case Status.NO_INCUMBENTS:
                 return "has no incumbent in its group to be tested against."
             case Status.ACCEPTED:
-                return f"{self._place()} It could replace {self.rival}, the weakest that it beats."
+                gain = self.swap_gain or 0.0
+                return (
+                    f"{self._place()} It could replace {self.rival}, the weakest that it beats. "
+                    f"That swap should earn {money(abs(gain), self.currency)} a month "
+                    f"{'more' if gain >= 0 else 'less'}."
+                )
             case Status.REJECTED:
                 return f"{self._place()} Even the weakest, {self.rival}, beats it."
         if self.months_needed is None:

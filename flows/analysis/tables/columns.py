@@ -8,7 +8,9 @@ import pyarrow as pa
 
 from ....core.arrays import Floats, Ints
 from ....core.ordering import Money
+from ....core.verdict import VERDICTS
 from ...base.arrow import from_numpy, from_texts, take
+from ...base.inputs import SELLING_PERIODS
 from ...base.months import month_label
 from ..result import Analysis
 
@@ -18,6 +20,18 @@ def identity_of(analysis: Analysis, rows: Ints) -> dict[str, pa.Array]:
     return {"month": coded([month], np.zeros_like(rows))} | {
         name: take(getattr(analysis.inputs.catalog, name), rows)
         for name in ("product_id", "name", "peer_group")
+    }
+
+
+def verdict_columns(analysis: Analysis, rows: Ints) -> dict[str, Any]:
+    """What is stored of every catalog product, ranked or not."""
+    judgement, purchases = analysis.judgement, analysis.purchases[rows]
+    return {
+        "selling_period": coded(SELLING_PERIODS, analysis.inputs.catalog.selling_period[rows]),
+        "verdict": coded((*VERDICTS, ""), judgement.verdict[rows]),
+        "past_year_margin": judgement.past_year_margin[rows],
+        "recommended_order": purchases.order,
+        **money_columns(purchases.money),
     }
 
 

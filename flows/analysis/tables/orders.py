@@ -12,7 +12,7 @@ from .columns import coded, identity_of, table_of
 
 
 def orders_table(analysis: Analysis) -> pa.Table:
-    """A daily or weekly product has its orders even while it is too young to be ranked."""
+    """A product has its orders even while it is too young to be ranked."""
     plan = analysis.screened.history.plan
     orders = PeriodOrders.merged([_monthly(analysis), *([] if plan is None else [plan.orders])])
     return table_of(
@@ -26,8 +26,9 @@ def orders_table(analysis: Analysis) -> pa.Table:
 
 
 def _monthly(analysis: Analysis) -> PeriodOrders:
-    rows, recommended = analysis.ranked.products.row, analysis.recommended
+    is_monthly = analysis.inputs.catalog.selling_period == SELLING_PERIODS.index("month")
+    rows = np.flatnonzero(is_monthly & ~np.isnan(analysis.purchases.order))
     start, stop = first_days(analysis.screened.panel.last_month + np.array([1, 2]))
-    amounts = recommended.order, analysis.assessment.forecast.mean, recommended.money.leftover
-    orders = PeriodOrders.of(rows, np.array([start]), int(stop - start), *amounts)
-    return orders[analysis.inputs.catalog.selling_period[rows] == SELLING_PERIODS.index("month")]
+    purchases = analysis.purchases[rows]
+    amounts = purchases.order, purchases.demand, purchases.money.leftover
+    return PeriodOrders.of(rows, np.array([start]), int(stop - start), *amounts)

@@ -5,12 +5,11 @@ import pyarrow as pa
 
 from ....core.advice import ADVICE
 from ....core.ordering import ABC_CLASSES, abc_class
-from ...base.inputs import SELLING_PERIODS
 from ...base.warnings import warning_columns
 from ..cautions import cautions
 from ..result import Analysis
 from ..steps.model import SOURCE_NAMES
-from .columns import coded, identity_of, money_columns, table_of
+from .columns import coded, identity_of, table_of, verdict_columns
 
 
 def rankings_table(analysis: Analysis) -> pa.Table:
@@ -39,10 +38,9 @@ def rankings_table(analysis: Analysis) -> pa.Table:
         is_reliable=diagnosis.is_reliable,
         advice=coded(ADVICE, assessment.advice),
         **warning_columns(analysis.ranked.failures | cautions(analysis)),
-        recommended_order=recommended.order,
+        **verdict_columns(analysis, products.row),
+        **vars(analysis.judgement.ranking),
         recommended_chance=recommended.chance,
-        **money_columns(recommended.money),
-        selling_period=coded(SELLING_PERIODS, catalog.selling_period[products.row]),
         abc_class=coded(ABC_CLASSES, abc_class(recommended.money.profit)),
         is_target_assumed=np.full(count, analysis.screened.assumed_targets is not None),
         hidden_demand=np.full(count, np.nan) if hidden is None else hidden[products.row],

@@ -51,6 +51,9 @@ def reviews_table(analysis: Analysis) -> pa.Table:
         "grid_hits": np.nan if wins.grid_hits is None else wins.grid_hits,
         "grid_misses": np.nan if wins.grid_misses is None else wins.grid_misses,
         **{name: amounts.sum() for name, amounts in money.items()},
+        "total_order": np.nansum(analysis.purchases.order),
+        "total_profit": np.nansum(analysis.purchases.money.profit),
+        "total_waste_cost": np.nansum(analysis.purchases.money.waste_cost),
     }
     return table_of(
         **{

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..result import Analysis
-from .columns import coded, identity_of, table_of
+from .columns import coded, identity_of, table_of, verdict_columns
 
 
 def skipped_table(analysis: Analysis) -> pa.Table:
@@ -16,4 +16,5 @@ def skipped_table(analysis: Analysis) -> pa.Table:
         **identity_of(analysis, rows),
         months=analysis.screened.months[rows],
         reason=coded(list(analysis.skipped), reason[rows]),
+        **verdict_columns(analysis, rows),
     )

@@ -4,7 +4,7 @@ with group_sizes as (
 )
 
 select
-    wanted.*,
+    wanted.* exclude (verdict),
     verdict(wanted.advice, wanted.expected_profit, wanted.warning_codes) as verdict,
     fits.* exclude (product_id, peer_group, mean_demand),
     fits.mean_demand as forecast_mean,

@@ -1,0 +1,175 @@
+"""The coming month's profit as a distribution, and the ranking in money that follows from it.
+
+Both are forecasts of what will happen, so next month can check them.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from .arrays import Bools, Columns, Floats, Ints
+from .costs import Costs
+from .demand.forecast import Forecast
+from .ordering import realised_money
+from .profitability import achievable_limits
+from .ranks import places
+
+# A distribution of profit is held as its quantiles at these normal scores.
+SCORES = np.array([-3, -2, ndtri(0.1), -0.6, 0, 0.6, ndtri(0.9), 2, 3])
+LOW, MEDIAN, HIGH = 2, 4, 6
+# Each quantile stands in the middle of its own share of the distribution.
+MASSES = np.linalg.solve(np.tri(len(SCORES)) - np.eye(len(SCORES)) / 2, ndtr(SCORES))
+_REFINEMENTS = 2  # by false position, of the two quantiles that are shown
+
+
+@dataclass(frozen=True)
+class ProfitRanking(Columns):
+    profit_low: Floats
+    profit_high: Floats
+    profit_rank: Ints
+    profit_rank_low: Ints
+    profit_rank_high: Ints
+
+
+def profit_quantiles(order: Floats, forecast: Forecast, costs: Costs) -> Floats:
+    """Product × score, for an order that serves the whole month."""
+    profit = realised_money(forecast.quantile(ndtr(SCORES)[:, None]), costs, order).profit
+    if len(rows := np.flatnonzero((np.diff(profit, axis=0) < 0).any(axis=0))):
+        profit[:, rows] = _past_the_peak(order[rows], forecast[rows], costs[rows], profit[:, rows])
+    return profit.T
+
+
+def _past_the_peak(order: Floats, forecast: Forecast, costs: Costs, profit: Floats) -> Floats:
+    """Where shortages cost, profit falls again at high demand, so its chances are inverted."""
+
+    def chance_under(amounts: Floats) -> Floats:
+        limits = achievable_limits(costs, amounts / costs.margin, order)
+        return 1 - forecast.chance_between(*limits)
+
+    # An amount may have a chance of its own, as a month without a sale has.
+    amounts = np.vstack([profit, costs.margin * order])
+    nudge = 1e-7 * np.ptp(amounts, axis=0)
+    under = np.vstack([chance_under(amounts - nudge), chance_under(amounts + nudge)])
+    amounts = np.vstack([amounts, amounts])
+
+    def quantiles(scores: Floats) -> Floats:
+        known = _evened(np.sort(under.T, axis=1)), np.sort(amounts.T, axis=1)
+        return at_scores(*known, _evened(ndtr(scores))).T
+
+    for _ in range(_REFINEMENTS):
+        ends = quantiles(SCORES[[LOW, HIGH]])
+        amounts, under = np.vstack([amounts, ends]), np.vstack([under, chance_under(ends)])
+    return quantiles(SCORES)
+
+
+def _evened(chance: Floats) -> Floats:
+    """A scale on which profit is nearly straight: it has a normal lower tail, but a sharp peak."""
+    lower = ndtri(np.clip(chance, 1e-9, 0.5))
+    return np.asarray(lower + np.maximum(chance - 0.5, 0) * np.sqrt(2 * np.pi))
+
+
+def at_scores(scores: Floats, profit: Floats, wanted: Floats = SCORES) -> Floats:
+    """The quantiles at the `wanted` scores, from each row's profits at its own rising ones."""
+    return np.column_stack(
+        [interpolated(np.full(len(scores), at), scores, profit) for at in wanted]
+    )
+
+
+def interpolated(at: Floats, x: Floats, y: Floats) -> Floats:
+    """Row by row, like `np.interp`: the first y at which a rising x reaches `at`."""
+    row = np.arange(len(x))
+    right = np.clip((x < at[:, None]).sum(axis=1), 1, x.shape[1] - 1)
+    width = x[row, right] - x[row, right - 1]
+    share = np.clip((at - x[row, right - 1]) / np.maximum(width, 1e-300), 0, 1)
+    return np.asarray(y[row, right - 1] + share * (y[row, right] - y[row, right - 1]))
+
+
+def rank_by_profit(
+    expected: Floats,
+    quantiles: Floats,
+    own_share: Floats,
+    is_ordered: Bools,
+    group: Ints,
+    alpha: float,
+) -> ProfitRanking:
+    """Places within each group. Products without an order share the last ones.
+
+    `own_share` is the part of each variance that is not common to the whole shop. The common part
+    moves all products together, and so leaves their places alone.
+    """
+    rank = places(np.where(is_ordered, expected, -np.inf), group)
+    racing = np.bincount(group, is_ordered).astype(np.int64)[group]
+    best, worst = racing + 1, np.bincount(group)[group]
+    rows = np.flatnonzero(is_ordered)
+    own = quantiles[rows]
+    if len(part := np.flatnonzero(own_share[rows] < 1)):
+        own[part] = at_scores(SCORES / np.sqrt(own_share[rows[part], None]), own[part])
+    fewest, most = _rivals_ahead(own, group[rows], float(-ndtri(alpha / 2)))
+    best[rows] = np.clip(1 + np.rint(fewest), 1, rank[rows])
+    worst[rows] = np.clip(1 + np.rint(most), rank[rows], racing[rows])
+    return ProfitRanking(quantiles[:, LOW], quantiles[:, HIGH], rank, best, worst)
+
+
+@dataclass(frozen=True)
+class RangeCheck(Columns):
+    """A ranking in money against what then happened."""
+
+    profit_low: Floats  # for the days that were open
+    profit_high: Floats
+    realised_rank: Ints
+    is_profit_in_range: Bools
+    is_rank_in_range: Bools
+
+    @classmethod
+    def of(
+        cls, stated: ProfitRanking, profit: Floats, open_share: Floats, group: Ints
+    ) -> "RangeCheck":
+        """For products with an order and a known profit. `open_share` of each order was placed."""
+        low, high, slack = (
+            stated.profit_low * open_share,
+            stated.profit_high * open_share,
+            1e-9 * np.abs(profit),
+        )
+        # Ties go by the stated place, and a rival whose profit is unknown may have been ahead.
+        by_rank = np.argsort(stated.profit_rank, kind="stable")
+        place = places(profit[by_rank], group[by_rank])[np.argsort(by_rank)]
+        unknown = stated.profit_rank - places(-stated.profit_rank.astype(float), group)
+        is_placed = (stated.profit_rank_low <= place + unknown) & (place <= stated.profit_rank_high)
+        return cls(low, high, place, (low - slack <= profit) & (profit <= high + slack), is_placed)
+
+
+def _rivals_ahead(quantiles: Floats, group: Ints, z: float) -> tuple[Floats, Floats]:
+    """The least and the most others that will earn more, at `z` standard deviations.
+
+    A product's own high and low profit are placed in its group's mixture of distributions, which
+    takes one sort. The count's own variance, that of a sum of independent coins, is added.
+    """
+    count = len(quantiles)
+    scale = np.abs(quantiles).mean() + 1e-100 if count else 1.0
+    keys = group[:, None] + np.arcsinh(quantiles / scale) / 200  # each group on its own stretch
+    order = np.argsort(keys, axis=None)
+    ordered, node = keys.ravel()[order], order % len(SCORES)
+    below = np.append(0, np.cumsum(MASSES))
+    coin = below * (1 - below)
+    passed, variance = (np.append(0, np.cumsum(each[node])) for each in (MASSES, np.diff(coin)))
+    members = np.cumsum(np.bincount(group))[group]  # of this group and the earlier ones
+
+    def ahead(score: float, side: Literal["left", "right"]) -> tuple[Floats, Floats]:
+        right = int(np.clip(SCORES.searchsorted(score), 1, len(SCORES) - 1))
+        share = (score - SCORES[right - 1]) / (SCORES[right] - SCORES[right - 1])
+        key = keys[:, right - 1] + share * (keys[:, right] - keys[:, right - 1])
+        at = ordered.searchsorted(key, side)
+        own = (keys < key[:, None] if side == "left" else keys <= key[:, None]).sum(axis=1)
+        return members - passed[at] - (1 - below[own]), np.maximum(variance[at] - coin[own], 0)
+
+    middle, (fewest, above), (most, under) = (
+        ahead(0, "right")[0],
+        ahead(z, "right"),
+        ahead(-z, "left"),
+    )
+    return (
+        middle - np.sqrt((middle - fewest) ** 2 + z * z * above),
+        middle + np.sqrt((most - middle) ** 2 + z * z * under),
+    )
