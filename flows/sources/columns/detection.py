@@ -172,7 +172,7 @@ class _Detector:
         self.assign(unit=leftovers.unit_columns(sample, is_foreign=False)[0])
         if product:
             codes = self._names(product)
-            self._money(Sold(codes, np.ones(sample.size), None))
+            self._money(Sold(codes, np.ones(sample.size), None, np.full(sample.size, -1)))
         self._labels()
 
     def _long(
@@ -222,9 +222,9 @@ class _Detector:
             signed = None
 
         orders = None if order is None else _filled_down(order.codes, period)
-        sold = Sold(codes, units, orders)
+        sold = Sold(codes, units, orders, period)
         if len(product) == 1 and not sample.settings.id_column:
-            sold = self._with_variants(sold, product[0], period)
+            sold = self._with_variants(sold, product[0])
         sale = combined(sold.product, period, *([quantity.codes] if quantity else []))
         if quantity or sample.settings.line_column or not order:
             line = leftovers.line_column(sample, order, sale)
@@ -263,11 +263,13 @@ class _Detector:
             currency = first(self.sample.headed(CURRENCY.likely))
             self.assign(price=price and price.money, cost=cost and cost.money, currency=currency)
 
-    def _with_variants(self, sold: Sold, product: Profile, period: Ints) -> Sold:
+    def _with_variants(self, sold: Sold, product: Profile) -> Sold:
         """A slice and a whole cake are two products."""
         sample = self.sample
         series = possible_prices(sample, sold)
-        found = (leftovers.variant_column(sample, sold.product, each, period) for each in series)
+        found = (
+            leftovers.variant_column(sample, sold.product, each, sold.period) for each in series
+        )
         if not (variant := next(filter(None, found), None)):
             return sold
         spares = [sample.columns[at] for at in self.mapping.spare_ids]

@@ -149,7 +149,8 @@ _WORDS = {
     "|cafe|warehouse|*filia+l*|standort|laden|magasin|boutique|point de vente|tienda|sucursal|loja"
     "|negozio|punto vendita|winkel|vestiging|butik*|sklep|магазин|*门店*|*店舗*",
     Topic.PERSON: "cust*|client*|kunde*|member*|user*|buyer|guest|staff|employee|cashier|clerk"
-    "|server|waiter|seller|vendor|supplier|sales ?(person|man|rep)|rep|gender|age|e ?mail|phone",
+    "|server|waiter|seller|vendor|supplier|sales ?(person|man|rep)|rep|gender|age|e ?mail|phone"
+    "|contact",
     Topic.PAYMENT: "pay|payments?|tender*|cash|card|*zahlung*|zahlart|paiement|pago|pagamento"
     "|betaal*",
     Topic.CALENDAR: "*date|dt|*datum|fecha|data|day|weekday|dow|week*|month*|year*|quarter|*time"
@@ -160,7 +161,8 @@ _WORDS = {
     Topic.PRICE: "*price*|*preis|prix|pu|precio|preco|prezzo|*prijs|*pris|cena|hinta|fiyat*|harga"
     "|rate|mrp|rrp|msrp|retail|pvp|цена|*单价*|*単価*|*価格*|*售价*|단가",
     Topic.AMOUNT: "*amount|amt|*total*|*revenue|sales|turnover|takings|value|money|spent|sum"
-    "|*umsatz|*betrag|summe|gesamt*|montant|ventes|ca|chiffre|import[eo]|monto|ventas|valor|vendas"
+    "|*umsatz|*betrag|summe|gesamt*|montant|ventes|ca|chiffre|import[eo]|monto|ventas|ingresos"
+    "|valor|vendas"
     "|omzet|bedrag|totaal|сумма|выручка|*金额*|*金額*|*销售额*",
     Topic.COST: "*cost*|cogs|(purchas*|wholesale|supplier|buy*|manufactur*) (unit )?price|*kosten"
     "|einkauf*|ek|cout|achat|compra|custo|inkoop*|kostprijs|wareneinsatz|*成本*|*进价*",
@@ -180,13 +182,21 @@ _WORDS = {
     "|city|country|state|zip|postal|address|table|seat|till|register|notes?|comments?|remarks?"
     "|status|currency|uom|dining|unnamed",
 }
+# What databases run together, as in NETAMOUNT.
+_STEMS = (
+    "amount|cost|customer|date|delivery|discount|gross|id|item|line|name|net|number|order|price"
+    "|product|qty|quantity|sales|ship|size|status|store|tax|total|type|unit"
+)
 
 
 @cache
 def topics_of(heading: str) -> Topic:
     """'SoldQty' speaks of a quantity, and 'Preis (inkl. MwSt)' of a price with tax."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", heading)
-    words = " ".join(re.findall(r"n°|[^\W\d_]+|[%#]", plain(spaced)))
+    words = " ".join(
+        " ".join(re.findall(_STEMS, word)) if re.fullmatch(f"(?:{_STEMS})+", word) else word
+        for word in re.findall(r"n°|[^\W\d_]+|[%#]", plain(spaced))
+    )
     found = Topic.NONE
     for topic, pattern in _WORDS.items():
         if re.search(rf"(?<!\S)(?:{pattern.replace('*', '[^ ]*')})(?!\S)", words):

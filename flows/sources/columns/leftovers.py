@@ -166,7 +166,8 @@ def variant_column(sample: Sample, product: Ints, prices: Floats, period: Ints) 
         return None
     one, other = pairs_within(product, prices > 0)
     is_apart = np.abs(np.log(prices[one] / prices[other])) > STEADY
-    best, least = None, min(scatter(prices, product) / 2, STEADY)
+    before = scatter(prices, product)
+    best, least = None, 0.75 * before
     for column in (each for each in found if each.distinct <= sample.size / 4):
         kinds = column.labels.codes.astype(np.int64)
         if np.count_nonzero(is_apart & (kinds[one] != kinds[other])) < _FEWEST_PAIRS:
@@ -175,7 +176,8 @@ def variant_column(sample: Sample, product: Ints, prices: Floats, period: Ints) 
         is_of_its_time = agreement(kinds, combined(product, period)) > 0.99
         is_of_its_time |= agreement(kinds, period) > 0.99
         after = scatter(prices, combined(product, kinds))
-        if after < least and (column.speaks_of(Topic.VARIANT) or not is_of_its_time):
+        is_clear = after < min(before / 2, STEADY) and not is_of_its_time
+        if after < least and (is_clear or column.speaks_of(Topic.VARIANT)):
             best, least = column, after
     return best
 

@@ -9,6 +9,7 @@ from ..findings import quoted, quoted_list
 from ..values.status_words import Meaning
 
 Columns = tuple[int, ...]
+Per = Literal["unit", "line", "order"]
 Layout = Literal["long", "grouped", "dates across", "products across"]
 
 ONE_UNIT_A_ROW = "none"  # as the quantity's column
@@ -16,7 +17,7 @@ ONE_UNIT_A_ROW = "none"  # as the quantity's column
 
 class Money(NamedTuple):
     at: int
-    per: Literal["unit", "line", "order"] = "unit"
+    per: Per = "unit"
     scale: float = 1.0  # 0.01 for cents
     is_after_returns: bool = False
     less: Columns = ()  # each line's discount or tax, where the amount includes it

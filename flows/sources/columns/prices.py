@@ -10,12 +10,24 @@ from ....core.arrays import Bools, Floats, Ints
 from ...base.wording import listed
 from .. import vocabulary as words
 from .headings import Topic
-from .mapping import Money
+from .mapping import Money, Per
 from .roles import MONEY, OF_OTHERS, STEADY, figure_columns
-from .sample import NEARLY_ALL, Profile, Sample, are_close, pairs_within, ratio, scatter, share
+from .sample import (
+    NEARLY_ALL,
+    Profile,
+    Sample,
+    are_close,
+    combined,
+    in_mixed_groups,
+    pairs_within,
+    ratio,
+    scatter,
+    share,
+)
 
 _LEAST_KEPT = 0.4  # of a price, after discounts and tax
 _LEAST_BEFORE_TAX = 0.75
+_SHARED_TOTALS = 0.3  # of rows, where only the date and the total itself show an order
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,7 @@ class Sold:
     product: Ints
     units: Floats
     order: Ints | None
+    period: Ints
 
     @property
     def is_alone(self) -> Bools:
@@ -50,7 +63,7 @@ def prices_and_costs(sample: Sample, sold: Sold) -> tuple[Candidate | None, Cand
     costs = [each for each in costs if not _is_another_cost(each)]
     price = cost = None
     if column := named["price"] or named["revenue"]:
-        price = _candidate(column, sold, per="unit" if named["price"] else "line")
+        price = _candidate(column, sold, named="unit" if named["price"] else "line")
     elif headed:
         price = _kept(sample, [_candidate(each, sold) for each in headed], figures, sold)
     elif paid := [each for each in costs if each.key == "itemcost"]:  # WooCommerce's word
@@ -110,33 +123,48 @@ def _is_another_cost(column: Profile) -> bool:
 def _preference(column: Profile) -> tuple[bool, ...]:
     is_price = column.speaks_of(Topic.PRICE) and not column.speaks_of(Topic.AMOUNT)
     is_listed = column.key in words.PRICE.likely
-    return not is_price, column.key != "unitprice", not is_listed, not column.speaks_of(Topic.NET)
+    may_be_count = column.is_whole and not column.has_sign  # as "Sales" may be
+    is_net = column.speaks_of(Topic.NET)
+    return not is_price, column.key != "unitprice", not is_listed, not is_net, may_be_count
 
 
 def _candidate(
-    column: Profile, sold: Sold, *, per: str = "", is_of_line: bool = False
+    column: Profile, sold: Sold, *, named: Per | None = None, is_of_line: bool = False
 ) -> Candidate:
-    """A unit's price is steady for a product, a line's amount grows with the quantity, and an
-    order's total is the same on all its lines. Where none of that shows, the heading decides."""
+    """`is_of_line` is what to assume where neither the values nor the heading tell."""
     amount = np.abs(column.numbers)
-    of_unit, of_line = (scatter(each, sold.product) for each in (amount, ratio(amount, sold.units)))
     is_of_line |= column.speaks_of(Topic.AMOUNT) or not column.speaks_of(MONEY)
-    is_of_line = of_line < of_unit / 2 or (is_of_line and not of_unit < of_line / 2)
-    is_of_line = per == "line" or (is_of_line and not per)
-    money = Money(
-        column.at,
-        "line" if is_of_line else "unit",
-        0.01 if column.speaks_of(Topic.CENTS) else 1.0,
-        is_after_returns=column.speaks_of(Topic.NET) and column.speaks_of(Topic.AMOUNT),
+    per = named or ("line" if _grows_with_quantity(amount, sold, is_of_line) else "unit")
+    each = amount if per == "unit" else ratio(amount, sold.units)
+    if named != "unit" and (is_shared := _shared_totals(column, each, sold)) is not None:
+        per, each = "order", np.where(is_shared, np.nan, ratio(amount, sold.units))
+    scale = 0.01 if column.speaks_of(Topic.CENTS) else 1.0
+    is_net = column.speaks_of(Topic.NET) and column.speaks_of(Topic.AMOUNT)
+    return Candidate(column, Money(column.at, per, scale, is_after_returns=is_net), each * scale)
+
+
+def _grows_with_quantity(amount: Floats, sold: Sold, otherwise: bool) -> bool:
+    """Judged on pairs of a product's lines whose quantities differ."""
+    one, other = pairs_within(sold.product, (amount > 0) & (sold.units > 0))
+    steps, by_units = (np.log(each[one] / each[other]) for each in (amount, sold.units))
+    of_unit, of_line = (
+        np.minimum(np.abs(each[by_units != 0]), 1).sum() for each in (steps, steps - by_units)
     )
-    each = ratio(amount, sold.units) if is_of_line else amount
-    if sold.order is not None and per != "unit" and min(of_unit, of_line) > STEADY / 3:
+    return bool(of_line < of_unit / 2 or (otherwise and not of_unit < of_line / 2))
+
+
+def _shared_totals(column: Profile, each: Floats, sold: Sold) -> Bools | None:
+    """If it is an order's total, the same on all its lines: the rows of orders with several."""
+    unsteadiness = scatter(each, sold.product)
+    if sold.order is not None and unsteadiness > STEADY / 3:
         one, other = pairs_within(sold.order)
-        is_shared = (amount[one] == amount[other]) | np.isnan(amount[one] + amount[other])
-        if share(is_shared, sold.product[one] != sold.product[other]) > NEARLY_ALL:
-            each = np.where(sold.is_alone, ratio(amount, sold.units), np.nan)
-            money = money._replace(per="order")
-    return Candidate(column, money, each * money.scale)
+        is_same = ~(np.abs(column.numbers[one] - column.numbers[other]) > 0)
+        is_total = share(is_same, sold.product[one] != sold.product[other]) > NEARLY_ALL
+        return ~sold.is_alone if is_total else None
+    if unsteadiness > STEADY and not column.speaks_of(Topic.PRICE):
+        is_shared = in_mixed_groups(combined(sold.period, column.codes), sold.product)
+        return is_shared if is_shared.mean() > _SHARED_TOTALS else None
+    return None
 
 
 def _kept(sample: Sample, found: list[Candidate], figures: list[Profile], sold: Sold) -> Candidate:
@@ -233,6 +261,9 @@ def _by_values(
         if share(np.abs(each.numbers) > 0, sold.units > 0) > 0.5
     ]
     found = [each for each in found if scatter(each.each, sold.product) < STEADY]
+    found = [
+        c for c in found if not (c.column.is_whole and np.nanmax(c.column.numbers) < 10)
+    ]  # codes
     found = [each for each in found if each.money.per != "order"] or found
     found.sort(
         key=lambda each: (-round(float(np.nanmedian(each.each)), 2), each.money.per != "unit")

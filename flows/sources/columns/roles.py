@@ -18,7 +18,7 @@ from ..table import Column
 from ..values import ids
 from ..values.date_spellings import TIME_OF_DAY, bare_month, holds_dates, meanings
 from ..values.units import is_a_unit
-from .headings import Topic
+from .headings import SOME_STOCK, Topic
 from .mapping import ONE_UNIT_A_ROW
 from .sample import (
     NEARLY_ALL,
@@ -101,7 +101,15 @@ def _dates_by_values(sample: Sample, *, spelled: bool) -> list[Profile]:
     found = list(filter(holds, sample.free))
     of_sales = [each for each in found if not each.speaks_of(OF_OTHERS)]
     listed_ones = [each for each in found if each.key in words.ANY_DATE]
-    if best := [each for each in of_sales if each in listed_ones] or of_sales or listed_ones:
+    of_orders = [
+        each for each in of_sales if each.speaks_of(Topic.ORDER | Topic.NET | Topic.AMOUNT)
+    ]
+    if (
+        best := [each for each in of_sales if each in listed_ones]
+        or of_orders
+        or of_sales
+        or listed_ones
+    ):
         if not listed_ones and _is_a_months_summary(sample):
             sample.ask(
                 f" is named for a month and has a row for each product, but {best[0].title} holds "
@@ -348,6 +356,7 @@ def _product_by_values(sample: Sample, headed: list[Profile], period: Ints | Non
     if period is not None and np.unique(period).size > 2:  # a receipt has one date, a product many
         found = [each for each in found if agreement(period, each.codes) < 0.5] or found
     found = [each for each in found if each.distinct > 1 or not each.is_number] or found
+    found = [each for each in found if not _describes_another(each, found)]
     if not found:
         raise lacking(sample, "the product id", "id_column")
     prices = [] if is_wide else _possible_prices(sample)
@@ -359,7 +368,9 @@ def _product_by_values(sample: Sample, headed: list[Profile], period: Ints | Non
             if column not in made_of
         )
         most = STEADY if column.is_number else NEARLY_ALL  # a count explains some of an amount
-        return min((each for each in own if each < most), default=1.0)
+        # Where most values stand alone, as customers do, a few pairs prove little.
+        doubt = (column.distinct / max(sample.size, 1)) ** 2
+        return min((min(each + doubt, 1) for each in own if each < most), default=1.0)
 
     scores = {each: unexplained(each) for each in found}
     best = [each for each in found if scores[each] <= min(scores.values()) + 0.05]
@@ -368,6 +379,8 @@ def _product_by_values(sample: Sample, headed: list[Profile], period: Ints | Non
     worded = [each for each in worded if each in best] or worded
     named = [each for each in best if each in headed or each.speaks_of(Topic.NAME)]
     labels = [each for each in best if not each.is_number]
+    if period is not None and min(scores.values()) == 1 and not _is_a_months_summary(sample):
+        named = named if all(are_alike(each, named[0]) for each in labels if named) else []
     best = worded or named or labels or best
     best.sort(key=lambda each: (-round(np.log(each.distinct or 1), 1), each.at))
     rivals = [each for each in best[1:] if not agreement(each.codes, best[0].codes) > NEARLY_ALL]
@@ -379,6 +392,15 @@ def _product_by_values(sample: Sample, headed: list[Profile], period: Ints | Non
     if rivals or not (worded or named or is_proven or (is_headless_trio and len(found) == 1)):
         return proposed(sample, [best[0], *rivals], "the product id", "id_column")
     return best[0]
+
+
+def _describes_another(column: Profile, among: list[Profile]) -> bool:
+    """A size or a category says much about the price, but is not the product."""
+    others = [c for c in among if c.is_label and not c.speaks_of(Topic.VARIANT | Topic.CATEGORY)]
+    if column.speaks_of(Topic.VARIANT):
+        return bool(others)
+    is_category = column.speaks_of(Topic.CATEGORY)
+    return is_category and any(agreement(column.codes, c.codes) > NEARLY_ALL for c in others)
 
 
 def _possible_prices(sample: Sample) -> list[tuple[tuple[Profile, ...], Floats, float]]:
@@ -497,7 +519,8 @@ def quantity_column(
 
 def _proven_counts(sample: Sample, product: Ints) -> list[Profile]:
     """Those that, times a price, give another column."""
-    figures = figure_columns(sample)[:_MOST_COMPARED]
+    stock = [each for each in sample.headed(SOME_STOCK) if each.is_number]  # as ERPNext's units
+    figures = figure_columns(sample)[:_MOST_COMPARED] + stock
     is_steady = {each: not scatter(each.numbers, product) > STEADY for each in figures}
     pairs = []
     for count, amount in permutations(figures, 2):

@@ -38,12 +38,12 @@ class Profile:
         self.title = quoted(self.heading or f"column {at + 1}")
 
     def speaks_of(self, topics: Topic) -> bool:
-        return bool(topics_of(self.heading) & topics)
+        return bool(topics_of(self._sample.header.bare_names[self.at]) & topics)
 
     @property
     def is_unlabelled(self) -> bool:
         """Its heading says nothing that is understood."""
-        return not topics_of(self.heading) and self.key not in words.KNOWN_HEADERS
+        return not self.speaks_of(~Topic.NONE) and self.key not in words.KNOWN_HEADERS
 
     @cached_property
     def cells(self) -> Column:
@@ -108,7 +108,7 @@ class Profile:
     @cached_property
     def has_sign(self) -> bool:
         """Of a currency, in its heading or its cells."""
-        signs = r"[$€£¥₹]|(?i:\b(?:eur|usd|gbp|chf)\b)"
+        signs = r"[$€£¥₹]|(?i:(?<![a-z])(?:eur|usd|gbp|chf)(?![a-z]))"
         return any(re.search(signs, text) for text in (self.heading, *self.examples))
 
     @cached_property
@@ -120,7 +120,9 @@ class Profile:
         steps = np.diff(values)
         is_rising = self.distinct >= 10 and share(steps > 0, steps != 0) > NEARLY_ALL
         is_rising = is_rising and np.mean(np.diff(np.unique(values)) == 1) > 0.5
-        return bool(is_rising) or any(re.fullmatch(r"0\d+|\d{8,}", t) for t in self.examples)
+        lengths = set(map(len, self.examples))
+        is_long = len(lengths) == 1 and min(lengths) >= 8 and not self.examples[0].endswith("00")
+        return is_rising or is_long or any(re.fullmatch(r"0\d+", each) for each in self.examples)
 
     @cached_property
     def is_status(self) -> bool:
@@ -235,6 +237,15 @@ def pairs_within(groups: Ints, is_usable: Bools | bool = True) -> tuple[Ints, In
     rows = rows[np.argsort(groups[rows], kind="stable")]
     is_pair = groups[rows[1:]] == groups[rows[:-1]]
     return rows[:-1][is_pair], rows[1:][is_pair]
+
+
+def in_mixed_groups(groups: Ints, codes: NDArray[Any]) -> Bools:
+    """The rows whose group has several codes."""
+    one = np.zeros(groups.max(initial=0) + 2, codes.dtype)
+    one[groups] = codes
+    return np.asarray(
+        (np.bincount(groups + 1, one[groups] != codes) > 0)[groups + 1] & (groups >= 0)
+    )
 
 
 def agreement(codes: Ints, groups: Ints) -> float:

@@ -30,6 +30,7 @@ _STANDARD_HEADERS = (
 )
 _SUMMED = re.compile(r"^sum\((?:\w+\.)?(.+)\)$", re.IGNORECASE)  # a query's SUM(s.qty)
 _LINES_OF = re.compile(r"^(?:order|invoice)[ _]lines?(?:_ids)?/", re.IGNORECASE)  # Odoo's paths
+_QUALIFIED = re.compile(r".+\[(.+)\]|[^\W\d]\w*\.([^\W\d]\w*)")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=+:_ ]+|[$€£¥%#]|[ymd/. -]+|"
     r"(?:in )?(?:units?|pcs|pieces|each|kg|g|t|l|m3|eur|usd|gbp)"
@@ -56,8 +57,17 @@ class Header:
         return [tidy_text(names.get(at, "")) for at in range(max(names, default=-1) + 1)]
 
     @cached_property
+    def bare_names(self) -> list[str]:
+        """Without the table's name, which some tools put before every column's."""
+        names = [_SUMMED.sub(r"\1", _LINES_OF.sub("", name)) for name in self.names]
+        qualified = [_QUALIFIED.fullmatch(name) for name in names]
+        if len(names) > 1 and all(qualified):
+            return [each[1] or each[2] for each in qualified if each]
+        return names
+
+    @cached_property
     def keys(self) -> list[str]:
-        return [header_key(_SUMMED.sub(r"\1", _LINES_OF.sub("", name))) for name in self.names]
+        return list(map(header_key, self.bare_names))
 
     @cached_property
     def is_standard(self) -> bool:

@@ -10,7 +10,7 @@ from ...base.arrow import from_texts, take
 from .. import vocabulary as words
 from ..columns import headings
 from ..columns.mapping import Money
-from ..columns.sample import ratio, without_percent
+from ..columns.sample import combined, in_mixed_groups, ratio, without_percent
 from ..findings import Problem, quoted
 from ..values.currencies import currencies_in
 from ..values.numbers import NumberColumn, unreadable_number
@@ -95,6 +95,9 @@ def line_money(
     if money.per == "order" and lines.mapping.order is not None:
         order = lines.labels(lines.mapping.order).codes
         each[np.bincount(order, ~lines.cells.product.equals("")[0])[order] > 1] = np.nan
+    elif money.per == "order":
+        orders = combined(lines.cells.date.codes[0], lines.labels(money.at).codes)
+        each[in_mixed_groups(orders, lines.cells.product.codes[0])] = np.nan
     if money.less_share is not None:
         cells = NumberColumn(without_percent(lines.columns[money.less_share]))
         off = np.abs(cells.read(cells.spellings.evident_mark or mark).value)

@@ -43,6 +43,7 @@ _SIGNS = {
     "zł": "PLN",
     "kč": "CZK",
     "lei": "RON",
+    "rp": "IDR",
 }
 CODES = frozenset(" ".join(_SIGNS.values()).split()) | {"HUF", "ZAR", "AED", "THB", "ILS", "IDR"}
 _MOST_SPELLINGS = 1_000

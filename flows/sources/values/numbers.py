@@ -21,7 +21,8 @@ MARKS = (".", ",")
 _UNKNOWN = r"na|n/a|n\.a\.?|nan|null|none|\\N|<na>"
 _CURRENCY = (
     r"[a-z]{0,3}\p{Sc}|eur|usd|gbp|chf|jpy|cny|rmb|inr|brl|cad|aud|nzd|sek|nok|dkk|pln|czk|huf"
-    r"|mxn|zar|twd|kr\.?|fr\.?|rs\.?|zł|kč|ft|lei|руб\.?|元|円"
+    r"|mxn|zar|twd|idr|rp\.?|rm|php|thb|vnd|đ|try|tl|aed|egp|ksh|krw|원"
+    r"|kr\.?|fr\.?|rs\.?|zł|kč|ft|lei|руб\.?|元|円"
 )
 _PIECES = r"pcs?\.?|units?|ea|stk\.?"
 _LARGEST = 1e15  # past this a float no longer holds whole units; it is a barcode, not an amount

@@ -1,8 +1,14 @@
-"""Synthetic sales in tables modelled on the exports of real systems."""
+"""Synthetic sales in tables modelled on the exports of real systems.
+
+Only the sales register's headings were checked against their system's own source.
+"""
 # ruff: noqa: E501
 
 import pytest
-from support.exports import catalog_of, read
+from support.exports import catalog_of, read, save
+
+from shelfrank.flows.settings import Settings
+from shelfrank.flows.sources import read_catalog
 
 # In each, A sold 5 in January and 7 in February, after whatever does not count.
 EXPORTS = {
@@ -60,12 +66,19 @@ Date,Item,Item Name,Stock UOM,In Qty,Out Qty,Balance Qty,Voucher #,Warehouse,Vou
 2024-02-19 09:00:00,A,Rye,Nos,0,-3,4,RECO-1,Stores,Stock Reconciliation
 2024-02-29 09:00:00,A,Rye,Nos,1,0,5,SINV-RET-1,Stores,Sales Invoice
 """,
-    "Dolibarr invoice lines": """\
-Invoice ref.,Type,Invoice date,Invoice status,Quantity for line,Product ref.,Product label
-FA1,Standard invoice,2024-01-01,Paid,5,A,Rye
-PROV2,Standard invoice,2024-01-09,Draft,9,A,Rye
-FA3,Standard invoice,2024-02-09,Validated,9,A,Rye
-AV1,Credit note,2024-02-29,Paid,2,A,Rye
+    "ERPNext item-wise sales register": """\
+Item Code,Item Name,Item Group,Invoice,Posting Date,Customer,Mode Of Payment,Cost Center,Stock Qty,\
+Stock UOM,Rate,Amount,VAT Rate,VAT Amount,Total Tax,Total
+A,Rye,Bread,SINV-1,2024-01-01,Ann,Cash,Main,5,Nos,2.5,12.5,20,2.5,2.5,15
+A,Rye,Bread,SINV-2,2024-02-09,Bob,Cash,Main,9,Nos,2.5,22.5,20,4.5,4.5,27
+A,Rye,Bread,SINV-RET-1,2024-02-29,Bob,Cash,Main,-2,Nos,2.5,-5,20,-1,-1,-6
+""",
+    "Toast item selections": """\
+Location,Order Id,Order #,Sent Date,Order Date,Item Selection Id,Item Id,SKU,Menu Item,Gross Price,\
+Discnt,Net Price,Qty,Tax,Void?
+Main,901,1,1/1/24 7:05 PM,1/1/24 6:58 PM,71,400,,A,12.50,0.00,12.50,5,1.00,False
+Main,902,2,2/19/24 7:05 PM,2/19/24 6:58 PM,72,400,,A,7.50,0.00,7.50,3,0.60,True
+Main,903,3,2/29/24 7:05 PM,2/29/24 6:58 PM,73,400,,A,17.50,0.00,17.50,7,1.40,False
 """,
     "QuickBooks sales by customer": """\
 Sales by Customer Detail,,,,,,,,
@@ -83,3 +96,9 @@ Total for Ann,,,,,,12.00,$6.00,
 @pytest.mark.parametrize("system", EXPORTS)
 def test_an_export_as_it_comes(tmp_path, system):
     assert read(tmp_path, EXPORTS[system], catalog_of("A")).panel.quantity.tolist() == [[5, 7]]
+
+
+@pytest.mark.parametrize("system", ["ERPNext item-wise sales register", "Toast item selections"])
+def test_the_price_is_that_of_one_unit_before_tax(tmp_path, system):
+    demand = save(tmp_path / "sales.csv", EXPORTS[system])
+    assert read_catalog(Settings(demand=demand, margin=0.5)).price.tolist() == [2.5]

@@ -70,6 +70,23 @@ def assert_is_clean(inputs):
             lambda day, item, q, p, **_: (day, f"{day:%d.%m.%Y}", item, q, p),
         ),
         ("x,Item,Qty,Price", lambda day, item, q, p, **_: (f"{day:%Y%m%d}", item, q, p)),
+        (
+            "DATE,ITEM,QTY,GROSSAMOUNT,NETAMOUNT",
+            lambda day, item, q, p, **_: (day, item, q, p * 1.1, p),
+        ),
+        ("T[Date],T[Name],T[Qty],T[Price]", lambda day, item, q, p, **_: (day, item, q, p)),
+        (
+            "Date,Item,Units,Sales,ingresos_eur",
+            lambda day, item, q, p, **_: (day, item, q, 1 + q // 3, q * p),
+        ),
+        (
+            "Date,Name,Cake,Qty,Price",
+            lambda day, item, q, p, n, **_: (day, f"C{n % 150}", item, q, f"Rp{p}"),
+        ),
+        (
+            "TransDate,Prcd Date,Item,Qty,Price",
+            lambda day, item, q, p, n, **_: (day, day - timedelta(n % 2), item, q, p),
+        ),
         ("Date,Item,Qty,price_cents", lambda day, item, q, p, **_: (day, item, q, round(p * 100))),
         (
             "Date,Item,Menge,Brutto,Netto",
@@ -132,6 +149,16 @@ def test_the_two_keys_are_the_columns_that_share_their_values(tmp_path, header, 
     inputs = read_inputs(chosen)
     assert_is_clean(inputs)
     assert read_catalog(chosen).product_id.equals(inputs.catalog.product_id)
+
+
+def test_an_orders_total_is_known_without_its_number(tmp_path):
+    """On even days the three lines are one order."""
+    totals = UNITS @ list(PRICES.values())
+
+    def cells(day, item, q, p, n, **_):
+        return day, item, q, q * p if n // 3 % 2 else float(totals[n // 3])
+
+    assert_is_clean(read(tmp_path, table("Date,Item,Qty,Total", cells)))
 
 
 def test_one_product_after_another_is_no_table_of_products_across(tmp_path):
