@@ -60,7 +60,7 @@ def row_of(path, options):
     cells = (
         path.parent.name,
         f"{tally.forecasts.sum():,.0f}",
-        f"{tally.brier_score:.3f} ({tally.points_off:.1f})",
+        f"{tally.brier_score:.4f} ({tally.points_off:.1f})",
         f"{money[0] / money[1] - 1:+.1%}",
         *(f"{pairs_told_apart(inputs, each, options.model):.0%}" for each in ("bonferroni", "fdr")),
     )

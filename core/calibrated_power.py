@@ -101,7 +101,7 @@ def _possible_margins(
     if (is_sure := each.sale_chance == 1).all():
         return scores, exact
 
-    # Where a sale is in doubt, two estimates vary at once. Their joint score is then taken to
+    # Where a sale is not sure, two estimates vary at once. Their joint score is then taken to
     # scatter as its confidence limits do, with the margins that it has at the truth.
     limits, held = Limits(each, invert), margins(each, level=level, delta=delta, invert=invert)
     score, lifted = (score_of_probit(limits.probit_at(scores, lift)) for lift in (0.0, delta))

@@ -105,9 +105,7 @@ class _Years:
         pairs = total(total(self.seen * self.other_count)) / 2
         squares = total(total(self.values**2 * self.other_count))
         correlation = ratio(total(total(self.values * self.others)), squares)
-        # A correlation is surer near 1, but no surer than one pair's say in it.
-        unexplained = 1 - np.clip(correlation, 0, 1) + 1 / (pairs + 1)
-        return correlation, _DEPENDENCE * unexplained**2 / (pairs + _TINY)
+        return correlation, _DEPENDENCE / (pairs + _TINY)
 
     def effects(self, correlation: Values) -> tuple[Values, Values]:
         """For each month and the coming twelve; and the coming month's variance."""

@@ -61,7 +61,7 @@ class Settings(InputSettings):
         "The demand model. 'auto' picks one by forecasting past months.",
     )
     adjust: bool = option(
-        True, kinds.switch, "", "Widen the limits for serial correlation and heavy tails."
+        True, kinds.switch, "", "Widen the limits for drift, correlation and heavy tails."
     )
     failed_checks: str = choice(
         "flag", ("flag", "skip"), "Rank a product that fails a check with a warning, or skip it."

@@ -12,7 +12,7 @@ create table fits (
     adjusted_sd double not null,                -- The sd that the limits use, after any adjustment.
     effective_months double not null,           -- mean_demand is as certain as an average of this many independent months.
     degrees_of_freedom double not null,         -- Degrees of freedom of adjusted_sd.
-    serial_correlation double not null,         -- Lag-1 correlation that the limits allow for. 0 without adjustment.
+    serial_correlation double not null,         -- Lag-1 correlation that the limits allow for. 0 without adjustment, or if they allow for drift.
     tail_weight double not null,                -- Excess kurtosis that the limits allow for. 0 without adjustment.
     level double not null,                      -- Fitted demand in the coming month, season aside.
     slope double not null,                      -- Fitted change in demand a month.

@@ -10,7 +10,7 @@ from paper_published import magazine_demand
 from support.paper_cases import simulated_fits
 
 from shelfrank.core import calibrated
-from shelfrank.core.calibrated_p_value import SMALLEST_P_VALUE, largest_margin, p_value
+from shelfrank.core.calibrated import SMALLEST_P_VALUE, largest_margin, p_value
 from shelfrank.core.calibrated_power import Supposed, power
 from shelfrank.core.demand.evidence import Evidence
 from shelfrank.core.estimate import DemandFit

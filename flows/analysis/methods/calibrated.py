@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from ....core import calibrated, calibrated_p_value, calibrated_power
+from ....core import calibrated, calibrated_power
 from ....core.arrays import Floats, Ints, Numbers
 from ....core.assessment import Assessment
 from ....core.calibrated import Margins
@@ -104,11 +104,11 @@ class _Tests:
 
     def p_value(self, a: Ints, b: Ints) -> Floats:
         seen = self._seen
-        return calibrated_p_value.p_value(seen[a], seen[b], delta=self._delta, invert=self._invert)
+        return calibrated.p_value(seen[a], seen[b], delta=self._delta, invert=self._invert)
 
     def largest_margin(self, a: Ints, b: Ints, level: float) -> Floats:
         seen, invert = self._seen, self._invert
-        margin = calibrated_p_value.largest_margin(seen[a], seen[b], level=level, invert=invert)
+        margin = calibrated.largest_margin(seen[a], seen[b], level=level, invert=invert)
         return np.where(margin >= 0, margin, np.nan)
 
     def power(self, a: Ints, b: Ints, level: Numbers, more_months: Floats) -> Floats:

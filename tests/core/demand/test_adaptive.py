@@ -11,6 +11,7 @@ from scipy import stats
 from shelfrank.core.checks.diagnosis import diagnose
 from shelfrank.core.checks.failures import Failure
 from shelfrank.core.demand import scales
+from shelfrank.core.demand.allowance import adjusted_fit, allowance_across
 from shelfrank.core.demand.models import ADAPTIVE, MODELS, STEADY, select_model
 from shelfrank.core.demand.occurrence import Dormancy
 from shelfrank.core.demand.protocol import sample_rows
@@ -156,3 +157,70 @@ def test_any_history_gets_a_finite_fit(seed, products, months, unit):
         assert all(np.isfinite(column).all() for column in vars(part).values())
     assert np.isfinite(found.cv).all()
     assert (found.fitted.fit.sd > 0).all()
+
+
+def steady(products, months=36, seed=0):
+    return np.random.default_rng(seed).normal(100, 5, (products, months))
+
+
+def test_noise_is_seldom_taken_for_a_season_or_a_bent_scale():
+    found = [fitted(steady(20, 36, seed)) for seed in range(30)]
+    assert np.mean([each.year.is_seasonal[0] for each in found]) < 0.15
+    assert np.mean([each.forecast.power[0] != scales.PLAIN for each in found]) < 0.15
+
+
+def test_a_product_follows_the_shared_season_as_far_as_its_history_does():
+    history = steady(100, 20)
+    history[10:] += 30 * np.cos((TIME[:20] - 20) * np.pi / 6)
+    mean = fitted(history).forecast.mean
+    assert (mean[:10].mean(), mean[10:].mean()) == pytest.approx((100, 130), abs=4)
+
+
+def test_a_surprise_that_all_shared_carries_on_as_such_surprises_have():
+    noise = np.random.default_rng(0).normal(0, 10, (300, 37))
+    demand = 100 + noise + 4 * np.sin(TIME * 2 * np.pi / 28.8)  # too faint for any one product
+    assert fitted(demand[:, :-1]).forecast.mean.mean() == pytest.approx(104, abs=1.5)
+
+
+def test_a_sale_after_a_month_without_one_is_as_large_as_such_sales_have_been():
+    history = steady(300) * (np.random.default_rng(1).random((300, 36)) > 0.2)
+    history[:, 1:] *= np.where(history[:, :-1] == 0, 1.1, 1)
+    median, is_back = fitted(history).forecast.size_at(0.0), history[:, -1] == 0
+    assert median[is_back].mean() / median[~is_back].mean() == pytest.approx(1.1, abs=0.03)
+
+
+def test_the_spread_forgets_errors_of_long_ago():
+    history = steady(50, 200)
+    history[:, :100] = 100 + 2 * (history[:, :100] - 100)
+    assert fitted(history).forecast.sd.mean() < 7  # 7.9 if all months counted alike
+
+
+def test_a_few_like_sales_do_not_claim_a_narrow_spread():
+    history = steady(50)
+    history[0] = np.r_[np.full(33, np.nan), 100.1, 100.2, 100.1]
+    assert fitted(history).forecast.sd[0] > 2.5
+
+
+def test_a_chance_that_changes_rests_on_fewer_months_than_one_that_stays():
+    random = np.random.default_rng(0)
+    stays = random.random((200, 60)) < 0.7
+    changes = np.cumsum(random.random((200, 60)) < 0.15, axis=1) % 2 == 0
+    months = [np.median(fitted(steady(200, 60) * each).sale_months) for each in (stays, changes)]
+    assert months[0] > 55
+    assert 5 < months[1] < 15
+
+
+def test_limits_allow_for_a_season_that_too_few_products_have():
+    history = steady(60)
+    history[0] += 7 * np.cos(TIME[:36] * np.pi / 6)
+    model = MODELS[ADAPTIVE].tuned(steady(60, seed=1))
+    found = diagnose(history, model=model)
+    fit = adjusted_fit(model, found.fitted, allowance_across(found), history, np.full(60, 90))
+    assert fit.effective_months[0] < 4 < 10 < np.median(fit.effective_months)
+
+
+def test_auto_keeps_the_steady_model_for_steady_demand_and_no_one_product_decides():
+    assert sum(select_model(steady(3, 24, seed)).code == STEADY for seed in range(40)) >= 36
+    history = steady(300)
+    history[0] = 100 + TIME[:36]
+    assert select_model(history).code == STEADY
