@@ -17,7 +17,7 @@ from .demand.target import chance_of_target
 ABC_CLASSES = ("A", "B", "C")
 _SHARES_OF_PROFIT = (0.8, 0.95)
 # When leftovers are free no order is too large, so one that almost never sells out will do.
-_HIGHEST_SERVICE_LEVEL = 0.999
+HIGHEST_SERVICE_LEVEL = 0.999
 _DIGITS_OF_SD = 3  # a month of weighed goods is ordered to a thousandth of its sd
 # With whole-number demand the chance is jagged, so a search also tries this many neighbours.
 _NEIGHBOURS = 4
@@ -35,7 +35,7 @@ class Terms(Columns):
     @property
     def service_level(self) -> Floats:
         ratio = self.costs.critical_ratio
-        return np.where(ratio < 1, ratio, _HIGHEST_SERVICE_LEVEL)
+        return np.where(ratio < 1, ratio, HIGHEST_SERVICE_LEVEL)
 
     def in_steps(self, step: Numbers) -> "Terms":
         """With this pack size for the products that have none."""
@@ -92,17 +92,21 @@ def realised_money(demand: Floats, costs: Costs, order: Floats) -> Money:
     return Money.of(costs, order, np.minimum(order, demand), demand)
 
 
-def newsvendor_order(demand: Hurdle, terms: Terms, resolution: Numbers = 0.0) -> Floats:
+def newsvendor_order(
+    demand: Hurdle, terms: Terms, resolution: Numbers = 0.0, stock: Numbers = 0.0
+) -> Floats:
     """The allowed order with the highest expected profit. Products are the demand's last axis.
 
-    Of two neighbours within `resolution` the nearer is taken, which spares the integrals.
+    Of two neighbours within `resolution` the nearer is taken, which spares the integrals. The
+    order comes on top of `stock`.
     """
-    ideal = demand.quantile(terms.service_level)
+    ideal = np.maximum(demand.quantile(terms.service_level) - stock, 0)
     less, more = terms.allowed_around(ideal)
     order = np.where(ideal - less < more - ideal, less, more)
     cells = np.nonzero(more - less > resolution)
     less, more, ratio = less[cells], more[cells], terms.costs.critical_ratio[cells[-1]]
-    sold_of_less, sold_of_more = demand[cells].expected_sales(np.stack([less, more]))
+    offers = np.stack([less, more]) + np.broadcast_to(stock, order.shape)[cells]
+    sold_of_less, sold_of_more = demand[cells].expected_sales(offers)
     order[cells] = np.where(sold_of_more - sold_of_less > (1 - ratio) * (more - less), more, less)
     return order
 

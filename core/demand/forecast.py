@@ -57,6 +57,16 @@ class Hurdle(Columns):
         root = np.sqrt(factor * self.sale_chance / np.maximum(chance, 1e-12) + 1e-12)
         return Hurdle.on_roots(chance, self.centre * root, self.spread * root, self.is_whole)
 
+    def without_level_error(self, variance: Floats) -> "Hurdle":
+        """On the root scale: once a factor on the roots, which has this variance, is known."""
+        spread = np.sqrt(np.maximum(self.spread**2 - self.centre**2 * variance, self.spread**2 / 4))
+        centre = np.sqrt(self.centre**2 + self.spread**2 - spread**2)
+        return Hurdle.on_roots(self.sale_chance, centre, spread, self.is_whole)
+
+    def mean_on_roots(self) -> Floats:
+        """On the root scale, with sizes unrounded."""
+        return self.sale_chance * (self.centre**2 + self.spread**2)
+
     def variance(self) -> Floats:
         """On the root scale, with sizes unrounded."""
         centre, spread = self.centre**2, self.spread**2

@@ -4,22 +4,26 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import ndtri
 
 from ..arrays import Bools, Columns, Floats, Ints
 from ..costs import Costs
-from ..demand import scales
 from ..demand.forecast import Forecast, Hurdle
 from ..estimate import DemandFit
 from ..ordering import Money, Terms
-from ..profit_ranges import MASSES, MEDIAN, SCORES, at_scores, interpolated
+from ..profit_ranges import MEDIAN, interpolated
+from . import newsvendor
+from .following import replay
 from .forecasting import Forecaster, PeriodForecasts
-from .policy import OrderPolicy, Schedule
+from .paths import level_factors
+from .policy import Outlook, Schedule, simulate
 from .series import Series
-from .totals import PastTotals, Total, TotalError
+from .stock import OnHand, Supply
+from .totals import PastTotals, Total, TotalError, demand_at_scores
 from .unconstraining import demand_behind
 
 _LEAST_REPLAYED = 0.75  # of the coming plan's periods; a shorter month had no fair try at a target
+_REPLAYED_PLANS = 12  # the latest, for goods that keep, which go period by period
+_PRODUCTS_AT_ONCE = 250  # their paths for a period stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class Prospects(Columns):
     money: Money
     total: Total
     profit_quantiles: Floats  # at each of SCORES
+    most_profit: Floats  # that any demand could bring
     replayed_profit: Floats  # of each past plan; NaN where too little of it is known
     hidden: Floats  # past demand beyond the sales of sold-out periods
 
@@ -53,7 +58,7 @@ class Prospects(Columns):
 
         No unit earns more than its margin, so that slope continues the curve past its end.
         """
-        demand, profit = _demand_at_scores(self.total.forecast).T, self.profit_quantiles
+        demand, profit = demand_at_scores(self.total.forecast).T, self.profit_quantiles
         nothing_sold = np.minimum(-costs.excess_cost * self.order, profit[:, 0])
         beyond = np.abs(target_profit - profit[:, -1]) + 1e-9 * target_profit
         demand = np.column_stack([0 * beyond, demand, demand[:, -1] + beyond / costs.margin])
@@ -68,7 +73,7 @@ class Prospects(Columns):
         """
         total, near = self.total, slice(MEDIAN - 1, MEDIAN + 2)
         demand, profit = (
-            _demand_at_scores(total.forecast).T[:, near],
+            demand_at_scores(total.forecast).T[:, near],
             self.profit_quantiles[:, near],
         )
         run = np.abs(self.target_demand(target_profit, costs) - demand[:, 1]) + np.ptp(
@@ -86,50 +91,110 @@ class Prospects(Columns):
 
 @dataclass(frozen=True)
 class Plan(Columns):
-    """One row a product, and a column for each coming period."""
+    """One row a product, and a column for each planned period."""
 
-    order: Floats
+    order: Floats  # what the policy is expected to order, in amounts that can be ordered
     demand: Floats  # expected
-    leftover: Floats  # expected
+    profit: Floats  # expected
+    schedule: Schedule
+    terms: Terms  # with the step in which each product is ordered as its pack size
     prospects: Prospects
 
 
 def plan(
-    series: Series, terms: Terms, planner: Planner, policy: OrderPolicy, is_open: Bools
+    series: Series,
+    terms: Terms,
+    supply: Supply,
+    planner: Planner,
+    is_open: Bools,
+    count: int,
+    on_hand: OnHand | None = None,
 ) -> Plan:
-    """`is_open` says on which of the coming periods the shop will trade."""
+    """The first `count` coming periods. `is_open` has all periods, past and coming."""
     plans, terms = planner.forecaster.plans, terms.by_the_piece(series.is_whole)
-    forecasts = planner.forecaster.forecast(series)
-    demand, ahead = (
-        _past_demand(series, planner.forecaster, forecasts),
-        forecasts.frozen[plans[-2] :],
-    )
-    coming = Hurdle.on_roots(
-        ahead.sale_chance.astype(float) * is_open[:, None],
-        ahead.centre.astype(float),
-        ahead.spread.astype(float),
-        ahead.is_whole,
-    )
+    forecasts, today = planner.forecaster.forecast(series), plans[-2]
+    demand, ahead = _past_demand(series, planner.forecaster, forecasts), forecasts.frozen[today:]
+    chance, centre, spread = np.array([ahead.sale_chance, ahead.centre, ahead.spread], dtype=float)
+    forecast = Hurdle.on_roots(chance * is_open[today:, None], centre, spread, ahead.is_whole)
+    outlook = Outlook(forecast, is_open[today:], count, series.frequency.cycle)
+    coming = forecast[:count]
     expected = coming.expected_sales(np.inf)
     total = planner.total_error.total(
         _past_totals(forecasts, demand, plans), expected.sum(axis=0), coming.variance().sum(axis=0)
     )
-    schedule = policy.schedule(coming, _at_levels(coming, total.forecast), terms)
-    sales, leftover = schedule.sales.sum(axis=0), schedule.leftover.sum(axis=0)
+    # Nobody weighs out 12.3456 kg: keep only the decimals that the forecast can tell apart.
+    half_sd = (coming.centre * coming.spread).mean(axis=0)
+    stepped = terms.in_steps(10.0 ** np.clip(np.floor(np.log10(half_sd + 1e-30)), -9, 0))
+    schedule = _schedule(outlook, total.forecast, stepped, supply, on_hand)
+    order = _in_packs(schedule.order, stepped)
 
-    is_replayed = forecasts.is_settled & ~np.isnan(demand)
-    profit = policy.replay(forecasts.frozen[: len(demand)], demand, terms)
-    is_whole_plan = _by_plan(is_replayed, plans) >= _LEAST_REPLAYED * max(is_open.sum(), 1)
-    replayed = np.where(is_whole_plan, _by_plan(np.where(is_replayed, profit, 0), plans), np.nan)
+    def money(sales: Floats, waste: Floats, held: Floats, wanted: Floats) -> Money:
+        found = Money.of(terms.costs, sales + waste, sales, wanted)
+        return replace(found, profit=found.profit - supply.holding_cost * held)
+
+    amounts = schedule.sales.T, schedule.waste.T, schedule.held.T, expected
+    # Past periods, had each been ordered by its forecast.
+    profit, is_fresh = np.full(demand.shape, np.nan), supply.shelf_life == 1
+    if is_fresh.any():
+        rows, past = slice(None) if is_fresh.all() else is_fresh, slice(len(demand))
+        can_order = supply[rows].deliveries(is_open[past], today)
+        profit[:, rows] = newsvendor.replay(
+            forecasts.frozen[past, rows], demand[:, rows], terms[rows], can_order
+        )
+    if len(kept := np.flatnonzero(~is_fresh)):
+        past = slice(plans[:-1][-_REPLAYED_PLANS - 1 :][0], len(demand))
+        rule = schedule.levels[kept].by_period, coming[:, kept], forecasts.frozen[past, kept]
+        shelf = is_open[past], stepped[kept], supply[kept].from_period(past.start - today)
+        profit[past, kept] = replay(*rule, demand[past, kept], *shelf, outlook.cycle)
+    profit[~forecasts.is_settled] = np.nan
+    known = _by_plan(~np.isnan(profit + demand), plans)
+    is_whole_plan = known >= _LEAST_REPLAYED * max(outlook.is_open[:count].sum(), 1)
+    replayed = np.where(is_whole_plan, _by_plan(np.nan_to_num(profit), plans), np.nan)
     prospects = Prospects(
-        order=schedule.order.sum(axis=0),
-        money=Money.of(terms.costs, sales + leftover, sales, total.forecast.mean),
+        # A pack that lasts for months is still ordered, in some of them.
+        order=np.where(order.any(axis=1), order.sum(axis=1), schedule.order.sum(axis=1)),
+        money=money(*(each.sum(axis=0) for each in amounts)),
         total=total,
-        profit_quantiles=_profit_quantiles(schedule, terms.costs),
+        profit_quantiles=schedule.profit_quantiles,
+        most_profit=schedule.most_profit,
         replayed_profit=replayed.T,
         hidden=np.nansum(demand - series.sales, axis=0),
     )
-    return Plan(schedule.order.T, expected.T, schedule.leftover.T, prospects)
+    return Plan(order, expected.T, money(*amounts).profit.T, schedule, stepped, prospects)
+
+
+def _schedule(
+    outlook: Outlook, total: Forecast, terms: Terms, supply: Supply, on_hand: OnHand | None
+) -> Schedule:
+    count, parts = outlook.planned, []
+    is_fresh, given = supply.shelf_life == 1, np.zeros((count, len(total.mean)))
+    can_order = supply.deliveries(outlook.is_open)[:count]
+    if on_hand is not None:
+        arrives = np.maximum(on_hand.arrives, 0)
+        is_fresh[on_hand.product[on_hand.expires > arrives]] = False
+        is_due = arrives < count
+        np.add.at(given, (arrives[is_due], on_hand.product[is_due]), on_hand.quantity[is_due])
+        can_order &= np.arange(count)[:, None] >= supply.lead_time
+    if len(rows := np.flatnonzero(is_fresh)):
+        coming, offer = outlook.demand[:count, rows], (can_order[:, rows], given[:, rows])
+        parts.append((rows, newsvendor.schedule(coming, total[rows], terms[rows], *offer)))
+    keeping = np.flatnonzero(~is_fresh)
+    for alike in supply[keeping].alike(_PRODUCTS_AT_ONCE):
+        rows = keeping[alike]
+        own = outlook[rows]
+        factors = level_factors(total[rows], own.demand[:count].variance().sum(axis=0))
+        stock = None if on_hand is None else on_hand.of_products(rows)
+        parts.append((rows, simulate(own, factors, terms[rows], supply[rows], stock)))
+    return Schedule.merge(parts)
+
+
+def _in_packs(expected: Floats, terms: Terms) -> Floats:
+    """The nearest allowed orders, with what is rounded off carried into the next."""
+    orders, carried = np.zeros_like(expected), np.zeros(len(expected))
+    for period, wanted in enumerate(expected.T):
+        orders[:, period] = terms.nearest(np.maximum(wanted + carried, 0)) * (wanted > 0)
+        carried += wanted - orders[:, period]
+    return orders
 
 
 def _past_demand(series: Series, forecaster: Forecaster, forecasts: PeriodForecasts) -> Floats:
@@ -143,8 +208,7 @@ def _past_demand(series: Series, forecaster: Forecaster, forecasts: PeriodForeca
 def _past_totals(forecasts: PeriodForecasts, demand: Floats, plans: Ints) -> PastTotals:
     past, counts = forecasts.frozen[: len(demand)], forecasts.is_planned & ~np.isnan(demand)
     past = replace(past, sale_chance=past.sale_chance * counts)
-    mean = past.sale_chance * (past.centre**2 + past.spread**2)
-    sums = mean, past.variance(), np.where(counts, demand, 0)
+    sums = past.mean_on_roots(), past.variance(), np.where(counts, demand, 0)
     return PastTotals(*(_by_plan(each, plans) for each in sums))
 
 
@@ -152,36 +216,3 @@ def _by_plan(values: Floats | Bools, plans: Ints) -> Floats:
     """Sums over each past plan. Slices are several times as quick as `reduceat`."""
     sums = [values[start:stop].sum(axis=0) for start, stop in pairwise(plans[:-1])]
     return np.array(sums, dtype=float).reshape(-1, values.shape[1])
-
-
-def _demand_at_scores(total: Forecast) -> Floats:
-    return total.size_at(scales.t_at(SCORES[:, None], total.degrees_of_freedom))
-
-
-def _at_levels(demand: Hurdle, total: Forecast) -> list[Hurdle]:
-    """The periods' demand given each level of the total, which explains a part of their spread."""
-    explained = demand.centre**2 * total.spread**2 / np.maximum(total.mean, 1e-100)
-    spread = np.sqrt(np.maximum(demand.spread**2 - explained, demand.spread**2 / 4))
-    centre = np.sqrt(demand.centre**2 + demand.spread**2 - spread**2)
-    given = replace(demand, centre=centre, spread=spread)
-    factors = _demand_at_scores(total) / np.maximum(total.mean, 1e-9 * total.spread**2)
-    return [given.scaled(factor) for factor in factors]
-
-
-def _profit_quantiles(schedule: Schedule, costs: Costs) -> Floats:
-    by_level = _rearranged(schedule.profit_at.T)
-    median = by_level[:, MEDIAN, None]
-    apart = np.sqrt((by_level - median) ** 2 + SCORES**2 * schedule.profit_variance[:, None])
-    sold_out = costs.margin * schedule.order.sum(axis=0)
-    return np.asarray(np.minimum(median + np.sign(SCORES) * apart, sold_out[:, None]))
-
-
-def _rearranged(profit: Floats) -> Floats:
-    """Quantiles, from the profit at each level. It falls again at high ones if shortages cost."""
-    rows = np.flatnonzero((np.diff(profit, axis=1) < 0).any(axis=1))
-    order = np.argsort(profit[rows], axis=1, kind="stable")
-    mass, rising = MASSES[order], np.take_along_axis(profit[rows], order, axis=1)
-    scores = ndtri(np.clip(mass.cumsum(axis=1) - mass / 2, 1e-9, 1 - 1e-9))
-    quantiles = profit.copy()
-    quantiles[rows] = at_scores(scores, rising)
-    return quantiles

@@ -1,94 +1,300 @@
-"""Order policies: from each period's forecast to its order, and to what that order earns."""
+"""The order policy: from each period's forecast to its order, and to what the orders earn.
 
-from dataclasses import dataclass
-from typing import Protocol
+An order tops up the stock that is expected to be left when it arrives (the projected inventory
+level of van Jaarsveld and Arts, 2024). The level rises while its top unit is better ordered now
+than with the next delivery (Nahmias, 1976), and better than never:
+
+    gain · P(needed before the next delivery) > holding + loss · P(expires, but not if it came then)
+    gain · P(sold before it expires)          > holding + loss · P(expires)
+
+`gain` is the margin and the shortage cost, `loss` the cost and the disposal cost, and `holding`
+what the unit pays until the next delivery. The chances are read off paths of demand. For a life of
+one period this is the newsvendor's quantile, which `newsvendor.py` finds without the paths.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from math import isinf
 
 import numpy as np
-from scipy.special import ndtri
 
-from ..arrays import Floats
+from ..arrays import Bools, Columns, Floats, Ints, Singles
 from ..demand.forecast import Hurdle
-from ..ordering import Money, Terms, newsvendor_order, realised_money
-from .series import Series
+from ..ordering import HIGHEST_SERVICE_LEVEL, Terms
+from ..profit_ranges import SCORES
+from .paths import PATH_SCORES, PATHS, draw
+from .stock import Lots, OnHand, Ordering, Routine, Supply, Turnover, column, joined, run, total
 
-_RULE_WEEKS = 8
+USUAL_WEEKS = 3  # the median of so many stands for the weeks before and after a forecast
+_HALVINGS = 10  # find a level to a thousandth of the most that any path needs
 
 
 @dataclass(frozen=True)
-class Schedule:
-    """A policy's orders for the coming periods."""
+class Levels(Columns):
+    """For each delivery: under a projected stock of `reorder`, order up to `up_to`."""
 
+    reorder: Floats
+    up_to: Floats
+
+    @property
+    def by_period(self) -> "Levels":
+        """From a row for each product to one for each period."""
+        return Levels(self.reorder.T, self.up_to.T)
+
+
+@dataclass(frozen=True)
+class Schedule(Columns):
+    """What the policy is expected to do. One row a product, and a column for each period."""
+
+    levels: Levels
     order: Floats
-    sales: Floats  # expected
-    leftover: Floats  # expected to be thrown away
-    profit_at: Floats  # a row for each level of demand: the sum over the periods
-    profit_variance: Floats  # about that: it also matters on which periods the demand falls
+    stock: Floats  # on the shelf before the period's own order
+    sales: Floats
+    waste: Floats
+    held: Floats
+    profit_quantiles: Floats  # of all periods together, at each of SCORES
+    most_profit: Floats  # that any demand could bring
+    expiring: Floats  # of the stock on hand, in these periods
 
 
-class OrderPolicy(Protocol):
-    def schedule(self, demand: Hurdle, at_levels: list[Hurdle], terms: Terms) -> Schedule:
-        """`at_levels` holds the periods' demand, given each of some levels of their total."""
+@dataclass(frozen=True)
+class Outlook:
+    """The coming periods, from the first planned one to some weeks past the last."""
 
-    def replay(self, forecast: Hurdle, demand: Floats, terms: Terms) -> Floats:
-        """The profit of each past period, had it been ordered by its forecast."""
+    demand: Hurdle
+    is_open: Bools
+    planned: int  # periods
+    cycle: int
 
+    def __getitem__(self, products: Ints) -> "Outlook":
+        return replace(self, demand=self.demand[:, products])
 
-class Newsvendor:
-    """Each delivery expires as the next arrives."""
+    def padded(self, before: int, after: int) -> "Outlook":
+        """With usual weeks on both sides."""
+        count, span = len(self.is_open), USUAL_WEEKS * self.cycle
 
-    def schedule(self, demand: Hurdle, at_levels: list[Hurdle], terms: Terms) -> Schedule:
-        # Nobody weighs out 12.3456 kg: keep only the decimals that the forecast can tell apart.
-        half_sd = (demand.centre * demand.spread).mean(axis=0)
-        step = 10.0 ** np.clip(np.floor(np.log10(half_sd + 1e-30)), -9, 0)
-        order = newsvendor_order(demand, terms.in_steps(step))
+        def pad(values: Floats) -> Floats:
+            ends = np.stack([values[:span], values[-span:]])
+            first, last = np.sort(ends.reshape(2, USUAL_WEEKS, self.cycle, -1), axis=1)[:, 1]
+            early, late = np.arange(-before, 0), np.arange(max(self.planned + after - count, 0))
+            whole = [first[early % self.cycle], values, last[late % self.cycle]]
+            return np.concatenate(whole)[: before + self.planned + after]
 
-        def profit(level: Hurdle) -> Floats:
-            sold, wanted = level.expected_sales(order).sum(axis=0), np.zeros(len(step))
-            if terms.costs.shortage_cost.any():
-                wanted = level.expected_sales(np.inf).sum(axis=0)
-            return Money.of(terms.costs, order.sum(axis=0), sold, wanted).profit
-
-        sales = demand.expected_sales(order)
-        at_stake = terms.costs.total_stake**2 * (demand.variance() * (order > 0)).sum(axis=0)
-        return Schedule(
-            order,
-            sales,
-            leftover=order - sales,
-            profit_at=np.stack([profit(each) for each in at_levels]),
-            profit_variance=at_stake * _unexplained_share(terms.service_level),
+        own = self.demand
+        chance, centre, spread = map(pad, (own.sale_chance, own.centre, own.spread))
+        demand = Hurdle.on_roots(chance, centre, spread, own.is_whole[0])
+        return replace(
+            self, demand=demand, is_open=pad(self.is_open[:, None].astype(float))[:, 0] > 0
         )
 
-    def replay(self, forecast: Hurdle, demand: Floats, terms: Terms) -> Floats:
-        order = forecast.quantile(terms.service_level)
-        if len(bound := np.flatnonzero((terms.pack_size > 1) | (terms.min_order > 0))):
-            order[:, bound] = newsvendor_order(forecast[:, bound], terms[bound])
-        return realised_money(demand, terms.costs, order).profit
+
+def simulate(
+    outlook: Outlook, factors: Floats, terms: Terms, supply: Supply, on_hand: OnHand | None
+) -> Schedule:
+    """For products of one routine. Without `on_hand`, each path starts from its usual stock."""
+    life, ages, today, count = supply.shelf_life[0], supply.ages, supply.settling, outlook.planned
+    outlook = outlook.padded(today, ages + 21)
+    routine = supply.routine(outlook.is_open, today)
+    demand = draw(outlook.demand, factors, -today)
+    policy = _Policy(routine, terms, supply.holding_cost, demand, outlook.demand)
+
+    def staggered(period: int, known: Sequence[Lots], found: Lots) -> Singles:
+        """Paths that all began at once would all run out, and expire, at once."""
+        has_begun = np.arange(PATHS) % ages <= period - routine.lead_time
+        order = policy.order(period, known, found)
+        return order if has_begun.all() else order * has_begun
+
+    stop = today + count
+    turnovers: Iterator[Turnover] = islice(
+        run(routine, demand, range(stop), staggered), today, None
+    )
+    if on_hand is not None:
+        is_undated = np.isnan(on_hand.expires) & (on_hand.arrives < 0)
+        usual = next(turnovers).before if is_undated.any() and not isinf(life) else {}
+        policy.arrivals = _arrivals(on_hand, routine, today, usual, len(factors))
+        turnovers = run(routine, demand, range(today, stop), policy.order, policy.arrivals)
+
+    means, profit = [], np.zeros(factors.shape, dtype=np.float32)
+    for each in turnovers:
+        stock = total([0 * each.order, *each.before.values()])
+        amounts = each.order, stock, each.sales, each.waste, each.held
+        means.append([amount.sum(axis=1) for amount in amounts])
+        profit += each.profit(terms.costs, supply.holding_cost)
+    order, stock, sales, waste, held = np.array(means, float).transpose(1, 2, 0) / PATHS
+    # Until a new delivery can expire, all waste is of the stock on hand.
+    is_new = np.cumsum(order, axis=1) > 0
+    is_old = np.cumsum(is_new, axis=1) < life
+    levels = Levels(*policy.levels[:, today:stop].transpose(0, 2, 1))
+    expiring = (waste * is_old).sum(axis=1) * (on_hand is not None)
+    most = np.where(sales.any(axis=1), np.inf, 0)  # more demand brings more orders
+    return Schedule(levels, order, stock, sales, waste, held, _quantiles(profit), most, expiring)
 
 
-def _unexplained_share(service_level: Floats) -> Floats:
-    """The variance of sales that no line in demand explains, for standard normal demand."""
-    z = ndtri(service_level)
-    density = np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
-    mean = z * (1 - service_level) - density
-    square = service_level - z * density + z * z * (1 - service_level)
-    return np.asarray(np.maximum(square - mean**2 - service_level**2, 0))
+def topping_up(routine: Routine, terms: Terms, levels: Levels, expected: Floats) -> Ordering:
+    """The policy at given levels. They and the expected demand have a row for each period."""
+    shelf = _Projection(routine, terms, expected)
+    return lambda at, known, _: shelf.order(shelf.stock(at, known), levels[at])
 
 
-def weekday_rule(series: Series, terms: Terms, periods: int) -> Floats:
-    """The spreadsheet rule that orders are measured against, for the next `periods`.
+class _Projection:
+    """What is known when an order is placed."""
 
-    It is the critical quantile of sales on the last eight same weekdays that say anything.
-    """
-    cycle, (past, products) = series.frequency.cycle, series.sales.shape
-    columns = np.arange(products)
-    orders = np.zeros((cycle, products))
-    for ahead in range(cycle):
-        same_days = series.sales[(past + ahead) % cycle :: cycle][::-1]
-        if len(same_days) == 0:
-            continue
-        is_used = ~np.isnan(same_days) & (np.cumsum(~np.isnan(same_days), axis=0) <= _RULE_WEEKS)
-        ordered = np.nan_to_num(np.sort(np.where(is_used, same_days, np.nan), axis=0)[:_RULE_WEEKS])
-        position = terms.service_level * np.maximum(is_used.sum(axis=0) - 1, 0)
-        low, high = (ordered[edge(position).astype(int), columns] for edge in (np.floor, np.ceil))
-        orders[ahead] = low + position % 1 * (high - low)
-    return terms.by_the_piece(series.is_whole).nearest(orders)[np.arange(periods) % cycle]
+    def __init__(self, routine: Routine, terms: Terms, expected: Floats) -> None:
+        self.routine, self.expected = routine, column(expected)
+        self.expected_before = _running(self.expected)
+        self.pack = column(terms.pack_size)
+        self.least = column(terms.allowed_around(terms.pack_size)[1])
+
+    def stock(self, period: int, known: Sequence[Lots]) -> Singles:
+        """What will be of use beside this delivery, if demand is as expected."""
+        stock = known[0]
+        for at, arriving in enumerate(known[1:], period - self.routine.lead_time):
+            stock = joined(self.routine.sell(stock, self.expected[at], at)[0], arriving)
+        before, stop = self.expected_before, self.routine.served_until(period)
+        served: Singles = before[stop] - before[period]
+        return served - self.shortfall(stock, before, period, stop)
+
+    def shortfall(self, stock: Lots, before: Singles, start: int, stop: int) -> Singles:
+        """The units that `stock` lacks to serve those periods; negative if it has some to spare.
+
+        `before` holds the demand before each period.
+        """
+        left = total(stock.values())
+        short: Singles = before[stop] - before[start] - left
+        for last in sorted(each for each in stock if each < stop - 1):
+            left = left - stock[last]
+            # Old stock that stands behind the new is not sold before it expires.
+            since = start if self.routine.freshest_first else int(last) + 1
+            short = np.maximum(short, before[stop] - before[since] - left)
+        return short
+
+    def order(self, stock: Singles, levels: Levels) -> Singles:
+        packs = np.rint((column(levels.up_to) - stock) / self.pack)
+        order = np.maximum(packs * self.pack, self.least) * (stock < column(levels.reorder))
+        return np.asarray(order)
+
+
+class _Policy(_Projection):
+    """Finds each delivery's levels, on paths that have followed the earlier ones."""
+
+    def __init__(
+        self, routine: Routine, terms: Terms, holding: Floats, paths: Singles, demand: Hurdle
+    ) -> None:
+        super().__init__(routine, terms, paths.mean(axis=2))
+        self.costs, self.holding_cost, self.before = terms.costs, holding, _running(paths)
+        self.levels = np.zeros((2, *paths.shape[:2]))
+        self.arrivals: Mapping[int, Lots] = {}
+
+    def order(self, period: int, known: Sequence[Lots], found: Lots) -> Singles:  # type: ignore[override]
+        projected, routine = self.stock(period, known), self.routine
+        stop, last = routine.served_until(period), routine.last_period(period)
+        # For each period served, the highest level whose top unit is sold by its end.
+        reached: list[Singles] = []
+        due = np.float32(0) * projected
+        for end in range(period + 1, stop + 1):
+            reach = self.shortfall(found, self.before, period, end) + projected - due
+            reached.append(np.maximum(reach, reached[-1]) if reached else reach)
+            due = total([due, *self.arrivals.get(end, {}).values()])
+        held = reached[: len(reached) - (stop > last)] if self.holding_cost.any() else []
+        sold = []  # before it expires; and had it come with the next delivery instead
+        if not isinf(last):
+            ends = int(last) + 1, int(last) + 1 + stop - period
+            sold = [
+                np.maximum(reached[-1], self._reach(found, period, end) + projected) for end in ends
+            ]
+
+        up_to = reorder = self._level(self.pack, reached[-1], sold, held)
+        if (self.least > self.pack).any():
+            reorder = self._level(self.least, reached[-1], sold, held)
+        self.levels[:, period] = reorder - self.least[:, 0] / 2, up_to
+        order = super().order(projected, Levels(*self.levels[:, period]))
+        return np.broadcast_to(order, self.before[0].shape)
+
+    def _reach(self, stock: Lots, start: int, stop: int) -> Singles:
+        """How many units of a new delivery would be sold before it expires."""
+        following = self.routine.next_delivery[start]
+        if not self.routine.freshest_first or stop <= following:
+            return self.shortfall(stock, self.before, start, stop)
+        # Later deliveries stand in front of it, and are taken to bring the expected demand. To sell
+        # it in place of an older unit saves nothing, so demand must reach past those too.
+        ends = slice(following + 1, stop + 1)
+        beyond = (self.before[ends] - self.expected_before[ends]).max(axis=0)
+        beyond += self.expected_before[following] - self.before[start]
+        return np.asarray(beyond - total(stock.values()))
+
+    def _level(
+        self, step: Singles, needed: Singles, sold: list[Singles], held: list[Singles]
+    ) -> Floats:
+        """The highest at which the `step` units around it pay, by bisection."""
+        costs, half = self.costs, step / 2
+        gain = costs.margin + costs.shortage_cost
+        clipped = np.empty_like(needed)
+
+        def share_under(reach: Singles, level: Floats) -> Floats:
+            """Of the units around the level, and of the paths."""
+            np.subtract(reach, column(level) - half, out=clipped)
+            np.minimum(clipped, step, out=clipped).clip(0, np.inf, out=clipped)
+            return np.asarray(np.einsum("ps->p", clipped) / (PATHS * step[:, 0]))
+
+        low, width = np.zeros(len(step)), np.maximum(needed.max(axis=1), 0) + half[:, 0]
+        for _ in range(_HALVINGS):
+            width = width / 2
+            level = low + width
+            need = share_under(needed, level)
+            cost = 0 * need
+            for reach in held:
+                share = need if reach is needed else share_under(reach, level)
+                cost = cost + self.holding_cost * (1 - share)
+            pays = need > 1 - HIGHEST_SERVICE_LEVEL
+            if sold:
+                sale, if_later = (share_under(reach, level) for reach in sold)
+                pays &= gain * sale > cost + costs.excess_cost * (1 - sale)
+                cost = cost + costs.excess_cost * (if_later - sale)
+            pays &= gain * need > cost
+            low = np.where(pays, level, low)
+        return np.asarray(low + width / 2 * (low > 0))
+
+
+def _arrivals(
+    on_hand: OnHand, routine: Routine, today: int, usual: Lots, products: int
+) -> dict[int, Lots]:
+    """Undated stock is shared among the ages as the `usual` stock is, or else is yesterday's."""
+    arrives = today + np.maximum(on_hand.arrives, 0)
+    fresh = np.array([routine.last_period(each) for each in (today + on_hand.arrives).tolist()])
+    expires = np.where(np.isnan(on_hand.expires), np.maximum(fresh, today), today + on_hand.expires)
+    expires[expires >= max(routine.next_delivery, default=np.inf)] = np.inf  # past all that counts
+    quantity = on_hand.quantity
+    arrivals: dict[int, Lots] = {}
+
+    def add(period: int, last: float, units: Floats) -> None:
+        lot = {last: column(np.bincount(on_hand.product, units, products))}
+        arrivals[period] = joined(arrivals.get(period, {}), lot)
+
+    if usual:
+        means = np.array([each.mean(axis=1) for each in usual.values()])[:, on_hand.product]
+        is_shared = np.isnan(on_hand.expires) & (on_hand.arrives < 0) & (means.sum(axis=0) > 0)
+        for last, share in zip(usual, means / np.maximum(means.sum(axis=0), 1e-30), strict=True):
+            add(today, last, quantity * share * is_shared)
+        quantity = quantity * ~is_shared
+    for period, last in sorted(set(zip(arrives.tolist(), expires.tolist(), strict=True))):
+        add(period, last, quantity * ((arrives == period) & (expires == last)))
+    return arrivals
+
+
+def _running(amounts: Singles) -> Singles:
+    """The sum before each period, and after the last."""
+    before = np.zeros((len(amounts) + 1, *amounts.shape[1:]), dtype=np.float32)
+    for period, each in enumerate(amounts):
+        np.add(before[period], each, out=before[period + 1])
+    return before
+
+
+def _quantiles(profit: Singles) -> Floats:
+    """At SCORES. Past the outermost path they go on along the line from the median to it."""
+    rising, middle = np.sort(profit, axis=1).astype(float), PATHS // 2
+    place = np.interp(SCORES, PATH_SCORES, np.arange(PATHS))
+    below, above = (rising[:, edge(place).astype(int)] for edge in (np.floor, np.ceil))
+    apart = below + place % 1 * (above - below) - rising[:, middle, None]
+    stretch = np.maximum(np.abs(SCORES) / PATH_SCORES[-1], 1)
+    return np.asarray(rising[:, middle, None] + stretch * apart)

@@ -13,6 +13,7 @@ import numpy as np
 from ..arrays import Columns, Floats
 from ..demand import scales
 from ..demand.forecast import Forecast
+from ..profit_ranges import SCORES
 
 _DISCOUNT = 0.9  # from one plan to the next
 _BORROWED_PLANS = 3.0  # how much the catalog's error counts for in a product's
@@ -99,6 +100,12 @@ class TotalError:
     def _usual(self, variance: Floats, mean: Floats) -> Floats:
         beyond = (self.constant + self.slope * np.sqrt(mean)) ** 2
         return np.asarray(_on_roots(variance, mean) + beyond + 1e-30)
+
+
+def demand_at_scores(total: Forecast, scores: Floats = SCORES) -> Floats:
+    """A row for each normal score."""
+    tails, tail = np.unique(total.degrees_of_freedom, return_inverse=True)
+    return total.size_at(scales.t_at(scores[:, None], tails)[:, tail])
 
 
 def _on_roots(variance: Floats, mean: Floats) -> Floats:

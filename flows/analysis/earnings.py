@@ -10,10 +10,10 @@ from ...core.costs import Costs
 from ...core.ordering import realised_money
 from ..base.inputs import SELLING_PERIODS, Days, Inputs
 from ..settings import Settings
-from .periods import CatalogPlan, follow_orders, rule_orders
+from .periods import CatalogPlan, follow_orders, follow_rule
 from .steps.order import Purchases
 
-RECOMMENDED, WEEKDAY_RULE = "recommended", "weekday rule"
+RECOMMENDED, WEEKDAY_RULE, ORDER_UP_TO_RULE = "recommended", "weekday rule", "order-up-to rule"
 
 
 @dataclass(frozen=True)
@@ -57,17 +57,18 @@ def follow_plan(
 ) -> tuple[ByPeriodAndRule, Floats]:
     """For daily and weekly products; and each catalog row's profit and order, or NaN."""
     catalog, costs = inputs.catalog, inputs.catalog.costs
-    rule = None if plan is None else rule_orders(inputs, settings, month)
-    if plan is None or rule is None or demand is None:
+    if plan is None or demand is None:
         return {}, np.full((2, len(costs.price)), np.nan)
-    followed = {
-        name: follow_orders(orders, demand, costs)
-        for name, orders in ((RECOMMENDED, plan.orders), (WEEKDAY_RULE, rule))
+    ours = follow_orders(plan.orders, demand, costs, plan.stocked)
+    theirs, earnings = follow_rule(plan, inputs, settings, month, demand), {}
+    # On a shelf that is bare each morning, the weekday rule is an order-up-to rule too.
+    rules = {
+        SELLING_PERIODS[catalog.selling_period[s.rows[0]]]: ORDER_UP_TO_RULE for s in plan.stocked
     }
-    ours, earnings = followed[RECOMMENDED], {}
     for code in np.unique(catalog.selling_period[ours.periods > 0]):
         rows = (catalog.selling_period == code) & (ours.periods > 0)
-        for name, all_rows in followed.items():
+        rule = rules.get(SELLING_PERIODS[code], WEEKDAY_RULE)
+        for name, all_rows in ((RECOMMENDED, ours), (rule, theirs)):
             each = all_rows[rows]
             profits = each.expected_profit, each.profit, costs.margin[rows] * each.demand
             waste = each.order, each.leftover, each.waste_cost

@@ -14,7 +14,8 @@ from ...sql import ReviewRecord, Store
 from ..base.arrow import from_numpy, take, text_scalar, to_flags, to_floats, to_ints
 from ..base.inputs import Inputs
 from ..base.months import month_label
-from .periods import PeriodOrders, follow_orders
+from ..runners.direct import Runner
+from .periods import PeriodOrders, ShelfPlan, follow_orders, plan_periods
 from .result import Analysis
 from .tables.columns import identity_of, table_of
 
@@ -47,7 +48,7 @@ def outcomes(store: Store, analysis: Analysis) -> dict[str, pa.Table]:
     is_perishable, placed = ~_is_period(rankings, "month"), plan["planned_order"]
     if is_perishable.any():
         by_month = [demand, profit, placed, plan["expected_profit"]]
-        followed = np.where(is_perishable, _follow(record, inputs, rows, costs), by_month)
+        followed = np.where(is_perishable, _follow(record, analysis, rows, costs), by_month)
         demand, profit, placed, plan["expected_profit"] = followed
 
     known = np.flatnonzero(~np.isnan(profit + plan["planned_order"]))
@@ -83,8 +84,9 @@ def _ranges(rankings: pa.Table, known: Ints, profit: Floats, placed: Floats) -> 
     }
 
 
-def _follow(record: ReviewRecord, inputs: Inputs, rows: Ints, costs: Costs) -> Floats:
+def _follow(record: ReviewRecord, analysis: Analysis, rows: Ints, costs: Costs) -> Floats:
     """Demand, profit, order and expected profit on the days that were open. NaN without any."""
+    inputs, now = analysis.inputs, analysis.screened.history.plan
     if inputs.days is None:
         return np.full((4, len(rows)), np.nan)
     stored = record.stored("orders")
@@ -94,10 +96,17 @@ def _follow(record: ReviewRecord, inputs: Inputs, rows: Ints, costs: Costs) -> F
         to_ints(stored["date"].combine_chunks().view(pa.int32())),
         np.where(_is_period(stored, "week"), 7, 1),
         *(_numbers(stored, name) for name in ("quantity", "expected_demand", "expected_leftover")),
+        *np.full((2, len(row)), np.nan),
     )[(row >= 0) & ~_is_period(stored, "month")]
     place = np.zeros(len(inputs.catalog.product_id), dtype=np.int64)
     place[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
-    followed = follow_orders(orders, inputs.days, costs[place])[rows]
+    stocked: tuple[ShelfPlan, ...] = ()
+    if now is not None and now.stocked:
+        # Their stored orders are only expectations, so the policy is planned again as it was then.
+        month = analysis.screened.panel.last_month - 1
+        then = plan_periods(inputs, analysis.settings, month, Runner().spread)
+        stocked = () if then is None else then.stocked
+    followed = follow_orders(orders, inputs.days, costs[place], stocked)[rows]
     is_known = (rows >= 0) & (followed.periods > 0)
     amounts = [followed.demand, followed.profit, followed.order, followed.expected_profit]
     return np.where(is_known, amounts, np.nan)

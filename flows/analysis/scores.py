@@ -5,12 +5,16 @@ from dataclasses import dataclass, replace
 
 from ...core.scoring import BAND_EDGES, Tally
 from ..base.wording import counted
-from .earnings import RECOMMENDED, WEEKDAY_RULE, Earnings
+from .earnings import ORDER_UP_TO_RULE, RECOMMENDED, WEEKDAY_RULE, Earnings
 
 _ESTIMATED = (
     "Where stock ran out, shelfrank's own estimate of the demand stands in for what happened, "
     "which flatters it."
 )
+_RULES = {
+    WEEKDAY_RULE: "ordering by the last eight weeks",
+    ORDER_UP_TO_RULE: "an order-up-to rule on the last eight weeks",
+}
 _ORDERS = {"month": "monthly", "week": "weekly", "day": "daily"}
 
 
@@ -41,9 +45,9 @@ class OrderScore:
     """What one rule's orders would have done, summed over the products of one selling period."""
 
     selling_period: str
-    rule: str  # "recommended", or "weekday rule": a quantile of the last eight same weekdays
+    rule: str  # "recommended", "weekday rule", or "order-up-to rule" where goods keep
     product_months: int
-    expected_profit: float | None  # None for the weekday rule
+    expected_profit: float | None  # None for those two rules
     profit: float
     best_profit: float  # had exactly the demand been ordered
     ordered: float  # units
@@ -95,9 +99,9 @@ class Backtest:
             f"{ours.leftover_share:.1%} of the units left over"
         )
         for other in self.orders:
-            if (other.selling_period, other.rule) == (ours.selling_period, WEEKDAY_RULE):
+            if other.selling_period == ours.selling_period and other.rule in _RULES:
                 sentence += (
-                    f"; ordering by the last eight weeks would have earned {other.profit:,.0f}, "
+                    f"; {_RULES[other.rule]} would have earned {other.profit:,.0f}, "
                     f"with {other.leftover_share:.1%} left over"
                 )
         return f"{sentence}."

@@ -15,6 +15,10 @@ from ...sql.arrow import to_numpy as to_numpy
 _BLOCK = 1 << 17
 
 
+def from_days(days: Ints) -> pa.Array:
+    return from_numpy(days.astype(np.int32)).view(pa.date32())
+
+
 def text_scalar(text: str) -> pa.Scalar:
     return from_texts([text])[0]
 

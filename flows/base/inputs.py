@@ -15,6 +15,7 @@ from ...core.costs import Costs
 from .arrow import to_ints
 
 SELLING_PERIODS = ("month", "week", "day")
+SUPPLY = ("shelf_life", "lead_time", "delivery_days", "holding_cost", "freshest_first")
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,16 @@ class Catalog:
     min_order: Floats = field(default_factory=lambda: np.empty(0))  # NaN where blank
     faults: Mapping[str, Bools] = field(default_factory=dict)  # whom to skip, by reason
     currency: str | None = None  # a code or a symbol, as the inputs name it
+    # How it keeps and is delivered. NaN where neither the catalog nor an option says.
+    shelf_life: Floats = field(default_factory=lambda: np.empty(0))  # days; inf for none
+    lead_time: Floats = field(default_factory=lambda: np.empty(0))  # days
+    delivery_days: Floats = field(default_factory=lambda: np.empty(0))  # bits, from Monday up
+    holding_cost: Floats = field(default_factory=lambda: np.empty(0))  # a day
+    freshest_first: Floats = field(default_factory=lambda: np.empty(0))  # 1 or 0
 
     def __post_init__(self) -> None:
-        for name, blank in (("selling_period", 0), ("pack_size", np.nan), ("min_order", np.nan)):
+        blanks = dict.fromkeys(("pack_size", "min_order", *SUPPLY), np.nan)
+        for name, blank in (blanks | {"selling_period": 0}).items():
             if getattr(self, name).size == 0:
                 object.__setattr__(self, name, np.full(len(self.product_id), blank))
 
@@ -137,6 +145,17 @@ class Events:
 
 
 @dataclass(frozen=True)
+class StockCount:
+    """What is on the shelf or on its way: an entry for each lot. Dates are NaN where blank."""
+
+    row: Ints  # in the catalog
+    quantity: Floats
+    expires: Floats  # its last day of sale
+    arrives: Floats
+    location: pa.Array  # null where the table names none
+
+
+@dataclass(frozen=True)
 class RowAccount:
     """What became of the demand's rows. Each that was read is in one of the other counts."""
 
@@ -154,6 +173,7 @@ class DailyInputs:
     days: Days
     events: Events | None = None
     notices: tuple[str, ...] = ()
+    on_hand: StockCount | None = None
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ def init(folder: Path, **options: Any) -> None:
     given = {name: value for name, value in options.items() if value is not None}
     settings = InputSettings(**given)
     chosen = {name: getattr(settings, name) for name in given}
-    for name in chosen.keys() & {"demand", "catalog", "events"}:
+    for name in chosen.keys() & {"demand", "catalog", "events", "on_hand"}:
         chosen[name] = _location_from(folder, chosen[name])
     found, advice = _from_demand(folder, settings) if settings.demand else _samples(folder)
     chosen = found | chosen

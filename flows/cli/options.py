@@ -17,6 +17,7 @@ _USUAL_INPUT_SETTINGS = {
     "group_by",
     "missing",
     "selling_period",
+    *("shelf_life", "lead_time", "delivery_days", "holding_cost", "freshest_first", "on_hand"),
     "events",
     "margin",
     "unlisted",

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..base.progress import log
 from ..base.wording import clipped, counted, doubts, listed, product
 from ..settings.inputs import InputSettings
 from ..settings.option import options_of
@@ -25,13 +26,14 @@ _TITLES = {"day": "To have ready each day", "week": "To have ready for the week 
 @click.command(cls=ReadingCommand)
 @settings_options(*options_of(InputSettings), "runner", "dask")
 @click.option("--days", default="7", show_default=True, metavar="N", help="How many days to plan.")
+@click.option("--output", metavar="FILE.xlsx", help="Also write the orders there, ready to print.")
 @format_option
 def orders(output_format: str, **options: Any) -> None:
     """Plan what to make or buy for the next days.
 
     It starts after the latest day in the data. Four weeks of sales are enough, no target is
-    needed, and nothing is written to the store. Without a selling period, stock is taken to keep
-    for a day, or for a week if the sales are by week.
+    needed, and nothing is written to the store. Without a shelf life or a selling period, stock is
+    taken to keep for a day, or for a week if the sales are by week.
     """
     from ..jobs import orders as job
 
@@ -41,6 +43,8 @@ def orders(output_format: str, **options: Any) -> None:
     else:
         rows = zip(*(column.to_pylist() for column in plan.table.columns), strict=True)
         print_rows(plan.table.column_names, rows, output_format)
+        if warning := plan.warning_of_expiry():
+            log.info("%s", warning)
 
 
 def _print_plan(plan: "OrderPlan") -> None:
@@ -50,43 +54,66 @@ def _print_plan(plan: "OrderPlan") -> None:
     ordered = sorted(
         by_product.values(), key=lambda rows: (rows[0]["peer_group"] or "", -_total(rows))
     )
+    wanted = [rows for rows in ordered if _total(rows)]
+    is_stocked = any(_is_stocked(row) for rows in wanted for row in rows)
+    if is_stocked:
+        _print_due(plan, [rows[0] for rows in ordered])
     for period, title in _TITLES.items():
-        products = [
-            rows for rows in ordered if rows[0]["selling_period"] == period and _total(rows)
-        ]
-        for start in range(0, len(products[0]) if products else 0, _COLUMNS_ABREAST):
-            print_sentence(title)
-            _print_sheet([rows[start : start + _COLUMNS_ABREAST] for rows in products])
+        products = [rows for rows in wanted if rows[0]["selling_period"] == period]
+        days = sorted({row["date"] for rows in products for row in rows})
+        for start in range(0, len(days), _COLUMNS_ABREAST):
+            print_sentence("Expected deliveries" if is_stocked else title)
+            _print_sheet(products, days[start : start + _COLUMNS_ABREAST])
             print()
     if idle := [_label(rows[0]) for rows in ordered if not _total(rows)]:
+        is_covered = any(_is_stocked(rows[0]) for rows in ordered if not _total(rows))
         print_sentence(
-            f"Order none of {counted(len(idle), 'product')} whose sales are too few or too "
+            f"Order none of {counted(len(idle), 'product')} "
+            f"{'whose stock is enough, or ' * is_covered}whose sales are too few or too "
             f"uncertain to pay for the leftovers: {listed(idle, most=10)}."
         )
-    for sentence in (str(plan), *doubts(plan.notices)):
+    for sentence in filter(None, (plan.warning_of_expiry(), str(plan), *doubts(plan.notices))):
         print_sentence(sentence)
 
 
-def _print_sheet(products: list[list[_Row]]) -> None:
-    """A line for each product, and a column for each period."""
-    groups = ["Group"] if any(rows[0]["peer_group"] for rows in products) else []
-    headers = [
-        *groups,
-        "Product",
-        *(_heading(row["date"]) for row in products[0]),
-        "Total",
-        "Likely\nleft",
-    ]
+def _is_stocked(row: _Row) -> bool:
+    return bool(row["order_date"] < row["date"] or row["expected_stock"])
+
+
+def _print_due(plan: "OrderPlan", first_deliveries: list[_Row]) -> None:
+    today = plan.today or plan.first_date
+    due = [row for row in first_deliveries if row["order_date"] == today and row["quantity"]]
+    print_sentence(f"{'To' if due else 'Nothing to'} order on {today:%a} {today.day} {today:%b}")
+    headers = ["Product", "On the shelf", "Order", "Likely left\nfrom before"]
     lines = [
         [
-            *(rows[0]["peer_group"] or "" for _ in groups),
-            _label(rows[0]),
-            *(_amount(row["quantity"]) for row in rows),
-            _amount(_total(rows)),
-            _amount(_expected_leftover(rows)),
+            _label(row),
+            _heading(row["date"]).replace("\n", " "),
+            _amount(row["quantity"]),
+            _amount(_roughly(row["expected_stock"], [row])),
         ]
-        for rows in products
+        for row in due
     ]
+    if due:
+        print_table(headers, lines, right=range(2, len(headers)))
+    print()
+
+
+def _print_sheet(products: list[list[_Row]], days: list[date]) -> None:
+    """A line for each product, and a column for each period."""
+    groups = ["Group"] if any(rows[0]["peer_group"] for rows in products) else []
+    left = "waste" if any(row["expected_stock"] for rows in products for row in rows) else "left"
+    headers = [*groups, "Product", *map(_heading, days), "Total", f"Likely\n{left}"]
+    lines = []
+    for own in products:
+        if rows := [row for row in own if days[0] <= row["date"] <= days[-1]]:
+            amounts = {row["date"]: _amount(row["quantity"]) for row in rows}
+            leftover = _roughly(sum(row["expected_leftover"] for row in rows), rows)
+            group = [rows[0]["peer_group"] or "" for _ in groups]
+            by_day = [amounts.get(day, "") for day in days]
+            lines.append(
+                [*group, _label(rows[0]), *by_day, *map(_amount, (_total(rows), leftover))]
+            )
     print_table(headers, lines, right=range(len(groups) + 1, len(headers)))
 
 
@@ -102,10 +129,9 @@ def _total(rows: list[_Row]) -> float:
     return float(sum(row["quantity"] for row in rows))
 
 
-def _expected_leftover(rows: list[_Row]) -> float:
-    leftover = sum(row["expected_leftover"] for row in rows)
-    is_whole = leftover >= 10 or all(row["quantity"].is_integer() for row in rows)
-    return float(round(leftover) if is_whole else f"{leftover:.2g}")
+def _roughly(units: float, rows: list[_Row]) -> float:
+    is_whole = units >= 10 or all(row["quantity"].is_integer() for row in rows)
+    return float(round(units) if is_whole else f"{units:.2g}")
 
 
 def _amount(quantity: float) -> str:

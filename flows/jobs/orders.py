@@ -1,22 +1,22 @@
 """The orders for the next days, without a ranking and without touching the store."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
+from pathlib import Path
 from typing import Unpack
 
 import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Ints
-from ...core.ordering import Money
-from ..analysis.periods import PeriodOrders, plan_upcoming
+from ..analysis.periods import Upcoming, plan_upcoming
 from ..analysis.periods.shelves import faults
-from ..base.arrow import from_numpy, from_texts, take
+from ..base.arrow import from_days, from_numpy, from_texts, take
 from ..base.errors import InputError
 from ..base.inputs import SELLING_PERIODS, Catalog, DailyInputs
-from ..base.progress import log
+from ..base.notices import calling_for_action, log_notices
 from ..base.wording import counted, listed
 from ..reports.phrases import money
 from ..runners.choice import run_job
@@ -29,6 +29,7 @@ from .request import Request, request_for
 
 DEFAULT_DAYS = 7
 _MOST_DAYS = 366
+_WORTH_A_WARNING = 0.5  # units that will expire
 _DAYS = kinds.Option(DEFAULT_DAYS, kinds.whole_number(1), "DAYS", "", is_location=False)
 
 
@@ -36,8 +37,9 @@ _DAYS = kinds.Option(DEFAULT_DAYS, kinds.whole_number(1), "DAYS", "", is_locatio
 class OrderPlan:
     """What to make or buy for the days after the data, and what that is expected to bring."""
 
-    # One row for each product and selling period: product_id, name, peer_group, selling_period,
-    # date (the period's first day), quantity, expected_demand and expected_leftover.
+    # One row for each delivery that can still be ordered: product_id, name, peer_group,
+    # selling_period, date (its first day on the shelf), quantity, expected_demand,
+    # expected_leftover, order_date, expected_stock and sold_last_week.
     table: pa.Table
     first_date: date
     last_date: date
@@ -46,6 +48,17 @@ class OrderPlan:
     currency: str | None
     skipped: dict[str, list[str]]  # ids of the products without orders, by reason
     notices: tuple[str, ...]
+    today: date | None = None  # the day after the last sales
+    # Units of the stock on hand that are expected to expire unsold in the planned days, by id.
+    expiring: dict[str, float] = field(default_factory=dict)
+
+    def warning_of_expiry(self) -> str | None:
+        if not self.expiring:
+            return None
+        most = sorted(self.expiring.items(), key=lambda each: -each[1])
+        amounts = [f"{units:,.{int(units < 10)}f} of {each!r}" for each, units in most[:10]]
+        named = listed(amounts, total=len(most), most=10)
+        return f"Of the stock on hand, about {named} will expire unsold."
 
     def __str__(self) -> str:
         return (
@@ -60,6 +73,7 @@ def orders(
     catalog: object = None,
     *,
     days: int = DEFAULT_DAYS,
+    output: str | os.PathLike[str] | None = None,
     config: str | os.PathLike[str] | None = None,
     **settings: Unpack[Options],
 ) -> OrderPlan:
@@ -71,10 +85,12 @@ def orders(
     Args:
         demand: The sales by day or week, as for `review`.
         catalog: The products, as for `review`. With `margin` it may be left out.
-        days: How many days to plan. A weekly product gets the weeks that start in them, or the
-            next one.
+        days: How many days to plan. A product gets the deliveries that arrive in them and can
+            still be ordered, or else its next one.
+        output: An .xlsx file in which to write the orders, ready to print.
         config: A settings file, in place of shelfrank.toml.
-        **settings: The options of `review`. Those for reading and running have an effect.
+        **settings: The options of `review`. Those for reading and running have an effect,
+            as has `on_hand`: the stock that is there or on order, as a location or a table.
 
     Returns:
         The orders as an Arrow table, with their expected profit and waste.
@@ -87,13 +103,49 @@ def orders(
         raise InputError(f"--days is {count}, more than a year. Give at most {_MOST_DAYS}.")
     period = {"selling_period": settings.get("selling_period")}
     is_period_open = "selling_period" not in chosen_values(config, period)
-    return run_job("orders", request.settings, partial(_run, request, count, is_period_open))
+    path = None if output is None else sheet_path(output, "--output")
+    job = partial(run_orders, request, count, is_period_open, path)
+    return run_job("orders", request.settings, job)
 
 
-def _run(request: Request, count: int, is_period_open: bool, run: Runner) -> OrderPlan:
+def sheet_path(output: str | os.PathLike[str], place: str) -> Path:
+    path = Path(output).expanduser()
+    if path.suffix.lower() != ".xlsx" or path.is_dir():
+        raise InputError(
+            f"{place} is {str(output)!r}: name a file that ends in .xlsx. For other forms, use "
+            "--format csv or json."
+        )
+    return path
+
+
+def run_orders(
+    request: Request, count: int, is_period_open: bool, output: Path | None, run: Runner
+) -> OrderPlan:
     inputs = run.step("pull", _pull, request, is_period_open)
-    planned, notices = run.step("periods", plan_upcoming, inputs, count, run.spread)
-    catalog = inputs.catalog
+    plan = plan_orders(inputs, count, run)
+    if output is not None:
+        run.step("report", write_sheet, plan, output)
+    return plan
+
+
+def write_sheet(plan: OrderPlan, path: Path) -> None:
+    from ..reports.drafts import replacing
+    from ..reports.order_forms import write_order_forms
+
+    notes = {"Expected": str(plan), "Expiring": plan.warning_of_expiry()}
+    notes |= {f"Notice {n}": each for n, each in enumerate(calling_for_action(plan.notices), 1)}
+    said = {label: text for label, text in notes.items() if text}
+    try:
+        with replacing(path) as draft:
+            write_order_forms(plan.table, plan.today or plan.first_date, said, draft)
+    except OSError as error:
+        cause = error.strerror or "it may be open in another program"
+        raise InputError(f"Cannot write {path}: {cause}. Close it, or name another file.") from None
+
+
+def plan_orders(inputs: DailyInputs, count: int, run: Runner) -> OrderPlan:
+    upcoming = run.step("periods", plan_upcoming, inputs, count, run.spread)
+    catalog, planned, notices = inputs.catalog, upcoming.orders, upcoming.notices
     skipped = _skipped(catalog, planned.row)
     causes = [_cause(reason, ids) for reason, ids in skipped.items()]
     if len(planned.row) == 0:
@@ -102,30 +154,29 @@ def _run(request: Request, count: int, is_period_open: bool, run: Runner) -> Ord
             "`shelfrank check` shows how they were read."
         )
     notices += [f"Not planned: {cause}." for cause in causes]
-    for notice in notices:
-        log.info("%s", notice)
+    log_notices(notices)
 
-    sales = planned.quantity - planned.expected_leftover
-    expected = Money.of(
-        catalog.costs[planned.row], planned.quantity, sales, planned.expected_demand
-    )
+    waste_cost = catalog.costs.excess_cost[planned.row] * planned.expected_leftover
+    expiring = np.flatnonzero(upcoming.expiring >= _WORTH_A_WARNING)
+    ids = take(catalog.product_id, expiring).to_pylist()
     return OrderPlan(
-        table=_table(catalog, planned),
+        table=_table(catalog, upcoming),
         first_date=np.datetime64(int(planned.day.min()), "D").item(),
         last_date=np.datetime64(int((planned.day + planned.length).max()) - 1, "D").item(),
-        expected_profit=float(expected.profit.sum()),
-        expected_waste_cost=float(expected.waste_cost.sum()),
+        expected_profit=float(planned.expected_profit.sum()),
+        expected_waste_cost=float(waste_cost.sum()),
         currency=catalog.currency,
         skipped=skipped,
         notices=(*inputs.notices, *notices),
+        today=np.datetime64(inputs.days.last_day + 1, "D").item(),
+        expiring=dict(zip(ids, upcoming.expiring[expiring].tolist(), strict=True)),
     )
 
 
 def _pull(request: Request, is_period_open: bool) -> DailyInputs:
-    tables = request.demand, request.catalog, request.events
+    tables = request.demand, request.catalog, request.events, request.on_hand
     inputs = read_days(request.settings, *tables, assume_period=is_period_open)
-    for notice in inputs.notices:
-        log.info("%s", notice)
+    log_notices(inputs.notices)
     return inputs
 
 
@@ -150,7 +201,8 @@ def _cause(reason: str, ids: list[str]) -> str:
     return f"{reason} ({counted(len(ids), 'product')}: {named})"
 
 
-def _table(catalog: Catalog, planned: PeriodOrders) -> pa.Table:
+def _table(catalog: Catalog, upcoming: Upcoming) -> pa.Table:
+    planned = upcoming.orders
     return pa.table(
         {
             "product_id": take(catalog.product_id, planned.row),
@@ -159,9 +211,12 @@ def _table(catalog: Catalog, planned: PeriodOrders) -> pa.Table:
             "selling_period": take(
                 from_texts(SELLING_PERIODS), catalog.selling_period[planned.row]
             ),
-            "date": from_numpy(planned.day.astype(np.int32)).cast(pa.date32()),
+            "date": from_days(planned.day),
             "quantity": from_numpy(planned.quantity),
             "expected_demand": from_numpy(planned.expected_demand),
             "expected_leftover": from_numpy(planned.expected_leftover),
+            "order_date": from_days(planned.order_day(catalog)),
+            "expected_stock": from_numpy(planned.expected_stock),
+            "sold_last_week": from_numpy(upcoming.sold_last_week),
         }
     )

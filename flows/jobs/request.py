@@ -23,6 +23,7 @@ class Request:
     demand: Any = field(default=None, repr=False)
     catalog: Any = field(default=None, repr=False)
     events: Any = field(default=None, repr=False)
+    on_hand: Any = field(default=None, repr=False)
     from_month: str | None = None  # review every month from this one on
     notes: tuple[str, ...] = ()  # about the data, kept with the review's notices
 

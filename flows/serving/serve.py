@@ -23,7 +23,7 @@ from .local_server import local_server
 from .stopping import stopped_by_signals
 
 _LOG_FILE = "serve.log"
-_SOURCES = ("demand", "catalog", "events")
+_SOURCES = ("demand", "catalog", "events", "on_hand")
 
 
 def serve(

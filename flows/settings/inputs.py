@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
-from .option import Parser, choice, option, text, time_zone
+from . import supply
+from .option import Parser, choice, not_negative, option, switch, text, time_zone
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -114,6 +115,23 @@ class InputSettings:
         ("month", "week", "day"),
         "How long stock stays saleable, where the catalog does not say.",
     )
+    shelf_life: int | str | None = option(
+        None,
+        supply.shelf_life,
+        "DAYS|none",
+        "Days on which a delivery can be sold, its first included. What is left is kept for later.",
+    )
+    lead_time: int = option(0, supply.lead_time, "DAYS", "Days from an order to the shelf.")
+    delivery_days: str | None = option(
+        None, supply.delivery_days, "WEEKDAYS", "As in Mon,Thu. By default every open day."
+    )
+    holding_cost: float = option(
+        0.0, not_negative, "AMOUNT", "The cost of one unit left at the end of one day."
+    )
+    freshest_first: bool = option(False, switch, "", "Customers take the freshest, not the oldest.")
+    on_hand: str | None = option(
+        None, text, "SOURCE", "For `orders`: the stock that is there or on order.", is_location=True
+    )
     events: str | None = option(
         None, text, "SOURCE", "Promotions and holidays, past and coming.", is_location=True
     )
@@ -150,6 +168,8 @@ class InputSettings:
     catalog_query: str | None = option(None, text, "SQL", "A query that returns the catalog.")
     events_table: str | None = option(None, text, "NAME", "The database's events table or view.")
     events_query: str | None = option(None, text, "SQL", "A query that returns the events.")
+    on_hand_table: str | None = option(None, text, "NAME", "The database's table of stock on hand.")
+    on_hand_query: str | None = option(None, text, "SQL", "A query that returns the stock on hand.")
 
     id_column: str | None = option(
         None, _names, "COLUMNS", "The product id's column, or several with commas between."
@@ -210,6 +230,12 @@ class InputOptions(TypedDict, total=False):
     missing: Literal["zero", "skip"] | None
     thin_months: Literal["skip", "keep"] | None
     selling_period: Literal["month", "week", "day"] | None
+    shelf_life: int | str | None
+    lead_time: int | str | None
+    delivery_days: str | Sequence[str] | None
+    holding_cost: float | None
+    freshest_first: bool | None
+    on_hand: object  # a location, or a table in memory
     events: object  # a location, or a table in memory
     margin: float | str | None
     unlisted: Literal["skip", "keep"] | None
@@ -225,6 +251,8 @@ class InputOptions(TypedDict, total=False):
     catalog_query: str | None
     events_table: str | None
     events_query: str | None
+    on_hand_table: str | None
+    on_hand_query: str | None
     id_column: str | Sequence[str] | None
     catalog_id_column: str | Sequence[str] | None
     date_column: str | None

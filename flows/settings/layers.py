@@ -24,7 +24,11 @@ def settings_and_tables(
     demand: object, catalog: object, config: str | os.PathLike[str] | None, given: Mapping[str, Any]
 ) -> tuple[Settings, dict[str, Any]]:
     """An input that is a path or URL goes into the settings. A table in memory is kept apart."""
-    inputs = {"demand": demand, "catalog": catalog, "events": given.get("events")}
+    inputs = {
+        "demand": demand,
+        "catalog": catalog,
+        **{name: given.get(name) for name in ("events", "on_hand")},
+    }
     places = {name: each for name, each in inputs.items() if isinstance(each, str | os.PathLike)}
     tables = {name: each for name, each in inputs.items() if name not in places}
     others = {name: value for name, value in given.items() if name not in inputs}

@@ -86,11 +86,11 @@ def event_layout(header: Header, settings: InputSettings) -> EventLayout:
     # Of a name and a description, the first says enough.
     name = header.candidates(_NAME)[:1]
     return EventLayout(
-        header, start + sole_column(header, _END), name, _id_columns(header, settings)
+        header, start + sole_column(header, _END), name, id_columns_as_elsewhere(header, settings)
     )
 
 
-def _id_columns(header: Header, settings: InputSettings) -> list[int]:
+def id_columns_as_elsewhere(header: Header, settings: InputSettings) -> list[int]:
     """Those that name the products in the other inputs, if it has them."""
     for option in ("catalog_id_column", "id_column"):
         if given := getattr(settings, option):

@@ -48,6 +48,7 @@ class Findings:
     readings: list[str] = field(default_factory=list)  # how each table was understood
     notices: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    against_orders: list[Problem] = field(default_factory=list)  # these stop `orders` alone
     questions: list[Question] = field(default_factory=list)
     _said: Counter[str] = field(default_factory=Counter)
 

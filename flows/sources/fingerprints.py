@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from ...core.arrays import Floats
 from ..base.arrow import text_scalar
 from ..base.days import first_days
-from ..base.inputs import Catalog, Days, Events, Panel
+from ..base.inputs import SUPPLY, Catalog, Days, Events, Panel
 
 _LENGTH = 16
 _BLOCK_CELLS = 1 << 16
@@ -26,9 +26,8 @@ def catalog_fingerprint(catalog: Catalog) -> str:
     costs = catalog.price, catalog.cost, catalog.disposal_cost, catalog.shortage_cost
     for amounts in (*costs, catalog.target_profit):
         digest.update((np.nan_to_num(amounts, nan=-np.inf) + 0.0).data)
-    optional = {
-        name: getattr(catalog, name) for name in ("selling_period", "pack_size", "min_order")
-    }
+    names = "selling_period", "pack_size", "min_order", *SUPPLY
+    optional = {name: getattr(catalog, name) for name in names}
     for name, column in sorted((optional | dict(catalog.faults)).items()):
         if (values := np.nan_to_num(column) + 0.0).any():
             digest.update(name.encode() + values.tobytes())

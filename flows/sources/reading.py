@@ -22,6 +22,7 @@ from .events import load_events
 from .findings import Findings
 from .fingerprints import catalog_fingerprint, demand_fingerprint
 from .layouts.sheets import Sheet, Sheets
+from .on_hand import load_on_hand
 from .periods.days import MONTH, notice_pooling, period_of_rows, with_period
 from .sales import Sales
 from .table import in_parallel
@@ -72,6 +73,7 @@ def read_days(
     demand: Any = None,
     catalog: Any = None,
     events: Any = None,
+    on_hand: Any = None,
     *,
     assume_period: bool = False,
 ) -> DailyInputs:
@@ -82,6 +84,8 @@ def read_days(
     findings = Findings()
     sheets = sheets_of(settings, demand, findings)
     sales = _sales(settings, sheets, _written(settings, catalog, sheets, findings), findings)
+    for problem in findings.against_orders:
+        findings.refuse(problem)
     period = settings.selling_period
     if assume_period:
         period = period_of_rows(sales.products, sales.timeline, findings)
@@ -91,7 +95,8 @@ def read_days(
     if (days := sales.days(products)) is None:
         raise _nothing_daily(products)
     sales.notice_closures()
-    return DailyInputs(products, days, listed, tuple(findings.notices))
+    stock = load_on_hand(settings, on_hand, products, days.last_day + 1, findings)
+    return DailyInputs(products, days, listed, tuple(findings.notices), stock)
 
 
 def read_catalog(settings: InputSettings, catalog: Any = None, demand: Any = None) -> Catalog:

@@ -18,9 +18,17 @@ from .catalog.from_sales import (
     with_money_required,
     with_unlisted,
 )
+from .catalog.supply import with_supply
 from .demand import Demand
 from .findings import Findings
-from .periods.days import MONTH, build_days, notice_closures, with_period, with_selling_faults
+from .periods.days import (
+    MONTH,
+    build_days,
+    finest_period,
+    notice_closures,
+    with_period,
+    with_selling_faults,
+)
 from .periods.panel import build_panel
 from .periods.stock import ABOVE_STOCK, against_stock
 from .periods.timeline import timeline_of
@@ -44,8 +52,9 @@ class Sales:
         catalog = with_currency(with_margin(catalog, settings.margin, findings), settings.currency)
         demand, is_oversold = against_stock(demand, findings)
         is_above = np.isin(np.arange(catalog.price.size), self._rows[is_oversold])
-        self.products = with_faults(catalog, {ABOVE_STOCK: is_above})
         self.timeline = timeline_of(demand, settings, findings)
+        catalog = with_supply(catalog, settings, finest_period(self.timeline), findings)
+        self.products = with_faults(catalog, {ABOVE_STOCK: is_above})
         self.account = demand.account
 
     def catalog(self, default_period: str) -> Catalog:

@@ -27,7 +27,7 @@ from .table import Table
 _Layout = TypeVar("_Layout")
 _Part = TypeVar("_Part")
 
-_ROLES = ("demand", "catalog", "events")
+_ROLES = ("demand", "catalog", "events", "on_hand")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FILE_URL = re.compile(r"(?:sqlite|duckdb)(?:\+\w+)?:///([^?]+)(?:\?.*)?")
 _NOT_TABLES = re.compile(
@@ -38,7 +38,7 @@ _MARKUP = re.compile(rb"\s*<(?:!doctype|html|\?xml|table)", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Source(Generic[_Layout]):
-    role: Literal["demand", "catalog", "events"]
+    role: Literal["demand", "catalog", "events", "on-hand"]
     settings: InputSettings
     findings: Findings
     interpret: Callable[[Header], _Layout]
@@ -70,8 +70,9 @@ class Source(Generic[_Layout]):
         if frame is not None:
             yield nullcontext(frame_table(frame, f"The {self.role} table"))
             return
-        location = getattr(self.settings, self.role)
-        others = [getattr(self.settings, role) or "" for role in _ROLES if role != self.role]
+        own = self.role.replace("-", "_")
+        location = getattr(self.settings, own)
+        others = [getattr(self.settings, role) or "" for role in _ROLES if role != own]
         if location is None:
             raise InputError(
                 f"No {self.role} is given. Name a file, folder or database URL with --{self.role}, "
@@ -82,7 +83,7 @@ class Source(Generic[_Layout]):
         if location == "-":
             if "-" in others:
                 raise InputError(
-                    "Only one of --demand, --catalog and --events can be standard input."
+                    "Only one of --demand, --catalog, --events and --on-hand can be standard input."
                 )
             yield from map(nullcontext, self._in_bytes(files.standard_input(), "Standard input"))
         elif "://" in location:
@@ -141,8 +142,8 @@ class Source(Generic[_Layout]):
         if self.role == "demand":  # whose sheets are chosen, or joined, by their values
             return [replace(table, sheet=(place, name)) for name, table in filled.items()]
         fitting = [name for name, table in filled.items() if self._fits(table)]
-        if self.role == "events":
-            fitting = [name for name in filled if name.strip().lower() == "events"] or fitting
+        if self.role in ("events", "on-hand"):
+            fitting = [name for name in filled if name.strip().lower() == self.role] or fitting
         elif len(fitting) != 1 and self.settings.sheet in (fitting or filled):
             fitting = [str(self.settings.sheet)]
         if len(fitting) == 1:
@@ -156,7 +157,8 @@ class Source(Generic[_Layout]):
             return not isinstance(error, MissingColumnError)
 
     def _selection(self) -> Selection:
-        table, query = (getattr(self.settings, f"{self.role}_{how}") for how in ("table", "query"))
+        own = self.role.replace("-", "_")
+        table, query = (getattr(self.settings, f"{own}_{how}") for how in ("table", "query"))
         return Selection(self.role, table, query, self.settings.timezone)
 
 

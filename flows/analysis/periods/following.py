@@ -1,17 +1,25 @@
 """Following orders through the days that then came, and the rule to compare them with."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ....core.arrays import Columns, Floats, Ints
 from ....core.costs import Costs
 from ....core.ordering import Money
-from ....core.periods.policy import weekday_rule
+from ....core.periods.following import (
+    Rule,
+    at_levels,
+    follow,
+    order_up_to_rule,
+    weekday_means,
+    weekday_rule,
+)
 from ...base.inputs import Days, Inputs
 from ...settings import Settings
 from .closing import open_periods
-from .planning import PeriodOrders, days_used, month_plans
+from .planning import CatalogPlan, PeriodOrders, ShelfPlan, days_used, month_plans
 from .shelves import FREQUENCIES, Shelf, cut, shelves, terms_of
 
 
@@ -29,8 +37,13 @@ class Followed(Columns):
     expected_profit: Floats  # of the same periods; NaN for the weekday rule
 
 
-def follow_orders(orders: PeriodOrders, days: Days, costs: Costs) -> Followed:
-    """`costs` are the whole catalog's. Nothing is ordered or sold on a closed day or in a gap."""
+def follow_orders(
+    orders: PeriodOrders, days: Days, costs: Costs, stocked: Sequence[ShelfPlan] = ()
+) -> Followed:
+    """`costs` are the whole catalog's. Nothing is ordered or sold on a closed day or in a gap.
+
+    The `stocked` products are ordered by their levels, and by what the days before have left.
+    """
     sales = _sales_during(orders, days)
     is_known = ~np.isnan(sales)
     known, sales = orders[is_known], sales[is_known]
@@ -45,7 +58,7 @@ def follow_orders(orders: PeriodOrders, days: Days, costs: Costs) -> Followed:
     expected_sales = order - by_row(known.expected_leftover)
     expected = Money.of(costs, order, expected_sales, by_row(known.expected_demand))
     money = (real.waste_cost, real.profit, expected.profit)
-    return Followed(
+    followed = Followed(
         periods,
         np.bincount(orders.row, minlength=len(costs.price)),
         order,
@@ -53,6 +66,52 @@ def follow_orders(orders: PeriodOrders, days: Days, costs: Costs) -> Followed:
         leftover,
         *(np.where(periods > 0, amount, 0.0) for amount in money),
     )
+    for shelf in stocked:
+        own = shelf.plan
+        rule = at_levels(own.schedule.levels.by_period, own.demand.T, own.terms)
+        _enter(followed, shelf, rule, days, costs, own.profit.T)
+    return followed
+
+
+def follow_rule(
+    plan: CatalogPlan, inputs: Inputs, settings: Settings, month: int, days: Days
+) -> Followed:
+    """The same for the spreadsheet rules, from the sales that `plan` was made from."""
+    costs, orders = inputs.catalog.costs, rule_orders(inputs, settings, month)
+    assert orders is not None and inputs.days is not None
+    followed, known = follow_orders(orders, days, costs), days_used(inputs.days, settings, month)
+    for shelf in plan.stocked:
+        past = Shelf(shelf.frequency, cut(known, known.rows.searchsorted(shelf.rows)), None)
+        usual = weekday_means(past.series(*month_plans(past, month)[-2:]), len(shelf.starts))
+        rule = order_up_to_rule(usual * shelf.is_open[:, None], shelf.plan.terms)
+        _enter(followed, shelf, rule, days, costs, np.nan * usual)
+    return followed
+
+
+def _enter(
+    followed: Followed, shelf: ShelfPlan, rule: Rule, days: Days, costs: Costs, expected: Floats
+) -> None:
+    plan, rows, step = shelf.plan, shelf.rows, shelf.frequency.days
+    every_period = PeriodOrders.of(rows, shelf.starts, step, plan.order, plan.demand, plan.demand)
+    sales = _sales_during(every_period, days).reshape(len(rows), -1).T
+    closed = days.first_day + days.step * np.flatnonzero(days.is_closed & (days.step == step))
+    is_open, terms = ~np.isin(shelf.starts, closed), replace(plan.terms, costs=costs[rows])
+    real = follow(rule, sales, plan.demand.T, is_open, terms, shelf.supply, shelf.frequency.cycle)
+    followed.periods[rows], followed.periods_planned[rows] = (
+        (~np.isnan(sales)).sum(axis=0),
+        len(sales),
+    )
+    is_counted = ~np.isnan(sales) | (~is_open & ~shelf.is_open)[:, None]
+    sums = {
+        "order": real.order,
+        "demand": sales,
+        "leftover": real.waste,
+        "waste_cost": costs.excess_cost[rows] * real.waste,
+        "profit": real.profit,
+    }
+    for name, amounts in sums.items():
+        getattr(followed, name)[rows] = np.nansum(amounts, axis=0)
+    followed.expected_profit[rows] = np.where(is_counted, expected, 0).sum(axis=0)
 
 
 def rule_orders(inputs: Inputs, settings: Settings, month: int) -> PeriodOrders | None:

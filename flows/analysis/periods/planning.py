@@ -1,6 +1,7 @@
 """Planning a catalog's days and weeks: learn on a sample of each shelf, then plan it in shards."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -9,39 +10,52 @@ from ....core.arrays import Bools, Columns, Floats, Ints
 from ....core.demand.protocol import sample_rows
 from ....core.ordering import Terms
 from ....core.periods.planning import Plan, Planner, Prospects, plan
-from ....core.periods.policy import Newsvendor
+from ....core.periods.policy import USUAL_WEEKS
+from ....core.periods.series import Frequency
+from ....core.periods.stock import EVERY_DAY, OnHand, Supply
 from ...base.days import CLOSED, first_days, month_of
 from ...base.errors import InputError
-from ...base.inputs import Catalog, DailyInputs, Days, Inputs
+from ...base.inputs import Catalog, DailyInputs, Days, Inputs, StockCount
 from ...base.wording import counted, listed
 from ...runners.shards import Spread, equal_slices
 from ...settings import Settings
 from .closing import open_periods
-from .shelves import Shelf, between, shelves, terms_of
+from .shelves import Shelf, between, on_hand_of, shelves, supply_of, terms_of
+from .supply_notices import stock_notices, supply_notices
 
 # At most. Each has hundreds of periods, so these shards are smaller than the monthly ones.
 SHARD_PRODUCTS = 2500
 _FEWEST_DAYS = 7
 _ENOUGH_DAYS = 28
 _PAST_PLAN_DAYS = (7, 28)  # past plans, which measure the error, are about as long as this one
+_LOOK_AHEAD_DAYS = 28  # at most, past a plan's end: what comes later hardly bears on its orders
 
 
 @dataclass(frozen=True)
 class PeriodOrders(Columns):
-    """One entry for each product and selling period, by product and then by day."""
+    """One entry for each delivery that can still be ordered, by product and then by day.
+
+    What is expected of it is summed up to the next one.
+    """
 
     row: Ints  # in the catalog
-    day: Ints  # the period's first, counted from 1970-01-01
-    length: Ints  # of the period, in days
+    day: Ints  # its first on the shelf, counted from 1970-01-01
+    length: Ints  # of a period, in days
     quantity: Floats
     expected_demand: Floats
-    expected_leftover: Floats
+    expected_leftover: Floats  # to be thrown away, of whatever age
+    expected_stock: Floats  # left from before
+    expected_profit: Floats  # NaN where it was not worked out
 
     @classmethod
     def of(cls, rows: Ints, days: Ints, length: int, *amounts: Floats) -> Self:
-        """From the three amounts, each with a row for each of `rows` and a column a period."""
+        """From the first three amounts, with a row for each of `rows` and a column a period."""
         row, day = np.repeat(rows, len(days)), np.tile(days, len(rows))
-        return cls(row, day, np.full(len(row), length), *(each.ravel() for each in amounts))
+        columns = [*map(np.ravel, amounts), np.zeros(len(row)), np.full(len(row), np.nan)]
+        return cls(row, day, np.full(len(row), length), *columns)
+
+    def order_day(self, catalog: Catalog) -> Ints:
+        return self.day - np.nan_to_num(catalog.lead_time[self.row]).astype(np.int64)
 
     @classmethod
     def merged(cls, parts: list[Self]) -> Self:
@@ -53,6 +67,52 @@ class PeriodOrders(Columns):
 
 
 @dataclass(frozen=True)
+class ShelfPlan:
+    """Some products' plans period by period, with the levels by which to follow them."""
+
+    rows: Ints  # of the catalog, ascending
+    starts: Ints  # of the periods
+    frequency: Frequency
+    is_open: Bools
+    supply: Supply
+    plan: Plan
+
+    def __getitem__(self, products: Bools) -> "ShelfPlan":
+        parts = {name: getattr(self, name)[products] for name in ("rows", "supply", "plan")}
+        return replace(self, **parts)
+
+    @cached_property
+    def _listed(self) -> tuple[Ints, Ints]:
+        """Goods that come daily are listed on closed days too, with an order of 0."""
+        supply = self.supply
+        is_due = supply.deliveries(self.is_open).T | (supply.delivery_days == EVERY_DAY)[:, None]
+        product, period = np.nonzero(
+            is_due & (np.arange(len(self.starts)) >= supply.lead_time[:, None])
+        )
+        return product, period
+
+    def by_delivery(self, amounts: Floats) -> Floats:
+        """Sums from each listed delivery up to the next."""
+        (product, period), count = self._listed, len(self.starts)
+        first = product * count + period
+        stop = np.minimum(np.append(first, amounts.size)[1:], (product + 1) * count)
+        return np.add.reduceat(np.append(amounts, 0), np.column_stack([first, stop]).ravel())[::2]
+
+    def orders(self) -> PeriodOrders:
+        plan, (product, period) = self.plan, self._listed
+        return PeriodOrders(
+            self.rows[product],
+            self.starts[period],
+            np.full(len(period), self.frequency.days),
+            plan.order[self._listed],
+            self.by_delivery(plan.demand),
+            self.by_delivery(plan.schedule.waste),
+            plan.schedule.stock[self._listed],
+            self.by_delivery(plan.profit),
+        )
+
+
+@dataclass(frozen=True)
 class CatalogPlan:
     """The plans of all daily and weekly products. A week belongs to the month it starts in."""
 
@@ -60,6 +120,8 @@ class CatalogPlan:
     prospects: Prospects  # for each of `rows`
     orders: PeriodOrders
     notices: tuple[str, ...]
+    # Of the products whose orders depend on the stock, or are not all listed.
+    stocked: tuple[ShelfPlan, ...] = ()
 
     @classmethod
     def merged(cls, parts: list["CatalogPlan"]) -> "CatalogPlan":
@@ -68,6 +130,7 @@ class CatalogPlan:
             Prospects.merge([(part.rows, part.prospects) for part in parts]),
             PeriodOrders.merged([part.orders for part in parts]),
             tuple(notice for part in parts for notice in part.notices),
+            tuple(each for part in parts for each in part.stocked),
         )
 
 
@@ -79,27 +142,56 @@ def plan_periods(
         return None
     days, parts = days_used(inputs.days, settings, month), []
     for shelf in shelves(inputs.catalog, days, inputs.events):
-        part = _plan_shelf(shelf, inputs.catalog, month_plans(shelf, month), spread)
+        whole, notices = _plan_shelf(shelf, inputs.catalog, month_plans(shelf, month), spread)
+        prospects, is_stocked = whole.plan.prospects, ~whole.supply.is_plain
         # A first week can start in the month before the first day's.
-        replayed = part.prospects.replayed_profit[:, -(month + 1 - month_of(days.first_day)) :]
-        parts.append(replace(part, prospects=replace(part.prospects, replayed_profit=replayed)))
+        replayed = prospects.replayed_profit[:, -(month + 1 - month_of(days.first_day)) :]
+        prospects = replace(prospects, replayed_profit=replayed)
+        stocked = (whole[is_stocked],) if is_stocked.any() else ()
+        parts.append(CatalogPlan(whole.rows, prospects, whole.orders(), tuple(notices), stocked))
     return CatalogPlan.merged(parts) if parts else None
 
 
-def plan_upcoming(
-    inputs: DailyInputs, count: int, spread: Spread
-) -> tuple[PeriodOrders, list[str]]:
-    """The periods that start in the next `count` days, at least one a product, and notices."""
+@dataclass(frozen=True)
+class Upcoming:
+    orders: PeriodOrders
+    sold_last_week: Floats  # for each of them, on the weekdays that it has to serve
+    expiring: Floats  # for each catalog row: of its stock on hand, in the planned days
+    notices: list[str]
+
+
+def plan_upcoming(inputs: DailyInputs, count: int, spread: Spread) -> Upcoming:
+    """The deliveries of the next `count` days, and at least each product's first."""
     notices = _short_history_notice(inputs.days.last_day - inputs.days.first_day + 1)
-    parts = []
-    for shelf in shelves(inputs.catalog, inputs.days, inputs.events):
-        start, stop = shelf.period_from(shelf.days.last_day + 1 + np.array([0, count]))
-        spacing = np.clip(count, *_PAST_PLAN_DAYS) // shelf.frequency.days
+    catalog, expiring = inputs.catalog, np.zeros(len(inputs.catalog.price))
+    parts, sold = [], [np.zeros(0)]
+    for shelf in shelves(catalog, inputs.days, inputs.events):
+        days, end = shelf.frequency.days, shelf.days.last_day + 1 + count
+        start, stop = shelf.period_from(np.array([end - count, end]))
+        supply = supply_of(catalog, shelf.days.rows, days, 0)
+        if not supply.is_plain.all():
+            # A week or more, to tell an error of the level; and whole gaps between deliveries.
+            gap = 6 * (supply.delivery_days != EVERY_DAY).any()
+            first = start + supply.lead_time.max() + gap
+            stop = max(stop, first + 1, start + shelf.frequency.cycle) + gap
+        spacing = np.clip(count, *_PAST_PLAN_DAYS) // days
         plans = np.array([0, *range(start, 0, -spacing)[::-1], max(stop, start + 1)])
-        planned = _plan_shelf(shelf, inputs.catalog, plans, spread)
-        parts.append(planned.orders)
-        notices += planned.notices
-    return PeriodOrders.merged(parts), notices
+        whole, said = _plan_shelf(shelf, catalog, plans, spread, inputs.on_hand)
+        orders, expiring[whole.rows] = whole.orders(), whole.plan.schedule.expiring
+        is_wanted = (orders.day < end) | (np.diff(orders.row, prepend=-1) > 0)
+        parts.append(orders[is_wanted])
+        sold.append(whole.by_delivery(_last_week(shelf, len(whole.starts)))[is_wanted])
+        notices += said + stock_notices(catalog, whole.rows, supply, inputs.on_hand)
+    by_row = np.argsort(np.concatenate([[], *(part.row for part in parts)]), kind="stable")
+    notices = list(dict.fromkeys(notices))
+    return Upcoming(PeriodOrders.merged(parts), np.concatenate(sold)[by_row], expiring, notices)
+
+
+def _last_week(shelf: Shelf, periods: int) -> Floats:
+    """For each coming period, the sales of its weekdays in the last seven days."""
+    sales = np.nan_to_num(shelf.days.quantity[:, -7 // shelf.days.step :])
+    week = sales.reshape(len(sales), shelf.frequency.cycle, -1).sum(axis=2)
+    return np.asarray(week[:, np.arange(periods) % shelf.frequency.cycle])
 
 
 def days_used(days: Days, settings: Settings, month: int) -> Days:
@@ -112,23 +204,42 @@ def month_plans(shelf: Shelf, month: int) -> Ints:
     return shelf.period_from(first_days(np.arange(month_of(shelf.first_day), month + 3)))
 
 
-def _plan_shelf(shelf: Shelf, catalog: Catalog, plans: Ints, spread: Spread) -> CatalogPlan:
-    rows, starts = shelf.days.rows, shelf.starts(*plans[-2:])
+def _plan_shelf(
+    shelf: Shelf, catalog: Catalog, plans: Ints, spread: Spread, stock: StockCount | None = None
+) -> tuple[ShelfPlan, list[str]]:
+    rows, starts, frequency = shelf.days.rows, shelf.starts(*plans[-2:]), shelf.frequency
+    supply, count = supply_of(catalog, rows, frequency.days, starts[0]), len(starts)
     is_open, notices = open_periods(shelf, starts)
+    if stock is not None or (supply.shelf_life > 1).any():
+        beyond = int(min(supply.shelf_life.max(), _LOOK_AHEAD_DAYS // frequency.days))
+        periods = max(count + beyond, USUAL_WEEKS * frequency.cycle)
+        plans = np.append(plans[:-1], plans[-2] + periods)
+        is_open = open_periods(shelf, shelf.starts(*plans[-2:]))[0]
+
     planner = Planner.learn(shelf[sample_rows(len(rows))].series(*plans[-2:]), plans)
-    terms, shards = terms_of(catalog, rows), equal_slices(len(rows), SHARD_PRODUCTS)
-    calls = [(shelf[shard], terms[shard], planner, is_open) for shard in shards]
+    terms, always = terms_of(catalog, rows), np.append(shelf.was_open(plans[-2]), is_open)
+    calls = []
+    for shard in equal_slices(len(rows), SHARD_PRODUCTS):
+        on_hand = stock and on_hand_of(stock, rows[shard], frequency.days, starts[0])
+        calls.append((shelf[shard], terms[shard], supply[shard], planner, always, count, on_hand))
     whole = Plan.concatenate(spread(_plan_shard, calls))
-    amounts = whole.order, whole.demand, whole.leftover
     notices += _hidden_notice(shelf, whole.prospects.hidden.sum())
     notices += _unseen_events_notice(shelf, starts)
-    orders = PeriodOrders.of(rows, starts, shelf.frequency.days, *amounts)
-    return CatalogPlan(rows, whole.prospects, orders, tuple(notices))
+    notices += supply_notices(catalog, shelf, supply, starts[0], is_open)
+    return ShelfPlan(rows, starts, frequency, is_open[:count], supply, whole), notices
 
 
-def _plan_shard(shelf: Shelf, terms: Terms, planner: Planner, is_open: Bools) -> Plan:
+def _plan_shard(
+    shelf: Shelf,
+    terms: Terms,
+    supply: Supply,
+    planner: Planner,
+    is_open: Bools,
+    count: int,
+    on_hand: OnHand | None,
+) -> Plan:
     series = shelf.series(*planner.forecaster.plans[-2:])
-    return plan(series, terms, planner, Newsvendor(), is_open)
+    return plan(series, terms, supply, planner, is_open, count, on_hand)
 
 
 def _short_history_notice(days: int) -> list[str]:

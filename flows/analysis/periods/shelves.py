@@ -9,7 +9,8 @@ from ....core.calendar import weekday_of
 from ....core.demand.forecast import is_sold_whole
 from ....core.ordering import Terms
 from ....core.periods.series import DAY, WEEK, Frequency, Occasions, Series, by_week, weekly_sales
-from ...base.inputs import SELLING_PERIODS, Catalog, Days, Events
+from ....core.periods.stock import EVERY_DAY, OnHand, Supply
+from ...base.inputs import SELLING_PERIODS, Catalog, Days, Events, StockCount
 
 FREQUENCIES = {"day": DAY, "week": WEEK}
 
@@ -35,6 +36,11 @@ class Shelf:
     def starts(self, start: int, stop: int) -> Ints:
         """The first day of each of those periods."""
         return self.first_day + self.frequency.days * np.arange(start, stop)
+
+    def was_open(self, periods: int) -> Bools:
+        """Whether the shop may have traded, in each of so many first periods."""
+        is_closed = self.days.is_closed & (self.frequency.days == self.days.step)
+        return ~np.append(is_closed, np.zeros(periods))[:periods].astype(bool)
 
     def __getitem__(self, products: Ints | slice) -> "Shelf":
         return Shelf(self.frequency, cut(self.days, products), self.events)
@@ -106,6 +112,27 @@ def faults(catalog: Catalog) -> dict[str, Bools]:
 
 def terms_of(catalog: Catalog, rows: Ints) -> Terms:
     return Terms(catalog.costs, catalog.pack_size, catalog.min_order)[rows]
+
+
+def supply_of(catalog: Catalog, rows: Ints, days: int, first_day: int) -> Supply:
+    """In whole periods of so many days, of which the first coming one starts on `first_day`."""
+    life = np.maximum(np.floor(np.nan_to_num(catalog.shelf_life[rows], posinf=np.inf) / days), 1)
+    weekdays = np.nan_to_num(catalog.delivery_days[rows], nan=EVERY_DAY).astype(np.int64)
+    return Supply(
+        life,
+        lead_time=np.ceil(np.nan_to_num(catalog.lead_time[rows]) / days).astype(np.int64),
+        delivery_days=weekdays | EVERY_DAY * (days > 1),
+        holding_cost=np.nan_to_num(catalog.holding_cost[rows]) * days,
+        freshest_first=catalog.freshest_first[rows] == 1,
+    ).from_period(int(weekday_of(np.array(first_day))))
+
+
+def on_hand_of(stock: StockCount, rows: Ints, days: int, first_day: int) -> OnHand:
+    """Likewise. What comes in the middle of a week counts from the nearer start of one."""
+    arrives = np.where(stock.arrives >= first_day, np.rint((stock.arrives - first_day) / days), -1)
+    expires = np.maximum((stock.expires - first_day) // days, np.maximum(arrives, 0))
+    lots = OnHand(stock.row, stock.quantity, arrives.astype(np.int64), expires)
+    return lots[stock.quantity > 0].of_products(rows)
 
 
 def between(days: Days, first_day: int, last_day: int) -> Days:

@@ -66,7 +66,7 @@ def order(
     if (plan := history.plan) is not None:
         prospects, rows = plan.prospects, products.row[products.is_planned]
         enter(plan.rows, prospects.order, prospects.total.forecast.mean, prospects.money)
-        most = catalog.costs.margin[rows] * quantity[rows]
+        most = prospects.most_profit[plan.rows.searchsorted(rows)]
         can_reach = most >= products.target_profit[products.is_planned] * (1 - 1e-12)
         chance[rows] = assessment.profitability[products.is_planned] * can_reach
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from ...base.arrow import from_numpy
+from ...base.arrow import from_days
 from ...base.days import first_days
 from ...base.inputs import SELLING_PERIODS
 from ..periods import PeriodOrders
@@ -18,10 +18,12 @@ def orders_table(analysis: Analysis) -> pa.Table:
     return table_of(
         **identity_of(analysis, orders.row),
         selling_period=coded(SELLING_PERIODS, analysis.inputs.catalog.selling_period[orders.row]),
-        date=from_numpy(orders.day.astype(np.int32)).view(pa.date32()),
+        date=from_days(orders.day),
         quantity=orders.quantity,
         expected_demand=orders.expected_demand,
         expected_leftover=orders.expected_leftover,
+        order_date=from_days(orders.order_day(analysis.inputs.catalog)),
+        expected_stock=orders.expected_stock,
     )
 
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import from_numpy, from_texts, take
-from ...base.inputs import SELLING_PERIODS
+from ...base.inputs import SELLING_PERIODS, SUPPLY
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..coded import Coded
@@ -22,6 +22,7 @@ from ..values.currencies import currencies_in
 from ..values.numbers import NumberColumn, Numbers, decimal_mark, unreadable_number
 from .columns import COUNTS, MONEY, REQUIRED, CatalogLayout, describe_layout, keyed_as_the_demand
 from .faults import is_widespread, skip_or_refuse
+from .supply import read_supply
 from .vocabulary import PACK, period_named
 
 _BAD_COUNTS = {
@@ -96,6 +97,7 @@ class _Reading:
         texts |= {name: self._labels(name) for name in ("name", "peer_group")}
         numbers = {role.name: self._amount(role.name) for role in (*MONEY, *COUNTS)}
         numbers["selling_period"] = self._periods()
+        numbers |= {name: self._supply(name) for name in SUPPLY}
         row_numbers = self.rows + self.header.first_row_number
         return CatalogPart(self.place, row_numbers, texts, numbers, self.faults, self._currencies())
 
@@ -120,6 +122,12 @@ class _Reading:
             reason = f"the {name.replace('_', ' ')} in the catalog is not a number"
             self._fault(name, reason, is_bad, unreadable_number)
         return np.where(is_bad, np.nan, numbers.value)[self.rows]
+
+    def _supply(self, name: str) -> Floats:
+        if name not in self.columns:
+            return np.full(self.rows.size, np.nan)
+        place = self.header, self.positions[name], self.is_product
+        return read_supply(name, self.columns[name], *place, self.findings)[self.rows]
 
     def _periods(self) -> Floats:
         if "selling_period" not in self.columns:

@@ -17,6 +17,7 @@ from ..layouts.sheets import Sheet, Sheets
 from ..table import Column
 from ..values import ids
 from ..values.currencies import CODES, CURRENCY
+from .supply import supply_columns
 from .vocabulary import CONTENTS, MIN_ORDER, PACK_SIZE, SELLING_PERIOD, period_named
 
 MONEY = (
@@ -37,7 +38,7 @@ class CatalogLayout:
     header: Header
     ids: list[int]
     amounts: dict[str, int]
-    texts: dict[str, int]  # name, peer_group, selling_period and currency
+    texts: dict[str, int]  # name, peer_group, selling_period, currency and those of supply
     required: tuple[str, ...]
     keys: list[int]  # other columns that could be the id, if the demand has their values
 
@@ -70,6 +71,7 @@ def catalog_layout(header: Header, settings: InputSettings) -> CatalogLayout:
         "currency": header.candidates(CURRENCY)[:1],
     }
     texts = {name: at for name, columns in kinds.items() for at in columns}
+    texts |= supply_columns(header)
     if settings.name_column:
         texts["name"] = header.named(settings.name_column, "name_column")
     elif names := header.candidates(words.NAME, id_columns):

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import matches, take, to_flags, to_ints
 from ...base.errors import InputError
-from ...base.inputs import Catalog
+from ...base.inputs import SUPPLY, Catalog
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from ..findings import Findings, Problem, quoted
@@ -40,6 +40,7 @@ def load_catalog(
     texts["product_id"] = ids.without_decimal_zeros(texts["product_id"], place, findings)
     order, is_shared = _distinct_in_order(texts, numbers, parts, findings)
     amount = {name: column[order] for name, column in numbers.items()}
+    supply: dict[str, Any] = {name: amount[name] for name in SUPPLY}
     catalog = Catalog(
         **{name: take(column, order) for name, column in texts.items()},
         price=amount["price"],
@@ -51,6 +52,7 @@ def load_catalog(
         selling_period=np.nan_to_num(amount["selling_period"], nan=UNSAID).astype(np.int64),
         pack_size=amount["pack_size"],
         min_order=amount["min_order"],
+        **supply,
         currency=one_currency(set().union(*(part.currencies for part in parts)), place),
     )
     faults = {reason: applies[order] for reason, applies in _faults(parts).items()}

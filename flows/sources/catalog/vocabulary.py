@@ -7,7 +7,6 @@ from .. import vocabulary as words
 
 UNSAID = -1  # the selling period of a product whose row gives none
 
-# "Shelf life" is not among them: exports hold it for other ends, and mostly as so many days.
 SELLING_PERIOD = words.role(
     "selling_period",
     "sell period, sale period, sales period, saleable for, sellable for, keeps for, sell within,"

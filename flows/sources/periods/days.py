@@ -68,6 +68,10 @@ def with_period(catalog: Catalog, period: str) -> Catalog:
     )
 
 
+def finest_period(timeline: Timeline) -> int:
+    return _FINEST.get(timeline.cadence, MONTH)
+
+
 def period_of_rows(catalog: Catalog, timeline: Timeline, findings: Findings) -> str:
     """For planning orders: goods keep as long as a row lasts, unless the catalog says."""
     if timeline.cadence not in _FINEST:
@@ -75,11 +79,13 @@ def period_of_rows(catalog: Catalog, timeline: Timeline, findings: Findings) -> 
             f"Orders are planned from sales by day or by week, but the demand's rows are "
             f"{timeline.cadence.name}. Export it by day; `shelfrank review` gives monthly orders."
         )
-    if (catalog.selling_period > MONTH).any():
+    if ((catalog.selling_period > MONTH) & np.isnan(catalog.shelf_life)).any():
         return SELLING_PERIODS[MONTH]
     period = SELLING_PERIODS[_FINEST[timeline.cadence]]
     if (catalog.selling_period == UNSAID).any():
-        findings.notice(f"Stock is taken to keep for a {period}; --selling-period changes that.")
+        findings.notice(
+            f"Stock is taken to keep for a {period}; --shelf-life or --selling-period changes that."
+        )
     return period
 
 
@@ -99,7 +105,7 @@ def with_selling_faults(
 ) -> Catalog:
     """`rows` has each product code's catalog row, or -1."""
     count, cadence = len(catalog.product_id), timeline.cadence
-    finest = _FINEST.get(cadence, MONTH)
+    finest = finest_period(timeline)
     is_too_fine = catalog.selling_period > finest
     if is_too_fine.all():
         period = SELLING_PERIODS[catalog.selling_period.min()]

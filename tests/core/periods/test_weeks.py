@@ -4,7 +4,7 @@ import pytest
 from shelfrank.core.costs import Costs
 from shelfrank.core.demand.forecast import is_sold_whole
 from shelfrank.core.ordering import Terms
-from shelfrank.core.periods.policy import weekday_rule
+from shelfrank.core.periods.following import weekday_rule
 from shelfrank.core.periods.series import DAY, Occasions, Series, weekly_sales
 
 
