@@ -177,14 +177,16 @@ class HurdleModel:
 
         months, noise = count_by_row(~np.isnan(quantity)), size.noise_variance
         # Hyperparameters that were learnt from k products add a k-th to the variance.
-        effective_months = noise / size.level_variance / (1 + 1 / learnt.product_count)
+        inflation = 1 + 1 / learnt.product_count
+        effective_months = noise / size.level_variance / inflation
+        drift_error = learnt.drift.squared_error(smoothed.deviations, size.level)
         fitted = Fitted(
             model=np.full(count, self.code),
             months=months,
             average_demand=sizes.volume / months,
             forecast=_forecast(sizes, chance, centres[0], np.sqrt(size.variance), degrees),
             fit=DemandFit(centres[0], sizes.unit * np.sqrt(noise), effective_months, degrees),
-            drift_variance=learnt.drift.squared_error(smoothed.deviations, size.level) / noise,
+            drift_variance=inflation * drift_error / noise,
             sale_months=learnt.occurrence.months_behind(history, chance),
             most_effective_months=np.maximum(
                 noise / np.maximum(size.least_level_variance, 1e-9 * noise), effective_months
