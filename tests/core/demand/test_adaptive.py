@@ -212,15 +212,27 @@ def test_a_chance_that_changes_rests_on_fewer_months_than_one_that_stays():
 
 def test_limits_allow_for_a_season_that_too_few_products_have():
     history = steady(60)
-    history[0] += 7 * np.cos(TIME[:36] * np.pi / 6)
+    history[:3] += 7 * np.sin(TIME[:36] * np.pi / 6)
     model = MODELS[ADAPTIVE].tuned(steady(60, seed=1))
     found = diagnose(history, model=model)
     fit = adjusted_fit(model, found.fitted, allowance_across(found), history, np.full(60, 90))
-    assert fit.effective_months[0] < 4 < 10 < np.median(fit.effective_months)
+    assert fit.effective_months[:3].max() < 3 < 10 < np.median(fit.effective_months)
 
 
 def test_auto_keeps_the_steady_model_for_steady_demand_and_no_one_product_decides():
     assert sum(select_model(steady(3, 24, seed)).code == STEADY for seed in range(40)) >= 36
-    history = steady(300)
+    history = steady(150)
     history[0] = 100 + TIME[:36]
     assert select_model(history).code == STEADY
+
+
+def test_auto_keeps_the_steady_model_where_a_trend_saves_under_5_percent():
+    slopes = np.resize([-0.105, 0.105], (400, 1))
+    assert select_model(steady(400, 60) + slopes * np.arange(60) / 2).code == STEADY
+
+
+def test_products_that_never_missed_a_month_share_the_catalogs_evidence():
+    history = steady(300)
+    history[:3, 10] = 0
+    months = fitted(history).sale_months
+    assert months[:3].max() <= 36 < 10 * 36 < months[3:].min()
