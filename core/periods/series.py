@@ -24,7 +24,7 @@ class Frequency:
     settling: int  # before a product's forecast is worth judging
 
 
-DAY = Frequency(days=1, cycle=7, year=365, discounts=(0.85, 0.97, 0.997), settling=7)
+DAY = Frequency(days=1, cycle=7, year=365, discounts=(0.8, 0.96, 0.997), settling=7)
 WEEK = Frequency(days=7, cycle=1, year=52, discounts=(0.5, 0.85, 0.98), settling=2)
 MONTH = replace(WEEK, days=30, cycle=12, year=12)
 
@@ -54,6 +54,19 @@ class Occasions:
 
 
 @dataclass(frozen=True)
+class Dated:
+    """Sales as they were recorded, which for a weekly product may be by the day."""
+
+    first_day: int  # counted from 1970-01-01
+    step: int  # days in a row
+    sales: Floats
+    lead: int = 0  # days by which the first period starts earlier
+
+    def period_of(self, row: Ints, period_days: int) -> Ints:
+        return (row * self.step + self.lead) // period_days
+
+
+@dataclass(frozen=True)
 class Series:
     """The sales of some products. `occasions` runs on into the periods to be planned."""
 
@@ -62,6 +75,7 @@ class Series:
     sold_out: Bools | None  # there, sales are only a floor under demand
     occasions: Occasions
     is_whole: Bools  # for each product: it is sold by the piece
+    dated: Dated | None = None  # without it, no yearly peak is looked for
     warm_up: int = 0  # so many first periods are the next ones, mirrored
 
     def is_censored(self) -> Bools | None:
@@ -97,6 +111,7 @@ class Series:
             sales=led_in(self.sales),
             sold_out=None if self.sold_out is None else led_in(self.sold_out),
             occasions=replace(occasions, period=period),
+            dated=None,
             warm_up=count,
         )
 

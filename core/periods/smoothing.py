@@ -17,18 +17,16 @@ from .series import Occasions, Series
 
 OUTLIER = 2.5  # standard deviations; a larger surprise counts as one of this size (Huber, 1964)
 _COUNTING_VARIANCE = 0.25  # of the root of a Poisson count
+LONE_PIECE = 0.75  # the middle of the sizes that are rounded to one piece: 0 to 1.5
 _LEAST_FIRST_VARIANCE = 0.002  # relative, of the root: sales that vary by 9%
-_VARIANCE_DISCOUNT = 0.99
-_SEASON_DISCOUNT = 0.98  # a cycle
-_BORROWED_PERIODS = 4.0  # how much the catalog's noise counts for
-_BORROWED_CYCLES = (0.3, 8.0)  # the least and the most that its seasonal factors count for
-_BORROWED_OCCASIONS = 5.0  # and its effect of an event, until products show how far they agree
+BORROWED_PERIODS = 5  # how much a variance from elsewhere counts for in a product's own
+_BORROWED_OCCASIONS = 5.0  # and the catalog's effect of an event, until products show agreement
 _PASSES = 3  # events and censoring each bias the first estimate of the catalog's noise and factors
 # Stock is chosen with demand in mind. Unbounded, a run of floors would compound an erratic level.
 _MOST_HIDDEN = 0.15  # an sd of the root, as a share of it
 _LEAST_NOISE = 1e-4
 _LEAST_INFORMATION = 0.05
-_TINY = 1e-20
+_TINY, _FADED = 1e-20, 1e-6
 _FLUSH_PERIODS = 32
 
 # Going through time is thousands of short calls. Two threads at that only fight for Python's lock.
@@ -60,7 +58,7 @@ class Priors:
 
     @classmethod
     def learn(cls, sample: Series) -> "Priors":
-        roots = np.sqrt(np.fmax(sample.sales, 0), dtype=np.float32)
+        roots = _roots(sample)
         noise = _relative_noise(roots, (roots > 0).astype(np.float32), sample.frequency.cycle)
         flat, plans = Pooled.flat(sample), np.array([0, len(roots)])
         priors = cls(flat, flat, max(float(np.median(noise)), _LEAST_FIRST_VARIANCE))
@@ -100,7 +98,7 @@ class Smoothed:
         # The catalog's factors count for more, the more products agree and the noisier each is.
         disagreement = np.square(self.season - season[:, None]).mean(axis=0)
         noise = _relative_noise(self.seen, self.weight, len(season))
-        cycles = np.clip(noise @ weights / (disagreement @ weights + _TINY), *_BORROWED_CYCLES)
+        cycles = (noise @ weights + _TINY) / (disagreement @ weights + _TINY)
         return Pooled(season.astype(float), float(cycles), *self._pooled_events())
 
     def _pooled_events(self) -> tuple[Floats, Floats]:
@@ -147,12 +145,13 @@ def smooth_chance(series: Series, priors: Priors, plans: Ints) -> Smoothed:
 
 
 def smooth_sizes(series: Series, priors: Priors, plans: Ints) -> SmoothedSizes:
-    roots = np.sqrt(np.fmax(series.sales, 0), dtype=np.float32)
-    (periods, products), is_censored = roots.shape, series.is_censored()
-    smoother, outliers = _Smoother(series, priors.size, plans), _Outliers(series)
+    (periods, products), is_censored = series.sales.shape, series.is_censored()
+    roots = _roots(series, is_censored)
+    smoother, last_excess = _Smoother(series, priors.size, plans), _zeros(products)
     centres, censored = _zeros(2, periods, products)
     noise = np.ones((periods + 1, products), dtype=np.float32)
-    count = np.full(products, _BORROWED_PERIODS, dtype=np.float32)
+    count = np.full(products, BORROWED_PERIODS, dtype=np.float32)
+    forgetting = 1 - series.frequency.discounts[-1]
     with _ONE_AT_A_TIME:
         for period, root in enumerate(roots):
             centre = centres[period] = smoother.expect(period)
@@ -161,7 +160,11 @@ def smooth_sizes(series: Series, priors: Priors, plans: Ints) -> SmoothedSizes:
             usual = priors.usual_variance(centre, series.is_whole)
             variance = usual * noise[period]
             sd, surprise = np.sqrt(variance), weight * (root - centre)
-            error = outliers.believed(period, surprise, sd, weight)
+            # An outlier is believed only as far as the last sale foreshadowed it.
+            limit = OUTLIER * sd
+            beyond = counts * (surprise - _between(surprise, -limit, limit))
+            error = surprise - beyond + _between(last_excess, *_towards(beyond))
+            last_excess += weight * (beyond - last_excess)
             excess, square = surprise - error, error * error
 
             if is_censored is not None:
@@ -177,7 +180,7 @@ def smooth_sizes(series: Series, priors: Priors, plans: Ints) -> SmoothedSizes:
                 excess[out] = np.maximum(excess[out], 0)
 
             smoother.learn(period, centre + error, weight, excess)
-            count += counts * (1 - (1 - _VARIANCE_DISCOUNT) * count)
+            count += counts * (1 - forgetting * count)
             square = np.minimum(square, OUTLIER**2 * variance)
             updated = noise[period] + counts * (square / usual - noise[period]) / count
             noise[period + 1] = np.maximum(updated, _LEAST_NOISE)
@@ -228,6 +231,7 @@ class _Smoother:
         )
         self._plan_stops = dict(zip(plans[:-1].tolist(), plans[1:].tolist(), strict=True))
         self._discounts = np.array(series.frequency.discounts, dtype=np.float32)[:, None]
+        self._season_discount = series.frequency.discounts[-1] ** self._cycle
         self._usual_season = np.maximum(pooled.season, 0.01).astype(np.float32)
 
         self._level_sums = _zeros(2, len(self._discounts), products)  # seen, expected
@@ -265,12 +269,10 @@ class _Smoother:
         if period % _FLUSH_PERIODS == 0:
             self._level_sums += _TINY  # faded sums would turn subnormal, which is slow
 
-        # Each level leans on the next longer one, which matters where sales are rare.
-        recent, middle, long_run = self._levels[period + 1]
-        np.divide(total[2], exposure[2] + 1e-9, out=long_run)
-        np.divide(total[1] + long_run, exposure[1] + 1, out=middle)
-        np.divide(total[0] + middle, exposure[0] + 1, out=recent)
-        self._level = (recent + long_run) / 4 + middle / 2
+        # Where the sums have faded to nothing, the last level stands.
+        levels = self._levels[period + 1]
+        np.divide(total + _FADED * self._level, exposure + _FADED, out=levels)
+        self._level = levels[1]
         if self._cycle > 1:
             self._learn_season(self._season_of[period], weighted, exposed)
 
@@ -288,7 +290,7 @@ class _Smoother:
 
     def _learn_season(self, season: int, weighted: Singles, exposed: Singles) -> None:
         total, exposure = sums = self._season_sums[:, season]
-        sums *= _SEASON_DISCOUNT
+        sums *= self._season_discount
         total += weighted
         exposure += exposed * self._level / self._season[season]
         borrowed = self._pooled.cycles * self._level + 1e-12
@@ -320,26 +322,23 @@ class _Smoother:
             self._frozen[start:stop] = season * self._event_factors(start, stop)
 
 
-class _Outliers:
-    """An outlier is believed only as far as the last sale or the last cycle foreshadowed it."""
+def _roots(series: Series, is_censored: Bools | None = None) -> Singles:
+    sales = np.fmax(series.sales, 0, dtype=np.float32)
+    is_lone = (sales == 1) & series.is_whole
+    if is_censored is not None:
+        is_lone &= ~is_censored
+    sales -= np.float32(1 - LONE_PIECE) * is_lone
+    return np.sqrt(sales, out=sales)
 
-    def __init__(self, series: Series) -> None:
-        periods, products = series.sales.shape
-        self._season_of = series.season_of(np.arange(periods))
-        self._unsettled = np.full(products, series.frequency.settling, dtype=np.float32)
-        self._last, self._by_season = _zeros(products), _zeros(series.frequency.cycle, products)
 
-    def believed(self, period: int, surprise: Singles, sd: Singles, is_sale: Singles) -> Singles:
-        limit = OUTLIER * sd
-        usual = np.minimum(np.maximum(surprise, -limit), limit)
-        excess = (surprise - usual) * (self._unsettled <= 0)
-        season = self._by_season[self._season_of[period]]
-        most, least = np.maximum(self._last, season), np.minimum(self._last, season)
-        believed = usual + np.maximum(np.minimum(excess, np.maximum(most, 0)), np.minimum(least, 0))
-        season[:] = excess
-        self._last += is_sale * (excess - self._last)
-        self._unsettled -= is_sale
-        return np.where(self._unsettled >= 0, surprise, believed)
+def _between(values: Singles, low: Singles, high: Singles) -> Singles:
+    """`np.clip` is slow on short arrays."""
+    return np.asarray(np.minimum(np.maximum(values, low), high))
+
+
+def _towards(values: Singles) -> tuple[Singles, Singles]:
+    """The ends of the range from 0 to each value."""
+    return np.minimum(values, 0), np.maximum(values, 0)
 
 
 def _relative_noise(values: Singles, weight: Singles, cycle: int) -> Singles:

@@ -8,7 +8,16 @@ from ....core.arrays import Bools, Floats, Ints, unrolled
 from ....core.calendar import weekday_of
 from ....core.demand.forecast import is_sold_whole
 from ....core.ordering import Terms
-from ....core.periods.series import DAY, WEEK, Frequency, Occasions, Series, by_week, weekly_sales
+from ....core.periods.series import (
+    DAY,
+    WEEK,
+    Dated,
+    Frequency,
+    Occasions,
+    Series,
+    by_week,
+    weekly_sales,
+)
 from ....core.periods.stock import EVERY_DAY, OnHand, Supply
 from ...base.inputs import SELLING_PERIODS, Catalog, Days, Events, StockCount
 
@@ -50,8 +59,9 @@ class Shelf:
         days = self.days
         sales, is_whole = np.ascontiguousarray(days.quantity.T), is_sold_whole(days.quantity)
         sold_out = None if days.sold_out is None else np.ascontiguousarray(days.sold_out.T)
+        lead = days.first_day - self.first_day
+        dated = Dated(days.first_day, days.step, sales, lead)
         if self.frequency.days > days.step:
-            lead = days.first_day - self.first_day
             sales = weekly_sales(sales, days.is_closed, lead)
             sales = np.where(is_whole, np.rint(sales), sales)
             sold_out = None if sold_out is None else by_week(sold_out, lead, 0).sum(axis=1) > 0
@@ -59,7 +69,7 @@ class Shelf:
             sales = np.pad(sales, ((0, unknown), (0, 0)), constant_values=np.nan)
             sold_out = None if sold_out is None else np.pad(sold_out, ((0, unknown), (0, 0)))
         occasions = occasions_of(self.events, days.rows, self.starts(0, stop + 1))
-        return Series(self.frequency, sales, sold_out, occasions, is_whole)
+        return Series(self.frequency, sales, sold_out, occasions, is_whole, dated)
 
 
 def occasions_of(events: Events | None, rows: Ints, edges: Ints) -> Occasions:

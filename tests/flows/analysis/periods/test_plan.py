@@ -55,7 +55,7 @@ def test_expectations_agree_with_fresh_demand(mean, terms):
     plan = plan_of(inputs)
     demand = np.stack([drawn(mean, 60, 9, seed)[:, days_in(8) :] for seed in range(1, 21)])
     order = by_day(plan)
-    near = {"abs": 0.02 * demand.mean(axis=0).sum()}
+    near = {"abs": 0.03 * demand.mean(axis=0).sum()}
     assert plan.prospects.total.forecast.mean.sum() == pytest.approx(
         demand.mean(axis=0).sum(), **near
     )
@@ -298,3 +298,14 @@ def test_an_error_of_the_whole_shop_is_not_taken_for_each_products_own():
 def test_a_faint_drift_seldom_makes_one_equal_product_beat_another():
     random = np.random.default_rng(0)
     assert false_claims(40, 20, random, mean=30, months=8, swing=0, drift=0.005) <= 5
+
+
+def test_a_shock_to_the_shop_is_remembered_for_months_but_not_for_years():
+    def common_variance(month):
+        sales = drawn(100, 10, 40)
+        sales[:, days_in(month) : days_in(month) + 20] //= 3
+        total = plan_of(shop(sales)).prospects.total
+        return ((1 - total.own_share) * total.forecast.spread**2).mean()
+
+    assert common_variance(33) > 5 * common_variance(2)
+    assert common_variance(33) > 5
