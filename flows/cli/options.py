@@ -19,6 +19,7 @@ _USUAL_INPUT_SETTINGS = {
     "selling_period",
     *("shelf_life", "lead_time", "delivery_days", "holding_cost", "freshest_first", "on_hand"),
     "events",
+    "holidays",
     "margin",
     "unlisted",
     "currency",

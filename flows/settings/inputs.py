@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
+from ..base.days import public_holidays
 from . import supply
 from .option import Parser, choice, not_negative, option, switch, text, time_zone
 
@@ -75,6 +76,12 @@ def _time_of_day(value: object) -> str:
     return f"{int(found[1]):02d}:{found[2] or '00'}"
 
 
+def _holidays(value: object) -> str:
+    code = text(value).strip().upper().replace("_", "-")
+    public_holidays(code, years=())
+    return code
+
+
 def _texts(value: object) -> tuple[str, ...] | None:
     return tuple(map(text, value if isinstance(value, list | tuple) else [value])) or None
 
@@ -134,6 +141,12 @@ class InputSettings:
     )
     events: str | None = option(
         None, text, "SOURCE", "Promotions and holidays, past and coming.", is_location=True
+    )
+    holidays: str | None = option(
+        None,
+        _holidays,
+        "CODE",
+        "Take a country's or region's public holidays as events: FR, DE-BY.",
     )
     margin: float | None = option(
         None, _margin, "SHARE", "Margin as a share of the price, as in 65%, where no cost is given."
@@ -237,6 +250,7 @@ class InputOptions(TypedDict, total=False):
     freshest_first: bool | None
     on_hand: object  # a location, or a table in memory
     events: object  # a location, or a table in memory
+    holidays: str | None
     margin: float | str | None
     unlisted: Literal["skip", "keep"] | None
     currency: str | None

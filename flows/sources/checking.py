@@ -87,7 +87,8 @@ def check_inputs(
             products, sales = joined.catalog(settings.selling_period), joined
     if products is not None:
         with _recording(findings):
-            if listed := load_events(settings, events, products.product_id, findings):
+            years = range(0) if sales is None else sales.years
+            if listed := load_events(settings, events, products.product_id, years, findings):
                 figures["kinds_of_event"] = len(listed.names)
     if sales is not None:
         with _recording(findings):

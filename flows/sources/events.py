@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from ...core.arrays import Bools, Ints
 from ..base.arrow import from_texts, take
+from ..base.days import public_holidays
 from ..base.errors import InputError
 from ..base.inputs import Events
 from ..base.wording import counted, listed
@@ -108,16 +109,22 @@ class _Part:
 
 
 def load_events(
-    settings: InputSettings, frame: Any, catalog_ids: pa.Array, findings: Findings
+    settings: InputSettings, frame: Any, catalog_ids: pa.Array, years: range, findings: Findings
 ) -> Events | None:
-    if frame is None and settings.events is None:
+    """Those that are listed, and the public holidays of `years`."""
+    parts: list[_Part] = []
+    if frame is not None or settings.events is not None:
+        source = Source("events", settings, findings, partial(event_layout, settings=settings))
+        parts += source.read(frame, lambda layout: _load(layout, settings, catalog_ids, findings))
+        if not any(part.row.size for part in parts):
+            findings.notice("The table of events lists none.")
+    if settings.holidays is not None:
+        holidays = public_holidays(settings.holidays, years)
+        day = np.array([day for _, day in holidays], dtype=np.int64)
+        parts.append(_Part(from_texts([name for name, _ in holidays]), 0 * day - 1, day, day))
+    if not any(part.row.size for part in parts):
         return None
-    source = Source("events", settings, findings, partial(event_layout, settings=settings))
-    parts = source.read(frame, lambda layout: _load(layout, settings, catalog_ids, findings))
     written = Coded.of(pa.chunked_array([part.names for part in parts], pa.string()))
-    if written.codes.size == 0:
-        findings.notice("The table of events lists none.")
-        return None
     spellings = [text or _UNNAMED for text in written.texts.to_pylist()]
     _, first, kind = np.unique([each.casefold() for each in spellings], True, True)
     row, first_day, last_day = (

@@ -47,7 +47,7 @@ def read_inputs(
         meanwhile()
     sales = _sales(settings, sheets, written, findings)
     products = sales.catalog(settings.selling_period)
-    listed = load_events(settings, events, products.product_id, findings)
+    listed = load_events(settings, events, products.product_id, sales.years, findings)
     sales.heed(listed)
     panel, days = in_parallel(sales.panel, partial(sales.days, products))
     if settings.selling_period == "month":
@@ -90,7 +90,7 @@ def read_days(
     if assume_period:
         period = period_of_rows(sales.products, sales.timeline, findings)
     products = sales.catalog(period)
-    listed = load_events(settings, events, products.product_id, findings)
+    listed = load_events(settings, events, products.product_id, sales.years, findings)
     sales.heed(listed)
     if (days := sales.days(products)) is None:
         raise _nothing_daily(products)

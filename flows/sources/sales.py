@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import Bools
+from ..base.days import month_of
 from ..base.inputs import Catalog, Days, Events, Panel
 from ..settings.inputs import InputSettings
 from .catalog.faults import with_faults
@@ -61,6 +62,13 @@ class Sales:
         """The products, each with a selling period."""
         catalog = with_period(self.products, default_period)
         return with_selling_faults(catalog, self.timeline, self._rows, self._findings)
+
+    @property
+    def years(self) -> range:
+        """Those with sales, and the two that a plan may reach."""
+        parts = [*self.timeline.monthly, *filter(None, [self.timeline.dated])]
+        ends = [month_of(int(end(part.day))) // 12 for part in parts for end in (np.min, np.max)]
+        return range(min(ends), max(ends) + 3)
 
     def heed(self, events: Events | None) -> None:
         """Events tell on which days without sales the shop was closed."""
