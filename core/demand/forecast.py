@@ -16,6 +16,7 @@ _REACH = 5.5  # spreads from the centre, beyond which the bell holds next to not
 _LOG_REACH = np.log(10)
 _ROUNDING_ERROR = 1e-9  # a limit this close to a whole number is that number
 _EXACT_UNITS = 6  # on the root scale, so many whole sizes are summed before the rest is integrated
+LONE_PIECE = 0.75  # the middle of the sizes that are rounded to one piece: 0 to 1.5
 _WHOLE_SHARE = 0.75  # a stray half loaf does not make bread a good sold by weight
 
 
@@ -64,8 +65,11 @@ class Hurdle(Columns):
         return Hurdle.on_roots(self.sale_chance, centre, spread, self.is_whole)
 
     def mean_on_roots(self) -> Floats:
-        """On the root scale, with sizes unrounded."""
-        return self.sale_chance * (self.centre**2 + self.spread**2)
+        """On the root scale. It is quick, as it allows for no rounding but that to one piece."""
+        size = self.centre**2 + self.spread**2
+        few = self.is_whole & (self.centre - 3 * self.spread < 1)
+        size[few] += (1 - LONE_PIECE) * ndtr((1.5**0.5 - self.centre[few]) / self.spread[few])
+        return self.sale_chance * size
 
     def variance(self) -> Floats:
         """On the root scale, with sizes unrounded."""

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
 import numpy as np
-from scipy.special import ndtr
 
 from ..arrays import Bools, Floats, Ints, Singles
 from ..demand.forecast import Hurdle
@@ -17,7 +16,6 @@ from .peaks import Peaks
 from .series import Frequency, Series
 from .smoothing import (
     BORROWED_PERIODS,
-    LONE_PIECE,
     OUTLIER,
     Priors,
     Smoothed,
@@ -111,14 +109,6 @@ class Forecaster:
 
         frozen = Hurdle.on_roots(chance, centre, spread, series.is_whole)  # type: ignore[arg-type]
         return PeriodForecasts(frozen, is_planned, known[:-1] >= frequency.settling, chances, sizes)
-
-
-def rough_mean(demand: Hurdle) -> Floats:
-    """Quick, since of all the rounding it allows only for that to a single piece."""
-    size = demand.centre**2 + demand.spread**2
-    few = np.nonzero(demand.is_whole & (demand.centre - 3 * demand.spread < 1))
-    size[few] += (1 - LONE_PIECE) * ndtr((1.5**0.5 - demand.centre[few]) / demand.spread[few])
-    return np.asarray(demand.sale_chance * size)
 
 
 def _without_peaks(series: Series, plans: Ints) -> tuple[Series, tuple[Peaks, Peaks]]:

@@ -13,7 +13,7 @@ from ..ordering import Money, Terms
 from ..profit_ranges import MEDIAN, interpolated
 from . import newsvendor
 from .following import replay
-from .forecasting import Forecaster, PeriodForecasts, rough_mean
+from .forecasting import Forecaster, PeriodForecasts
 from .paths import level_factors
 from .policy import Outlook, Schedule, simulate
 from .series import Series
@@ -208,7 +208,7 @@ def _past_demand(series: Series, forecaster: Forecaster, forecasts: PeriodForeca
 def _past_totals(forecasts: PeriodForecasts, demand: Floats, plans: Ints) -> PastTotals:
     past, counts = forecasts.frozen[: len(demand)], forecasts.is_planned & ~np.isnan(demand)
     past = replace(past, sale_chance=past.sale_chance * counts)
-    sums = rough_mean(past), past.variance(), np.where(counts, demand, 0)
+    sums = past.mean_on_roots(), past.variance(), np.where(counts, demand, 0)
     return PastTotals(*(_by_plan(each, plans) for each in sums))
 
 

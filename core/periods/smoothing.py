@@ -13,11 +13,11 @@ import numpy as np
 from scipy.special import erfcx
 
 from ..arrays import Bools, Floats, Ints, Singles
+from ..demand.forecast import LONE_PIECE
 from .series import Occasions, Series
 
 OUTLIER = 2.5  # standard deviations; a larger surprise counts as one of this size (Huber, 1964)
 _COUNTING_VARIANCE = 0.25  # of the root of a Poisson count
-LONE_PIECE = 0.75  # the middle of the sizes that are rounded to one piece: 0 to 1.5
 _LEAST_FIRST_VARIANCE = 0.002  # relative, of the root: sales that vary by 9%
 BORROWED_PERIODS = 5  # how much a variance from elsewhere counts for in a product's own
 _BORROWED_OCCASIONS = 5.0  # and the catalog's effect of an event, until products show agreement

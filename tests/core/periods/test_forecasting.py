@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from shelfrank.core.demand.forecast import is_sold_whole
-from shelfrank.core.periods.forecasting import Forecaster, rough_mean
+from shelfrank.core.periods.forecasting import Forecaster
 from shelfrank.core.periods.peaks import Peaks
 from shelfrank.core.periods.series import DAY, WEEK, Dated, Occasions, Series, weekly_sales
 
@@ -94,7 +94,7 @@ def test_a_slow_sellers_second_piece_sells_as_often_as_is_expected(mean):
     found = forecast(drawn(np.full(300, mean), 100))
     second = found.expected_sales(2) - found.expected_sales(1)
     assert second.mean() == pytest.approx(1 - (1 + mean) * np.exp(-mean), abs=0.02)
-    assert rough_mean(found).mean() == pytest.approx(mean, rel=0.03)
+    assert found.mean_on_roots().mean() == pytest.approx(mean, rel=0.03)
 
 
 def test_steady_sales_are_averaged_and_wandering_ones_followed():

@@ -27,7 +27,7 @@ def read(holidays, events=None):
 
 @pytest.mark.parametrize(("code", "on_corpus_christi"), [("de-by", 0), ("DE-BE", 100)])
 def test_moving_holidays_raise_the_order_or_close_the_shop(code, on_corpus_christi):
-    orders, _ = plan_upcoming(read(code), 28, on_threads)
+    orders = plan_upcoming(read(code), 28, on_threads).orders
     by_day = dict(zip(orders.day, orders.quantity, strict=True))
     found = [by_day[day_number(day)] for day in ("2025-05-28", "2025-05-29", "2025-06-19")]
     assert found == pytest.approx([100, 300, on_corpus_christi], rel=0.12)
