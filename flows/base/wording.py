@@ -7,8 +7,6 @@ from typing import Any
 
 from .months import month_number
 
-LOOKS_LIKE_REVENUE = "looks like revenue"
-COST_IS_ASSUMED = "is not known, and was assumed"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -66,8 +64,3 @@ def printable(text: str, *, keep_lines: bool = False) -> str:
     if keep_lines:
         return "\n".join(printable(line) for line in text.split("\n"))
     return _CONTROL_CHARACTERS.sub(lambda match: repr(match[0])[1:-1], text)
-
-
-def doubts(notices: Sequence[str]) -> list[str]:
-    """The notices that put every figure in question, and so are said again beside the result."""
-    return [notice for notice in notices if LOOKS_LIKE_REVENUE in notice]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..base.progress import log
-from ..base.wording import clipped, counted, doubts, listed, product
+from ..base.wording import clipped, counted, listed, product
 from ..settings.inputs import InputSettings
 from ..settings.option import options_of
 from .options import ReadingCommand, format_option, settings_options
@@ -72,7 +72,7 @@ def _print_plan(plan: "OrderPlan") -> None:
             f"{'whose stock is enough, or ' * is_covered}whose sales are too few or too "
             f"uncertain to pay for the leftovers: {listed(idle, most=10)}."
         )
-    for sentence in filter(None, (plan.warning_of_expiry(), str(plan), *doubts(plan.notices))):
+    for sentence in filter(None, (plan.warning_of_expiry(), str(plan))):
         print_sentence(sentence)
 
 

@@ -111,7 +111,7 @@ def _counted(
     _question_quantities(tables, entries, products.ids, is_listed)
     parts = _filled_parts(counted, entries, total, findings)
     if total.counted < total.read:
-        findings.notice(account.in_words(total))
+        findings.remark(account.in_words(total))
     headers = [lines.header.keys[at] for lines in tables for at in lines.mapping.date]
     by_end = settings.week_date or ("end" if words.WEEK_ENDS.intersection(headers) else "start")
     return Demand(

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...core.arrays import Bools
 from ..base.errors import InputError
+from ..base.notices import Remark
 from ..base.wording import counted, listed
 from ..settings.option import flag_of
 
@@ -56,12 +57,16 @@ class Findings:
         if sentence not in self.notices:
             self.notices.append(sentence)
 
+    def remark(self, sentence: str) -> None:
+        """A notice that calls for no action."""
+        self.notice(Remark(sentence))
+
     def notice_in(self, place: str, sentence: str) -> None:
         """What a folder's every file would repeat, a review says for the first few only."""
         kind = re.sub(r"\([^()]*\)|[\d,]+", "", sentence)
         self._said[kind] += 1
         if self.keeps_going or self._said[kind] <= _MOST_ALIKE:
-            self.notice(f"{place}: {sentence}")
+            self.notice(type(sentence)(f"{place}: {sentence}"))  # a Remark stays one
 
     def understood(self, sentence: str, *, is_obvious: bool) -> None:
         """A review repeats it only for the first table of its kind, and only if it is news."""

@@ -16,6 +16,7 @@ from ....core.periods.stock import EVERY_DAY, OnHand, Supply
 from ...base.days import CLOSED, first_days, month_of
 from ...base.errors import InputError
 from ...base.inputs import Catalog, DailyInputs, Days, Inputs, StockCount
+from ...base.notices import Remark
 from ...base.wording import counted, listed
 from ...runners.shards import Spread, equal_slices
 from ...settings import Settings
@@ -263,11 +264,12 @@ def _hidden_notice(shelf: Shelf, hidden: float) -> list[str]:
     kind = "daily" if shelf.frequency.days == 1 else "weekly"
     products = counted(int(days.sold_out.any(axis=1).sum()), f"{kind} product")
     often = days.sold_out.sum() / np.count_nonzero(~np.isnan(days.quantity))
-    return [
+    sentence = (
         f"{products} sold out at times, on {often:.1%} of all product-{unit}. That hid a demand of "
         f"about {hidden:,.0f} units, {hidden / np.nansum(days.quantity):.1%} on top of the sales. "
         "The orders allow for it."
-    ]
+    )
+    return [Remark(sentence)]
 
 
 def _unseen_events_notice(shelf: Shelf, starts: Ints) -> list[str]:

@@ -14,6 +14,7 @@ from ....core.periods.smoothing import Priors
 from ....core.periods.unconstraining import Imputation, Unconstrained, unconstrain
 from ...base.days import first_days
 from ...base.inputs import SELLING_PERIODS, Days, Events, Inputs, Panel
+from ...base.notices import Remark
 from ...base.wording import counted, listed
 from ...runners.shards import Spread, equal_slices
 from ...settings import Settings
@@ -108,11 +109,12 @@ def _share(some: Bools, among: Bools) -> Floats:
 def _about_hidden(hidden: Floats, sales: Floats) -> list[str]:
     if not len(hidden):
         return []
-    return [
+    sentence = (
         f"Selling out hid demand for {counted(len(hidden), 'product')} ordered by the month: about "
         f"{hidden.sum():,.0f} units, {hidden.sum() / np.nansum(sales):.1%} on top of their sales. "
         "The chances and orders allow for it."
-    ]
+    )
+    return [Remark(sentence)]
 
 
 def _about_events(events: Events, rows: Ints, edges: Ints) -> list[str]:

@@ -10,7 +10,7 @@ from ....core.arrays import Floats, Ints
 from ...base.arrow import take, to_ints
 from ...base.errors import InputError
 from ...base.inputs import Catalog
-from ...base.wording import COST_IS_ASSUMED, counted
+from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from ..demand import Demand
 from ..entries import Codes, Entries
@@ -52,7 +52,7 @@ def with_unlisted(written: Catalog, demand: Demand, findings: Findings) -> Catal
     count = len(added.product_id)
     if count == 0:
         return written
-    findings.notice(f"Kept {counted(count, 'product')} that the catalog lacks (--unlisted keep).")
+    findings.remark(f"Kept {counted(count, 'product')} that the catalog lacks (--unlisted keep).")
     order = to_ints(pc.sort_indices(pa.concat_arrays([written.product_id, added.product_id])))
     columns = {}
     for name in (each.name for each in fields(Catalog)):
@@ -76,7 +76,7 @@ def priced_by_sales(catalog: Catalog, demand: Demand, rows: Codes, findings: Fin
     price = np.where(is_needed, price, catalog.price)
     cost = np.where(np.isnan(catalog.cost) & ~catalog.is_faulty, cost, catalog.cost)
     if not np.isnan(price[is_needed]).all():
-        findings.notice(
+        findings.remark(
             f"{what} were taken from the sales: for each product, the usual one in its last weeks."
         )
     named = [*demand.currencies, *filter(None, [catalog.currency])]
@@ -112,8 +112,8 @@ def with_margin(catalog: Catalog, margin: float | None, findings: Findings) -> C
     if margin is None or not lacks_cost.any():
         return catalog
     findings.notice(
-        f"The cost of {counted(int(lacks_cost.sum()), 'product')} {COST_IS_ASSUMED} to "
-        f"be {100 * (1 - margin):.4g}% of the price (--margin {100 * margin:.4g}%). For true "
+        f"The cost of {counted(int(lacks_cost.sum()), 'product')} is not known, and was assumed "
+        f"to be {100 * (1 - margin):.4g}% of the price (--margin {100 * margin:.4g}%). For true "
         "profits, give the costs in a catalog."
     )
     assumed = np.round(catalog.price * (1 - margin), _DECIMALS)

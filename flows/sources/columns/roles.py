@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ....core.arrays import Floats, Ints
-from ...base.wording import LOOKS_LIKE_REVENUE, listed
+from ...base.wording import listed
 from ...settings.option import flag_of
 from .. import vocabulary as words
 from ..coded import Coded
@@ -485,7 +485,7 @@ def quantity_column(
             return given, _unit_price(sample, given, product)
         if price := _price_dividing(sample, given, product):
             sample.say(
-                f"{given.title} was read as the units sold, but {LOOKS_LIKE_REVENUE}: divided by "
+                f"{given.title} was read as the units sold, but looks like revenue: divided by "
                 f"{price.title} it gives whole numbers. If so, all orders are off: name it with "
                 "--revenue-column instead."
             )

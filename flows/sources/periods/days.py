@@ -54,7 +54,7 @@ def notice_closures(timeline: Timeline, findings: Findings) -> None:
     for flags, cause in ((is_holiday, "closures"), (calendar.has_no_data, "gaps in the export")):
         if (days := calendar.starts[flags]).size:
             examples = listed([day_label(day) for day in days[:3]], total=days.size)
-            findings.notice(
+            findings.remark(
                 f"Nothing at all was sold {on} {counted(days.size, unit)} ({examples}): taken for "
                 f"{cause}, which say nothing about an open {unit}'s demand."
             )

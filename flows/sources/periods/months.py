@@ -54,14 +54,14 @@ def as_months(timeline: Timeline, findings: Findings, *, mends: bool) -> Entries
             "short: it holds no complete month. Export a longer history; `shelfrank orders` can "
             "use this one."
         )
-    for day, verb in ((start, "begins"), (end, "ends")):
+    for day, verb, say in ((start, "begins", findings.remark), (end, "ends", findings.notice)):
         if not first <= (month := int(months_of(np.array([day]))[0])) <= last:
-            findings.notice(
+            say(
                 f"{month_label(month)} is incomplete and was left out: the demand {verb} on "
                 f"{day_label(day)}."
             )
     if late := int(np.count_nonzero((launched > first) & (launched <= last + 1))):
-        findings.notice(
+        findings.remark(
             f"{counted(late, 'product')} began to sell mid-month; that month was left out for "
             f"{'it' if late == 1 else 'each'}."
         )

@@ -1,5 +1,7 @@
 """Summing entries into the panel: a row for each catalog product, a column for each month."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pyarrow as pa
 
@@ -61,7 +63,9 @@ def build_panel(
         is_covered &= ~is_partial
         quantity[:, is_partial], is_missing[:, is_partial] = np.nan, False
         was_negative[:, is_partial] = False
-    _notice_missing(is_missing, settings.missing, findings)
+    # Among sales by the day, a month without rows is one without sales. Otherwise that is a guess.
+    say = findings.notice if timeline.calendar is None else findings.remark
+    _notice_missing(is_missing, settings.missing, say)
     sold_out = None if grid.sold_out is None else grid.sold_out & is_known(quantity)
     start, last = np.flatnonzero(is_covered)[[0, -1]].tolist()
     panel = Panel(first, quantity, was_negative if was_negative.any() else None, sold_out)
@@ -193,7 +197,7 @@ def _notice_thin(is_thin: Bools, first: int, sign: str, cause: str, findings: Fi
 def _notice_lows(panel: Panel, findings: Findings, *, is_dated: bool) -> None:
     if panel.was_negative is not None:
         months = counted(int(panel.was_negative.sum()), "product-month")
-        findings.notice(f"Returns exceeded sales in {months}; a negative month counts as 0.")
+        findings.remark(f"Returns exceeded sales in {months}; a negative month counts as 0.")
     totals = np.nansum(panel.quantity[:, -15:], axis=0)
     if min(panel.quantity.shape) < 2 or totals[-1] > _DOUBTFUL_SHARE * totals[-3:-1].min():
         return
@@ -207,10 +211,10 @@ def _notice_lows(panel: Panel, findings: Findings, *, is_dated: bool) -> None:
         )
 
 
-def _notice_missing(is_missing: Bools, missing: str, findings: Findings) -> None:
+def _notice_missing(is_missing: Bools, missing: str, say: Callable[[str], None]) -> None:
     if count := int(np.count_nonzero(is_missing)):
         products = counted(int(is_missing.any(axis=1).sum()), "product")
         outcome = "counted as 0; --missing skip leaves them out"
         if missing == "skip":
             outcome = "left out; --missing zero counts them as 0"
-        findings.notice(f"{counted(count, 'missing month')} of {products} {outcome}.")
+        say(f"{counted(count, 'missing month')} of {products} {outcome}.")

@@ -10,6 +10,7 @@ import numpy as np
 from ....core.arrays import Bools, Floats
 from ...base.arrow import looked_up, take
 from ...base.inputs import RowAccount
+from ...base.notices import Remark
 from ...base.wording import counted
 from ..coded import Coded
 from ..entries import Codes, Entries
@@ -173,9 +174,11 @@ class Counting:
             is_entry &= has_number | self.is_unknown
         if (is_unknown := is_entry & ~has_number).any():
             self.lines.say(
-                f"{counted(int(is_unknown.sum()), 'quantity', 'quantities')} "
-                f"blank or n/a ({self.lines.rows(_any(is_unknown))}). Such a month or week is left "
-                "out for its product; such a day adds nothing."
+                Remark(
+                    f"{counted(int(is_unknown.sum()), 'quantity', 'quantities')} blank or n/a "
+                    f"({self.lines.rows(_any(is_unknown))}). Such a month or week is left out for "
+                    "its product; such a day adds nothing."
+                )
             )
         return is_entry
 
