@@ -6,6 +6,7 @@ from ...core.advice import CURTAIL, KEEP, WATCH
 from ...core.arrays import Ints
 from ...core.verdict import DISCONTINUED, DROP, NO_VERDICT, OUT_OF_SEASON, VERDICTS
 from ..base.months import month_label
+from ..base.notices import Remark
 from ..base.wording import counted, listed, month_name
 from .result import Analysis
 from .steps.model import PLAN
@@ -38,14 +39,19 @@ def model_reason(analysis: Analysis) -> str:
 
 def review_notices(analysis: Analysis) -> list[str]:
     """What to know about this month's result, beyond how the inputs were read."""
-    notices = [
-        f"Skipped {counted(len(rows), 'product')}: {reason}."
-        for reason, rows in analysis.skipped.items()
-    ]
+    is_unanswered = np.isnan(analysis.purchases.order) & (analysis.judgement.verdict == NO_VERDICT)
+    notices = []
+    for reason, rows in analysis.skipped.items():
+        # It calls for action if a product that sells is left with neither an order nor a verdict.
+        has_sold = analysis.screened.panel.quantity[rows[is_unanswered[rows]]] > 0
+        kind = str if has_sold.any() else Remark
+        notices.append(kind(f"Skipped {counted(len(rows), 'product')}: {reason}."))
     if unreliable := int(np.count_nonzero(~analysis.ranked.diagnosis.is_reliable)):
         notices.append(
-            f"The chance and the rank are unreliable for {counted(unreliable, 'product')} whose "
-            "sales are too few or too erratic to forecast."
+            Remark(
+                f"The chance and the rank are unreliable for {counted(unreliable, 'product')} "
+                "whose sales are too few or too erratic to forecast."
+            )
         )
     return [*analysis.screened.history.notices, *notices, *analysis.wins.notices]
 

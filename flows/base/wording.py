@@ -55,8 +55,9 @@ def product(row: Mapping[str, Any]) -> str:
 
 
 def clipped(text: str, most: int = 200) -> str:
-    """A page has no room for a name of any length. The files and the store keep all of it."""
-    return text if len(text) <= most else text[: most - 1] + "…"
+    """Without its middle, as long ids tend to differ at an end. The files keep all of it."""
+    tail = most // 2
+    return text if len(text) <= most else f"{text[: most - tail - 1]}…{text[-tail:]}"
 
 
 def printable(text: str, *, keep_lines: bool = False) -> str:

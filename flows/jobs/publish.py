@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 from ...lookup.paper_grid import install_shipped
 from ...sql import ReviewRecord, Store
 from ..base.inputs import Inputs
-from ..base.notices import Remark, log_notices
+from ..base.notices import Remark, calling_for_action, log_notices
 from ..base.progress import log
 from ..reports.artifact import ranking_markdown
 from ..reports.review_files import EarlyDrafts
@@ -34,7 +34,7 @@ def post_ranking(record: ReviewRecord, run: Runner) -> None:
 
 def announce(record: ReviewRecord, inputs: Inputs, store: Store) -> None:
     """Show the review's own notices, and anything surprising about its place in the store."""
-    unshown = record.summary["notices"][len(inputs.notices) :]
+    unshown = record.summary["action_notices"][len(calling_for_action(inputs.notices)) :]
     log_notices([Remark(record.summary["model_reason"]), *unshown])
     other_months = [month for month in store.months() if month != record.month]
     if not other_months:

@@ -19,6 +19,8 @@ def ranking_markdown(record: ReviewRecord) -> str:
         blocks += [f"### {section.heading}"] if section.heading else []
         blocks += [_table(section.table)] if section.table else []
         blocks += map(literal, section.sentences)
+    if brief.action_notices:
+        blocks += ["### Before you act", *map(literal, brief.action_notices)]
     return "\n\n".join(blocks) + "\n"
 
 

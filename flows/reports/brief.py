@@ -2,22 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from ...sql import ReviewRecord
-from ..base.wording import chance, counted
+from ..base.wording import chance, listed
 from . import phrases, statements
-from .overview import Overview, overview_of, previous_review, tables_of
-from .querying import Row, database_of, select_ids, select_rows, want
-from .reasons import LOW_SEASON, RESTING, ROUGH, WARNING, flag, is_ordered_monthly, label
+from .overview import TO_GO, Overview, overview_of, previous_review, products_of, tables_of
+from .querying import Row, database_of
 
 _WHOLE_UP_TO = 40
-_MOST_ORDERS = 20
-_DROPPED = ("loses_money", "under_target", "curtail")
-_FLAG_NOTES = {
-    WARNING: "! marks a product with a warning, which the report spells out.",
-    ROUGH: "? marks a rough estimate: the demand is too irregular for the model.",
-    LOW_SEASON: "~ marks a product in its low season, which is watched rather than curtailed.",
-}
 
 
 @dataclass(frozen=True)
@@ -45,132 +38,129 @@ class Section:
 class Brief:
     title: str
     sections: list[Section]
+    action_notices: list[str]  # which a terminal has shown already
 
 
 def brief_of(record: ReviewRecord) -> Brief:
     previous = previous_review(record)
     tables = tables_of(record, previous, ["fits"])
     with database_of(**tables) as database:
-        overview = overview_of(database, record, previous)
-        is_whole = overview.review["ranked_count"] <= _WHOLE_UP_TO
-        ordered = (
-            tables["rankings"]["product_id"].to_pylist()
-            if is_whole
-            else select_ids(database, "earners", most=_MOST_ORDERS)
-        )
-        verdicts = [overview.verdicts[name] for name in _DROPPED if name in overview.verdicts]
-        dropped = [each for verdict in verdicts for each in verdict["first_ids"]]
-        want(database, tables, [*ordered, *dropped], "rankings", "fits")
-        shown = {row["product_id"]: row for row in select_rows(database, "chosen")}
-    for row in shown.values():
-        row["flag"] = flag(row, overview.review["min_profitability"])
-    to_order = [shown[each] for each in (shown if is_whole else ordered)]
-    to_drop = [shown[each] for each in dropped]
+        overview = overview_of(database, tables, record, previous)
+    to_order = overview.first_orders
+    if overview.review["product_count"] <= _WHOLE_UP_TO:
+        ids = [each for name in ("rankings", "skipped") for each in tables[name]["product_id"]]
+        to_order = _in_reading_order(overview, products_of(tables, [*map(str, ids)]))
+    to_go = [overview.verdicts[name] for name in TO_GO if name in overview.verdicts]
+    featured = [product for verdict in to_go for product in verdict["first"]]
+    total = sum(verdict["count"] for verdict in to_go)
     changes = [statements.changes(overview), statements.last_plan(overview)]
     sections = [
-        Section(None, [statements.earnings(overview), *statements.assumptions(overview)]),
+        Section(None, [statements.earnings(overview), *statements.caveats(overview)]),
+        Section(None, [_verdict_line(overview, each) for each in overview.verdicts.values()]),
         Section(
             "What to order",
             _order_notes(overview, to_order),
             _table(overview, _order_columns(overview), to_order),
         ),
         Section(
-            "What to drop or watch",
-            statements.price_of_advice(overview),
-            _table(overview, _drop_columns(overview), to_drop),
+            f"What to {' or '.join(verdict['verdict'] for verdict in to_go)}",
+            [f"These are {len(featured)} of {total:,}. `shelfrank sql curtail` lists them all."]
+            * (len(featured) < total),
+            _table(overview, _to_go_columns(overview), featured),
         ),
         Section("What changed", [each for each in changes if each]),
-        Section(None, _notes(overview, to_order)),
-        Section(None, [overview.review["conclusion"]]),
+        # Without targets, the conclusion holds nothing that is not said above.
+        Section(None, [] if overview.is_by_money else [overview.review["conclusion"]]),
     ]
     return Brief(
         title=f"What to stock in {phrases.month_name(record.month, later=1)}, from demand to "
         f"{phrases.month_name(record.month)}",
         sections=[section for section in sections if section.sentences or section.table],
+        action_notices=statements.action_notices(overview),
     )
 
 
+def _in_reading_order(overview: Overview, products: list[Row]) -> list[Row]:
+    """Those with a rank or an order, group by group."""
+    return sorted(
+        (row for row in products if statements.has_rank(overview, row) or row["recommended_order"]),
+        key=lambda row: (
+            row["peer_group"] is None,
+            row["peer_group"],
+            row["shown_rank"] or len(products) + 1,
+            -(row["expected_profit"] or 0),
+        ),
+    )
+
+
+def _verdict_line(overview: Overview, verdict: Row) -> str:
+    name = verdict["verdict"]
+    line = f"{statements.heading(name)}: {statements.stake(overview, verdict)}"
+    if name != "keep":
+        return f"{line}."
+    return f"{line}: {listed([*map(phrases.product, verdict['first'])], total=verdict['count'])}."
+
+
 def _order_columns(overview: Overview) -> list[Column]:
-    waste = Column("Waste", _money(overview, "expected_waste_cost"), spare=2)
-    best = Column("Best chance", lambda row: chance(row["profitability"]), spare=3)
+    def ranked(cell: Callable[[Row], str]) -> Callable[[Row], str]:
+        return lambda row: cell(row) if statements.has_rank(overview, row) else ""
+
+    def between(say: Callable[..., str], column: str) -> Callable[[Row], str]:
+        return ranked(lambda row: say(row[f"{column}_low"], row[f"{column}_high"]))
+
+    rank = ranked(lambda row: f"{row['shown_rank']:,}")
+    could_be = Column("Could be", between(phrases.rank_range, "shown_rank"), spare=2)
+    verdict = Column("Verdict", partial(_flagged_verdict, overview), is_number=False)
+    order = Column("Order", lambda row: phrases.units(row["recommended_order"]))
+    profit = Column("Profit", lambda row: overview.money(row["expected_profit"]))
+    waste = Column("Waste", lambda row: overview.money(row["expected_waste_cost"]), spare=4)
+    if overview.is_by_money:
+        likely = Column("Likely profit", overview.profit_range, spare=1)
+        return [Column("Place", rank), could_be, verdict, order, profit, likely, waste]
     return [
-        *_order_and_money(overview, "Profit"),
-        *([waste] if overview.has_money else []),
-        Column("Advice", _advice, is_number=False),
-        Column("Rank", lambda row: f"{row['rank']:,}", spare=1),
-        Column("Could be", _between(phrases.rank_range, "rank"), spare=4),
-        *([best] if overview.has_money else []),
-        Column("Likely range", _between(phrases.chance_range, "profitability"), spare=5),
+        Column("Rank", rank),
+        could_be,
+        Column("Best chance", ranked(lambda row: chance(row["profitability"])), spare=1),
+        Column("Likely range", between(phrases.chance_range, "profitability"), spare=3),
+        verdict,
+        *(
+            [order, profit, waste]
+            if overview.has_money
+            else [Column("Order for target", phrases.order_for_target)]
+        ),
     ]
 
 
-def _drop_columns(overview: Overview) -> list[Column]:
-    why = Column("Why", label, is_number=False)
+def _to_go_columns(overview: Overview) -> list[Column]:
     return [
-        *_order_and_money(overview, "Still earns", spare_chance=2),
-        Column("Target", _money(overview, "target_profit"), spare=1),
-        *([why] if overview.has_money else []),
+        Column("Verdict", lambda row: row["verdict"], is_number=False),
+        Column("Why", partial(statements.why_to_go, overview), is_number=False),
+        Column("Past year's margin", lambda row: overview.money(row["past_year_margin"])),
     ]
-
-
-def _between(say: Callable[..., str], column: str) -> Callable[[Row], str]:
-    return lambda row: say(row[f"{column}_low"], row[f"{column}_high"])
-
-
-def _order_and_money(overview: Overview, profit: str, spare_chance: int = 0) -> list[Column]:
-    if not overview.has_money:
-        return [
-            Column("Order for target", phrases.order_for_target),
-            Column("Chance", lambda row: chance(row["profitability"])),
-        ]
-    return [
-        Column("Order", lambda row: phrases.units(row["recommended_order"])),
-        Column("Chance", lambda row: chance(row["recommended_chance"]), spare=spare_chance),
-        Column(profit, _money(overview, "expected_profit")),
-    ]
-
-
-def _money(overview: Overview, column: str) -> Callable[[Row], str]:
-    return lambda row: overview.money(row[column])
 
 
 def _table(overview: Overview, columns: list[Column], products: list[Row]) -> Table | None:
     columns = [Column("Product", phrases.product, is_number=False), *columns]
     if overview.totals["is_grouped"]:
         columns.insert(0, Column("Group", lambda row: phrases.group(row["peer_group"]), False))
+    columns = [column for column in columns if any(map(column.cell, products))]
     rows = [[column.cell(row) for column in columns] for row in products]
     return Table(columns, rows) if rows else None
 
 
-def _advice(row: Row) -> str:
-    if row["verdict"] in RESTING:
-        return label(row)
-    return f"{row['advice']} {row['flag'][0]}" if row["flag"] else str(row["advice"])
+def _flagged_verdict(overview: Overview, product: Row) -> str:
+    flag = statements.flag(overview, product) or ""
+    return f"{phrases.verdict(product['verdict'])} {flag[:1]}".strip()
 
 
 def _order_notes(overview: Overview, shown: list[Row]) -> list[str]:
-    ranked, notes = overview.review["ranked_count"], []
-    if len(shown) < ranked:
-        which = "that earn most" if overview.has_money else "that rank highest"
-        notes.append(
-            f"These are the {len(shown)} of {ranked:,} products {which}. ranking.csv has them all."
-        )
-    if not all(map(is_ordered_monthly, shown)):
-        notes.append(
-            "Orders are the month's totals. The report and orders.csv give them by day or week."
-        )
-    return notes
-
-
-def _notes(overview: Overview, shown: list[Row]) -> list[str]:
-    review, flags = overview.review, {row["flag"] for row in shown}
-    notes = [
-        "Chance is that of reaching the target profit with the order shown. Rank and advice go by "
-        "the best chance that any order gives."
-    ]
-    notes += [note for each, note in _FLAG_NOTES.items() if each in flags]
-    if skipped := review["skipped_count"]:
-        notes.append(f"{counted(skipped, 'product')} could not be ranked; the report says why.")
-    if review["ranked_count"] > review["group_count"]:
-        notes.append(statements.promise(review))
-    return notes
+    if not shown:
+        return ["Nothing: no order pays."]
+    notes = [statements.promise(overview)]
+    total = overview.totals["to_order"] if overview.has_money else overview.review["ranked_count"]
+    if len(shown) < total:
+        notes.append(f"These are the first {len(shown)} of {total:,}. The report has the rest.")
+    if not all(map(statements.is_ordered_monthly, shown)):
+        notes.append("Orders are the month's sums. The report and orders.csv give them by date.")
+    flags = {statements.flag(overview, row) for row in shown}
+    return notes + [note for each, note in statements.FLAG_NOTES.items() if each in flags]

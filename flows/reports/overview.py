@@ -7,19 +7,23 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 from ...sql import ReviewRecord
+from ...sql.definitions import definitions
 from ...sql.records import review_records
 from . import phrases
-from .querying import Database, Row, select_rows
+from .querying import Database, Row, Tables, database_of, rows_of, select_ids, select_rows
 
 MOST_FEATURED = 10
+MOST_FIRST_ORDERS = 20
+# The ranking that leads has these names too, so that the queries need not ask which it is.
+SHOWN_RANKS = ("shown_rank", "shown_rank_low", "shown_rank_high")
+VERDICTS = ("keep", "watch", "curtail", "drop", "out_of_season", "discontinued", None)
+TO_GO = ("drop", "curtail")
+OFF_SALE = ("out_of_season", "discontinued")
 
-_NEEDED_FROM_PREVIOUS = {
-    "rankings": [
-        *("product_id", "name", "peer_group", "advice", "profitability"),
-        *("rank", "rank_low", "rank_high"),
-    ],
-    "skipped": ["product_id"],
-}
+_NEEDED_FROM_PREVIOUS = [
+    *("product_id", "name", "peer_group", "verdict", "profitability", "expected_profit"),
+    *(f"{rank}{end}" for rank in ("rank", "profit_rank") for end in ("", "_low", "_high")),
+]
 
 
 @dataclass(frozen=True)
@@ -27,8 +31,9 @@ class Overview:
     review: Row  # its row of `reviews`
     previous: Row | None  # that of the review before
     totals: Row
-    verdicts: dict[str, Row]
-    new_advice: Row | None
+    verdicts: dict[str | None, Row]  # those that occur, each with its `first` products
+    first_orders: list[Row]
+    new_verdicts: Row | None
     outcomes: list[Row]  # all products together, then by band; empty without a plan to judge
 
     @property
@@ -37,12 +42,22 @@ class Overview:
         return self.review["expected_profit"] is not None
 
     @property
+    def is_by_money(self) -> bool:
+        return _is_by_money(self.review)
+
+    @property
     def settings(self) -> Row:
         given = json.loads(self.review["settings"]).items()
         return {name: value for name, value in given if value not in (None, [])}
 
-    def money(self, value: float) -> str:
-        return phrases.money(value, self.review["currency"])
+    def money(self, value: float | None) -> str:
+        return "" if value is None else phrases.money(value, self.review["currency"])
+
+    def profit_range(self, product: Row) -> str:
+        if product.get("profit_low") is None or product.get("recommended_order") == 0:
+            return ""
+        low, high = self.money(product["profit_low"]), self.money(product["profit_high"])
+        return low if low == high else f"{low} to {high}"
 
 
 def previous_review(record: ReviewRecord) -> ReviewRecord | None:
@@ -54,22 +69,74 @@ def tables_of(
     record: ReviewRecord, previous: ReviewRecord | None, names: Sequence[str]
 ) -> dict[str, pa.Table]:
     """The named tables, and those that an overview needs."""
-    tables = {name: record.stored(name) for name in ("rankings", "skipped", "outcomes", *names)}
+    tables = {name: record.stored(name) for name in ("skipped", "outcomes", *names)}
+    rank = "profit_rank" if _is_by_money(record.summary) else "rank"
+    tables["rankings"] = _rankings(record, rank)
+    if previous is None:
+        return tables | {f"previous_{name}": tables[name][:0] for name in ("rankings", "skipped")}
     return tables | {
-        f"previous_{name}": previous.stored(name, columns) if previous else tables[name][:0]
-        for name, columns in _NEEDED_FROM_PREVIOUS.items()
+        "previous_rankings": _rankings(previous, rank, _NEEDED_FROM_PREVIOUS),
+        "previous_skipped": previous.stored("skipped", ["product_id"]),
     }
 
 
 def overview_of(
-    database: Database, record: ReviewRecord, previous: ReviewRecord | None
+    database: Database, tables: Tables, record: ReviewRecord, previous: ReviewRecord | None
 ) -> Overview:
-    verdicts = select_rows(database, "verdicts", most=MOST_FEATURED)
+    leads = {"is_by_money": _is_by_money(record.summary)}
+    found = select_rows(database, "by_verdict", most=MOST_FEATURED, **leads)
+    found.sort(key=lambda row: VERDICTS.index(row["verdict"]))
+    first_orders = select_ids(database, "first_orders", most=MOST_FIRST_ORDERS, **leads)
+    named = [*first_orders, *(each for row in found for each in row["first_ids"])]
+    products = {row["product_id"]: row for row in products_of(tables, named)}
     return Overview(
         review=record.summary,
         previous=previous.summary if previous else None,
         totals=select_rows(database, "totals")[0],
-        verdicts={row["verdict"]: row for row in verdicts},
-        new_advice=select_rows(database, "new_advice")[0] if previous else None,
-        outcomes=select_rows(database, "outcomes"),
+        verdicts={
+            row["verdict"]: row | {"first": [products[each] for each in row["first_ids"]]}
+            for row in found
+        },
+        first_orders=[products[each] for each in first_orders],
+        new_verdicts=select_rows(database, "new_verdicts")[0] if previous else None,
+        outcomes=select_rows(database, "outcomes") if len(tables["outcomes"]) else [],
     )
+
+
+def products_of(tables: Tables, product_ids: Sequence[str]) -> list[Row]:
+    """Ranked or not, each with the columns of both kinds and the sales that its target needs."""
+    ranked, skipped = (rows_of(tables[name], product_ids) for name in ("rankings", "skipped"))
+    fits = rows_of(tables["fits"].select(["product_id", "target_demand"]), product_ids)
+    needed = dict(zip(*fits.to_pydict().values(), strict=True))
+    blank = dict.fromkeys([*ranked.column_names, *skipped.column_names])
+    return [
+        blank | row | {"target_demand": needed.get(row["product_id"])}
+        for row in (*ranked.to_pylist(), *skipped.to_pylist())
+    ]
+
+
+def _is_by_money(review: Row) -> bool:
+    """The ranking in money leads where the target is only assumed, unless the record lacks it."""
+    return review["assumed_targets"] is not None and review["total_profit"] is not None
+
+
+def _rankings(record: ReviewRecord, rank: str, columns: list[str] | None = None) -> pa.Table:
+    rankings = record.stored("rankings", columns)
+    if rankings["verdict"].null_count:
+        rankings = _with_verdicts(record).select(rankings.column_names)
+    for name in SHOWN_RANKS:
+        rankings = rankings.append_column(name, rankings[name.replace("shown_rank", rank)])
+    return rankings
+
+
+def _with_verdicts(record: ReviewRecord) -> pa.Table:
+    """An older record stored none. The store's own view says what stands in for them."""
+    tables = {name: record.stored(name) for name in ("reviews", "skipped")}
+    with database_of(ranking_history=record.stored("rankings"), **tables) as database:
+        database.execute(definitions()["verdicts"].text.replace("create", "create temporary", 1))
+        return database.sql(
+            """
+            select ranking_history.* replace (verdicts.verdict as verdict)
+            from ranking_history join verdicts using (product_id)
+            """
+        ).to_arrow_table()

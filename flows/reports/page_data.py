@@ -10,27 +10,39 @@ from ..base.arrow import from_numpy, to_ints
 from ..base.months import month_number
 from .curves import curves_of
 from .order_grid import OrderGrid, day_name
+from .overview import Overview
 from .phrases import clipped
 from .querying import Database, Row, select
 
 # Shown to a few digits. The others go in exactly: they are text, or decide something.
 _ROUNDED = """
-    profitability profitability_low profitability_high year_round_profitability recommended_chance
+    profitability profitability_low profitability_high year_round_profitability
     expected_profit expected_leftover expected_waste_cost expected_lost_sales
-    expected_profit_order_quantity observed_hit_rate mean_demand
+    expected_profit_order_quantity observed_hit_rate mean_demand profit_low profit_high
+    past_year_margin
 """.split()  # noqa: SIM905
 _EXACT = """
-    product_id name peer_group group_size rank rank_low rank_high beats beaten_by advice
-    previous_advice verdict label reason warnings flag abc_class selling_period is_target_assumed
+    product_id name peer_group group_size rank rank_low rank_high beats beaten_by
+    profit_rank profit_rank_low profit_rank_high verdict previous_verdict explanation order_chance
+    warnings flag abc_class selling_period is_target_assumed model
     recommended_order order_quantity target_profit target_demand price cost pack_size min_order
     months is_reliable score lower_margin defender_score upper_margin
+""".split()  # noqa: SIM905
+_UNRANKED = """
+    product_id name peer_group verdict reason recommended_order expected_profit expected_waste_cost
+    past_year_margin
 """.split()  # noqa: SIM905
 _STEPS = 2**16 - 2  # the one above stands for no value
 
 
-def page_data(database: Database, review: Row, details: pa.Table, products: list[Row]) -> Row:
-    columns = {name: [row[name] for row in products] for name in _EXACT}
-    columns["name"] = [name and clipped(name) for name in columns["name"]]
+def page_data(
+    database: Database,
+    overview: Overview,
+    details: pa.Table,
+    products: list[Row],
+    unranked: list[Row],
+) -> Row:
+    review = overview.review
     database.register("shown", details.append_column("place", from_numpy(np.arange(len(details)))))
     # As text from DuckDB, which is far quicker than a Python float for every value.
     lists = {name: f"{name}::float" for name in _ROUNDED} | {"quantity": "quantity"}
@@ -46,8 +58,10 @@ def page_data(database: Database, review: Row, details: pa.Table, products: list
         "firstMonth": month_number(review["first_month"]),
         "line": review["min_profitability"],
         "currency": review["currency"],
-        "rankedCount": review["ranked_count"],
-        "columns": columns,
+        "productCount": review["product_count"],
+        "isByMoney": overview.is_by_money,
+        "columns": _columns(products, _EXACT),
+        "unranked": _columns(unranked, _UNRANKED),
         "columnsAsText": {
             name: text.replace(" ", "") for name, text in zip(lists, texts, strict=True)
         },
@@ -57,8 +71,7 @@ def page_data(database: Database, review: Row, details: pa.Table, products: list
 
 
 def plan_data(plan: OrderGrid, products: pa.Table) -> Row:
-    columns = products.select(["product_id", "name", "peer_group", "selling_period"]).to_pydict()
-    columns["name"] = [name and clipped(name) for name in columns["name"]]
+    columns = _columns(products.to_pylist(), ["product_id", "name", "peer_group", "selling_period"])
     return {
         "days": [day_name(day) for day in plan.days],
         "weeks": [list(week) for week in plan.weeks()],
@@ -66,6 +79,11 @@ def plan_data(plan: OrderGrid, products: pa.Table) -> Row:
         "quantity": _base64(plan.quantity.astype("<f8").tobytes()),
         "demand": _packed(plan.expected_demand),
     }
+
+
+def _columns(rows: list[Row], names: list[str]) -> Row:
+    columns = {name: [row[name] for row in rows] for name in names}
+    return columns | {"name": [name and clipped(name) for name in columns["name"]]}
 
 
 def _packed(rows: Floats) -> Row:

@@ -9,6 +9,8 @@ from ..base.wording import month_name as month_name
 from ..base.wording import product as product
 from .querying import Row
 
+NO_LIMIT = "no limit"  # an order is NULL when leftovers are free, so that more is always better
+
 
 def amount(value: float, *, at_least: float = 0) -> str:
     """Whole from 100 up and to three significant figures under that, but never under `at_least`."""
@@ -20,22 +22,17 @@ def amount(value: float, *, at_least: float = 0) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def units(order: float | None) -> str:
+def units(order: float) -> str:
     """An order to place. Rounded down, it could break a pack or miss the target."""
-    if order is None or abs(order - round(order, 2)) > 1e-9:
-        return "no limit" if order is None else amount(order, at_least=order)
+    if abs(order - round(order, 2)) > 1e-9:
+        return amount(order, at_least=order)
     return f"{order:,.2f}".rstrip("0").rstrip(".")
-
-
-def order(quantity: float | None) -> str:
-    """An order is NULL when leftovers are free, so that more is always better."""
-    return "no limit" if quantity is None else amount(quantity)
 
 
 def order_for_target(row: Row) -> str:
     """Without a shortage cost it is just the sales needed: rounded down, it could never succeed."""
     quantity = row["order_quantity"]
-    return order(None) if quantity is None else amount(quantity, at_least=row["target_demand"])
+    return NO_LIMIT if quantity is None else amount(quantity, at_least=row["target_demand"])
 
 
 def chance_range(low: float, high: float) -> str:
@@ -55,6 +52,10 @@ def rank_range(low: int, high: int) -> str:
 
 def group(name: str | None) -> str:
     return "(no group)" if name is None else name
+
+
+def verdict(name: str | None) -> str:
+    return (name or "no verdict").replace("_", " ")
 
 
 def percent(share: float) -> str:

@@ -22,9 +22,10 @@ def database_of(**tables: pa.Table) -> Iterator[Database]:
     """A database in memory that sees each table under its keyword, without copying it."""
     with _engine().cursor() as database:
         database.execute("set enable_progress_bar = false")
-        database.execute(_text_of("verdict"))
         for name, table in tables.items():
             database.register(name, table)
+        if {"rankings", "skipped"} <= set(tables):
+            database.execute(_text_of("catalog"))
         yield database
 
 
@@ -33,10 +34,12 @@ def want(database: Database, tables: Tables, product_ids: Sequence[str], *names:
 
     For a join, DuckDB would read every column of every row.
     """
-    wanted = from_texts(product_ids)
     for name in names:
-        rows = tables[name].filter(pc.is_in(tables[name]["product_id"], wanted))
-        database.register(f"wanted_{name}", rows)
+        database.register(f"wanted_{name}", rows_of(tables[name], product_ids))
+
+
+def rows_of(table: pa.Table, product_ids: Sequence[str]) -> pa.Table:
+    return table.filter(pc.is_in(table["product_id"], from_texts(product_ids)))
 
 
 def select(database: Database, query: str, **parameters: Any) -> pa.Table:

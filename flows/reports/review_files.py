@@ -10,7 +10,7 @@ from pathlib import Path
 from ...sql import ReviewRecord, Store
 from ...sql.records import review_records
 from .drafts import replacing
-from .overview import Overview, overview_of, previous_review, tables_of
+from .overview import SHOWN_RANKS, Overview, overview_of, previous_review, tables_of
 from .page import report_page
 from .querying import Tables, database_of
 from .rendering import load_templates
@@ -74,6 +74,7 @@ def _write_all(record: ReviewRecord, folder: Path, wait: Wait | None) -> Path:
     """Each file is written even if another fails, as one that is open in Excel does."""
     previous = previous_review(record)
     tables = tables_of(record, previous, _TABLES)
+    rankings = tables["rankings"].drop_columns(list(SHOWN_RANKS))
 
     def write(name: str, writer: Callable[..., None], *arguments: object) -> None:
         with replacing(folder / name) as draft:
@@ -84,11 +85,11 @@ def _write_all(record: ReviewRecord, folder: Path, wait: Wait | None) -> Path:
     # DuckDB, Arrow and compression work outside Python's lock, so the files overlap.
     with ThreadPoolExecutor(4) as pool:
         writing = [
-            pool.submit(write, "ranking.csv", write_csv, tables["rankings"], RANKING_BY),
+            pool.submit(write, "ranking.csv", write_csv, rankings, RANKING_BY),
             pool.submit(write, "orders.csv", write_csv, tables["orders"], ORDERS_BY),
         ]
         with database_of(**tables) as database:
-            overview = overview_of(database, record, previous)
+            overview = overview_of(database, tables, record, previous)
         for name, writer in (("ranking.xlsx", _write_workbook), ("report.html", _write_page)):
             writing.append(pool.submit(write, name, writer, tables, overview))
     for each in writing:

@@ -1,4 +1,4 @@
--- The best products of each group, the ranks they could hold, and what to order.
+-- The products of each group most likely to reach their target, the ranks they could hold, and what to order.
 -- $limit = 20: Most products a group.
 -- $group = null: Only this group.
 -- $location = null: Only this shop.
@@ -16,8 +16,12 @@ select
     order_quantity,
     advice,
     is_target_assumed,
-    location
-from rankings
+    location,
+    verdict,
+    profit_rank
+from (select * exclude (verdict) from rankings)
+join (select product_id as id, location as shop, verdict from verdicts)
+    on product_id = id and location is not distinct from shop
 where
     rank <= $limit::bigint
     and ($group::varchar is null or peer_group = $group::varchar)

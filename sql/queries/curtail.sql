@@ -1,32 +1,33 @@
--- The products to curtail, the least promising first, and what each still earns.
+-- The products to drop or curtail, the least promising first, with their margin of the past year.
 -- $group = null: Only this group.
 -- $location = null: Only this shop.
 select
-    peer_group,
-    product_id,
-    name,
-    recommended_order,
-    recommended_chance,
-    expected_profit,
+    v.peer_group,
+    v.product_id,
+    v.name,
+    v.recommended_order,
+    r.recommended_chance,
+    v.expected_profit,
     case
-        when list_contains(warning_codes, 'discontinued') then 'discontinued'
-        when expected_profit <= 0 then 'loses money'
-        when expected_profit < target_profit then 'earns, but under its target'
-        when expected_profit >= target_profit then 'earns, but often under its target'
+        when v.verdict = 'drop' or v.expected_profit <= 0 then 'loses money'
+        when v.expected_profit < r.target_profit then 'earns, but under its target'
+        when v.expected_profit >= r.target_profit then 'earns, but often under its target'
     end as why,
-    target_profit,
-    is_target_assumed,
-    profitability,
-    profitability_high,
-    observed_hit_rate,
-    mean_demand,
-    fits.target_demand,
-    location
-from rankings
-join (select product_id as id, location as shop, target_demand from fits) as fits
-    on product_id = id and location is not distinct from shop
+    r.target_profit,
+    r.is_target_assumed,
+    r.profitability,
+    r.profitability_high,
+    r.observed_hit_rate,
+    r.mean_demand,
+    f.target_demand,
+    v.location,
+    v.verdict,
+    v.past_year_margin
+from verdicts as v
+left join rankings as r on v.product_id = r.product_id and v.location is not distinct from r.location
+left join fits as f on v.product_id = f.product_id and v.location is not distinct from f.location
 where
-    advice = 'curtail'
-    and ($group::varchar is null or peer_group = $group::varchar)
-    and ($location::varchar is null or location = $location::varchar)
-order by profitability, capacity_index, product_id, location
+    v.verdict in ('drop', 'curtail')
+    and ($group::varchar is null or v.peer_group = $group::varchar)
+    and ($location::varchar is null or v.location = $location::varchar)
+order by r.profitability nulls first, r.capacity_index, v.product_id, v.location

@@ -1,4 +1,4 @@
--- One product's rank, order, chance and advice in every review.
+-- One product's ranks, order, chance and verdict in every review.
 -- $product: The product's id.
 -- $location = null: Only this shop.
 select
@@ -15,7 +15,11 @@ select
     order_quantity,
     advice,
     is_target_assumed,
-    location
+    location,
+    verdict,
+    profit_rank,
+    profit_low,
+    profit_high
 from ranking_history
 where product_id = $product::varchar and ($location::varchar is null or location = $location::varchar)
 order by location, month

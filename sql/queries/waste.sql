@@ -13,7 +13,7 @@ select
     expected_profit,
     (select currency from reviews order by month desc, review_id desc limit 1) as currency,
     location
-from rankings
+from verdicts
 where
     recommended_order > 0
     and ($group::varchar is null or peer_group = $group::varchar)

@@ -36,5 +36,6 @@ create table reviews (
     row_account json,                      -- How many rows of demand were read, counted, subtracted and left out, by reason.
     total_order double,                    -- Units to order, over all products, ranked or not.
     total_profit double,                   -- Profit expected of those orders.
-    total_waste_cost double                -- What their leftovers are expected to cost.
+    total_waste_cost double,               -- What their leftovers are expected to cost.
+    action_notices varchar[]               -- Those of the notices that call for action.
 );

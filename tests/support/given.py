@@ -46,6 +46,8 @@ _MONEY = {
     "warning_codes": None,
     "is_target_assumed": False,
     "pack_size": None,
+    "verdict": None,
+    "past_year_margin": 240.0,
 }
 _TOTALS = ("expected_profit", "expected_leftover", "expected_waste_cost", "expected_lost_sales")
 _ORDER = {
@@ -92,7 +94,10 @@ _FIT = {
     "defender_score": 0.0,
     "upper_margin": 0.4,
 }
-_SKIPPED = {"product_id": "", "name": None, "peer_group": None, "months": 0, "reason": "no demand"}
+_SKIPPED = {
+    **dict.fromkeys(["name", "peer_group", "verdict", "past_year_margin"]),
+    **{"product_id": "", "months": 0, "reason": "no demand"},
+}
 _DEMAND = {"product_id": "", "quantity": [9.0, 15.0, 8.0, 14.0, 12.0, 14.0]}
 
 
@@ -103,7 +108,10 @@ def review_tables(
 
     Without money they are as the first release wrote them.
     """
-    products = [{"defender_score": each.get("score", 0.0), **each} for each in products]
+    products = [
+        {"defender_score": each.get("score", 0.0), "verdict": each.get("advice", "watch"), **each}
+        for each in products
+    ]
     advice = [each.get("advice", "watch") for each in products]
     year, month_of_year = divmod(int(month[:4]) * 12 + int(month[5:]) - 6, 12)
     review = {

@@ -10,6 +10,7 @@ import pyarrow as pa
 from ....core.advice import ADVICE
 from ...base.arrow import from_numpy, from_texts
 from ...base.months import month_label
+from ...base.notices import calling_for_action
 from ..conclusion import conclusion, model_reason, review_notices
 from ..result import Analysis
 from .columns import money_columns, table_of
@@ -19,7 +20,7 @@ def reviews_table(analysis: Analysis) -> pa.Table:
     settings, inputs, wins = analysis.settings, analysis.inputs, analysis.wins
     ranked = analysis.ranked.products
     advice_counts = np.bincount(analysis.assessment.advice, minlength=len(ADVICE))
-    notices = from_texts([*inputs.notices, *review_notices(analysis)])
+    notices = [*inputs.notices, *review_notices(analysis)]
     assumed, money = analysis.screened.assumed_targets, money_columns(analysis.recommended.money)
     texts = {
         "month": month_label(analysis.screened.panel.last_month),
@@ -61,7 +62,11 @@ def reviews_table(analysis: Analysis) -> pa.Table:
             for name, text in texts.items()
         },
         **{name: np.array([number]) for name, number in numbers.items()},
-        notices=pa.ListArray.from_arrays(
-            from_numpy(np.array([0, len(notices)], np.int32)), notices
-        ),
+        notices=_in_one_cell(notices),
+        action_notices=_in_one_cell(calling_for_action(notices)),
     )
+
+
+def _in_one_cell(texts: list[str]) -> pa.Array:
+    ends = from_numpy(np.array([0, len(texts)], np.int32))
+    return pa.ListArray.from_arrays(ends, from_texts(texts))

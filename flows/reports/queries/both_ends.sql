@@ -7,12 +7,12 @@ with group_sizes as (
 top_end as (
     select product_id
     from rankings
-    order by rank, profitability desc, capacity_index desc, product_id
+    order by shown_rank, profitability desc, capacity_index desc, product_id
     limit $most - $most // 2
 ),
 
 lowest as (
-    select product_id, group_size - rank as places_above_last, profitability, capacity_index
+    select product_id, group_size - shown_rank as places_above_last, profitability, capacity_index
     from rankings
     left join group_sizes on rankings.peer_group is not distinct from group_sizes.peer_group
     order by places_above_last, profitability, capacity_index, product_id

@@ -3,5 +3,5 @@ select product_id, previous.name, skipped.reason, count(*) over () as total
 from previous_rankings as previous
 anti join rankings using (product_id)
 left join skipped using (product_id)
-order by previous.rank, product_id
+order by previous.shown_rank, product_id
 limit $most

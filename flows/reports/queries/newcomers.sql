@@ -1,6 +1,6 @@
 -- One row per product that is newly ranked, or new to the catalog and not ranked. $most of them.
 with newcomers as (
-    select product_id, name, rank, null as reason
+    select product_id, name, shown_rank as rank, null as reason
     from rankings
     anti join previous_rankings using (product_id)
 

@@ -9,7 +9,10 @@ select
     fsum(stated_chance) as expected_hits,
     count(*) filter (has_reached_target) as hits,
     fsum(expected_profit) as expected_profit,
-    fsum(realised_profit) as realised_profit
+    fsum(realised_profit) as realised_profit,
+    count(is_profit_in_range) as ranges,
+    count(*) filter (is_profit_in_range) as profits_in_range,
+    count(*) filter (is_rank_in_range) as places_in_range
 from outcomes
 group by rollup (band)
 having count(*) > 0

@@ -1,9 +1,11 @@
--- One row per skipped product, $most of them. Reasons take turns, so that a cut list shows each.
+-- One row per product that is not ranked, $most of them, those that earn most first.
+-- Reasons take turns, so that a cut list shows each.
 with in_turn as (
-    select product_id, name, peer_group, months, reason
+    select * exclude (month)
     from skipped
-    order by row_number() over (partition by reason order by product_id), reason
+    order by
+        row_number() over (partition by reason order by expected_profit desc, product_id), reason
     limit $most
 )
 
-select * from in_turn order by reason, product_id
+select * from in_turn order by expected_profit desc, reason, product_id

@@ -1,5 +1,8 @@
 import shutil
+from datetime import date
 
+import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 from click.testing import CliRunner
 from support.deli import deli_tables
@@ -29,6 +32,17 @@ def deli(tmp_path_factory):
     folder = tmp_path_factory.mktemp("deli")
     options = {"group_by": "counter", "model": "trend-season", "runner": "direct"}
     review(*deli_tables(), store=folder, from_month="2025-08", **options)
+    return Store(folder)
+
+
+@pytest.fixture(scope="session")
+def deli_without_targets(tmp_path_factory):
+    """Its tomatoes have stopped selling, and its anchovies cost more than their price."""
+    folder, (sales, catalog) = tmp_path_factory.mktemp("deli"), deli_tables()
+    sales = sales.filter((pc.field("product_id") != "P3") | (pc.field("date") < date(2025, 2, 1)))
+    costs = [6.0 if each == "P2" else 2.0 for each in catalog["product_id"].to_pylist()]
+    catalog = catalog.drop_columns(["target_profit", "cost"]).append_column("cost", pa.array(costs))
+    review(sales, catalog, store=folder, from_month="2025-08", group_by="counter", runner="direct")
     return Store(folder)
 
 

@@ -7,19 +7,21 @@ import json
 import re
 import sys
 
+import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 from support.given import ladder, review_tables
-from support.report_page import TRICKY_NAMES, number
+from support.report_page import TRICKY_NAMES, number, page_of
 
 from shelfrank.flows.base.progress import log
 from shelfrank.flows.cli.ranking import print_ranking
 from shelfrank.flows.reports import phrases
 from shelfrank.flows.reports.artifact import literal, ranking_markdown
+from shelfrank.flows.reports.overview import overview_of, tables_of
 from shelfrank.flows.reports.querying import database_of, select_rows
-from shelfrank.flows.reports.reasons import reason
+from shelfrank.flows.reports.statements import explanation, order_chance
 
 MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 
@@ -36,32 +38,64 @@ def test_terminal_gives_money_orders_drops_changes_and_the_conclusion_in_turn(pu
     products = ladder(100)
     for rank, product in enumerate(products, start=1):
         product.update(expected_profit=10.0 * rank, recommended_order=float(rank))
-    products[0].update(advice="curtail", expected_profit=-5.0)
-    products[1].update(advice="curtail", target_profit=25.0)
+    products[0].update(verdict="drop", recommended_order=0.0, expected_profit=-5.0)
+    products[1].update(verdict="curtail", target_profit=25.0)
     publish(ladder(99), month="2024-05")
     outcomes = [{"product_id": "P1"}, {"product_id": "P2", "has_reached_target": False}]
     print_ranking(
         publish(products, outcomes=outcomes, currency="€", conclusion="P1 leads."), "table"
     )
     money, orders, drops, changes = re.split(
-        r"\nWhat (?:to order|to drop or watch|changed)\n", capsys.readouterr().out
+        r"\nWhat (?:to order|to drop or curtail|changed)\n", capsys.readouterr().out
     )
-    assert "a profit of €50,485, after €150 of waste: about 75 of the 5,050 units" in money
-    assert re.findall(r"P(\d+) +(\d+) +70.0% +€([\d,]+)", orders) == [
-        (str(rank), str(rank), f"{10 * rank:,}") for rank in range(100, 80, -1)
+    assert "5,049 units of 99 products. Expect a profit of €50,485, after €150 of waste" in money
+    assert "Watch: 98 products, earning €50,470." in money
+    assert "Drop: 1 product, losing €5.00, past year's margin €240." in money
+    assert re.findall(r"P(\d+) +(\d+) .* (\d+) +€([\d,]+) ", orders) == [
+        (str(rank),) * 3 + (str(10 * rank),) for rank in range(2, 22)
     ]
-    assert "20 of 100 products" in orders
-    assert re.search("P1 .* −€5.00 +€20 +loses money\nP2 .* €20 +€25 +earns, but under its", drops)
-    assert "Watch: 98 products, earning €50,470 in all." in drops
-    assert "2 products got different advice (2 newly to curtail), and 1 is newly ranked" in changes
+    assert "first 20 of 99" in orders
+    assert re.search("P1 +drop +no order pays +€240\nP2 +curtail +earns €20, for a target", drops)
+    assert "2 products got a new verdict (2 to drop or curtail), and 1 is newly ranked" in changes
     assert "would have earned €44, against €38 expected. 1 of 2 products reached" in changes
     assert changes.endswith("\nP1 leads.\n")
+
+
+def test_an_older_record_gets_the_same_verdicts_in_the_terminal_and_in_sql(store, publish, capsys):
+    products = ladder(5, verdict=None, advice="curtail", recommended_order=0.0)
+    products[0].update(recommended_order=3.0, warning_codes=["discontinued"])
+    products[2].update(warning_codes=["discontinued"])
+    products[3].update(warning_codes=["out_of_season"], advice="watch")
+    products[4].update(recommended_order=3.0, advice="keep")
+    print_ranking(publish(products), "table")
+    expected = ["curtail", "drop", "discontinued", "out_of_season", "keep"]
+    assert store.query("from verdicts order by product_id")["verdict"].to_pylist() == expected
+    shown = re.findall(r"^P\d .*% +([a-z ]+?)  ", capsys.readouterr().out, re.MULTILINE)
+    assert shown == [each.replace("_", " ") for each in expected]
+
+
+def test_a_review_prints_only_the_notices_that_call_for_action(shelfrank, store, tmp_path):
+    days = np.arange("2024-01-15", "2024-10-01", dtype="datetime64[D]")
+    lines = [f"{day},rye,{9 + number % 4},2.5" for number, day in enumerate(days)]
+    lines += [f"{day},new,5,2.5" for day in days[-45:]]
+    (sales := tmp_path / "sales.csv").write_text("\n".join(["date,product,quantity,price", *lines]))
+    options = ["--demand", sales, "--margin", "60%", "--selling-period", "day"]
+    printed = shelfrank("review", *options, "--store", store.path, "--runner", "direct").stderr
+    checked, summary = shelfrank("check", *options).stdout, store.review().summary
+    for words in ("began to sell mid-month", "is incomplete", "Skipped 1 product"):
+        assert words not in printed
+        assert words in " ".join(summary["notices"])
+        assert words in page_of(store).read_text(encoding="utf-8")
+    assert "began to sell mid-month" in checked
+    assert printed.splitlines()[:-1] == summary["action_notices"]
+    assert "was assumed to be 40% of the price" in summary["action_notices"][-1]
+    assert "was assumed to be 40%" in ranking_markdown(store.review())
 
 
 def test_a_record_of_the_first_release_shows_the_order_that_it_has(publish, capsys):
     print_ranking(publish(ladder(1, advice="curtail"), has_money=False), "table")
     output = capsys.readouterr().out
-    assert re.search(r"Order for target +Chance.*\n.*\nP1 +10 +50.0%", output)
+    assert re.search(r"Order for target\n.*\nP1 .* 50.0% .* curtail +10\n", output)
     assert "no recommended order and no money" in output
 
 
@@ -157,7 +191,8 @@ def test_both_ends_take_the_groups_in_turn(sizes, most):
         for group, size in zip(groups, sizes, strict=False)
         for each in ladder(size)
     ]
-    with database_of(rankings=review_tables(products)["rankings"]) as database:
+    rankings = review_tables(products)["rankings"].rename_columns({"rank": "shown_rank"})
+    with database_of(rankings=rankings) as database:
         shown = [row["product_id"] for row in select_rows(database, "both_ends", most=most)]
 
     best_first = sorted(products, key=lambda p: (p["rank"], -p["profitability"], p["product_id"]))
@@ -184,18 +219,21 @@ def test_an_order_at_the_sales_needed_is_only_ever_rounded_up(needed):
         ),
         (
             {"recommended_chance": 0.0},
-            "Ordering 10 would earn less on average, but raise the chance to 75.0%.",
+            "Ordering 10 would earn less on average, but raise that to 75.0%.",
         ),
         ({"is_reliable": False}, "on target in 3 of 6 months."),
     ],
 )
-def test_each_kind_of_advice_has_its_reason(product, expected):
-    [row] = review_tables([product])["rankings"].to_pylist()
-    review = {"min_profitability": 0.8, "currency": "EUR"}
-    text = reason(row | {"target_demand": 10, "verdict": row["advice"]}, review)
+def test_each_verdict_has_its_explanation(publish, product, expected):
+    record = publish([product], currency="EUR")
+    tables = tables_of(record, None, ["fits"])
+    with database_of(**tables) as database:
+        overview = overview_of(database, tables, record, None)
+    [row] = overview.first_orders
+    text = f"{explanation(overview, row)} {order_chance(row)}"
     assert "earns about 19\xa0EUR, against a target of 20\xa0EUR. " in text
-    assert "Needs to sell 10 a month; expect about 12" in text
-    assert text.endswith(expected)
+    assert "It needs to sell 10 a month; expect about 12" in text
+    assert expected in text
 
 
 @given(packs=st.integers(0, 10**6), size=st.sampled_from([0.05, 0.25, 1, 2.5, 12]))
@@ -205,11 +243,11 @@ def test_an_order_of_whole_packs_is_shown_exactly(packs, size):
 
 def test_a_product_that_earns_its_target_on_average_is_not_said_to_be_under_it(publish):
     markdown = ranking_markdown(publish(ladder(1, advice="curtail", expected_profit=30.0)))
-    assert "| 30 | 20 | earns, but often under its target |" in markdown
+    assert "| curtail | too often under its target of 20 | 240 |" in markdown
 
 
-def test_a_narrow_terminal_still_tells_a_loss_from_a_shortfall(publish, capsys, monkeypatch):
+def test_a_narrow_terminal_still_says_why_and_what_is_at_stake(publish, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
-    print_ranking(publish(ladder(1, advice="curtail", name="A rather long name")), "table")
-    assert re.search(r"name \(P1\) +11 +19 .*earns, but under its target", capsys.readouterr().out)
+    print_ranking(publish(ladder(1, advice="curtail", name="A long name")), "table")
+    assert re.search("curtail +earns 19, for a target of 20 +240", capsys.readouterr().out)

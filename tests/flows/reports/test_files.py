@@ -81,34 +81,32 @@ def test_workbook_has_the_stores_numbers_ready_to_filter(deli):
     ]
     sheet = book["Ranking"]
     assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("B2", sheet.dimensions)
-    assert sheet["D1"].value == "Order"
+    assert [cell.value for cell in sheet["D1:E1"][0]] == ["Verdict", "Rank"]
     expected = deli.query("from rankings order by peer_group, rank").to_pylist()
     for row, product in zip(cells(sheet), expected, strict=True):
         for header, column in {
             "Product id": "product_id",
             "Order": "recommended_order",
-            "Chance": "recommended_chance",
+            "Chance with the order": "recommended_chance",
             "Expected profit (€)": "expected_profit",
             "Waste (€)": "expected_waste_cost",
             "Class": "abc_class",
             "Rank": "rank",
-            "Advice": "advice",
+            "Verdict": "verdict",
+            "Past year's margin (€)": "past_year_margin",
             "Best chance": "profitability",
             "Order for target": "order_quantity",
         }.items():
             assert row[header].value == product[column]
-        assert "above 99.9%" in row["Chance"].number_format
-        assert str(row["Why"].value).startswith("earns, but") == (product["advice"] == "curtail")
-    profits = deli.query("select peer_group, sum(expected_profit) from rankings group by all")
+        assert "above 99.9%" in row["Best chance"].number_format
+    profits = deli.query("select peer_group, sum(expected_profit) from verdicts group by all")
     assert {
         row["Group"].value: row["Expected profit (€)"].value for row in cells(book["Groups"])
     } == pytest.approx(dict(zip(*profits.to_pydict().values(), strict=True)))
     assert [row["Name"].value for row in cells(book["Skipped"])] == ["Lasagne"]
     summary = dict(book["Summary"].values)
     assert summary["Conclusion"] == deli.review().summary["conclusion"]
-    assert (
-        summary["Row limit"] == "A sheet holds at most 10,000 products. Nothing is left out here."
-    )
+    assert "Row limit" not in summary
 
 
 def test_orders_sheet_has_every_order_and_a_page_for_each_week(deli):

@@ -3,7 +3,7 @@
 import re
 
 from shelfrank.flows.base.warnings import WORDINGS
-from shelfrank.flows.reports.glossary import glossary
+from shelfrank.flows.reports.statements import glossary
 from shelfrank.flows.settings import Settings
 
 

@@ -32,13 +32,16 @@ APRIL = [
 CASES = [
     ("best", {"limit": 2}, "product_id rank", [("rye", 1), ("tin", 2), ("tart", 1)]),
     ("best", {"limit": "1", "group": "bread"}, "product_id rank_high", [("rye", 2)]),
-    ("curtail", {}, "product_id target_demand", [("bap", 10), ("tart", 10), ("O'Brien", 10)]),
+    ("curtail", {}, "product_id target_demand", [("bap", 10), ("O'Brien", 10)]),
     ("curtail", {"group": "bread"}, "product_id", [("bap",), ("O'Brien",)]),
     (
         "movers",
         {},
-        "product_id places_gained is_clear previous_advice advice",
-        [("tin", 0, False, "keep", "watch"), ("bap", -3, True, "curtail", "curtail")],
+        "product_id places_gained is_clear previous_advice advice verdict",
+        [
+            ("bap", -3, True, "curtail", "curtail", "drop"),
+            ("tin", 0, False, "keep", "watch", "watch"),
+        ],
     ),
     ("history", {"product": "bap"}, "month rank", [("2024-03", 4), ("2024-04", 1), ("2024-06", 4)]),
     ("who-beats", {"product": "bap"}, "product_id", [("rye",), ("tin",), ("O'Brien",)]),
@@ -56,11 +59,19 @@ CASES = [
     (
         "curtail",
         {},
-        "product_id expected_profit why",
+        "product_id verdict past_year_margin why",
         [
-            ("bap", -1, "loses money"),
-            ("tart", 19, "discontinued"),
-            ("O'Brien", 19, "earns, but under its target"),
+            ("bap", "drop", 240, "loses money"),
+            ("O'Brien", "curtail", 240, "earns, but under its target"),
+        ],
+    ),
+    (
+        "totals",
+        {},
+        "verdict products expected_profit",
+        [
+            *[("keep", 1, 44), ("watch", 1, 19), ("curtail", 1, 19), ("drop", 1, -1)],
+            *[("discontinued", 1, 19), (None, 1, None)],
         ],
     ),
     ("best", {"limit": 1}, "recommended_order order_quantity", [(40, 10), (11, 10)]),
@@ -89,8 +100,8 @@ CASES = [
     (
         "groups",
         {},
-        "peer_group products keep watch curtail median_profitability leader could_be_best",
-        [("bread", 4, 1, 1, 2, 0.6, "rye", 2), (None, 1, 0, 0, 1, 0.3, "tart", 1)],
+        "peer_group products keep watch curtail drop median_profitability leader could_be_best",
+        [("bread", 4, 1, 1, 1, 1, 0.6, "rye", 2), (None, 1, 0, 0, 0, 0, 0.3, "tart", 1)],
     ),
 ]
 
@@ -104,8 +115,8 @@ def given_store(tmp_path_factory):
     june = products(JUNE)
     june[0].update(warnings="Hm.", recommended_order=40.0, expected_profit=44.0)
     june[0].update(expected_leftover=4.0, expected_waste_cost=8.0)
-    june[3].update(recommended_order=0.0, expected_profit=-1.0)
-    june[-1].update(warnings="Odd.", warning_codes=["discontinued"], is_reliable=False)
+    june[3].update(recommended_order=0.0, expected_profit=-1.0, verdict="drop")
+    june[-1].update(warnings="Odd.", verdict="discontinued", is_reliable=False)
     store.publish_review(review_tables(june, month="2024-03"))
     store.publish_review(
         review_tables(june, skipped=[{"product_id": "new", "reason": "too new"}], currency="£")

@@ -30,35 +30,32 @@ def stored(store, name):
     return store.query(query, [name]).to_pylist()[0]
 
 
-def test_the_first_screen_gives_money_orders_drops_and_changes_in_turn(page, deli):
-    summary = deli.review().summary
+def test_the_first_screen_gives_money_verdicts_orders_and_changes_in_turn(page, deli):
     boxes = [
-        page.locator(f"#{id}").bounding_box() for id in ("outlook", "to-order", "to-drop", "news")
+        page.locator(f"#{id}").bounding_box() for id in ("outlook", "verdicts", "to-order", "news")
     ]
     places = [(box["y"], box["x"]) for box in boxes]
     assert places == sorted(places)
-    assert boxes[-1]["y"] + boxes[-1]["height"] < page.viewport_size["height"]
-    profit, waste, *_ = page.locator("#outlook dd").all_inner_texts()
-    assert profit.startswith(f"€{summary['expected_profit']:,.0f}\n")
-    assert waste.startswith(f"€{summary['expected_waste_cost']:,.0f}\n")
+    assert boxes[-1]["y"] < page.viewport_size["height"]
     assert page.locator("#to-order th a").all_inner_texts() == names(
-        deli, "order by expected_profit desc"
+        deli, "order by rank, profitability desc, product_id"
     )
     week = deli.query("from orders where name = 'Focaccia' order by date limit 7")["quantity"]
     shown = page.locator("#to-order tr", has_text="Focaccia").locator(".day").all_inner_texts()
     assert list(map(number, shown)) == week.to_pylist()
-    curtailed = deli.query(
-        "from rankings where advice = 'curtail' order by profitability"
-    ).to_pylist()
-    for line, product in zip(
-        page.locator("#under-target li").all_inner_texts(), curtailed, strict=True
-    ):
+    curtailed = deli.query("from rankings where verdict = 'curtail' order by profitability")
+    lines = page.locator("#verdict-curtail li").all_inner_texts()
+    for line, product in zip(lines, curtailed.to_pylist(), strict=True):
         assert line.startswith(product["name"])
         assert f"earns €{product['expected_profit']:,.0f}" in line
-    assert (
-        f"still earning €{sum(each['expected_profit'] for each in curtailed):,.0f}"
-        in page.inner_text("#under-target")
-    )
+        assert f"€{product['past_year_margin']:,.0f} past year" in line
+
+
+def test_a_phones_first_screen_says_what_to_keep_to_drop_and_to_order(visit, deli_without_targets):
+    page = visit(page_of(deli_without_targets), width=390)
+    for part in ("#verdict-keep", "#verdict-drop", "#to-order tbody tr"):
+        box = page.locator(part).first.bounding_box()
+        assert box["y"] + box["height"] < 844
 
 
 def test_the_statistics_give_the_conclusion_and_the_leaders(page, deli):
@@ -94,20 +91,20 @@ def test_last_months_plan_is_set_against_what_happened(page, deli):
 
 def test_every_number_of_the_ranking_is_the_stores(page, deli):
     expected = deli.query("from rankings order by peer_group, rank").to_pylist()
-    for row, product in zip(ranking_rows(page), expected, strict=True):
+    rows = [row for row in ranking_rows(page) if row["Rank"] != ["–"]]
+    for row, product in zip(rows, expected, strict=True):
         low, high = product["rank_low"], product["rank_high"]
         could_be = "settled" if low == high else f"could be {low}–{high}"
         assert row["Rank"] == [str(product["rank"]), could_be]
         assert row["Product"][0] == product["name"]
-        assert row["Advice"][0] == product["advice"]
-        assert reads_as(row["Chance"][0], product["recommended_chance"])
+        assert row["Verdict"][0] == product["verdict"]
         assert reads_as(row["Best chance"][0], product["profitability"])
         ends = row["Best chance"][1].replace("or more", "to above 99.9%")
         ends = re.sub("(.*) or less", r"below 0.1% to \1", ends).split(" to ")
         assert reads_as(ends[0], product["profitability_low"])
         assert reads_as(ends[-1], product["profitability_high"])
         for header, column in [
-            ("Expected demand", "mean_demand"),
+            ("Past year's margin", "past_year_margin"),
             ("Order", "recommended_order"),
             ("Expected profit", "expected_profit"),
             ("Waste", "expected_waste_cost"),
@@ -124,51 +121,52 @@ def test_search_ignores_case_and_accents_and_finds_ids(page, deli):
     assert ranked_names(page) == names(deli, "where product_id = 'P3'")
     page.locator("#search").fill("no such loaf")
     assert ranked_names(page) == []
-    assert page.inner_text("#ranking-count") == "No ranked product matches."
+    assert page.inner_text("#ranking-count") == "No product matches."
 
 
 def test_sorting_goes_both_ways(page, deli):
-    header = page.get_by_role("columnheader", name="Expected demand")
+    header = page.locator("#ranking").get_by_role("columnheader", name="Waste")
     for direction, sql in (("descending", "desc"), ("ascending", "asc")):
         header.get_by_role("button").click()
         assert header.get_attribute("aria-sort") == direction
-        assert ranked_names(page) == names(deli, f"order by mean_demand {sql}")
+        assert ranked_names(page) == names(deli, f"order by expected_waste_cost {sql}")
     page.get_by_role("button", name="Product").first.click()
     assert ranked_names(page) == names(deli, "order by lower(name)")
 
 
 def test_filters_combine_and_a_verdict_resets_them(page, deli):
     page.select_option("#group-filter", label="Pantry")
-    page.select_option("#advice-filter", "watch")
-    wanted = "where peer_group = 'Pantry' and advice = 'watch' order by rank"
+    page.select_option("#verdict-filter", "watch")
+    wanted = "where peer_group = 'Pantry' and verdict = 'watch' order by rank"
     assert ranked_names(page) == names(deli, wanted) != []
-    page.click("#under-target .all")
-    assert ranked_names(page) == names(deli, "where advice = 'curtail' order by peer_group, rank")
+    page.click("#verdict-curtail .all")
+    assert ranked_names(page) == names(deli, "where verdict = 'curtail' order by peer_group, rank")
 
 
 def test_changes_are_against_the_review_before(page, deli):
     changed = names(
         deli,
-        """where advice <> (select advice from ranking_history as old
+        """where verdict <> (select verdict from ranking_history as old
            where old.month = '2025-08' and old.product_id = rankings.product_id)""",
     )
-    assert re.search(f"{len(changed) or 'No'} products? got different", page.inner_text("#changes"))
-    page.select_option("#advice-filter", "changed")
+    assert re.search(f"{len(changed) or 'No'} products? got a new", page.inner_text("#changes"))
+    page.select_option("#verdict-filter", "changed")
     assert sorted(ranked_names(page)) == sorted(changed)
     assert set(page.locator("#movers a").all_inner_texts()[: len(changed)]) == set(changed)
     assert page.locator("#newcomers a").all_inner_texts() == ["Capers"]
-    assert "Lasagne" in page.inner_text("#skipped")
+    page.select_option("#verdict-filter", "unranked")
+    assert [row["Product"][0] for row in ranking_rows(page)] == ["Lasagne"]
 
 
-def test_a_low_season_is_named_beside_the_advice(page):
+def test_a_low_season_is_named_beside_the_verdict(page):
     for table in ("#movers", "#ranking-table"):
         row = page.locator(f"{table} tr", has_text="Panettone")
         assert row.locator(".flag").inner_text() == "~ low season"
 
 
 def test_the_notes_lead_to_the_products_with_a_warning(page, deli):
-    count = len(names(deli, "where warnings is not null and is_reliable"))
-    assert re.search(f"{count} products? with a warning", page.inner_text("#summary"))
+    count = len(names(deli, "where warnings is not null"))
+    assert re.search(f"{count} products? with a warning", page.inner_text("#notices"))
     page.locator("#notices a").click()
     warned = names(deli, "where warnings is not null order by peer_group, rank")
     assert ranked_names(page) == warned
@@ -236,9 +234,11 @@ def test_a_daily_product_shows_its_plan_in_place_of_the_order_curves(page, deli)
     assert drawn["Order"] == expected["quantity"]
     assert drawn["Expected demand"] == pytest.approx(expected["expected_demand"], abs=1e-3)
     assert page.is_hidden("#profits")
-    bars = series(page, "forecast")["Chance"]
-    mean_profit = sum(bar["x"] * bar["y"] for bar in bars)
-    assert mean_profit == pytest.approx(stored(deli, "Quiche")["expected_profit"], rel=0.15)
+    bars, product = series(page, "forecast")["Chance"], stored(deli, "Quiche")
+    month = sum(bar["x"] * bar["y"] for bar in bars) / sum(bar["y"] for bar in bars)
+    assert month == pytest.approx(sum(expected["expected_demand"]), rel=0.02)
+    likely = f"likely €{product['profit_low']:,.0f} to €{product['profit_high']:,.0f}"
+    assert likely in page.inner_text("#product-figures")
 
 
 def test_a_product_shows_its_rivals_and_warnings(page, deli):
@@ -274,7 +274,7 @@ def test_matrix_equals_the_comparisons_view(page, deli):
 def test_keyboard_alone_searches_sorts_and_opens_a_product(page, deli):
     page.focus("#search")
     page.keyboard.type("tin")
-    for key in ["Tab"] * 3 + ["Enter"] + ["Tab"] * 9 + ["Enter"]:  # reverse by rank, first row
+    for key in ["Tab"] * 3 + ["Enter"] + ["Tab"] * 8 + ["Enter"]:  # reverse by rank, first row
         page.keyboard.press(key)
     page.wait_for_selector("#product-name:focus")
     last = names(deli, "where name like '%tin%' order by peer_group desc, rank desc")[0]
@@ -303,7 +303,7 @@ def test_printing_drops_the_controls_and_unfolds_the_notes(page):
     assert page.is_hidden("#search")
 
 
-def test_the_advice_reads_without_scripts(visit, deli):
+def test_the_first_screen_reads_without_scripts(visit, deli):
     page = visit(page_of(deli), java_script_enabled=False)
-    assert "still earning" in page.inner_text("#to-drop")
+    assert "for a target of" in page.inner_text("#verdicts")
     assert "Focaccia" in page.inner_text("#to-order")

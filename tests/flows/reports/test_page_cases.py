@@ -35,13 +35,13 @@ def test_users_text_stays_text_everywhere(visit, store, publish):
     page = visit(write_reports(store, record))
 
     assert ranked_names(page) == TRICKY_NAMES
-    for card in ("#to-order th a", "#to-drop li a"):
-        assert sorted(page.locator(card).all_inner_texts()) == sorted(TRICKY_NAMES)
+    assert page.locator("#to-order th a").all_inner_texts() == TRICKY_NAMES
+    assert page.locator("#verdicts li a").all_inner_texts() == TRICKY_NAMES[:4:-1]
     assert page.locator("#newcomers a").all_inner_texts() == TRICKY_NAMES[5:]
     assert page.locator("#notices li").all_inner_texts()[1:-1] == TRICKY_NAMES
     assert page.inner_text(".conclusion") == "<b>x</b>"
     for name in TRICKY_NAMES:
-        page.locator("#to-drop").get_by_role("link", name=name, exact=True).click()
+        page.locator("#to-order").get_by_role("link", name=name, exact=True).click()
         page.wait_for_function("name => document.activeElement.outerText === name", arg=name)
         assert page.inner_text("#product-warnings") == f"Warning. {name}"
     assert page.locator("b, r").count() == 0
@@ -53,9 +53,8 @@ def test_no_chance_reads_as_certain(visit, store, publish):
     products = ladder(4)
     for product, chance in zip(products, (1.0, 0.99996, 0.00004, 0.0), strict=True):
         product.update(profitability=chance, profitability_low=chance, profitability_high=chance)
-        product.update(recommended_chance=chance)
     page = visit(write_reports(store, publish(products)))
-    chances = [row["Chance"][0] for row in ranking_rows(page)]
+    chances = [row["Best chance"][0] for row in ranking_rows(page)]
     assert chances == ["above 99.9%"] * 2 + ["below 0.1%"] * 2
     assert not re.search(r"(?<![\d.])(100|0)(\.0)?%", page.inner_text("body"))
 
@@ -81,7 +80,6 @@ def test_one_product_with_gaps_and_free_leftovers(visit, store, publish):
     page = visit(write_reports(store, publish(products)))
     assert "Order for target\nno limit" in page.inner_text("#product-statistics")
     assert series(page, "history")["Sales"] == [0.5, None, 14.25, 12, 14]
-    assert "no other product" in page.inner_text("#leaders")
     assert page.is_hidden("#matrix")
     assert page.is_hidden("#certainty")
     assert page.is_hidden("#no-clear-leader")
@@ -94,49 +92,63 @@ def test_leaders_are_doubted_when_nothing_is_beaten(visit, store, publish, is_ti
     assert page.is_visible("#no-clear-leader") == is_tied
 
 
-def test_each_kind_of_product_to_drop_is_named_with_its_price(visit, store, publish):
-    products = ladder(5, advice="curtail")
+def test_each_verdict_is_named_with_what_is_at_stake(visit, store, publish):
+    products = ladder(4, recommended_order=0.0, expected_profit=0.0)
+    products[0].update(verdict="curtail", recommended_order=11.0, expected_profit=19.0)
     products[0].update(warnings="Sold out.")
-    products[1].update(recommended_order=0.0, expected_profit=0.0)
-    products[2].update(expected_profit=-30.0)
-    products[3].update(warning_codes=["discontinued"])
-    products[4].update(warning_codes=["out_of_season"], advice="watch")
-    page = visit(write_reports(store, publish(products, currency="$")))
-    said = {
-        each.get_attribute("id"): " ".join(each.inner_text().split())
-        for each in page.locator(".verdict").all()
-    }
-    assert said == {
-        "loses-money": "Drop: loses money 2 products, losing $30 in all "
-        "P3 loses $30 Order none: P2",
-        "under-target": "Curtail: earns, but under its target 1 product, still earning $19 "
-        "P1 ! earns $19 target $20",
-        "out-of-season": "Out of season 1 product, earning $19 P5",
-        "discontinued": "Discontinued 1 product, earning $19 P4",
-    }
-    assert page.get_attribute("#under-target .flag", "title") == "Sold out."
+    for product, verdict in zip(
+        products[1:], ("drop", "discontinued", "out_of_season"), strict=True
+    ):
+        product["verdict"] = verdict
+    cheap = {"product_id": "S", "reason": "under cost", "verdict": "drop", "past_year_margin": -300}
+    page = visit(write_reports(store, publish(products, skipped=[cheap], currency="$")))
+    assert [" ".join(each.split()) for each in page.locator(".verdict").all_inner_texts()] == [
+        "Curtail 1 product, earning $19, past year's margin $240 "
+        "P1 ! earns $19, for a target of $20 $240 past year",
+        "Drop 2 products, past year's margin −$60 "
+        "S under cost −$300 past year P2 no order pays $240 past year",
+        "Out of season 1 product",
+        "Discontinued 1 product",
+    ]
+    assert page.get_attribute("#verdict-curtail .flag", "title") == "Sold out."
 
 
-def test_what_was_assumed_and_which_rows_counted_are_in_view(visit, store, publish):
+def test_what_calls_for_action_and_which_rows_counted_are_in_view(visit, store, publish):
     keeps = "Stock is taken to keep a month: give --selling-period day."
     account = {"read": 1200, "counted": 1150, "subtracted": 20, "left_out": {"void": 30}}
     record = publish(
-        ladder(1, is_target_assumed=True),
-        assumed_targets='{"": 20}',
-        settings='{"margin": 0.65}',
-        notices=["The cost of 1 product is not known, and was assumed.", keeps],
+        ladder(1),
+        notices=["It was shut on Sunday.", keeps],
+        action_notices=[keeps],
         row_account=json.dumps(account),
     )
     path = write_reports(store, record)
     page = visit(path)
-    target, margin, period = page.locator("#assumptions li").all_inner_texts()
-    assert ("assumed: 20 a month" in target, "65%" in margin, period) == (True, True, keeps)
-    assert "the assumed 20" in page.inner_text("#product-figures")
+    assert page.locator("#cautions li").all_inner_texts() == [keeps]
+    assert page.locator("#notices li").all_inner_texts()[1:] == ["It was shut on Sunday."]
+    page.click("#rows summary")
     rows = [tuple(line.split("\t")) for line in page.locator("#rows tr").all_inner_texts()]
     assert [count for _, count in rows] == ["1,200", "1,150", "20", "30"]
     summary = list(openpyxl.load_workbook(path.with_name("ranking.xlsx"))["Summary"].values)
-    assert [text for label, text in summary if label == "Assumed"] == [target, margin, period]
+    assert [text for label, text in summary if label == "Before you act"] == [keeps]
     assert {(label, int(number(count))) for label, count in rows} <= set(summary)
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    ["{}_organic_wholemeal_500g", "store_0042_bakery_{}_wholemeal_500g", "0" * 40 + "{}"],
+)
+def test_long_ids_stay_apart_on_a_phone(visit, store, publish, spelling):
+    ids = [spelling.format(number) for number in range(4)]
+    products = [each | {"product_id": id} for each, id in zip(ladder(4), ids, strict=True)]
+    page = visit(write_reports(store, publish(products)), width=360)
+    is_cut = """name => {
+        const cell = name.closest("th, td, p, li").getBoundingClientRect();
+        return [...name.getClientRects()].some(line => line.right > Math.min(cell.right, 360) + 1);
+    }"""
+    assert page.eval_on_selector_all("bdi", f"names => names.filter({is_cut}).length") == 0
+    labels = page.evaluate("Chart.getChart('intervals').scales.y.ticks.map(tick => tick.label)")
+    assert len({label.partition("#")[0] for label in labels}) == len(ids)
 
 
 def test_the_forecast_chart_shows_zeros_and_skew(visit, store, publish):
@@ -180,6 +192,8 @@ def test_changes_name_clear_moves_departures_and_introductions(visit, store, pub
 
 def test_a_huge_catalog_shows_both_ends_and_says_so(visit, store, publish):
     products = ladder(3_001, advice="keep")
+    for product in products[:200]:
+        product["expected_profit"] = 30.0
     products[1_499]["expected_profit"] = 900.0
     page = visit(write_reports(store, publish(products)))
     assert "1,001 of the 3,001" in page.inner_text("#cut")

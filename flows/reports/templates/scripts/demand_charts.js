@@ -12,10 +12,12 @@ function drawHistory(product) {
     { ...bars("Sales", sales), maxBarThickness: 44 },
     marker(`Expected, ${coming}`, { x: coming, y: product.mean_demand }, "deep", "circle"),
   ];
-  if (hasDemandForecast(product)) {
-    const past = curves.fitted(product.place).slice(first);
+  if (isMonthly(product)) {
+    const past = curves.fitted(product.row).slice(first);
     const fitted = curve("Fitted model", [...past, product.mean_demand], "deep");
     if (past.some((value) => value !== null)) datasets.push(fitted);
+  }
+  if (hasDemandForecast(product) && !isByMoney) {
     const needed = labels.map(() => product.target_demand);
     datasets.push(curve("Needed for target", needed, "curtail", DASHED));
   }
@@ -26,8 +28,8 @@ function drawHistory(product) {
 function drawForecast(product) {
   byId("forecast-figure").hidden = !hasDemandForecast(product);
   if (byId("forecast-figure").hidden) return;
-  const [from, end] = curves.bin_range(product.place);
-  const all = curves.bin_chances(product.place);
+  const [from, end] = curves.bin_range(product.row);
+  const all = curves.bin_chances(product.row);
   const width = (end - from) / all.length;
   // A few whole units fill only the first bins.
   const chances = all.slice(0, Math.max(all.findLastIndex((each) => each > 2e-4) + 1, 5));
@@ -35,7 +37,7 @@ function drawForecast(product) {
   const bins = chances.map((y, bin) => ({ x: from + (bin + 0.5) * width, y }));
   const needed = product.target_demand;
   // A far target would squeeze the bars into a sliver.
-  const isNear = needed > from - (to - from) / 2 && needed < to + (to - from) / 2;
+  const isNear = !isByMoney && needed > from - (to - from) / 2 && needed < to + (to - from) / 2;
   const line = [0, Math.max(...chances)].map((y) => ({ x: needed, y }));
   const ends = isNear ? [Math.min(from, needed - width), Math.max(to, needed + width)] : [from, to];
   draw("forecast", {
@@ -66,11 +68,11 @@ function drawForecast(product) {
       },
     },
   });
-  const [low, high] = curves.likely_demand(product.place).map((size) => amount(size));
+  const [low, high] = curves.likely_demand(product.row).map((size) => amount(size));
   byId("forecast-caption").textContent = [
     low === high
-      ? `Most likely it is ${low}.`
-      : `Four times in five it lies between ${low} and ${high}.`,
-    isNear ? "" : `The target lies far to the ${needed < from ? "left" : "right"}.`,
+      ? `Most likely the demand is ${low}.`
+      : `Four times in five the demand lies between ${low} and ${high}.`,
+    isNear || isByMoney ? "" : `The target lies far to the ${needed < from ? "left" : "right"}.`,
   ].join(" ");
 }

@@ -1,11 +1,13 @@
 // The chart of the ranks that each product could hold.
 
 const MOST_BARS = 30;
-const ADVICE_MARKS = {
+const MARKS = {
   keep: { pointStyle: "triangle", rotation: 0, radius: 6 },
   watch: { pointStyle: "circle", rotation: 0, radius: 4.5 },
   curtail: { pointStyle: "triangle", rotation: 180, radius: 6 },
+  drop: { pointStyle: "rectRot", rotation: 0, radius: 6 },
 };
+const OFF_SALE_MARK = { pointStyle: "rect", rotation: 0, radius: 5 };
 const PARTS = {
   ends: (members) => [...members.slice(0, MOST_BARS / 2), ...members.slice(-MOST_BARS / 2)],
   top: (members) => members.slice(0, MOST_BARS),
@@ -15,9 +17,12 @@ const PARTS = {
 };
 
 function startIntervals() {
-  offerGroups(byId("interval-group"), groups);
-  byId("interval-group").value = fullest(groups).place;
-  byId("interval-group-label").hidden = groups.length === 1;
+  const offered = groups.filter((group) => group.members.some(standingOf));
+  byId("certainty").hidden = offered.length === 0;
+  if (offered.length === 0) return;
+  offerGroups(byId("interval-group"), offered);
+  byId("interval-group").value = fullest(offered).place;
+  byId("interval-group-label").hidden = offered.length === 1;
   byId("interval-group").addEventListener("change", drawIntervals);
   byId("interval-part").addEventListener("change", drawIntervals);
   drawIntervals();
@@ -25,12 +30,14 @@ function startIntervals() {
 
 function drawIntervals() {
   const group = groups[byId("interval-group").value];
-  const isLong = group.members.length > MOST_BARS;
-  const shown = isLong ? PARTS[byId("interval-part").value](group.members) : group.members;
+  const members = group.members.filter(standingOf);
+  const isLong = members.length > MOST_BARS;
+  const shown = isLong ? PARTS[byId("interval-part").value](members) : members;
+  const standings = shown.map(standingOf);
   byId("interval-part-label").hidden = !isLong;
   const isSample = isLong && byId("interval-part").value === "spread";
-  const skipsRanks = (product, place) => place > 0 && product.rank > shown[place - 1].rank + 1;
-  const gap = isSample ? -1 : shown.findIndex(skipsRanks);
+  const skipsRanks = ([rank], at) => at > 0 && rank > standings[at - 1][0] + 1;
+  const gap = isSample ? -1 : standings.findIndex(skipsRanks);
   byId("interval-caption").textContent = [
     shown.length < group.size ? `These are ${shown.length} of ${whole(group.size)} products.` : "",
     gap < 0 ? "" : "The line stands for the ranks left out.",
@@ -39,8 +46,8 @@ function drawIntervals() {
 
   const openClicked = (_, [hit]) => hit && (location.hash = addressOf(shown[hit.index]));
   const describe = ({ dataIndex }) => {
-    const product = shown[dataIndex];
-    return `Rank ${whole(product.rank)}, ${couldBe(product)}; ${product.advice}`;
+    const [standing, { verdict }] = [standings[dataIndex], shown[dataIndex]];
+    return `${STANDING} ${whole(standing[0])}, ${couldBe(standing)}; ${inWords(verdict)}`;
   };
   draw("intervals", {
     data: { labels: shown.map((product) => product.title), datasets: intervalSeries(shown) },
@@ -49,7 +56,7 @@ function drawIntervals() {
       interaction: { mode: "index", axis: "y", intersect: false },
       onClick: openClicked,
       layout: { padding: { right: 8 } },
-      scales: { x: rankAxis(shown), y: nameAxis(shown, gap) },
+      scales: { x: rankAxis(standings), y: nameAxis(shown, gap) },
       plugins: {
         legend: { display: false },
         tooltip: {
@@ -63,12 +70,12 @@ function drawIntervals() {
 }
 
 function intervalSeries(shown) {
-  const colours = shown.map((product) => colour(product.advice));
-  const each = (key) => shown.map((product) => ADVICE_MARKS[product.advice][key]);
+  const colours = shown.map((product) => colour(product.verdict in MARKS ? product.verdict : "muted"));
+  const each = (key) => shown.map((product) => (MARKS[product.verdict] ?? OFF_SALE_MARK)[key]);
   return [
     {
       type: "line",
-      data: shown.map((product) => product.rank),
+      data: shown.map((product) => standingOf(product)[0]),
       showLine: false,
       clip: false,
       backgroundColor: colours,
@@ -80,7 +87,7 @@ function intervalSeries(shown) {
     },
     {
       type: "bar",
-      data: shown.map((product) => [product.rank_low - 0.45, product.rank_high + 0.45]),
+      data: shown.map(standingOf).map(([, low, high]) => [low - 0.45, high + 0.45]),
       backgroundColor: colours.map((solid) => `${solid}45`),
       barThickness: 13,
       borderRadius: 4,
@@ -89,10 +96,10 @@ function intervalSeries(shown) {
   ];
 }
 
-function rankAxis(shown) {
-  const first = Math.min(...shown.map((product) => product.rank_low));
-  const last = Math.max(...shown.map((product) => product.rank_high));
-  return axis("Rank (1 is best)", {
+function rankAxis(standings) {
+  const first = Math.min(...standings.map(([, low]) => low));
+  const last = Math.max(...standings.map(([, , high]) => high));
+  return axis(`${STANDING} (1 is best)`, {
     position: "top",
     min: first - 0.5,
     max: last + 0.5,
@@ -106,9 +113,10 @@ function rankAxis(shown) {
 
 /** A line is drawn above the row numbered `gap`. */
 function nameAxis(shown, gap) {
+  const titles = shown.map((product) => product.title);
   function callback(_, place) {
     const room = Math.min(Math.floor(this.chart.width / 19), 40);
-    return `${clipped(shown[place].title, room)}  #${whole(shown[place].rank)}`;
+    return `${toldApart(titles, room)[place]}  #${whole(standingOf(shown[place])[0])}`;
   }
   return {
     offset: true,

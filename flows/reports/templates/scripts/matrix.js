@@ -3,14 +3,14 @@
 const LARGEST_MATRIX = 20;
 
 function startMatrix() {
-  const small = groups.filter(
+  const few = groups.filter(
     (group) => group.size > 1 && group.size <= LARGEST_MATRIX && group.members.length === group.size,
   );
-  if (small.length === 0) return;
+  if (few.length === 0) return;
   byId("matrix").hidden = false;
   byId("matrix-controls").hidden = groups.length === 1;
-  offerGroups(byId("matrix-group"), small);
-  byId("matrix-group").value = fullest(small).place;
+  offerGroups(byId("matrix-group"), few);
+  byId("matrix-group").value = fullest(few).place;
   byId("matrix-group").addEventListener("change", drawMatrix);
   drawMatrix();
 }

@@ -9,13 +9,13 @@ function drawOrderCharts(product) {
   if (planned) drawDays(planned);
   if (!isMonthly(product)) return;
 
-  const { target_profit: target, place } = product;
-  const profits = curves.order_profits(place);
+  const { target_profit: target, row } = product;
+  const profits = curves.order_profits(row);
   // A far target would flatten the curve.
   const isNear = target < Math.max(...profits) + 2 * (Math.max(...profits) - Math.min(...profits));
   const profitAxis = axis("Expected profit", { grace: "5%", ticks: { maxTicksLimit: 6 } });
-  drawByOrder("profits", product, profits, profitAxis, inMoney, isNear ? target : null);
-  drawByOrder("chances", product, curves.order_chances(place), chanceAxis("Chance"), chance, null);
+  drawByOrder("profits", product, profits, profitAxis, inMoney, isNear && !isByMoney ? target : null);
+  drawByOrder("chances", product, curves.order_chances(row), chanceAxis("Chance"), chance, null);
   byId("profits-caption").textContent =
     "Order too few and sales are missed; too many and they are thrown away.";
   byId("chances-caption").textContent =
@@ -33,12 +33,13 @@ function markedOrders(product) {
   ].filter(([, quantity]) => quantity !== null);
 }
 
-function drawByOrder(id, product, values, y, inWords, target) {
-  const points = curves.order_steps(product.place).map((x, step) => ({ x, y: values[step] }));
-  const marks = curves[`marked_${id}`](product.place).filter((value) => value !== null);
+function drawByOrder(id, product, values, y, spelled, target) {
+  const points = curves.order_steps(product.row).map((x, step) => ({ x, y: values[step] }));
+  const marks = curves[`marked_${id}`](product.row).filter((value) => value !== null);
   const [from, to] = [points[0].x, points.at(-1).x];
   // Orders often coincide, so each mark is smaller than the one under it.
-  const markers = markedOrders(product).map(([label, x, name, shape], mark) => ({
+  const marked = markedOrders(product).slice(0, id === "profits" && hasMoney ? 1 : undefined);
+  const markers = marked.map(([label, x, name, shape], mark) => ({
     ...marker(label, { x, y: marks[mark] }, name, shape),
     pointRadius: 7 - mark,
     order: -1 - mark,
@@ -58,7 +59,7 @@ function drawByOrder(id, product, values, y, inWords, target) {
           filter: (item) => item.dataset.label !== "Target",
           callbacks: {
             title: ([item]) => item && `Order ${amount(item.parsed.x)}`,
-            label: (item) => inWords(item.parsed.y),
+            label: (item) => spelled(item.parsed.y),
           },
         },
       },
@@ -73,7 +74,7 @@ function drawDays(planned) {
   const dots = { showLine: false, pointRadius: 3, pointStyle: "circle" };
   const datasets = [
     { ...bars("Order", onDays(orders), "#9ccbb9"), maxBarThickness: 60 },
-    curve("Expected demand", onDays(plan.demand(planned.place)), "deep", dots),
+    curve("Expected demand", onDays(plan.demand(planned.row)), "deep", dots),
   ];
   draw("days", { data: { labels: onDays(plan.days), datasets }, options: byPeriod() });
   byId("days-caption").textContent =

@@ -10,9 +10,9 @@ const plan = data.plan && {
 };
 
 /** Null on a day that starts none of the product's selling periods. */
-const ordersOf = ({ place }) =>
+const ordersOf = ({ row }) =>
   Array.from(
-    plan.quantity.subarray(place * plan.days.length, (place + 1) * plan.days.length),
+    plan.quantity.subarray(row * plan.days.length, (row + 1) * plan.days.length),
     (order) => (Number.isNaN(order) ? null : order),
   );
 const sumOf = (orders) => orders.reduce((sum, order) => sum + order, 0);

@@ -1,6 +1,6 @@
 // The chosen product. Its id is in the address, so links to it and the back button work.
 
-const FIRST_RIVALS = 6;
+const FIRST_RIVALS = 5;
 
 function startProduct() {
   window.addEventListener("hashchange", openAddressed);
@@ -26,13 +26,17 @@ function openAddressed() {
 
 function showProduct(product) {
   byId("product-name").textContent = clipped(product.title, 200);
-  byId("product-advice").replaceChildren(badge(product.advice), " ", product.label);
-  byId("product-identity").textContent = identity(product);
-  byId("product-reason").textContent = product.reason;
+  byId("product-verdict").replaceChildren(badge(product.verdict));
+  const prices = `price ${unitMoney(product.price)}, cost ${unitMoney(product.cost)}`;
+  byId("product-identity").textContent = [identity(product), prices].filter(Boolean).join(" · ");
+  byId("product-explanation").textContent = product.explanation;
   const warning = product.warnings ? [element("strong", {}, "Warning. "), product.warnings] : [];
   byId("product-warnings").replaceChildren(...warning);
   byId("product-warnings").hidden = !product.warnings;
   showFigures("product-figures", hasMoney ? planFigures(product) : []);
+  const target = product.is_target_assumed ? "an assumed target" : "its target";
+  byId("product-target-name").textContent = `Against ${target} of ${inMoney(product.target_profit)}`;
+  byId("product-order-chance").textContent = product.order_chance;
   showFigures("product-statistics", statistics(product));
   drawOrderCharts(product);
   drawHistory(product);
@@ -55,7 +59,7 @@ function showFigures(id, figures) {
 const unitMoney = (value) => money(value, data.currency, 1000);
 
 function planFigures(product) {
-  const target = `${product.is_target_assumed ? "the assumed " : ""}${inMoney(product.target_profit)}`;
+  const place = placeOf(product);
   const terms = [
     isMonthly(product) ? "for the month" : `in the month, by the ${product.selling_period}`,
     product.pack_size && `in packs of ${units(product.pack_size)}`,
@@ -64,15 +68,11 @@ function planFigures(product) {
   return [
     ["Order", units(product.recommended_order), terms.filter(Boolean).join(", ")],
     [
-      product.is_reliable ? "Chance" : "Chance, roughly",
-      chance(product.recommended_chance),
-      `of earning ${target}`,
-    ],
-    [
       "Expected profit",
       inMoney(product.expected_profit),
-      `price ${unitMoney(product.price)}, cost ${unitMoney(product.cost)}`,
+      place ? `likely ${profitRange(product)}` : "",
     ],
+    place && ["Place", whole(place[0]), `in money; ${couldBe(place)}`],
     [
       "Waste",
       inMoney(product.expected_waste_cost),
@@ -83,7 +83,12 @@ function planFigures(product) {
       amount(product.expected_lost_sales),
       `of a demand of ${amount(product.mean_demand)}`,
     ],
-  ];
+    product.past_year_margin !== null && [
+      "Past year's margin",
+      inMoney(product.past_year_margin),
+      "before waste",
+    ],
+  ].filter(Boolean);
 }
 
 function statistics(product) {
@@ -95,7 +100,7 @@ function statistics(product) {
     return `had you always ordered ${orderForTarget(product)}`;
   };
   return [
-    ["Rank", `${whole(product.rank)} of ${whole(product.group.size)}`, couldBe(product)],
+    ["Rank", `${whole(product.rank)} of ${whole(product.group.size)}`, couldBe(rankOf(product))],
     ["Best chance", chance(best), `likely ${chanceRange(...range)}`],
     yearRound !== null && ["Chance over a year", chance(yearRound), "across all seasons"],
     isMonthly(product) && [

@@ -6,22 +6,34 @@ const products = rowsOf({
   ...data.columns,
   ...mapValues(data.columnsAsText, (text) => JSON.parse(text)),
 });
+const unranked = rowsOf(data.unranked);
 const curves = mapValues(data.curves, unpacked);
 const hasMoney = products[0].recommended_order !== null;
+const { isByMoney } = data;
 const inMoney = (value) => money(value, data.currency);
 const isMonthly = (product) => [null, "month"].includes(product.selling_period);
 
-const isGrouped = products.some((product) => product.peer_group !== null);
-const groups = [];
-for (const product of products) {
-  if (product.peer_group !== groups.at(-1)?.key) {
-    const key = product.peer_group;
-    const name = clipped(key ?? "(no group)", 200);
-    groups.push({ key, name, place: groups.length, size: product.group_size, members: [] });
+const isGrouped = [...products, ...unranked].some((product) => product.peer_group !== null);
+const groupsByKey = new Map();
+for (const product of [...products, ...unranked]) {
+  const key = product.peer_group;
+  if (!groupsByKey.has(key)) {
+    const [name, size] = [clipped(key ?? "(no group)", 200), product.group_size ?? 0];
+    groupsByKey.set(key, { name, place: groupsByKey.size, size, members: [] });
   }
-  product.group = groups.at(-1);
-  product.group.members.push(product);
+  product.group = groupsByKey.get(key);
+  if (product.rank) product.group.members.push(product);
 }
+const groups = [...groupsByKey.values()];
+
+// A product's standing by its target or in money. One without an order has no place in money.
+const rankOf = (product) => product.rank && [product.rank, product.rank_low, product.rank_high];
+const placeOf = (product) =>
+  product.profit_rank && product.recommended_order > 0
+    ? [product.profit_rank, product.profit_rank_low, product.profit_rank_high]
+    : undefined;
+const standingOf = isByMoney ? placeOf : rankOf;
+const STANDING = isByMoney ? "Place" : "Rank";
 
 const paperWins = data.paperWins === null ? null : atob(data.paperWins);
 
@@ -31,16 +43,19 @@ function beats(a, b) {
     const squares = a.lower_margin * a.lower_margin + b.upper_margin * b.upper_margin;
     return a.score - b.defender_score >= Math.sqrt(squares);
   }
-  const bit = a.place * products.length + b.place;
+  const bit = a.row * products.length + b.row;
   return ((paperWins.charCodeAt(bit >> 3) >> (bit & 7)) & 1) === 1;
 }
 
 const addressOf = (product) => `#product=${encodeURIComponent(product.product_id)}`;
 const linkTo = (product) =>
   element("a", { href: addressOf(product) }, element("bdi", {}, clipped(product.title, 200)));
-const badge = (advice) => element("span", { class: `badge ${advice}` }, advice);
-const couldBe = ({ rank_low: low, rank_high: high }) =>
+const badge = (verdict) =>
+  element("span", { class: `badge ${verdict ?? "none"}` }, inWords(verdict));
+const couldBe = ([, low, high]) =>
   low === high ? "settled" : `could be ${whole(low)}–${whole(high)}`;
+const profitRange = ({ profit_low: low, profit_high: high }) =>
+  [...new Set([low, high].map(inMoney))].join(" to ");
 // An order rounded to under the sales needed could never reach the target.
 const orderForTarget = (product) => order(product.order_quantity, product.target_demand);
 const orderForAverage = (product) => order(product.expected_profit_order_quantity);

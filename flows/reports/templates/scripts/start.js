@@ -1,9 +1,9 @@
 // The scripts are joined into one module, in the order that report.html lists them.
 
-startIntervals();
+if (byId("certainty")) startIntervals();
 if (plan) startPlan();
 startRanking();
-startMatrix();
+if (byId("matrix")) startMatrix();
 startProduct();
 
 // On paper nothing can be unfolded.

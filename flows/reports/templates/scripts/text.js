@@ -25,6 +25,8 @@ function amount(value, atLeast = 0) {
   return roundings[decimals].format(Math.max(value, floor));
 }
 
+const inWords = (verdict) => (verdict ?? "no verdict").replaceAll("_", " ");
+
 const order = (quantity, atLeast) => (quantity === null ? "no limit" : amount(quantity, atLeast));
 
 function units(order) {
@@ -58,8 +60,23 @@ const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const monthName = (number) => `${MONTHS[number % 12]} ${Math.floor(number / 12)}`;
 
 function clipped(text, most) {
-  const characters = [...text];
-  return characters.length <= most ? text : `${characters.slice(0, most - 1).join("")}…`;
+  const [characters, tail] = [[...text], Math.floor(most / 2)];
+  if (characters.length <= most) return text;
+  return [...characters.slice(0, most - tail - 1), "…", ...characters.slice(-tail)].join("");
+}
+
+/** Each text cut to `most` characters, around the place where it parts from its nearest twin. */
+function toldApart(texts, most) {
+  const all = texts.map((text) => [...text]);
+  return all.map((own) => {
+    const partings = all.map((other) => own.findIndex((each, at) => each !== other[at]));
+    const [head, parting] = [Math.floor(most / 3), Math.max(...partings)];
+    if (own.length <= most) return own.join("");
+    if (parting < most - 1) return `${own.slice(0, most - 1).join("")}…`;
+    const room = most - head - 1;
+    const from = Math.min(parting - Math.floor(room / 2), own.length - room);
+    return [...own.slice(0, head), "…", ...own.slice(from, from + room)].join("");
+  });
 }
 
 /** Searching ignores case and accents. */

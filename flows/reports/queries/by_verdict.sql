@@ -1,0 +1,21 @@
+-- One row per verdict: its products, their money, and the first $most to look at. Those are the
+-- ones with most at stake, or, where a target decides, the least likely to reach it.
+select
+    verdict,
+    count(*) as count,
+    fsum(expected_profit) as expected_profit,
+    fsum(past_year_margin) as past_year_margin,
+    min_by(
+        product_id,
+        (
+            case
+                when verdict in ('watch', 'curtail') and not $is_by_money then profitability
+                when verdict in ('keep', 'watch') or recommended_order > 0 then -expected_profit
+                else -abs(past_year_margin)
+            end,
+            product_id
+        ),
+        $most
+    ) as first_ids
+from catalog
+group by verdict
