@@ -110,7 +110,9 @@ class Calendar:
         if not is_due.any():
             return is_due
         due = np.flatnonzero(is_due)
-        return np.asarray(np.interp(np.arange(is_due.size), due, self.is_open[due]) == 0)
+        has_opened = np.logical_or.accumulate(self.is_open)
+        is_shut = np.interp(np.arange(is_due.size), due, self.is_open[due]) == 0
+        return np.asarray(has_opened & is_shut)
 
     def _in_other_years(self, flags: Bools, days: Ints, years: Ints) -> Bools:
         """A row for each of `years`: the flag of the same date then, false outside the data."""

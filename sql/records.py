@@ -64,6 +64,7 @@ class ReviewRecord:
         row: dict[str, Any] = self.table("reviews").to_pylist()[0]
         if self.location is not None:
             row |= json.loads(self.stored("locations", ["review"])[0][0].as_py())
+            row["location"] = self.location
         others = review_records(self.folder.parent)
         row["is_superseded"] = any(
             other.month == self.month and other.review_id > self.review_id for other in others

@@ -34,9 +34,15 @@ class Planner:
     total_error: TotalError
 
     @classmethod
-    def learn(cls, sample: Series, plans: Ints) -> "Planner":
-        """`plans` holds the first period of each plan and then the end of the coming one."""
-        forecaster, forecasts = Forecaster.learn(sample, plans)
+    def learn(cls, sample: Series, plans: Ints, forecaster: Forecaster | None = None) -> "Planner":
+        """`plans` holds the first period of each plan and then the end of the coming one.
+
+        A chain's shops share a `forecaster`, but each errs in its own way.
+        """
+        if forecaster is None:
+            forecaster, forecasts = Forecaster.learn(sample, plans)
+        else:
+            forecasts = forecaster.forecast(sample)
         demand = _past_demand(sample, forecaster, forecasts)
         return cls(forecaster, TotalError.learn(_past_totals(forecasts, demand, plans)))
 

@@ -1,5 +1,6 @@
 """Sales by period, and the events that fall on them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -77,6 +78,40 @@ class Series:
     is_whole: Bools  # for each product: it is sold by the piece
     dated: Dated | None = None  # without it, no yearly peak is looked for
     warm_up: int = 0  # so many first periods are the next ones, mirrored
+
+    @classmethod
+    def side_by_side(cls, parts: Sequence["Series"], chosen: Ints) -> "Series":
+        """The `chosen` among the products of all parts, which share their periods and events."""
+
+        def joined(columns: list[Any]) -> Any:
+            return np.ascontiguousarray(np.concatenate(columns, axis=-1)[..., chosen])
+
+        sold_out = None
+        if any(each.sold_out is not None for each in parts):
+            sold_out = joined(
+                [np.zeros(p.sales.shape, bool) if p.sold_out is None else p.sold_out for p in parts]
+            )
+        starts = np.cumsum([0, *(len(each.is_whole) for each in parts)])
+        column = np.full(starts[-1], -1)
+        column[chosen] = np.arange(len(chosen))
+        own = [each.occasions for each in parts]
+        occasions = replace(
+            own[0],
+            period=np.concatenate([each.period for each in own]),
+            product=np.concatenate(
+                [column[each.product + at] for each, at in zip(own, starts[:-1], strict=True)]
+            ),
+            event=np.concatenate([each.event for each in own]),
+            share=np.concatenate([each.share for each in own]),
+        )
+        occasions = occasions[occasions.product >= 0]
+        return replace(
+            parts[0],
+            sales=joined([each.sales for each in parts]),
+            sold_out=sold_out,
+            occasions=occasions[np.argsort(occasions.period, kind="stable")],
+            is_whole=joined([each.is_whole for each in parts]),
+        )
 
     def is_censored(self) -> Bools | None:
         """Where demand probably passed the sales.

@@ -34,7 +34,8 @@ def outcomes(store: Store, analysis: Analysis) -> dict[str, pa.Table]:
     inputs, panel = analysis.inputs, analysis.screened.panel
     if (before := month_label(panel.last_month - 1)) not in store.months():
         return {}
-    record = store.review(before)
+    if (record := store.review(before)).locations:  # no plan was made for the shops added up
+        return {}
     rankings = record.stored(
         "rankings", ["product_id", "peer_group", "selling_period", *_PLANNED.values(), *_RANKING]
     )

@@ -5,6 +5,7 @@ from pathlib import Path
 from ..base.inputs import Inputs
 from ..runners.direct import Runner
 from ..settings import Settings
+from .chain import Learnt
 from .history import History
 from .inversion import Lookups, inversion_for
 from .methods import method_of
@@ -14,7 +15,6 @@ from .steps.check import apply_failed_checks, check
 from .steps.correct import correct, needs_correcting
 from .steps.estimate import estimate
 from .steps.judge import judge
-from .steps.model import choose_model
 from .steps.order import order
 from .steps.rank import rank
 from .steps.screen import review_months, screen
@@ -26,18 +26,14 @@ def analyse(
     lookup_folder: Path,
     run: Runner,
     history: History | None = None,
+    learnt: Learnt | None = None,
 ) -> Analysis:
     """A `history` that was made for these settings before need not be made again."""
-    history = history or history_of(inputs, settings, run)
+    learnt = learnt or Learnt()
+    history = history or history_of(inputs, settings, run, learnt)
     invert, spread = inversion_for(lookup_folder), run.spread
     screened = run.step("screen", screen, inputs, settings, history)
-    model = run.step(
-        "model",
-        choose_model,
-        screened.products.monthly,
-        settings,
-        method_of(settings).why_this_model,
-    )
+    model = run.step("model", learnt.model, screened.products.monthly, settings)
     checked = run.step("check", check, screened, model, settings, spread)
     ranked, skipped = apply_failed_checks(screened, checked, settings)
     assessment = run.step("estimate", estimate, ranked, model, settings, invert, spread, history)
@@ -64,12 +60,15 @@ def analyse(
     )
 
 
-def history_of(inputs: Inputs, settings: Settings, run: Runner) -> History:
+def history_of(
+    inputs: Inputs, settings: Settings, run: Runner, learnt: Learnt | None = None
+) -> History:
     panel, plan = review_months(inputs.panel, settings), None
     history = History(panel.quantity)
     if needs_correcting(inputs, settings):
         history = run.step("correct", correct, inputs, panel, run.spread)
     if inputs.days is not None:
-        plan = run.step("periods", plan_periods, inputs, settings, panel.last_month, run.spread)
+        month, shared = panel.last_month, learnt.forecasters if learnt else None
+        plan = run.step("periods", plan_periods, inputs, settings, month, run.spread, shared)
     knows_stock = inputs.days is not None and inputs.days.sold_out is not None
     return history.with_plan(plan, knows_stock)

@@ -17,6 +17,7 @@ from ..base.inputs import Inputs
 from ..base.months import month_label
 from ..runners.direct import Runner
 from ..settings import Settings
+from .chain import Learnt
 from .earnings import ByPeriodAndRule, follow_plan, follow_recommended
 from .methods import method_of
 from .methods.method import Method
@@ -50,15 +51,21 @@ class PastReview:
     """What all models share is worked out once: the history, and the daily and weekly orders."""
 
     def __init__(
-        self, inputs: Inputs, settings: Settings, month: int, later: Inputs, run: Runner
+        self,
+        inputs: Inputs,
+        settings: Settings,
+        month: int,
+        later: Inputs,
+        run: Runner,
+        learnt: Learnt,
     ) -> None:
         """`later` holds the demand that the review of `month` is scored against."""
-        self._inputs, self._run = inputs, run
+        self._inputs, self._run, self._learnt = inputs, run, learnt
         self._demand = later.panel.until(month + 1).quantity[:, -1]
         self._settings = replace(
             settings, month=month_label(month), failed_checks="flag", model="auto"
         )
-        self._history = history_of(inputs, self._settings, run)
+        self._history = history_of(inputs, self._settings, run, learnt)
         self.period_earnings, self._followed = follow_plan(
             self._history.plan, inputs, self._settings, month, later.days
         )
@@ -82,7 +89,9 @@ class PastReview:
         return {"auto": self._replay(settings, lookup_folder), **replays}
 
     def _replay(self, settings: Settings, lookup_folder: Path) -> Replay:
-        analysis = analyse(self._inputs, settings, lookup_folder, self._run, self._history)
+        analysis = analyse(
+            self._inputs, settings, lookup_folder, self._run, self._history, self._learnt
+        )
         products, assessment = analysis.ranked.products, analysis.assessment
         demand = np.where(products.is_planned, np.nan, self._demand[products.row])
         profit, placed = self._followed[:, products.row]

@@ -64,7 +64,7 @@ def _kept(settings: Settings, month: str) -> dict[str, float]:
 
     A month's own review does not count: repeating the first one can correct a wrong margin.
     """
-    store = Store(settings.store)
+    store = Store(settings.store, settings.location if settings.location_column else None)
     months = store.months()
     earlier, later = [m for m in months if m < month], [m for m in months if m > month]
     for other in [*reversed(earlier), *later]:

@@ -9,6 +9,14 @@ class MonthNotArrivedError(InputError):
     """The demand ends before the month to be reviewed is complete."""
 
 
+class NothingCountsError(InputError):
+    """The demand has rows, but none is a sale that was asked for."""
+
+
+class OverlapError(InputError):
+    """Two exports give different figures for one product and date."""
+
+
 class SourceUnavailableError(RuntimeError):
     """A source failed in a way that may pass, such as a dropped connection. Reading is retried."""
 

@@ -43,7 +43,8 @@ def introduce(
             print_sentence(report.summary(rows))
         else:
             for row in rows:
-                print_sentence(" ".join(filter(None, [row["conclusion"], row["warnings"]])))
+                where = row.get("location") and f"At {row['location']}:"
+                print_sentence(" ".join(filter(None, [where, row["conclusion"], row["warnings"]])))
     path = report.report_path(Store(request.settings.store), rows[0]["month"])
     log.info("The report is at %s", path)
 

@@ -11,7 +11,7 @@ from ..settings.inputs import InputSettings
 from ..settings.option import options_of
 from .options import ReadingCommand, format_option, settings_options
 from .output import print_rows
-from .terminal import print_sentence, print_table
+from .terminal import print_heading, print_sentence, print_table
 
 if TYPE_CHECKING:
     from ..jobs.orders import OrderPlan
@@ -24,7 +24,7 @@ _TITLES = {"day": "To have ready each day", "week": "To have ready for the week 
 
 
 @click.command(cls=ReadingCommand)
-@settings_options(*options_of(InputSettings), "runner", "dask")
+@settings_options(*options_of(InputSettings), "location", "runner", "dask")
 @click.option("--days", default="7", show_default=True, metavar="N", help="How many days to plan.")
 @click.option("--output", metavar="FILE.xlsx", help="Also write the orders there, ready to print.")
 @format_option
@@ -39,7 +39,13 @@ def orders(output_format: str, **options: Any) -> None:
 
     plan = job.orders(**options)
     if output_format == "table":
-        _print_plan(plan)
+        for location, own in plan.locations.items():
+            print_heading(f"At {location}")
+            _print_plan(own)
+        if not plan.locations:
+            _print_plan(plan)
+        for sentence in filter(None, (plan.warning_of_expiry(), str(plan))):
+            print_sentence(sentence)
     else:
         rows = zip(*(column.to_pylist() for column in plan.table.columns), strict=True)
         print_rows(plan.table.column_names, rows, output_format)
@@ -72,8 +78,6 @@ def _print_plan(plan: "OrderPlan") -> None:
             f"{'whose stock is enough, or ' * is_covered}whose sales are too few or too "
             f"uncertain to pay for the leftovers: {listed(idle, most=10)}."
         )
-    for sentence in filter(None, (plan.warning_of_expiry(), str(plan))):
-        print_sentence(sentence)
 
 
 def _is_stocked(row: _Row) -> bool:

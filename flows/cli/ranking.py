@@ -27,8 +27,9 @@ def print_ranking(record: ReviewRecord, output_format: str) -> None:
 
 def _print_brief(record: ReviewRecord) -> None:
     from ..reports.brief import brief_of
+    from ..reports.chain import chain_brief
 
-    brief = brief_of(record)
+    brief = chain_brief(record) if record.locations else brief_of(record)
     print_sentence(brief.title)
     for section in brief.sections:
         print()

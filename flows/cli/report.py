@@ -38,6 +38,7 @@ def report(is_opening: bool, output_format: str, **options: Any) -> None:
         "csv": page.with_name("ranking.csv"),
         "orders": page.with_name("orders.csv"),
     }
+    paths = {name: path for name, path in paths.items() if path.exists()}
     if output_format == "json":
         print_json(paths)
     elif output_format == "csv":

@@ -35,6 +35,7 @@ def review_and_print(request: "Request", output_format: str) -> None:
     from .ranking import print_ranking
 
     record = review_requested(request)
-    print_ranking(record, output_format)
+    location = request.settings.location
+    print_ranking(record.at(location) if location in record.locations else record, output_format)
     folder = sql.Store(request.settings.store).reports_folder(record.month)
     log.info("The report is at %s", folder / "report.html")

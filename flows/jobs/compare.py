@@ -17,7 +17,6 @@ from ..analysis.pairs.cases import number_of
 from ..analysis.pairs.comparison import Comparison, PairTest, PowerCurve, ProductEstimate
 from ..analysis.pairs.reviewed import Reviewed, ReviewedProduct, contenders_of
 from ..analysis.pairs.sentences import conclusion, warnings
-from ..analysis.pipeline import analyse
 from ..analysis.tables import review_tables
 from ..base.errors import InputError
 from ..runners.direct import Runner
@@ -25,7 +24,8 @@ from ..runners.shards import on_threads
 from ..settings import Options, Settings
 from ..settings.layers import chosen_values
 from ..settings.option import flag_of
-from .request import Request, pull, request_for
+from .chain import analyses
+from .request import Request, pulled, request_for
 
 # These can be applied to a stored review. Any other setting changes the fit.
 _OF_THE_TEST = ("alpha", "delta", "min_index", "method", "correction")
@@ -128,16 +128,19 @@ def _review_and_settings(
     demand: object, catalog: object, config: str | os.PathLike[str] | None, given: Mapping[str, Any]
 ) -> tuple[Reviewed, Settings]:
     request = request_for(demand, catalog, config, given)
-    settings, store = request.settings, Store(request.settings.store)
+    settings, store = request.settings, Store(request.settings.store, request.settings.location)
     asked = {"demand": demand, "catalog": catalog, **given}
     refits = [
         name
         for name, value in asked.items()
-        if value is not None and name not in (*_OF_THE_TEST, "store", "month")
+        if value is not None
+        and name not in (*_OF_THE_TEST, "store", "month", "location", "location_column")
     ]
     has_inputs = demand is not None or catalog is not None or settings.demand is not None
     months = store.months()
     is_stored = settings.month in months if settings.month else bool(months)
+    if settings.location_column and settings.location is None:
+        raise _needs_location()
     if has_inputs and (refits or not is_stored):
         return _review_afresh(request), settings
     if refits:
@@ -145,7 +148,9 @@ def _review_and_settings(
             f"{flag_of(refits[0])} changes the fit, which a stored review has already made. "
             "Leave it out, or give --demand and --catalog."
         )
-    reviewed = Reviewed.stored(store.review(settings.month))
+    if (record := store.review(settings.month)).locations:
+        raise _needs_location()
+    reviewed = Reviewed.stored(record)
     # What the user chose for the test wins over what the review was run with.
     tested = reviewed.settings | chosen_values(config, given)
     if tested["method"] != reviewed.settings["method"]:  # a correction belongs to its method
@@ -162,10 +167,18 @@ def _review_afresh(request: Request) -> Reviewed:
     """The whole catalog is fitted, since the model and the adjustments are chosen from it."""
     # The paper's tests of all other pairs are not wanted, and would write to the store.
     settings = replace(request.settings, method="calibrated")
-    analysis = analyse(pull(request), settings, Store(settings.store).lookup_folder, Runner())
+    with pulled(request, run := Runner()) as inputs:
+        (analysis,) = analyses(inputs, settings, run)
     tables = review_tables(analysis)
     month = tables["reviews"]["month"][0].as_py()
     return Reviewed(month, settings.recorded(), tables.__getitem__)
+
+
+def _needs_location() -> InputError:
+    return InputError(
+        "Products compete within a location. Name one with --location; `shelfrank sql chain` "
+        "compares them over all."
+    )
 
 
 def _estimate(product: ReviewedProduct, steady_index: float) -> ProductEstimate:

@@ -10,13 +10,13 @@ from ...lookup.noncentrality_file import FILE_NAME, write_grid
 from ...lookup.paper_decisions import fill_grid
 from ...lookup.paper_grid import PaperGrid
 from ..analysis.methods.paper_pairs import refuse_large_groups
-from ..analysis.pipeline import analyse
 from ..base.errors import InputError
 from ..base.progress import log, with_progress_bar
 from ..runners.direct import Runner
 from ..settings import Settings
 from ..sources import read_catalog
-from .request import Request, pull
+from .chain import analyses
+from .request import Request, pulled
 
 _SLICES_A_STEP = 4
 
@@ -43,8 +43,9 @@ def build_paper_grid(settings: Settings, lookup_folder: Path, run: Runner) -> Gr
     settings = replace(settings, method="paper")
     if settings.demand is None:
         return run.step("compute-critical-values", _for_full_histories, settings, lookup_folder)
-    wins = analyse(run.step("pull", pull, Request(settings)), settings, lookup_folder, run).wins
-    return GridCounts(wins.grid_hits or 0, wins.grid_misses or 0)
+    with pulled(Request(settings), run) as inputs:
+        found = [each.wins for each in analyses(inputs, settings, run)]
+    return GridCounts(sum(w.grid_hits or 0 for w in found), sum(w.grid_misses or 0 for w in found))
 
 
 def _for_full_histories(settings: Settings, lookup_folder: Path) -> GridCounts:

@@ -6,22 +6,26 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Unpack
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...sql import Store
+from ...sql.records import at_location
 from ..analysis.introductions.placing import assess_new_products
 from ..analysis.pipeline import analyse
-from ..base.arrow import from_texts, to_flags
-from ..base.errors import InputError
-from ..base.inputs import Catalog
+from ..base.arrow import from_numpy, from_texts, to_flags
+from ..base.errors import InputError, NothingToRankError
+from ..base.inputs import Inputs
 from ..base.progress import log
 from ..base.wording import listed
 from ..reports.introductions import write_introductions_report
 from ..runners.choice import run_job
 from ..runners.direct import Runner
-from ..settings import Options
-from .request import Request, pull, request_for
+from ..settings import Options, Settings
+from ..sources.chain import Chain
+from .chain import asked_for, chain_month
+from .request import Request, pulled, request_for
 
 
 def introduce(
@@ -60,33 +64,72 @@ def introduce_requested(ids: list[str], request: Request) -> pa.Table:
 def run_introduction(
     ids: list[str], request: Request, run: Runner, *, skip_unknown: bool = False
 ) -> pa.Table:
-    store = Store(request.settings.store)
-    inputs = run.step("pull", pull, request)
-    known = _in_catalog(sorted({each.strip() for each in ids}), inputs.catalog, skip_unknown)
-    analysis = analyse(inputs, request.settings, store.lookup_folder, run)
-    rows = run.step("introduce", assess_new_products, known, analysis, store)
+    settings, wanted = request.settings, sorted({each.strip() for each in ids})
+    store = Store(settings.store)
+    with pulled(request, run) as inputs:
+        if isinstance(inputs, Chain):
+            rows = run.step("introduce", _at_locations, wanted, inputs, settings, skip_unknown)
+        else:
+            known = _in_catalog(wanted, inputs.catalog.product_id, skip_unknown)
+            analysis = analyse(inputs, settings, store.lookup_folder, run)
+            rows = run.step("introduce", assess_new_products, known, analysis, store)
     run.step("publish", _publish_changes, rows, store)
     run.step("report", write_introductions_report, store, rows["month"][0].as_py())
     return rows
 
 
-def _in_catalog(ids: list[str], catalog: Catalog, skip_unknown: bool) -> list[str]:
-    is_known = to_flags(pc.is_in(from_texts(ids), catalog.product_id))
+def _at_locations(
+    ids: list[str], chain: Chain[Inputs], settings: Settings, skip_unknown: bool
+) -> pa.Table:
+    """A product is tested wherever it has sold; until it has, wherever the catalog lists it."""
+    shared, current, left_out = chain_month(chain, settings)
+    locations, catalog_ids = asked_for(settings, current, left_out), from_texts([])
+    listing, selling = {}, {}
+    for location in locations:
+        inputs = shared.inputs(location)
+        own, has_sold = inputs.catalog.product_id, (inputs.panel.quantity > 0).any(axis=1)
+        listing[location.name] = set(ids).intersection(own.to_pylist())
+        selling[location.name] = set(ids).intersection(
+            own.filter(from_numpy(np.asarray(has_sold))).to_pylist()
+        )
+        catalog_ids = pa.concat_arrays([catalog_ids, own]).unique()
+    unsold = set(_in_catalog(ids, catalog_ids, skip_unknown)).difference(*selling.values())
+    parts = []
+    for location in locations:
+        if new := sorted(selling[location.name] | (listing[location.name] & unsold)):
+            try:
+                analysis = shared.analyse(location)
+            except NothingToRankError as error:
+                log.warning("Left out %r. %s", location.name, error)
+                continue
+            rows = assess_new_products(new, analysis, Store(shared.store, location.name))
+            parts.append(at_location(rows, location.name))
+    if not parts:
+        raise NothingToRankError("No location that has the products has any to rank them against.")
+    return pa.concat_tables(parts)
+
+
+def _in_catalog(ids: list[str], catalog_ids: pa.Array, skip_unknown: bool) -> list[str]:
+    is_known = to_flags(pc.is_in(from_texts(ids), catalog_ids))
     known = [each for each, found in zip(ids, is_known, strict=True) if found]
     unknown = [each for each, found in zip(ids, is_known, strict=True) if not found]
     if unknown:
         fault = f"The catalog has no product {listed(list(map(repr, unknown)))}."
         if not (skip_unknown and known):
-            near = difflib.get_close_matches(unknown[0], catalog.product_id.to_pylist(), n=1)
+            near = difflib.get_close_matches(unknown[0], catalog_ids.to_pylist(), n=1)
             hint = f" The nearest id is {near[0]!r}." if near else ""
             raise InputError(f"{fault} Add a row for it, or correct the id.{hint}")
         log.warning("%s The others are introduced.", fault)
     return known
 
 
+def _key(row: dict[str, object]) -> tuple[object, ...]:
+    return row["month"], row.get("location"), row["product_id"]
+
+
 def _publish_changes(rows: pa.Table, store: Store) -> None:
     """A repeated request on the same data leaves the store as it is."""
     stored = store.introductions().select(rows.column_names).to_pylist()
-    before = {(row["month"], row["product_id"]): row for row in stored}
-    if any(before.get((row["month"], row["product_id"])) != row for row in rows.to_pylist()):
+    before = {_key(row): row for row in stored}
+    if any(before.get(_key(row)) != row for row in rows.to_pylist()):
         store.publish_introductions(rows)

@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from ...core.arrays import Ints
 from ..analysis.periods import Upcoming, plan_upcoming
+from ..analysis.periods.planning import Forecasters
 from ..analysis.periods.shelves import faults
 from ..base.arrow import from_days, from_numpy, from_texts, take
 from ..base.errors import InputError
@@ -25,7 +26,7 @@ from ..settings import Options
 from ..settings import option as kinds
 from ..settings.layers import chosen_values
 from ..sources import read_days
-from .request import Request, request_for
+from .request import Request, is_chain, request_for
 
 DEFAULT_DAYS = 7
 _MOST_DAYS = 366
@@ -39,7 +40,7 @@ class OrderPlan:
 
     # One row for each delivery that can still be ordered: product_id, name, peer_group,
     # selling_period, date (its first day on the shelf), quantity, expected_demand,
-    # expected_leftover, order_date, expected_stock and sold_last_week.
+    # expected_leftover, order_date, expected_stock, sold_last_week and location.
     table: pa.Table
     first_date: date
     last_date: date
@@ -51,6 +52,7 @@ class OrderPlan:
     today: date | None = None  # the day after the last sales
     # Units of the stock on hand that are expected to expire unsold in the planned days, by id.
     expiring: dict[str, float] = field(default_factory=dict)
+    locations: dict[str, "OrderPlan"] = field(default_factory=dict)  # of a chain: each shop's own
 
     def warning_of_expiry(self) -> str | None:
         if not self.expiring:
@@ -121,8 +123,14 @@ def sheet_path(output: str | os.PathLike[str], place: str) -> Path:
 def run_orders(
     request: Request, count: int, is_period_open: bool, output: Path | None, run: Runner
 ) -> OrderPlan:
-    inputs = run.step("pull", _pull, request, is_period_open)
-    plan = plan_orders(inputs, count, run)
+    if is_chain(request.settings):
+        from .chain_orders import plan_chain
+
+        plan = plan_chain(request, count, is_period_open, run, plan_orders)
+    else:
+        inputs = run.step("pull", _pull, request, is_period_open)
+        plan = plan_orders(inputs, count, run)
+        log_notices(plan.notices[len(inputs.notices) :])
     if output is not None:
         run.step("report", write_sheet, plan, output)
     return plan
@@ -143,8 +151,10 @@ def write_sheet(plan: OrderPlan, path: Path) -> None:
         raise InputError(f"Cannot write {path}: {cause}. Close it, or name another file.") from None
 
 
-def plan_orders(inputs: DailyInputs, count: int, run: Runner) -> OrderPlan:
-    upcoming = run.step("periods", plan_upcoming, inputs, count, run.spread)
+def plan_orders(
+    inputs: DailyInputs, count: int, run: Runner, shared: Forecasters | None = None
+) -> OrderPlan:
+    upcoming = run.step("periods", plan_upcoming, inputs, count, run.spread, shared)
     catalog, planned, notices = inputs.catalog, upcoming.orders, upcoming.notices
     skipped = _skipped(catalog, planned.row)
     causes = [_cause(reason, ids) for reason, ids in skipped.items()]
@@ -154,7 +164,6 @@ def plan_orders(inputs: DailyInputs, count: int, run: Runner) -> OrderPlan:
             "`shelfrank check` shows how they were read."
         )
     notices += [f"Not planned: {cause}." for cause in causes]
-    log_notices(notices)
 
     waste_cost = catalog.costs.excess_cost[planned.row] * planned.expected_leftover
     expiring = np.flatnonzero(upcoming.expiring >= _WORTH_A_WARNING)
@@ -218,5 +227,6 @@ def _table(catalog: Catalog, upcoming: Upcoming) -> pa.Table:
             "order_date": from_days(planned.order_day(catalog)),
             "expected_stock": from_numpy(planned.expected_stock),
             "sold_last_week": from_numpy(upcoming.sold_last_week),
+            "location": pa.nulls(len(planned.row), pa.string()),
         }
     )

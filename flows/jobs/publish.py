@@ -5,23 +5,39 @@ import pyarrow.compute as pc
 
 from ...lookup.paper_grid import install_shipped
 from ...sql import ReviewRecord, Store
+from ..analysis.introductions.follow_up import reassessed
+from ..analysis.outcomes import outcomes
+from ..analysis.result import Analysis
+from ..analysis.tables import review_tables
 from ..base.inputs import Inputs
 from ..base.notices import Remark, calling_for_action, log_notices
 from ..base.progress import log
 from ..reports.artifact import ranking_markdown
+from ..reports.chain import remove_other_reports
 from ..reports.review_files import EarlyDrafts
 from ..runners.direct import Runner
 
 
-def publish(tables: dict[str, pa.Table], store: Store, drafts: EarlyDrafts) -> ReviewRecord:
-    """Add the review to the store, wholly or not at all."""
+def tables_to_publish(analysis: Analysis, store: Store, run: Runner) -> dict[str, pa.Table]:
+    """Its own, and what it says of earlier introductions and of last month's plan."""
+    tables = review_tables(analysis) | run.step("introduce", reassessed, store, analysis)
+    return tables | run.step("outcomes", outcomes, store, analysis)
+
+
+def install_grids(store: Store) -> None:
     for notice in install_shipped(store.lookup_folder):
         log.warning("%s", notice)
+
+
+def publish(tables: dict[str, pa.Table], store: Store, drafts: EarlyDrafts) -> ReviewRecord:
+    """Add the review to the store, wholly or not at all."""
+    install_grids(store)
     return store.publish_review(tables, on_numbered=drafts.start)
 
 
 def report(store: Store, record: ReviewRecord, drafts: EarlyDrafts) -> None:
     drafts.put_in_place()
+    remove_other_reports(store, record)
     if len(record.stored("introductions")):
         from ..reports.introductions import write_introductions_report
 

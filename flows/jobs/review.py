@@ -12,7 +12,7 @@ from ... import sql
 from ..runners.choice import run_job
 from ..runners.direct import Runner
 from ..settings import Options
-from .request import Request, pull, request_for
+from .request import Request, pulled, request_for
 
 
 def review(
@@ -47,11 +47,14 @@ def review_requested(request: Request) -> sql.ReviewRecord:
 
 
 def run_review(request: Request, run: Runner) -> sql.ReviewRecord:
-    with ThreadPoolExecutor(1) as pool:
-        inputs = run.step("pull", pull, request, meanwhile=partial(pool.submit, _warm_up))
-    from .reviewing import review_inputs
+    with (
+        ThreadPoolExecutor(1) as pool,
+        pulled(request, run, meanwhile=partial(pool.submit, _warm_up)) as inputs,
+    ):
+        pool.shutdown()
+        from .reviewing import review_inputs
 
-    return review_inputs(request, inputs, run)
+        return review_inputs(request, inputs, run)
 
 
 def _warm_up() -> None:

@@ -4,11 +4,8 @@ from contextlib import closing
 from dataclasses import replace
 
 from ...sql import ReviewRecord, Store
-from ..analysis.introductions.follow_up import reassessed
-from ..analysis.outcomes import outcomes
 from ..analysis.pipeline import analyse
 from ..analysis.steps.screen import review_months
-from ..analysis.tables import review_tables
 from ..base.errors import InputError, NothingToRankError
 from ..base.inputs import Inputs, Panel
 from ..base.months import month_label, month_number
@@ -16,11 +13,13 @@ from ..base.progress import log
 from ..reports.review_files import EarlyDrafts
 from ..runners.direct import Runner
 from ..settings import Settings
-from .publish import announce, post_ranking, publish, report
+from ..sources.chain import Chain
+from .chain_review import review_chain
+from .publish import announce, post_ranking, publish, report, tables_to_publish
 from .request import Request
 
 
-def review_inputs(request: Request, inputs: Inputs, run: Runner) -> ReviewRecord:
+def review_inputs(request: Request, inputs: Inputs | Chain[Inputs], run: Runner) -> ReviewRecord:
     """Review the month asked for, after any earlier ones that `from_month` adds."""
     store = Store(request.settings.store)
     for month in map(month_label, _earlier_months(request, inputs.panel)):
@@ -30,15 +29,19 @@ def review_inputs(request: Request, inputs: Inputs, run: Runner) -> ReviewRecord
         except NothingToRankError:
             log.info("Left out %s: no product could be ranked yet.", month)
     record = review_month(inputs, request.settings, store, run)
-    announce(record, inputs, store)
+    if isinstance(inputs, Inputs):
+        announce(record, inputs, store)
     post_ranking(record, run)
     return record
 
 
-def review_month(inputs: Inputs, settings: Settings, store: Store, run: Runner) -> ReviewRecord:
+def review_month(
+    inputs: Inputs | Chain[Inputs], settings: Settings, store: Store, run: Runner
+) -> ReviewRecord:
+    if isinstance(inputs, Chain):
+        return review_chain(inputs, settings, store, run)
     analysis = analyse(inputs, settings, store.lookup_folder, run)
-    tables = review_tables(analysis) | run.step("introduce", reassessed, store, analysis)
-    tables |= run.step("outcomes", outcomes, store, analysis)
+    tables = tables_to_publish(analysis, store, run)
     del analysis  # much of its memory is not in the tables
     with closing(EarlyDrafts(store)) as drafts:
         record = run.step("publish", publish, tables, store, drafts)

@@ -11,6 +11,9 @@ if TYPE_CHECKING:
 
 def write_reports(store: Store, record: ReviewRecord) -> Path:
     """Write a review's page, workbook and CSV files, and return the page's path."""
+    from .chain import write_chain_files
     from .review_files import write_review_files
 
+    if record.locations:
+        return write_chain_files(store, record)
     return write_review_files(store, record)

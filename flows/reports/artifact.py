@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from ...sql import ReviewRecord
 from .brief import Table, brief_of
+from .chain import chain_brief
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 # What is markup anywhere, and what would start a list at the head of a paragraph.
@@ -13,7 +14,7 @@ _LIST_NUMBER = re.compile(r"^(\d+)([.)](?: |$))")
 
 
 def ranking_markdown(record: ReviewRecord) -> str:
-    brief = brief_of(record)
+    brief = chain_brief(record) if record.locations else brief_of(record)
     blocks = [f"## {brief.title}"]
     for section in brief.sections:
         blocks += [f"### {section.heading}"] if section.heading else []

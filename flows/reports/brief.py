@@ -73,7 +73,7 @@ def brief_of(record: ReviewRecord) -> Brief:
         Section(None, [] if overview.is_by_money else [overview.review["conclusion"]]),
     ]
     return Brief(
-        title=f"What to stock in {phrases.month_name(record.month, later=1)}, from demand to "
+        title=f"{phrases.what_to_stock(overview.review)}, from demand to "
         f"{phrases.month_name(record.month)}",
         sections=[section for section in sections if section.sentences or section.table],
         action_notices=statements.action_notices(overview),

@@ -55,7 +55,7 @@ def _write(rows: list[Row], month: str, path: Path) -> Path:
     return write_note(
         path,
         kind="New products",
-        title=phrases.product(rows[0]) if len(rows) == 1 else counted(len(rows), "new product"),
+        title=_product(rows[0]) if len(rows) == 1 else _count(rows),
         subtitle=f"From demand to {phrases.month_name(month)}",
         conclusion=summary(rows),
         tables=[overview, *(detail for detail in details if detail.rows)],
@@ -68,7 +68,7 @@ def summary(rows: list[Row]) -> str:
         return str(rows[0]["conclusion"])
     counts = Counter(row["status"] for row in rows)
     parts = [f"{counts[each]:,} {words}" for each, words in _STATUS_WORDS.items() if counts[each]]
-    return f"{counted(len(rows), 'new product')}: {listed(parts, most=len(parts))}."
+    return f"{_count(rows)}: {listed(parts, most=len(parts))}."
 
 
 def cells(row: Row) -> list[str]:
@@ -78,7 +78,7 @@ def cells(row: Row) -> list[str]:
         return "" if row[name] is None else f"{row[name]:,}"
 
     return [
-        phrases.product(row),
+        _product(row),
         _STATUS_WORDS[row["status"]],
         whole("rank") and f"{row['rank']:,} of {row['incumbents'] + 1:,}",
         "" if row["profitability"] is None else chance(row["profitability"]),
@@ -87,6 +87,16 @@ def cells(row: Row) -> list[str]:
         row["replaces"] or "",
         whole("months_needed") if row["is_open"] else "",
     ]
+
+
+def _product(row: Row) -> str:
+    return phrases.product(row) + (f" at {row['location']}" if row.get("location") else "")
+
+
+def _count(rows: list[Row]) -> str:
+    locations = {row.get("location") for row in rows}
+    products = counted(len({row["product_id"] for row in rows}), "new product")
+    return products + f" at {len(locations):,} locations" * (len(locations) > 1)
 
 
 def _detail(row: Row, is_alone: bool) -> Table:
@@ -99,4 +109,4 @@ def _detail(row: Row, is_alone: bool) -> Table:
         facts[label] = listed(ids, total=row[name], most=len(ids))
     facts["Take care"] = row["warnings"]
     lines = [[label, text] for label, text in facts.items() if text]
-    return Table("In detail" if is_alone else phrases.product(row), ("Point", "Finding"), lines)
+    return Table("In detail" if is_alone else _product(row), ("Point", "Finding"), lines)

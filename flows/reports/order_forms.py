@@ -40,6 +40,9 @@ def write_order_forms(orders: pa.Table, today: date, notes: Mapping[str, str], p
 def _add_form(book: Book, title: str, today: date, columns: list[Column]) -> None:
     sheet = book.add_table(title, columns, len(columns[0].values))
     sheet.freeze_panes(1, sum(pa.types.is_string(each.values.type) for each in columns[:3]))
+    if columns[0].header == _NAMES["location"]:  # each shop starts a page
+        shops = to_ints(columns[0].values.dictionary_encode().indices)
+        sheet.set_h_pagebreaks((np.flatnonzero(np.diff(shops)) + 2).tolist())
     sheet.set_margins(left=0.4, right=0.4)
     last_sales = today - timedelta(days=1)
     sheet.set_header(f"&L&B{title}&CFrom the sales up to {last_sales}&RPage &P of &N")

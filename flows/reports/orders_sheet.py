@@ -43,7 +43,8 @@ def add_orders(book: Book, products: pa.Table, total: int, orders: pa.Table, tit
         sheet.repeat_columns(0, len(names) - 1)
         sheet.freeze_panes(1, len(names))
     sheet.set_margins(left=0.4, right=0.4)
-    sheet.set_header(f"&L&B{title}&RPage &P of &N")
+    plain = title.replace("&", "&&").replace("[", "(")  # both are codes in a header
+    sheet.set_header(f"&L&B{plain}&RPage &P of &N")
 
 
 def _tells_more(products: pa.Table, name: str) -> bool:

@@ -62,7 +62,8 @@ class Overview:
 
 def previous_review(record: ReviewRecord) -> ReviewRecord | None:
     earlier = (each for each in review_records(record.folder.parent) if each.month < record.month)
-    return max(earlier, key=lambda each: (each.month, each.review_id), default=None)
+    last = max(earlier, key=lambda each: (each.month, each.review_id), default=None)
+    return last and record.alike(last)
 
 
 def tables_of(

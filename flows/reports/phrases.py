@@ -50,6 +50,12 @@ def rank_range(low: int, high: int) -> str:
     return f"{low:,}" if low == high else f"{low:,}–{high:,}"
 
 
+def what_to_stock(review: Row) -> str:
+    """A review's title, with its shop if it is one of a chain's."""
+    shop = f" at {review['location']}" if "location" in review else ""
+    return f"What to stock in {month_name(review['month'], later=1)}{shop}"
+
+
 def group(name: str | None) -> str:
     return "(no group)" if name is None else name
 

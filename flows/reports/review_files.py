@@ -27,7 +27,7 @@ def write_review_files(store: Store, record: ReviewRecord, wait: Wait | None = N
         # A month has one set of files, and a second writer may have superseded this review.
         for other in review_records(record.folder.parent):
             if other.month == record.month and other.review_id > record.review_id:
-                record = other
+                record = record.alike(other) or record
         folder = store.reports_folder(record.month)
         try:
             return _write_all(record, folder, wait)

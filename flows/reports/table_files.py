@@ -1,8 +1,9 @@
 """A whole table of a review as CSV or JSON."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 import pyarrow as pa
@@ -16,7 +17,7 @@ RANKING_BY = ("location", "peer_group", "rank")
 ORDERS_BY = ("location", "date", "peer_group")
 
 _BYTE_ORDER_MARK = "\ufeff".encode()
-_USERS_TEXT = ("product_id", "name", "peer_group", "location")
+_USERS_TEXT = ("product_id", "name", "peer_group", "location", "best_location", "worst_location")
 _FORMULA = r"^(\s*[-=+@]|[\t\r])"
 _IN_FORMULAS = "-=+@\t\r"
 _NEEDING_QUOTES = ',"\r\n'
@@ -24,9 +25,15 @@ _BATCH_ROWS = 10_000
 
 
 def write_csv(table: pa.Table, by: Sequence[str], path: Path) -> None:
+    write_csv_in_parts([table], by, path)
+
+
+def write_csv_in_parts(tables: Iterable[pa.Table], by: Sequence[str], path: Path) -> None:
+    """One after another, under one header."""
     with path.open("wb") as file:
         file.write(_BYTE_ORDER_MARK)  # without which Excel does not read UTF-8
-        file.writelines(csv_parts(table, by))
+        for number, table in enumerate(tables):
+            file.writelines(islice(csv_parts(table, by), number > 0, None))
 
 
 def csv_parts(table: pa.Table, by: Sequence[str]) -> Iterator[bytes | pa.Buffer]:

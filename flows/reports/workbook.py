@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from ..base.arrow import from_numpy, from_texts
 from ..base.warnings import warnings_for_managers
+from ..base.wording import printable
 from . import phrases, statements
 from .book import COUNT, TEXT, Book, Column, Style
 from .orders_sheet import add_orders
@@ -109,6 +110,8 @@ def write_workbook(database: Database, overview: Overview, tables: Tables, path:
     for name, (rows, total) in sheets.items():
         if name == "Orders":
             title = f"Orders for {phrases.month_name(review['month'], later=1)}"
+            if "location" in review:
+                title += f" at {phrases.clipped(printable(review['location']), 80)}"
             add_orders(book, rows, total, tables["orders"], title)
             continue
         columns = _columns((_BY_MONEY if overview.is_by_money else _LAYOUTS)[name], rows, unit)
@@ -167,6 +170,7 @@ def _summary_pairs(overview: Overview, sheets: _Sheets, unit: str) -> list[tuple
     review, totals = overview.review, overview.totals
     months = (phrases.month_name(review[end]) for end in ("first_month", "month"))
     pairs = [
+        ("Location", review.get("location")),
         ("Ranking for", phrases.month_name(review["month"], later=1)),
         ("Conclusion", review["conclusion"]),
         ("No money", None if overview.has_money else statements.earnings(overview)),

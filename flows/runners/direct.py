@@ -51,3 +51,9 @@ class Runner:
                 log.warning("%s Trying again in %d s.", error, delay)
                 time.sleep(delay)
         return work()
+
+
+class QuietRunner(Runner):
+    """For the steps of one shop among many, which would flood the log."""
+
+    step = Runner.quiet_step

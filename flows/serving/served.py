@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
@@ -27,7 +28,7 @@ from ..base.wording import counted, listed, printable
 from ..jobs.grids import build_noncentrality_grid, build_paper_grid
 from ..jobs.introduce import run_introduction
 from ..jobs.publish import post_ranking
-from ..jobs.request import Request, pull
+from ..jobs.request import Request, pulled
 from ..jobs.reviewing import review_month
 from ..reports import write_reports
 from ..reports.introductions import summary
@@ -90,13 +91,13 @@ def build_grids() -> State[Any]:
 def _review_until(settings: Settings, timezone: str, again: bool, run: Runner) -> str:
     store, due, published = Store(settings.store), str(settings.month), []
     # Runs take turns, so that of any number for one month only the first has work to do.
-    with FileLock(state_folder(store) / "review.lock"):
+    with FileLock(state_folder(store) / "review.lock"), ExitStack() as stack:
         reviewed = months_reviewed(store, timezone)
         if due in reviewed and not again:
             if not (store.reports_folder(due) / "report.html").exists():  # that run was killed
                 run.step("report", write_reports, store, store.review(due))
             return f"{due} is already reviewed."
-        inputs = run.step("pull", pull, Request(settings))
+        inputs = stack.enter_context(pulled(Request(settings), run))
         for month in months_to_review(reviewed, due):
             if month > (arrived := month_label(inputs.panel.last_month)):
                 raise MonthNotArrivedError(

@@ -108,6 +108,9 @@ class InputSettings:
     group_by: str | None = _column(
         "A column of the catalog or, without one, of the sales. Products compete within its values."
     )
+    location_column: str | None = _column(
+        "The sales' column of shops, to plan and rank each by itself. Without it they are added up."
+    )
     missing: str = choice(
         "zero", ("zero", "skip"), "What a month without a row means, after a product's first."
     )
@@ -240,6 +243,7 @@ class InputOptions(TypedDict, total=False):
     """`InputSettings` as the keywords of a Python call. None is the same as leaving one out."""
 
     group_by: str | None
+    location_column: str | None
     missing: Literal["zero", "skip"] | None
     thin_months: Literal["skip", "keep"] | None
     selling_period: Literal["month", "week", "day"] | None

@@ -18,6 +18,10 @@ _alpha = kinds.number(
 )
 
 
+def _name(value: object) -> str:
+    return str(value) if type(value) is int else kinds.text(value)  # shops often go by numbers
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings(InputSettings):
     """Every setting, checked and typed. `--help` describes them."""
@@ -27,6 +31,9 @@ class Settings(InputSettings):
     )
     month: str | None = option(
         None, kinds.month, "YYYY-MM", "Last month used. By default the last complete one."
+    )
+    location: str | None = option(
+        None, _name, "NAME", "The one shop to show, with --location-column. A review stores all."
     )
     window: int | None = option(
         None, kinds.whole_number(FEWEST_MONTHS), "MONTHS", "Use only this many recent months."
@@ -113,6 +120,7 @@ class Options(InputOptions, total=False):
 
     store: Location | None
     month: str | None
+    location: str | int | None
     window: int | None
     min_months: int | None
     target_profit: float | None

@@ -7,17 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from ..base.errors import InputError
+from ..base.errors import InputError, OverlapError
 from ..base.inputs import Catalog, Panel, RowAccount
+from ..base.locations import folded
 from ..base.months import month_label
 from ..settings.inputs import InputSettings
 from .catalog.from_sales import catalog_rows, listed_in_sales, priced_by_sales
-from .catalog.loading import load_catalog
+from .catalog.loading import CatalogRows, load_catalog, read_catalog_rows
+from .chain import by_location, sales_at
 from .columns.detection import read_sheets
 from .demand import Demand, load_demand
 from .entries import day_label
-from .events import load_events
-from .findings import Findings, Problem
+from .events import EventRows, events_at, load_events, read_event_rows
+from .findings import Findings, Problem, quoted
+from .locations import question_strangers
 from .periods.grid import rows_with
 from .reading import demand_for, sheets_of
 from .sales import Sales
@@ -69,10 +72,11 @@ def check_inputs(
     if not (sheets or has_catalog):
         raise InputError("There is nothing to check. Give --demand, --catalog or both.")
     figures: dict[str, int | float | str] = {}
-    products = account = sales = listed = None
+    products = account = sales = listed = written = None
     if has_catalog:
         with _recording(findings):
-            products = load_catalog(settings, catalog, findings, sheets)
+            written = read_catalog_rows(settings, catalog, findings, sheets)
+            products = written.whole
             figures["catalog_products"] = len(products.product_id)
     if sheets:
         with _recording(findings):
@@ -83,8 +87,12 @@ def check_inputs(
                 entries = demand_for(products, settings, sheets, findings)
             figures |= _as_read(entries)
             account = entries.account
-            joined = Sales(products, entries, settings, findings)
-            products, sales = joined.catalog(settings.selling_period), joined
+            if settings.location_column:
+                rows, products = read_event_rows(settings, events, findings), None
+                figures |= _by_location(entries, written, rows, settings, findings)
+            else:
+                joined = Sales(products, entries, settings, findings)
+                products, sales = joined.catalog(settings.selling_period), joined
     if products is not None:
         with _recording(findings):
             years = range(0) if sales is None else sales.years
@@ -97,6 +105,39 @@ def check_inputs(
     notices = (notice for notice in findings.notices if notice not in findings.readings)
     problems = tuple(findings.problems)
     return InputCheck(tuple(findings.readings), figures, tuple(notices), problems, account)
+
+
+def _by_location(
+    demand: Demand,
+    catalog: CatalogRows | None,
+    events: EventRows | None,
+    settings: InputSettings,
+    findings: Findings,
+) -> dict[str, int | float | str]:
+    names, notices, used = [], {}, 0.0
+    for name, own in by_location(demand):
+        names.append(name)
+        found = Findings()
+        try:
+            if catalog or settings.margin:
+                sales = sales_at(name, own, catalog, settings, found)
+            else:  # the demand is checked by itself
+                sales = Sales(listed_in_sales(own, found), own, settings, found)
+            products = sales.catalog(settings.selling_period)
+            sales.heed(events_at(name, events, settings, products.product_id, sales.years))
+            used += float(np.nansum(sales.panel().quantity))
+            notices[name] = found.notices
+        except OverlapError as error:
+            findings.refuse(Problem(None, None, f"At {quoted(name)}: {error}"))
+        except InputError as error:
+            findings.notice(f"A review would leave out {quoted(name)}. {error}")
+    if not (notices or findings.problems):
+        raise InputError("No location could be reviewed. The notices say why.")
+    findings.notices += folded(notices)
+    for rows in (catalog, events):
+        if rows:
+            question_strangers(rows.location, names, rows.place, findings)
+    return {"locations": len(names), "quantity_used": round(used, 6)}
 
 
 @contextmanager

@@ -6,14 +6,16 @@ import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Bools, Ints
-from ..base.errors import InputError
+from ..base.errors import InputError, NothingCountsError
 from ..base.inputs import RowAccount
 from ..settings.inputs import InputSettings
 from . import vocabulary as words
+from .coded import Coded
 from .columns.detection import detect
 from .columns.mapping import Mapping
 from .entries import Entries, day_label
 from .findings import Findings, Problem, one_message, quoted
+from .layouts.outlines import last_where
 from .layouts.sheets import Sheet
 from .periods.overlap import pasted_exports
 from .rows import account
@@ -43,6 +45,7 @@ class Demand:
     groups: pa.Array
     currencies: tuple[str, ...]
     mappings: tuple[Mapping, ...] = ()  # one for each set of headings
+    locations: pa.Array | None = None  # their names, if any table has a column of them
 
 
 def load_demand(
@@ -109,6 +112,7 @@ def _counted(
     report_absent_values(tables, findings)
     entries = in_one_unit([count.measured for count in counts], products.ids, findings)
     _question_quantities(tables, entries, products.ids, is_listed)
+    entries, locations = _located(counted, entries)
     parts = _filled_parts(counted, entries, total, findings)
     if total.counted < total.read:
         findings.remark(account.in_words(total))
@@ -123,7 +127,50 @@ def _counted(
         latest_labels(counted, len(products.ids), lambda lines: lines.mapping.name),
         latest_labels(counted, len(products.ids), lambda lines: lines.mapping.group),
         tuple(sorted(set().union(*(count.currencies for count in counts)))),
+        locations=locations,
     )
+
+
+def _located(
+    tables: list[tuple[Lines, Counted]], entries: list[Entries]
+) -> tuple[list[Entries], pa.Array | None]:
+    """The entries with their locations, and those locations' names."""
+    labels = {
+        number: _location_labels(lines, count, at)
+        for number, (lines, count) in enumerate(tables)
+        if (at := lines.mapping.location) is not None
+    }
+    if not labels:
+        return entries, None
+    shared = Coded.of(pa.chunked_array([each.texts for each in labels.values()]))
+    codes, located = np.where(shared.equals(""), -1, shared.codes), list(entries)
+    for number, own in labels.items():
+        is_entry = tables[number][1].is_entry
+        location = np.broadcast_to(codes[own.codes], is_entry.shape)[is_entry]
+        located[number], codes = (
+            replace(entries[number], location=location),
+            codes[len(own.texts) :],
+        )
+    return located, shared.texts
+
+
+def _location_labels(lines: Lines, count: Counted, at: int) -> Coded:
+    labels = lines.labels(at)
+    is_blank = labels.equals("")
+    if not (lines.settings.location_column and is_blank.any()):
+        return labels
+    is_lacking, title = is_blank & count.is_entry.any(axis=0), lines.header.title(at)
+    if is_lacking.any() and np.bincount(labels.codes[~is_blank], minlength=1).max() == 1:
+        lines.say(f"a blank in {title} was taken for the label above it, as in a pivot table.")
+        labels = Coded(labels.texts, labels.codes[last_where(~is_blank)])
+        is_lacking &= labels.equals("")
+    message = (
+        f"{title} is blank. Fill in the location, or leave all such rows out with "
+        f"--where {quoted(f'{lines.mapping.name_of(at)}!=')}."
+    )
+    first = lines.header.first_row_number
+    lines.findings.refuse_each(is_lacking, lambda row: Problem(lines.place, first + row, message))
+    return labels
 
 
 def _decimal_mark(lines: Lines, tables: list[Lines]) -> str:
@@ -203,7 +250,7 @@ def _filled_parts(
             parts.append(own)
     is_sifted = bool(total.left_out.keys() - {account.ASIDE, account.BLANK, account.FAULTY})
     if not parts and is_sifted:
-        raise InputError(
+        raise NothingCountsError(
             f"{empty[0]} has no sale that counts. {account.in_words(total)} "
             "`shelfrank check` shows why; --where chooses the rows that count."
         )

@@ -14,7 +14,7 @@ Codes = NDArray[np.int32]
 
 _MONTH_ZERO = 1970 * 12
 # The arrays that have a value for each entry, and what stands in for one that a table lacks.
-_BLANKS = {"product": 0, "day": 0, "sold_out": False} | dict.fromkeys(
+_BLANKS = {"product": 0, "day": 0, "sold_out": False, "location": -1} | dict.fromkeys(
     ("quantity", "stock", "revenue", "cost"), np.nan
 )
 
@@ -31,6 +31,7 @@ class Entries:
     stock: Floats | None = None  # the units offered; NaN where unknown, like the next two
     revenue: Floats | None = None  # of the whole line, and negative for a return
     cost: Floats | None = None  # likewise
+    location: Codes | None = None  # into the locations of the whole demand; -1 where unknown
 
     def where(self, chosen: NDArray[Any]) -> "Entries":
         if chosen.dtype == bool and chosen.all():

@@ -19,6 +19,7 @@ from . import vocabulary as words
 from .coded import Coded
 from .findings import Findings, Problem, quoted, rows_listed
 from .layouts.header import Header, MissingColumnError, sole_column
+from .locations import is_at, is_everywhere, location_columns
 from .source import Source
 from .table import Table
 from .values import ids
@@ -61,6 +62,7 @@ class EventLayout:
     dates: list[int]  # the first day, and perhaps the last
     name: list[int]  # none if all rows are of one kind
     ids: list[int]  # none if all rows are for all products
+    location: list[int]  # likewise
 
     def describe(self) -> str:
         dates, name, ids = (
@@ -68,13 +70,14 @@ class EventLayout:
             for columns in (self.dates, self.name, self.ids)
         )
         events = f"events from {name}" if name else "one kind of event"
-        return (
-            f"{events}, dates from {dates}, {f'product ids from {ids}' if ids else 'all products'}"
-        )
+        products = f"product ids from {ids}" if ids else "all products"
+        shops = [f"locations from {self.header.title(at)}" for at in self.location]
+        return ", ".join([events, f"dates from {dates}", products, *shops])
 
     @property
     def is_tidy(self) -> bool:
-        return {*self.header.names} <= {"date", "end_date", "event", "product_id"}
+        names = {name for at, name in enumerate(self.header.names) if at not in self.location}
+        return names <= {"date", "end_date", "event", "product_id"}
 
 
 def event_layout(header: Header, settings: InputSettings) -> EventLayout:
@@ -86,9 +89,8 @@ def event_layout(header: Header, settings: InputSettings) -> EventLayout:
         )
     # Of a name and a description, the first says enough.
     name = header.candidates(_NAME)[:1]
-    return EventLayout(
-        header, start + sole_column(header, _END), name, id_columns_as_elsewhere(header, settings)
-    )
+    dates, location = start + sole_column(header, _END), location_columns(header, settings)
+    return EventLayout(header, dates, name, id_columns_as_elsewhere(header, settings), location)
 
 
 def id_columns_as_elsewhere(header: Header, settings: InputSettings) -> list[int]:
@@ -101,9 +103,37 @@ def id_columns_as_elsewhere(header: Header, settings: InputSettings) -> list[int
 
 
 @dataclass(frozen=True)
+class EventRows:
+    """As they are written, before they are matched to any products."""
+
+    place: str
+    names: tuple[str, ...]
+    event: Ints  # in `names`
+    product: Coded
+    location: Coded
+    first_day: Ints
+    last_day: Ints
+
+    def of(self, catalog_ids: pa.Array, findings: Findings) -> Events:
+        return self._where(True, _catalog_rows(self.product, catalog_ids, self.place, findings))
+
+    def at(self, location: str, catalog_ids: pa.Array) -> Events:
+        """Those for one of a chain's locations, which need not sell all that they name."""
+        holds = is_everywhere(self.location) | is_at(self.location, location)
+        return self._where(holds, _rows_or_strangers(self.product, catalog_ids))
+
+    def _where(self, holds: Bools | bool, row: Ints) -> Events:
+        kept = holds & (row != _STRANGER)
+        event, row, first, last = (
+            each[kept] for each in (self.event, row, self.first_day, self.last_day)
+        )
+        return Events(self.names, *_merged(event, row, first, last))
+
+
+@dataclass(frozen=True)
 class _Part:
-    names: pa.Array
-    row: Ints
+    place: str
+    texts: list[pa.Array]  # each row's event, product and location
     first_day: Ints
     last_day: Ints
 
@@ -112,34 +142,62 @@ def load_events(
     settings: InputSettings, frame: Any, catalog_ids: pa.Array, years: range, findings: Findings
 ) -> Events | None:
     """Those that are listed, and the public holidays of `years`."""
-    parts: list[_Part] = []
-    if frame is not None or settings.events is not None:
-        source = Source("events", settings, findings, partial(event_layout, settings=settings))
-        parts += source.read(frame, lambda layout: _load(layout, settings, catalog_ids, findings))
-        if not any(part.row.size for part in parts):
-            findings.notice("The table of events lists none.")
-    if settings.holidays is not None:
-        holidays = public_holidays(settings.holidays, years)
-        day = np.array([day for _, day in holidays], dtype=np.int64)
-        parts.append(_Part(from_texts([name for name, _ in holidays]), 0 * day - 1, day, day))
-    if not any(part.row.size for part in parts):
-        return None
-    written = Coded.of(pa.chunked_array([part.names for part in parts], pa.string()))
-    spellings = [text or _UNNAMED for text in written.texts.to_pylist()]
+    rows = read_event_rows(settings, frame, findings)
+    return _with_holidays(rows.of(catalog_ids, findings) if rows else None, settings, years)
+
+
+def events_at(
+    location: str,
+    rows: EventRows | None,
+    settings: InputSettings,
+    catalog_ids: pa.Array,
+    years: range,
+) -> Events | None:
+    """The same for one of a chain's locations."""
+    return _with_holidays(rows.at(location, catalog_ids) if rows else None, settings, years)
+
+
+def _with_holidays(listed: Events | None, settings: InputSettings, years: range) -> Events | None:
+    if settings.holidays is None or not (holidays := public_holidays(settings.holidays, years)):
+        return listed
+    day = np.array([day for _, day in holidays], dtype=np.int64)
+    listed = listed or Events((), day[:0], day[:0], day[:0], day[:0])
+    names, kind = _kinds([*listed.names, *(name for name, _ in holidays)])
+    event = np.append(kind[listed.event], kind[len(listed.names) :])
+    first, last = np.append(listed.first_day, day), np.append(listed.last_day, day)
+    return Events(names, *_merged(event, np.append(listed.row, 0 * day - 1), first, last))
+
+
+def _kinds(spellings: list[str]) -> tuple[tuple[str, ...], Ints]:
+    """The distinct names, whatever their case, and each spelling's place among them."""
     _, first, kind = np.unique([each.casefold() for each in spellings], True, True)
-    row, first_day, last_day = (
-        np.concatenate([getattr(part, name) for part in parts])
-        for name in ("row", "first_day", "last_day")
+    return tuple(spellings[at] for at in first), kind
+
+
+def read_event_rows(settings: InputSettings, frame: Any, findings: Findings) -> EventRows | None:
+    if frame is None and settings.events is None:
+        return None
+    source = Source("events", settings, findings, partial(event_layout, settings=settings))
+    parts = source.read(frame, lambda layout: _load(layout, settings, findings))
+    written, product, location = (
+        Coded.of(pa.chunked_array(texts, pa.string()))
+        for texts in zip(*(part.texts for part in parts), strict=True)
     )
-    names = tuple(spellings[at] for at in first)
-    return Events(names, *_merged(kind[written.codes], row, first_day, last_day))
+    if written.codes.size == 0:
+        findings.notice("The table of events lists none.")
+        return None
+    names, kind = _kinds([text or _UNNAMED for text in written.texts.to_pylist()])
+    first_day, last_day = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("first_day", "last_day")
+    )
+    place = parts[0].place
+    return EventRows(place, names, kind[written.codes], product, location, first_day, last_day)
 
 
-def _load(
-    layout: EventLayout, settings: InputSettings, catalog_ids: pa.Array, findings: Findings
-) -> _Part:
+def _load(layout: EventLayout, settings: InputSettings, findings: Findings) -> _Part:
     header, place = layout.header, layout.header.table.place
-    used = [*layout.dates, *layout.name, *layout.ids]
+    used = [*layout.dates, *layout.name, *layout.ids, *layout.location]
     findings.understood(header.summary(layout.describe(), used), is_obvious=layout.is_tidy)
     cells = {at: ids.tidied(column.coded()) for at, column in header.read(used).items()}
     nothing = Coded(from_texts([""]), np.zeros_like(cells[layout.dates[0]].codes))
@@ -172,9 +230,10 @@ def _load(
 
     is_bad = is_event & (~is_dated | (last_day < first_day))
     findings.refuse_each(is_bad, bad_date)
-    row = _catalog_rows(product, is_event, catalog_ids, place, findings)
-    kept = np.flatnonzero(is_event & ~is_bad & (row != _STRANGER))
-    return _Part(take(name.texts, name.codes[kept]), row[kept], first_day[kept], last_day[kept])
+    kept = np.flatnonzero(is_event & ~is_bad)
+    location = cells[layout.location[0]] if layout.location else nothing
+    texts = [take(each.texts, each.codes[kept]) for each in (name, product, location)]
+    return _Part(place, texts, first_day[kept], last_day[kept])
 
 
 def _days(
@@ -191,16 +250,18 @@ def _days(
     return read.day[start.codes].astype(np.int64), read.last_day[ending].astype(np.int64)
 
 
-def _catalog_rows(
-    product: Coded, is_event: Bools, catalog_ids: pa.Array, place: str, findings: Findings
-) -> Ints:
+def _rows_or_strangers(product: Coded, catalog_ids: pa.Array) -> Ints:
     row = ids.catalog_rows(product.texts, catalog_ids, Findings())[product.codes]
-    is_stranger = is_event & (row < 0) & ~product.matching(_ALL_PRODUCTS)
-    if not is_stranger.any():
+    return np.where((row < 0) & ~product.matching(_ALL_PRODUCTS), _STRANGER, row)
+
+
+def _catalog_rows(product: Coded, catalog_ids: pa.Array, place: str, findings: Findings) -> Ints:
+    row = _rows_or_strangers(product, catalog_ids)
+    if not (is_stranger := row == _STRANGER).any():
         return row
     strangers = take(product.texts, np.unique(product.codes[is_stranger]))
     described = ids.describe_strangers(strangers, catalog_ids)
-    if is_stranger[is_event].all():
+    if is_stranger.all():
         raise InputError(
             f"{place}: none of its ids is in the catalog, which has ids like "
             f"{quoted(catalog_ids[0].as_py())}; the events have {described}. Use the catalog's "
@@ -210,11 +271,13 @@ def _catalog_rows(
         f"{place}: left out the events of {counted(len(strangers), 'id')} not in the catalog: "
         f"{described}."
     )
-    return np.where(is_stranger, _STRANGER, row)
+    return row
 
 
 def _merged(event: Ints, row: Ints, first: Ints, last: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """In order, with the stretches of one event and row that touch or overlap as one."""
+    if event.size == 0:
+        return event, row, first, last
     order = np.lexsort((first, row, event))
     event, row, first, last = (each[order] for each in (event, row, first, last))
     series = np.cumsum(np.append(True, (np.diff(event) != 0) | (np.diff(row) != 0)))

@@ -21,6 +21,7 @@ from .entries import day_label
 from .events import id_columns_as_elsewhere
 from .findings import Findings, Problem, quoted, rows_listed
 from .layouts.header import Header, MissingColumnError, sole_column
+from .locations import location_columns
 from .source import Source
 from .values import ids
 from .values.dates import NO_DAY, date_texts, read_dates, without_times
@@ -58,6 +59,7 @@ def _layout(header: Header, settings: InputSettings) -> _Layout:
     columns = {
         role.name: at for role in (_QUANTITY, *_OPTIONAL) for at in sole_column(header, role)
     }
+    columns |= dict(zip(["location"], location_columns(header, settings), strict=False))
     if not product or "quantity" not in columns:
         lacking = "quantity" if product else "product id"
         raise MissingColumnError(

@@ -6,13 +6,14 @@ raises InputError; SourceUnavailableError says that another try may succeed.
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
 import pyarrow as pa
 
 from ..base.errors import InputError
-from ..base.inputs import Catalog, DailyInputs, Inputs
+from ..base.inputs import Catalog, DailyInputs, Events, Inputs
 from ..settings.inputs import InputSettings
 from .catalog.from_sales import needs_prices, with_currency, with_margin
 from .catalog.loading import load_catalog
@@ -26,6 +27,8 @@ from .on_hand import load_on_hand
 from .periods.days import MONTH, notice_pooling, period_of_rows, with_period
 from .sales import Sales
 from .table import in_parallel
+
+EventsOf = Callable[[pa.Array, range], Events | None]  # takes the products and the years
 
 
 def read_inputs(
@@ -45,9 +48,15 @@ def read_inputs(
     written = _written(settings, catalog, sheets, findings)
     if meanwhile:
         meanwhile()
-    sales = _sales(settings, sheets, written, findings)
+    listed = partial(load_events, settings, events, findings=findings)
+    return monthly_inputs(_sales(settings, sheets, written, findings), listed, settings, findings)
+
+
+def monthly_inputs(
+    sales: Sales, events_of: EventsOf, settings: InputSettings, findings: Findings
+) -> Inputs:
     products = sales.catalog(settings.selling_period)
-    listed = load_events(settings, events, products.product_id, sales.years, findings)
+    listed = events_of(products.product_id, sales.years)
     sales.heed(listed)
     panel, days = in_parallel(sales.panel, partial(sales.days, products))
     if settings.selling_period == "month":
@@ -84,19 +93,33 @@ def read_days(
     findings = Findings()
     sheets = sheets_of(settings, demand, findings)
     sales = _sales(settings, sheets, _written(settings, catalog, sheets, findings), findings)
+    listed = partial(load_events, settings, events, findings=findings)
+    inputs = daily_inputs(sales, listed, settings, findings, assume_period=assume_period)
+    stock = load_on_hand(settings, on_hand, inputs.catalog, inputs.days.last_day + 1, findings)
+    return replace(inputs, notices=tuple(findings.notices), on_hand=stock)
+
+
+def daily_inputs(
+    sales: Sales,
+    events_of: EventsOf,
+    settings: InputSettings,
+    findings: Findings,
+    *,
+    assume_period: bool = False,
+) -> DailyInputs:
+    """As yet without the stock on hand."""
     for problem in findings.against_orders:
         findings.refuse(problem)
     period = settings.selling_period
     if assume_period:
         period = period_of_rows(sales.products, sales.timeline, findings)
     products = sales.catalog(period)
-    listed = load_events(settings, events, products.product_id, sales.years, findings)
+    listed = events_of(products.product_id, sales.years)
     sales.heed(listed)
     if (days := sales.days(products)) is None:
         raise _nothing_daily(products)
     sales.notice_closures()
-    stock = load_on_hand(settings, on_hand, products, days.last_day + 1, findings)
-    return DailyInputs(products, days, listed, tuple(findings.notices), stock)
+    return DailyInputs(products, days, listed, tuple(findings.notices))
 
 
 def read_catalog(settings: InputSettings, catalog: Any = None, demand: Any = None) -> Catalog:
@@ -105,7 +128,7 @@ def read_catalog(settings: InputSettings, catalog: Any = None, demand: Any = Non
 
     def first_rows() -> list[Sheet]:
         with suppress(InputError):
-            return read_sheets(settings, demand, findings, whole=False)
+            return read_sheets(settings, demand, findings, keep=lambda sheet, _: sheet)
         return []
 
     sheets = sheets_of(settings, demand, findings)

@@ -1,9 +1,9 @@
 """A table as it was saved, before anything is known about what its cells mean."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -24,6 +24,7 @@ from .coded import Coded
 from .zones import timestamp_texts
 
 TOP_ROWS = 100
+PIECE_ROWS = 1 << 20
 CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 UNIX_ZERO = date(1970, 1, 1).toordinal()
 
@@ -155,6 +156,16 @@ class Table:
     counts_from_1904: bool = False  # a date saved as a number, as in workbooks from old Macs
     hidden_rows: tuple[int, ...] = ()  # those with cells, as the user numbers them
     sheet: tuple[str, str] | None = None  # the workbook and its own name, if it is one of several
+    # Like `read`, but some rows at a time. None where the format has to be read whole.
+    stream: Callable[[int, int, Sequence[int]], Iterator[list[Column]]] | None = None
+
+    def closed(self) -> "Table":
+        """Without its source, so that it can be pickled."""
+        return replace(self, read=_read_no_more, stream=None)
+
+
+def _read_no_more(_row: int, _width: int, _wanted: Sequence[int]) -> list[Column]:
+    raise ValueError("The table is closed")
 
 
 def cell_text(value: object) -> str:

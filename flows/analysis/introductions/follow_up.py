@@ -10,8 +10,8 @@ from ..result import Analysis
 def reassessed(store: Store, analysis: Analysis) -> dict[str, pa.Table]:
     """The table to publish with the review, if any introduction is open."""
     month = month_label(analysis.screened.panel.last_month)
-    rows = store.introductions().select(["product_id", "month", "is_open"]).to_pylist()
-    latest = {row["product_id"]: row for row in rows}
+    rows = store.introductions().select(["product_id", "month", "is_open", "location"]).to_pylist()
+    latest = {row["product_id"]: row for row in rows if row["location"] == store.location}
     # A repeated review also repeats that month's decisions, since its data may be corrected.
     ids = [
         product_id

@@ -1,14 +1,16 @@
 """Planning a catalog's days and weeks: learn on a sample of each shelf, then plan it in shards."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ....core.arrays import Bools, Columns, Floats, Ints
 from ....core.demand.protocol import sample_rows
 from ....core.ordering import Terms
+from ....core.periods.forecasting import Forecaster
 from ....core.periods.planning import Plan, Planner, Prospects, plan
 from ....core.periods.policy import USUAL_WEEKS
 from ....core.periods.series import Frequency
@@ -30,6 +32,21 @@ _FEWEST_DAYS = 7
 _ENOUGH_DAYS = 28
 _PAST_PLAN_DAYS = (7, 28)  # past plans, which measure the error, are about as long as this one
 _LOOK_AHEAD_DAYS = 28  # at most, past a plan's end: what comes later hardly bears on its orders
+
+
+class Grid(NamedTuple):
+    """Shelves whose periods and plans fall alike can share a forecaster."""
+
+    first_day: int
+    period_days: int
+    plans: tuple[int, ...]
+
+    @classmethod
+    def of(cls, shelf: Shelf, plans: Ints) -> "Grid":
+        return cls(shelf.first_day, shelf.frequency.days, tuple(plans.tolist()))
+
+
+Forecasters = Mapping[Grid, Forecaster]
 
 
 @dataclass(frozen=True)
@@ -136,17 +153,19 @@ class CatalogPlan:
 
 
 def plan_periods(
-    inputs: Inputs, settings: Settings, month: int, spread: Spread
+    inputs: Inputs,
+    settings: Settings,
+    month: int,
+    spread: Spread,
+    shared: Forecasters | None = None,
 ) -> CatalogPlan | None:
     """Plan the month after `month`, from no later day. None if no product is daily or weekly."""
-    if inputs.days is None:
-        return None
-    days, parts = days_used(inputs.days, settings, month), []
-    for shelf in shelves(inputs.catalog, days, inputs.events):
-        whole, notices = _plan_shelf(shelf, inputs.catalog, month_plans(shelf, month), spread)
+    parts = []
+    for shelf, plans in month_shelves(inputs, settings, month):
+        whole, notices = _plan_shelf(shelf, inputs.catalog, plans, spread, shared)
         prospects, is_stocked = whole.plan.prospects, ~whole.supply.is_plain
         # A first week can start in the month before the first day's.
-        replayed = prospects.replayed_profit[:, -(month + 1 - month_of(days.first_day)) :]
+        replayed = prospects.replayed_profit[:, -(month + 1 - month_of(shelf.days.first_day)) :]
         prospects = replace(prospects, replayed_profit=replayed)
         stocked = (whole[is_stocked],) if is_stocked.any() else ()
         parts.append(CatalogPlan(whole.rows, prospects, whole.orders(), tuple(notices), stocked))
@@ -161,11 +180,44 @@ class Upcoming:
     notices: list[str]
 
 
-def plan_upcoming(inputs: DailyInputs, count: int, spread: Spread) -> Upcoming:
+def plan_upcoming(
+    inputs: DailyInputs, count: int, spread: Spread, shared: Forecasters | None = None
+) -> Upcoming:
     """The deliveries of the next `count` days, and at least each product's first."""
     notices = _short_history_notice(inputs.days.last_day - inputs.days.first_day + 1)
     catalog, expiring = inputs.catalog, np.zeros(len(inputs.catalog.price))
     parts, sold = [], [np.zeros(0)]
+    for shelf, plans in upcoming_shelves(inputs, count):
+        end = shelf.days.last_day + 1 + count
+        whole, said = _plan_shelf(shelf, catalog, plans, spread, shared, inputs.on_hand)
+        orders, expiring[whole.rows] = whole.orders(), whole.plan.schedule.expiring
+        is_wanted = (orders.day < end) | (np.diff(orders.row, prepend=-1) > 0)
+        parts.append(orders[is_wanted])
+        sold.append(whole.by_delivery(_last_week(shelf, len(whole.starts)))[is_wanted])
+        notices += said + stock_notices(catalog, whole.rows, whole.supply, inputs.on_hand)
+    by_row = np.argsort(np.concatenate([[], *(part.row for part in parts)]), kind="stable")
+    notices = list(dict.fromkeys(notices))
+    return Upcoming(PeriodOrders.merged(parts), np.concatenate(sold)[by_row], expiring, notices)
+
+
+def _last_week(shelf: Shelf, periods: int) -> Floats:
+    """For each coming period, the sales of its weekdays in the last seven days."""
+    sales = np.nan_to_num(shelf.days.quantity[:, -7 // shelf.days.step :])
+    week = sales.reshape(len(sales), shelf.frequency.cycle, -1).sum(axis=2)
+    return np.asarray(week[:, np.arange(periods) % shelf.frequency.cycle])
+
+
+def month_shelves(inputs: Inputs, settings: Settings, month: int) -> list[tuple[Shelf, Ints]]:
+    """Each shelf that `plan_periods` plans, with its plans."""
+    if inputs.days is None:
+        return []
+    found = shelves(inputs.catalog, days_used(inputs.days, settings, month), inputs.events)
+    return [(shelf, month_plans(shelf, month)) for shelf in found]
+
+
+def upcoming_shelves(inputs: DailyInputs, count: int) -> list[tuple[Shelf, Ints]]:
+    """The same for `plan_upcoming`."""
+    catalog, found = inputs.catalog, []
     for shelf in shelves(catalog, inputs.days, inputs.events):
         days, end = shelf.frequency.days, shelf.days.last_day + 1 + count
         start, stop = shelf.period_from(np.array([end - count, end]))
@@ -177,22 +229,18 @@ def plan_upcoming(inputs: DailyInputs, count: int, spread: Spread) -> Upcoming:
             stop = max(stop, first + 1, start + shelf.frequency.cycle) + gap
         spacing = np.clip(count, *_PAST_PLAN_DAYS) // days
         plans = np.array([0, *range(start, 0, -spacing)[::-1], max(stop, start + 1)])
-        whole, said = _plan_shelf(shelf, catalog, plans, spread, inputs.on_hand)
-        orders, expiring[whole.rows] = whole.orders(), whole.plan.schedule.expiring
-        is_wanted = (orders.day < end) | (np.diff(orders.row, prepend=-1) > 0)
-        parts.append(orders[is_wanted])
-        sold.append(whole.by_delivery(_last_week(shelf, len(whole.starts)))[is_wanted])
-        notices += said + stock_notices(catalog, whole.rows, supply, inputs.on_hand)
-    by_row = np.argsort(np.concatenate([[], *(part.row for part in parts)]), kind="stable")
-    notices = list(dict.fromkeys(notices))
-    return Upcoming(PeriodOrders.merged(parts), np.concatenate(sold)[by_row], expiring, notices)
+        found.append((shelf, plans))
+    return found
 
 
-def _last_week(shelf: Shelf, periods: int) -> Floats:
-    """For each coming period, the sales of its weekdays in the last seven days."""
-    sales = np.nan_to_num(shelf.days.quantity[:, -7 // shelf.days.step :])
-    week = sales.reshape(len(sales), shelf.frequency.cycle, -1).sum(axis=2)
-    return np.asarray(week[:, np.arange(periods) % shelf.frequency.cycle])
+def looking_ahead(shelf: Shelf, catalog: Catalog, plans: Ints, stock: StockCount | None) -> Ints:
+    """The plans to forecast for. Goods that keep need the periods after the coming one too."""
+    frequency = shelf.frequency
+    life = supply_of(catalog, shelf.days.rows, frequency.days, 0).shelf_life.max()
+    if stock is None and life <= 1:
+        return plans
+    beyond = int(min(life, _LOOK_AHEAD_DAYS // frequency.days))
+    return np.append(plans[:-1], max(plans[-1] + beyond, plans[-2] + USUAL_WEEKS * frequency.cycle))
 
 
 def days_used(days: Days, settings: Settings, month: int) -> Days:
@@ -206,18 +254,22 @@ def month_plans(shelf: Shelf, month: int) -> Ints:
 
 
 def _plan_shelf(
-    shelf: Shelf, catalog: Catalog, plans: Ints, spread: Spread, stock: StockCount | None = None
+    shelf: Shelf,
+    catalog: Catalog,
+    plans: Ints,
+    spread: Spread,
+    shared: Forecasters | None,
+    stock: StockCount | None = None,
 ) -> tuple[ShelfPlan, list[str]]:
     rows, starts, frequency = shelf.days.rows, shelf.starts(*plans[-2:]), shelf.frequency
     supply, count = supply_of(catalog, rows, frequency.days, starts[0]), len(starts)
     is_open, notices = open_periods(shelf, starts)
-    if stock is not None or (supply.shelf_life > 1).any():
-        beyond = int(min(supply.shelf_life.max(), _LOOK_AHEAD_DAYS // frequency.days))
-        periods = max(count + beyond, USUAL_WEEKS * frequency.cycle)
-        plans = np.append(plans[:-1], plans[-2] + periods)
+    plans = looking_ahead(shelf, catalog, plans, stock)
+    if plans[-1] - plans[-2] > count:
         is_open = open_periods(shelf, shelf.starts(*plans[-2:]))[0]
 
-    planner = Planner.learn(shelf[sample_rows(len(rows))].series(*plans[-2:]), plans)
+    sample = shelf[sample_rows(len(rows))].series(*plans[-2:])
+    planner = Planner.learn(sample, plans, (shared or {}).get(Grid.of(shelf, plans)))
     terms, always = terms_of(catalog, rows), np.append(shelf.was_open(plans[-2]), is_open)
     calls = []
     for shard in equal_slices(len(rows), SHARD_PRODUCTS):

@@ -40,6 +40,15 @@ class CatalogPart:
     faults: dict[str, Bools]
     currencies: set[str]
 
+    def __getitem__(self, rows: Ints) -> "CatalogPart":
+        return replace(
+            self,
+            row_numbers=self.row_numbers[rows],
+            texts={name: take(column, rows) for name, column in self.texts.items()},
+            numbers={name: column[rows] for name, column in self.numbers.items()},
+            faults={reason: applies[rows] for reason, applies in self.faults.items()},
+        )
+
 
 def load_part(
     layout: CatalogLayout, settings: InputSettings, findings: Findings, demand: Sheets | None
@@ -94,7 +103,7 @@ class _Reading:
 
     def part(self) -> CatalogPart:
         texts = {"product_id": take(self.product.texts, self.product.codes[self.rows])}
-        texts |= {name: self._labels(name) for name in ("name", "peer_group")}
+        texts |= {name: self._labels(name) for name in ("name", "peer_group", "location")}
         numbers = {role.name: self._amount(role.name) for role in (*MONEY, *COUNTS)}
         numbers["selling_period"] = self._periods()
         numbers |= {name: self._supply(name) for name in SUPPLY}

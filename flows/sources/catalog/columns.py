@@ -14,6 +14,7 @@ from ..columns.headings import Topic, topics_of
 from ..findings import Findings
 from ..layouts.header import Header, MissingColumnError, sole_column
 from ..layouts.sheets import Sheet, Sheets
+from ..locations import location_columns
 from ..table import Column
 from ..values import ids
 from ..values.currencies import CODES, CURRENCY
@@ -38,7 +39,9 @@ class CatalogLayout:
     header: Header
     ids: list[int]
     amounts: dict[str, int]
-    texts: dict[str, int]  # name, peer_group, selling_period, currency and those of supply
+    texts: dict[
+        str, int
+    ]  # name, peer_group, selling_period, currency, location and those of supply
     required: tuple[str, ...]
     keys: list[int]  # other columns that could be the id, if the demand has their values
 
@@ -69,6 +72,7 @@ def catalog_layout(header: Header, settings: InputSettings) -> CatalogLayout:
     kinds = {
         "selling_period": sole_column(header, SELLING_PERIOD, others),
         "currency": header.candidates(CURRENCY)[:1],
+        "location": location_columns(header, settings),
     }
     texts = {name: at for name, columns in kinds.items() for at in columns}
     texts |= supply_columns(header)
@@ -79,7 +83,7 @@ def catalog_layout(header: Header, settings: InputSettings) -> CatalogLayout:
     keys = [
         at
         for at in range(len(header.names))
-        if at not in (*id_columns, *amounts.values())
+        if at not in (*id_columns, *amounts.values(), *kinds["location"])
         and not topics_of(header.names[at])
         & (Topic.PRICE | Topic.COST | Topic.QUANTITY | Topic.OTHER)
         and 2 * len(set(header.sample(at))) > len(header.first_cells(at))

@@ -1,5 +1,6 @@
 """Reading the catalog: a row for each product, with its price and costs."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -13,8 +14,10 @@ from ...base.errors import InputError
 from ...base.inputs import SUPPLY, Catalog
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
+from ..coded import Coded
 from ..findings import Findings, Problem, quoted
 from ..layouts.sheets import Sheets
+from ..locations import is_at, is_everywhere
 from ..source import Source
 from ..values import ids
 from ..values.currencies import one_currency
@@ -26,12 +29,61 @@ from .vocabulary import UNSAID
 _SHARED_ID = "several catalog rows have this id, and they differ"
 
 
+@dataclass(frozen=True)
+class CatalogRows:
+    """A chain's catalog. A product's row for a location takes the place of its row for all."""
+
+    parts: list[CatalogPart]
+    location: Coded
+    whole: Catalog  # with one row of each product, whatever its location
+
+    @property
+    def place(self) -> str:
+        return self.parts[0].place
+
+    @property
+    def is_by_location(self) -> bool:
+        return not is_everywhere(self.location).all()
+
+    def at(self, location: str, findings: Findings) -> Catalog | None:
+        if not self.is_by_location:
+            return self.whole
+        product, is_own = _product_ids(self.parts), is_at(self.location, location)
+        has_own = to_flags(pc.is_in(product, take(product, np.flatnonzero(is_own))))
+        holds = is_own | (is_everywhere(self.location) & ~has_own)
+        return _catalog_of(_chosen(self.parts, holds), findings) if holds.any() else None
+
+
 def load_catalog(
     settings: InputSettings, frame: Any, findings: Findings, demand: Sheets | None = None
 ) -> Catalog:
     """As it is written: prices, costs and selling periods that it lacks are not yet filled in."""
+    return read_catalog_rows(settings, frame, findings, demand).whole
+
+
+def read_catalog_rows(
+    settings: InputSettings, frame: Any, findings: Findings, demand: Sheets | None
+) -> CatalogRows:
     source = Source("catalog", settings, findings, partial(catalog_layout, settings=settings))
     parts = source.read(frame, lambda layout: load_part(layout, settings, findings, demand))
+    location = Coded.of(pa.chunked_array([part.texts.pop("location") for part in parts]))
+    if is_everywhere(location).all():
+        return CatalogRows(parts, location, _catalog_of(parts, findings))
+    product = _product_ids(parts)
+    is_first = to_ints(pc.index_in(product, product)) == np.arange(len(product))
+    return CatalogRows(parts, location, _catalog_of(_chosen(parts, is_first), Findings()))
+
+
+def _product_ids(parts: list[CatalogPart]) -> pa.Array:
+    return pa.concat_arrays([part.texts["product_id"] for part in parts])
+
+
+def _chosen(parts: list[CatalogPart], is_chosen: Bools) -> list[CatalogPart]:
+    flags = np.split(is_chosen, np.cumsum([part.row_numbers.size for part in parts])[:-1])
+    return [part[np.flatnonzero(own)] for part, own in zip(parts, flags, strict=True)]
+
+
+def _catalog_of(parts: list[CatalogPart], findings: Findings) -> Catalog:
     place = parts[0].place
     texts = {name: pa.concat_arrays([p.texts[name] for p in parts]) for name in parts[0].texts}
     numbers = {name: np.concatenate([p.numbers[name] for p in parts]) for name in parts[0].numbers}

@@ -1,7 +1,7 @@
 """From the demand's tables to their mappings: which are read, how they join, and what they hold."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
@@ -58,10 +58,18 @@ class Detected:
         return "\n".join(lines)
 
 
+def _with_cells(sheet: Sheet, columns: list[int]) -> Sheet:
+    return replace(sheet, columns=sheet.header.read(columns)) if columns else sheet
+
+
 def read_sheets(
-    settings: InputSettings, frame: Any, findings: Findings, *, whole: bool = True
+    settings: InputSettings,
+    frame: Any,
+    findings: Findings,
+    *,
+    keep: Callable[[Sheet, list[int]], Sheet] = _with_cells,
 ) -> list[Sheet]:
-    """Every table that has a header; without `whole`, only its first rows."""
+    """Every table that has a header. `keep` gets each while it is open, and its columns."""
     interpret = partial(sheet_under, settings=settings)
     passed_over: dict[str, list[str]] = defaultdict(list)
 
@@ -74,7 +82,7 @@ def read_sheets(
             passed_over[table.sheet[0]].append(table.sheet[1])
             return None
         shown = [at for at in range(len(sheet.header.names)) if at not in sheet.header.hidden]
-        return replace(sheet, columns=sheet.header.read(shown)) if whole and shown else sheet
+        return keep(sheet, shown)
 
     sheets = list(
         filter(None, Source("demand", settings, findings, interpret).each_table(frame, load))
@@ -136,6 +144,7 @@ class _Detector:
     def run(self) -> None:
         sample, sheet = self.sample, self.sample.sheets[0]
         self.assign(conditions=leftovers.conditions(sample))
+        self.assign(location=first([*filter(None, [sample.named("location_column")])]))
         if sheet.header_dates:
             self.assign(
                 layout="dates across",
@@ -298,7 +307,7 @@ class _Detector:
 
     def _labels(self) -> None:
         sample, settings = self.sample, self.sample.settings
-        if self.mapping.layout != "products across":
+        if self.mapping.layout != "products across" and self.mapping.location is None:
             location = leftovers.location_column(sample)
             self.assign(location=location and location.at)
         self.assign(statuses=leftovers.status_columns(sample))

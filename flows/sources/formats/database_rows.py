@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from ...base.errors import InputError
 from .. import limits
 from ..findings import quoted, quoted_list
-from ..table import TOP_ROWS, Column, Table, cell_text, columns_of
+from ..table import PIECE_ROWS, TOP_ROWS, Column, Table, cell_text, columns_of
 
 BATCH_ROWS = 20_000
 
@@ -52,18 +53,25 @@ def cursor_table(
 ) -> Table:
     first = fetch(TOP_ROWS)
 
-    def batches() -> Iterator[Sequence[Any]]:
+    def batches(*, is_limited: bool) -> Iterator[Sequence[Any]]:
         rows, count = first, 0
         while rows:
             count += len(rows)
-            limits.ROWS.enforce(count, place)
+            limits.ROWS.enforce(count * is_limited, place)
             yield rows
             rows = fetch(BATCH_ROWS)
 
     def read(_row: int, _width: int, wanted: Sequence[int]) -> list[Column]:
-        return columns_of(batches(), wanted)
+        return columns_of(batches(is_limited=True), wanted)
 
-    return Table(place, [list(names), *([*map(cell_text, row)] for row in first)], read, form)
+    def stream(_row: int, _width: int, wanted: Sequence[int]) -> Iterator[list[Column]]:
+        rest = batches(is_limited=False)
+        yield columns_of(islice(rest, PIECE_ROWS // BATCH_ROWS), wanted)
+        while len((columns := columns_of(islice(rest, PIECE_ROWS // BATCH_ROWS), wanted))[0]):
+            yield columns
+
+    top = [list(names), *([*map(cell_text, row)] for row in first)]
+    return Table(place, top, read, form, stream=stream)
 
 
 def double_quoted(name: str) -> str:

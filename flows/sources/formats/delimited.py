@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice
 
@@ -19,6 +19,7 @@ from .regular_text import line_count, regular_columns, spans
 
 _HEAD_BYTES = 1 << 21
 _NARROW = 8
+_PIECE_BLOCKS = 8
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n])"?[^\w\r\n]*(?:\r\n|\r|\n)', re.IGNORECASE)
 
@@ -56,6 +57,20 @@ def delimited_table(
         data = b""  # it would otherwise stay until all is summed
         return [columns[index] for index in wanted]
 
+    def stream(row: int, width: int, wanted: Sequence[int]) -> Iterator[list[Column]]:
+        """Regular rows some blocks at a time, and the rest, from the first that is not, at once."""
+        start, number = starts[row], first_row + row
+        cuts = [cut for cut, _ in spans(data, start, len(data))][_PIECE_BLOCKS:-1:_PIECE_BLOCKS]
+        for cut in () if is_padded else cuts:
+            if (columns := regular_columns(data, start, cut, rows.delimiter, width)) is None:
+                break
+            for column in columns:
+                _enforce_cell_length(column, place, number)
+            yield [columns[index] for index in wanted]
+            start, number = cut, number + len(columns[0])
+        columns = _columns(data, start, number, width, rows)
+        yield [columns[index] for index in wanted]
+
     names = {mark: f"{name}s" for name, mark in DELIMITERS.items()}
     return Table(
         place,
@@ -66,6 +81,7 @@ def delimited_table(
         is_laid_out=True,
         first_row_number=first_row,
         point_is_usual=delimiter == ",",
+        stream=stream,
     )
 
 

@@ -1,7 +1,7 @@
 """Tables whose columns have names and types: Parquet, Arrow, pandas and Polars."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import pyarrow as pa
 from ...base.arrow import from_numpy, from_texts, to_flags, to_ints
 from ...base.errors import InputError
 from .. import limits
-from ..table import TOP_ROWS, Column, Table, cell_text
+from ..table import PIECE_ROWS, TOP_ROWS, Column, Table, cell_text
 
 
 def table_of_columns(
@@ -51,23 +51,37 @@ def parquet_table(source: Any, place: str, label: str) -> Table:
 
     try:
         file = parquet.ParquetFile(source)
-        limits.ROWS.enforce(file.metadata.num_rows, place)
         limits.COLUMNS.enforce(file.metadata.num_columns, place)
-        groups = map(file.metadata.row_group, range(file.num_row_groups))
-        limits.TEXT_BYTES.enforce(sum(group.total_byte_size for group in groups), place)
+        sizes = [file.metadata.row_group(at).total_byte_size for at in range(file.num_row_groups)]
+        limits.TEXT_BYTES.enforce(max(sizes, default=0), place)
         first = pa.Table.from_batches(_first(file.iter_batches(TOP_ROWS)), file.schema_arrow)
     except (pa.ArrowException, OSError) as error:
         raise unreadable(error) from None
     names = first.column_names
 
     def read(_row: int, _width: int, wanted: Sequence[int]) -> list[Column]:
+        limits.ROWS.enforce(file.metadata.num_rows, place)
+        limits.TEXT_BYTES.enforce(sum(sizes), place)
         try:
             with file:
                 return arrow_columns(file.read([names[index] for index in wanted]))
         except (pa.ArrowException, OSError) as error:
             raise unreadable(error) from None
 
-    return Table(place, _top(names, arrow_columns(first), place), read, "Parquet", label)
+    def stream(_row: int, _width: int, wanted: Sequence[int]) -> Iterator[list[Column]]:
+        chosen = [names[index] for index in wanted]
+        try:
+            with file:
+                if not file.metadata.num_rows:
+                    yield arrow_columns(first.select(chosen))
+                for group in range(file.num_row_groups):  # Arrow would buffer all that it is given
+                    for batch in file.iter_batches(PIECE_ROWS, [group], chosen):
+                        yield arrow_columns(pa.Table.from_batches([batch]))
+        except (pa.ArrowException, OSError) as error:
+            raise unreadable(error) from None
+
+    top = _top(names, arrow_columns(first), place)
+    return Table(place, top, read, "Parquet", label, stream=stream)
 
 
 def arrow_columns(table: pa.Table) -> list[Column]:

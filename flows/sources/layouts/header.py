@@ -1,7 +1,7 @@
 """Finding a table's header among its first rows, and the columns in it."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
@@ -102,6 +102,14 @@ class Header:
         cells = self.table.read(self.index + 1, len(self.names), wanted)
         limits.ROWS.enforce(len(cells[0]), self.table.place)
         return dict(zip(wanted, cells, strict=True))
+
+    def pieces(self, columns: list[int]) -> Iterator[dict[int, Column]]:
+        """The same, some rows at a time where the format allows it, and so without a limit."""
+        if self.table.stream is None:
+            yield self.read(columns)
+            return
+        for cells in self.table.stream(self.index + 1, len(self.names), columns):
+            yield dict(zip(columns, cells, strict=True))
 
     def has_units_row(self, columns: list[int]) -> bool:
         """Whether the row under the names holds units or rules, such as (kg) or -----."""

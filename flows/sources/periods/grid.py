@@ -10,8 +10,8 @@ from ..entries import Codes, Entries
 
 _BLOCK = 1 << 16  # small enough for the processor's cache
 SAMPLE = 2_000  # products, which show the catalog's level well enough
-_CHANCE_SILENCES = 0.02  # in the whole history. If chance gives more, a silence is believed
-_PRIOR_PERIODS = 0.25  # with and without a sale, lent to each product
+CHANCE_SILENCES = 0.02  # in the whole history. If chance gives more, a silence is believed
+PRIOR_PERIODS = 0.25  # with and without a sale, lent to each product
 
 
 @dataclass(frozen=True)
@@ -82,9 +82,9 @@ def silent_periods(entries: Entries, column_of: Callable[[Codes], Codes], has_ro
     is_known = ~np.isnan(quantity)
     periods = (is_known & has_sale).sum(axis=1)
     idle = periods - (quantity > 0).sum(axis=1)
-    idle_chance = (idle + _PRIOR_PERIODS) / (periods + 2 * _PRIOR_PERIODS)
+    idle_chance = (idle + PRIOR_PERIODS) / (periods + 2 * PRIOR_PERIODS)
     silence_chance = np.exp(np.log(idle_chance) @ is_known)
-    return np.asarray(is_silent & (silence_chance * has_rows.sum() < _CHANCE_SILENCES))
+    return np.asarray(is_silent & (silence_chance * has_rows.sum() < CHANCE_SILENCES))
 
 
 def by_day(entries: Entries, weights: Floats | None = None) -> tuple[Ints, Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from ....core.arrays import Ints
-from ...base.errors import InputError
+from ...base.errors import OverlapError
 from ...base.months import month_label
 from ...base.wording import counted
 from ..entries import Entries, day_label, months_of
@@ -65,7 +65,7 @@ def combined(
     one, other = parts[table[entry]].place, parts[table[later_entry]].place
     if differs.any() and policy == "refuse":
         when = month_label(period[entry]) if by_month else day_label(period[entry])
-        raise InputError(
+        raise OverlapError(
             f"{one} and {other} overlap and disagree: {quoted(ids[whole.product[entry]].as_py())} "
             f"has {sums[group]:g} and {sums[group + 1]:g} for {when}. Remove one; or give "
             "--overlap last to trust the file that is last by name, or --overlap sum if they are "

@@ -17,6 +17,7 @@ from ..demand import Demand
 from ..entries import Codes, Entries, day_label, months_of
 from ..findings import Findings, quoted
 from .grid import by_day, days_with, distinct, is_known, silent_periods
+from .late import stand_ins
 from .overlap import combined
 
 _SPARSE_ROWS = 3  # a period: by Poisson's law, one period in twenty then has none
@@ -61,11 +62,12 @@ def timeline_of(demand: Demand, settings: InputSettings, findings: Findings) -> 
     cadence = cadence or (_cadence_of(Entries.concatenate(others)) if others else MONTHLY)
     findings.readings.append(f"The demand's rows are {cadence.name}.")
     if cadence == MONTHLY:
-        return Timeline(parts)
+        return Timeline(_with_late_locations(parts, MONTHLY, demand, findings))
     dated = combined(others, demand.ids, settings.overlap, findings, by_month=False)
     by_end = demand.weeks_are_dated_by_end and cadence != DAILY and "week" not in dated.lengths
     if by_end:
         dated = replace(dated, day=dated.day - np.int32(cadence.days - 1))
+    (dated,) = _with_late_locations([dated], cadence, demand, findings)
     calendar = _calendar_of(dated, cadence.days, settings)
     return Timeline(list(compress(parts, is_monthly)), dated, cadence, calendar, by_end)
 
@@ -73,6 +75,20 @@ def timeline_of(demand: Demand, settings: InputSettings, findings: Findings) -> 
 def period_of(days: Codes, first_day: int, step: int) -> Codes:
     """The period that starts nearest to each day."""
     return np.asarray((days - first_day + step // 2) // step)
+
+
+def _with_late_locations(
+    parts: list[Entries], cadence: Cadence, demand: Demand, findings: Findings
+) -> list[Entries]:
+    """What stands in for late locations joins the table that reaches furthest."""
+    if demand.locations is None:
+        return parts
+    copies = stand_ins(Entries.concatenate(parts), cadence.days, demand.locations, findings)
+    if copies is None:
+        return parts
+    latest = max(reversed(parts), key=lambda part: part.day.max())
+    whole = replace(Entries.concatenate([latest, copies]), place=latest.place)
+    return [whole if part is latest else part for part in parts]
 
 
 def _calendar_of(entries: Entries, step: int, settings: InputSettings) -> Calendar:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import looked_up
-from ...base.errors import InputError
+from ...base.errors import InputError, NothingCountsError
 from ...base.wording import listed
 from ..coded import Coded
 from ..columns import headings
@@ -355,7 +355,7 @@ def report_absent_values(tables: Sequence[Lines], findings: Findings) -> None:
                 f"{tables[0].header.title(condition.at)}. Its values are {values}."
             )
             if condition.wanted and condition.wanted <= absent:
-                raise InputError(message)
+                raise NothingCountsError(message)
             findings.notice(message)
 
 

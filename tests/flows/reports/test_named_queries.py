@@ -95,6 +95,7 @@ CASES = [
         [("rye", 0.44, "£"), ("O'Brien", 0.19, "£")],
     ),
     ("groups", {}, "expected_profit expected_waste_cost", [(81, 12.5), (19, 1.5)]),
+    ("chain", {"group": "bread"}, "product_id", [("rye",), ("O'Brien",), ("tin",), ("bap",)]),
     ("locations", {}, "location", []),
     ("open-introductions", {}, "product_id month", [("new", "2024-06")]),
     (

@@ -1,0 +1,130 @@
+"""What every job does for a chain: learn on a sample of its shops, then go shop by shop."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar
+
+from ...core.demand.protocol import sample_rows
+from ...sql import Store
+from ..analysis.chain import Learnt, Sample, learn
+from ..analysis.periods.planning import month_shelves
+from ..analysis.pipeline import analyse, history_of
+from ..analysis.result import Analysis
+from ..analysis.steps.screen import review_months, screen
+from ..base.errors import InputError, NothingToRankError
+from ..base.inputs import DailyInputs, Inputs
+from ..base.locations import Location, Span
+from ..base.months import month_label
+from ..base.wording import counted, listed
+from ..runners.direct import QuietRunner, Runner
+from ..settings import Settings
+from ..sources.chain import Chain
+
+_Inputs = TypeVar("_Inputs", bound=Inputs | DailyInputs)
+
+_SAMPLED_LOCATIONS = 40
+
+
+def sampled(locations: Sequence[Location[_Inputs]]) -> list[Location[_Inputs]]:
+    return [locations[at] for at in sample_rows(len(locations), _SAMPLED_LOCATIONS)]
+
+
+def asked_for(
+    settings: Settings, locations: Sequence[Location[_Inputs]], left_out: Mapping[str, str]
+) -> list[Location[_Inputs]]:
+    """All of them, or the one that the settings name."""
+    if settings.location in left_out:
+        raise InputError(f"{settings.location!r} is left out. {left_out[str(settings.location)]}")
+    if found := [each for each in locations if settings.location in (None, each.name)]:
+        return found
+    known = listed([repr(each.name) for each in locations[:5]], total=len(locations), most=5)
+    raise InputError(f"The sales have no location {settings.location!r}. They have {known}.")
+
+
+@dataclass(frozen=True)
+class ChainMonth:
+    """All that one shop's review of a month needs. It travels to a cluster's workers."""
+
+    settings: Settings
+    store: Path
+    months: Span
+    days: Span | None
+    learnt: Learnt
+
+    def inputs(self, location: Location[Inputs]) -> Inputs:
+        inputs = location.load(self.months, self.days)
+        if location.months is None or location.months.last >= self.months.last:
+            return inputs
+        late = (
+            f"The sales do not reach the end of {month_label(self.months.last)}. What is missing "
+            "counts as unknown, not as a fall. Review the month again once it has arrived."
+        )
+        return replace(inputs, notices=(late, *inputs.notices))
+
+    def settings_at(self, location: Location[Inputs]) -> Settings:
+        return replace(self.settings, store=str(self.store), location=location.name)
+
+    def analyse(self, location: Location[Inputs]) -> Analysis:
+        lookups, settings = Store(self.store).lookup_folder, self.settings_at(location)
+        return analyse(self.inputs(location), settings, lookups, QuietRunner(), learnt=self.learnt)
+
+
+def chain_month(
+    chain: Chain[Inputs], settings: Settings, models: Sequence[str] = ()
+) -> tuple[ChainMonth, list[Location[Inputs]], dict[str, str]]:
+    """For the month that the settings ask for: the locations in it, and why the others are not."""
+    month = review_months(chain.panel, settings).last_month
+    current, left_out = [], dict(chain.left_out)
+    for location in chain.locations:
+        first, last = location.months or (month, month)
+        if first > month:
+            left_out[location.name] = f"Its first complete month is {month_label(first)}."
+        elif last < month - 1:
+            left_out[location.name] = f"Its last complete month is {month_label(last)}."
+        else:
+            current.append(location)
+    if not current:
+        raise NothingToRankError(f"No location has sales in {month_label(month)}. Choose another.")
+    first_day = min((each.days.first for each in chain.locations if each.days), default=None)
+    shared = ChainMonth(
+        replace(settings, month=month_label(month)),
+        Store(settings.store).path,
+        Span(chain.panel.first_month, month),
+        None if first_day is None else Span(first_day, first_day),
+        Learnt(),
+    )
+    samples = (_sample(shared, each) for each in sampled(current))
+    learnt = learn(samples, settings, models or [settings.model])
+    return replace(shared, learnt=learnt), current, left_out
+
+
+def analyses(inputs: Inputs | Chain[Inputs], settings: Settings, run: Runner) -> Iterator[Analysis]:
+    """The one analysis, or that of each location that is asked for and can be ranked."""
+    if isinstance(inputs, Inputs):
+        yield analyse(inputs, settings, Store(settings.store).lookup_folder, run)
+        return
+    shared, current, left_out = run.step("model", chain_month, inputs, settings)
+    for location in asked_for(settings, current, left_out):
+        try:
+            yield shared.analyse(location)
+        except NothingToRankError:
+            if settings.location:
+                raise
+
+
+def about_left_out(left_out: Mapping[str, str]) -> list[str]:
+    said = [f"Left out {name!r}. {reason}" for name, reason in left_out.items()]
+    return said[:3] + [f"Left out {counted(len(said) - 3, 'more location')}."] * (len(said) > 3)
+
+
+def _sample(shared: ChainMonth, location: Location[Inputs]) -> Sample:
+    inputs, settings, monthly = shared.inputs(location), shared.settings_at(location), None
+    if inputs.days is None or len(inputs.days.rows) < len(inputs.catalog.product_id):
+        by_month = replace(inputs, days=None)
+        with suppress(NothingToRankError):
+            history = history_of(by_month, settings, QuietRunner())
+            monthly = screen(by_month, settings, history).products.monthly
+    shelves = month_shelves(inputs, settings, shared.months.last)
+    return Sample.of(inputs, monthly, shelves)
