@@ -91,6 +91,14 @@ class Series:
             sold_out = joined(
                 [np.zeros(p.sales.shape, bool) if p.sold_out is None else p.sold_out for p in parts]
             )
+        dated, recorded = None, [each.dated for each in parts if each.dated]
+        if len(recorded) == len(parts) and len({(d.first_day, d.step) for d in recorded}) == 1:
+            rows = max(len(each.sales) for each in recorded)  # a late shop has fewer
+            padded = [
+                np.pad(d.sales, ((0, rows - len(d.sales)), (0, 0)), constant_values=np.nan)
+                for d in recorded
+            ]
+            dated = replace(recorded[0], sales=joined(padded))
         starts = np.cumsum([0, *(len(each.is_whole) for each in parts)])
         column = np.full(starts[-1], -1)
         column[chosen] = np.arange(len(chosen))
@@ -111,6 +119,7 @@ class Series:
             sold_out=sold_out,
             occasions=occasions[np.argsort(occasions.period, kind="stable")],
             is_whole=joined([each.is_whole for each in parts]),
+            dated=dated,
         )
 
     def is_censored(self) -> Bools | None:

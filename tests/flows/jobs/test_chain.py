@@ -105,10 +105,11 @@ def test_no_two_locations_share_a_folder():
 
 
 def test_a_late_shop_is_planned_as_before_and_a_closed_one_is_left_out(tmp_path):
-    daily = sales({"A": 20, "B": 20, "Gone": 20}, "2024-01-01", "2024-07-01")
+    daily = sales({"A": 20, "B": 20, "Gone": 20}, "2023-06-01", "2024-07-01")
     daily = ending(ending(daily, "B", "2024-06-20"), "Gone", "2024-03-31")
     is_sunday = pc.day_of_week(pc.field("date").cast(pa.date32())) == 6
-    options = {"location_column": "shop", "selling_period": "day", "min_months": 4}
+    options = {"location_column": "shop", "selling_period": "day"}
+    options["events"] = pa.table({"date": ["2024-02-01"], "event": ["fair"], "shop": ["B"]})
     record = review(without(daily, "A", is_sunday), CATALOG, store=tmp_path, **options)
     assert (record.month, record.locations) == ("2024-06", ["A", "B"])
     assert "At 'B': The sales do not reach the end" in " ".join(record.summary["action_notices"])
