@@ -28,15 +28,16 @@ def followed(inputs, settings, month):
     review = analyse(inputs, replace(settings, month=month_label(month)), Path("unused"), Runner())
     costs, order = inputs.catalog.costs, review.purchases.order
     sales = inputs.panel.until(month + 1).quantity[:, -1]
-    profit, placed = realised_money(sales, costs, order).profit, order.copy()
+    expected = review.purchases.money.profit
+    profit, when_open = realised_money(sales, costs, order).profit, expected.copy()
     if (plan := review.screened.history.plan) is not None:
-        days = follow_orders(plan.orders, inputs.days, costs)[plan.rows]
-        profit[plan.rows], placed[plan.rows] = days.profit, days.order
+        days = follow_orders(plan.orders, inputs.days, costs, plan.stocked)[plan.rows]
+        profit[plan.rows], when_open[plan.rows] = days.profit, days.expected_profit
 
     products = review.ranked.products
     is_raced = (order > 0)[products.row] & ~np.isnan(profit[products.row])
     rows, stated = products.row[is_raced], review.judgement.ranking[is_raced]
-    check = RangeCheck.of(stated, profit[rows], placed[rows] / order[rows], 0 * rows)
+    check = RangeCheck.of(stated, expected[rows], when_open[rows], profit[rows], 0 * rows)
     widths = (stated.profit_rank_high - stated.profit_rank_low + 1) / len(rows)
     verdict, margin = review.judgement.verdict, np.nan_to_num(costs.margin * sales).clip(0)
     is_kept = verdict == VERDICTS.index("keep")

@@ -119,7 +119,9 @@ class Knapsack:
     def choice(self, order: Floats, placed: Ints | slice = slice(None)) -> Choice:
         some = self.deliveries[placed]
         amounts = some.terms.costs.cost * order[placed], some.gain(order[placed]), order[placed]
-        spend, gain, units = (np.bincount(some.product, each, self.count) + 0.0 for each in amounts)
+        spend, gain, units = (
+            np.bincount(some.product, each, self.count).astype(float) for each in amounts
+        )
         return Choice(order, spend, gain, units > 0)
 
     def at_price(self, price: float) -> Choice:

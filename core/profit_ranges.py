@@ -77,6 +77,12 @@ def at_scores(scores: Floats, profit: Floats, wanted: Floats = SCORES) -> Floats
     )
 
 
+def chance_of_profit(quantiles: Floats, amount: Floats) -> Floats:
+    """Of earning at least this. NaN where the amount is."""
+    score = interpolated(np.nan_to_num(amount), quantiles, np.tile(SCORES, (len(amount), 1)))
+    return np.asarray(ndtr(-score) * (amount <= quantiles[:, -1]) + 0 * amount)
+
+
 def interpolated(at: Floats, x: Floats, y: Floats) -> Floats:
     """Row by row, like `np.interp`: the first y at which a rising x reaches `at`."""
     row = np.arange(len(x))
@@ -124,14 +130,14 @@ class RangeCheck(Columns):
 
     @classmethod
     def of(
-        cls, stated: ProfitRanking, profit: Floats, open_share: Floats, group: Ints
+        cls, stated: ProfitRanking, expected: Floats, when_open: Floats, profit: Floats, group: Ints
     ) -> "RangeCheck":
-        """For products with an order and a known profit. `open_share` of each order was placed."""
-        low, high, slack = (
-            stated.profit_low * open_share,
-            stated.profit_high * open_share,
-            1e-9 * np.abs(profit),
+        """For products with an order. `when_open` was expected of the days that were open."""
+        share = np.clip(
+            np.where(expected > 0, when_open, 1) / np.where(expected > 0, expected, 1), 0, 1
         )
+        low, high = stated.profit_low * share, stated.profit_high * share
+        slack = 1e-9 * np.abs(profit)
         # Ties go by the stated place, and a rival whose profit is unknown may have been ahead.
         by_rank = np.argsort(stated.profit_rank, kind="stable")
         place = places(profit[by_rank], group[by_rank])[np.argsort(by_rank)]

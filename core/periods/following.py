@@ -70,6 +70,11 @@ def at_levels(levels: Levels, expected: Floats, terms: Terms) -> Rule:
     return rule
 
 
+def as_listed(orders: Floats) -> Rule:
+    """The same orders whatever is left, as a limit sets them."""
+    return lambda _, rows, source: lambda at, *__: column(orders[source[at], rows])
+
+
 def replay(
     planned: Levels,
     coming: Hurdle,

@@ -100,6 +100,7 @@ class Plan(Columns):
     """One row a product, and a column for each planned period."""
 
     order: Floats  # what the policy is expected to order, in amounts that can be ordered
+    forecast: Hurdle
     demand: Floats  # expected
     profit: Floats  # expected
     schedule: Schedule
@@ -166,7 +167,10 @@ def plan(
         replayed_profit=replayed.T,
         hidden=np.nansum(demand - series.sales, axis=0),
     )
-    return Plan(order, expected.T, money(*amounts).profit.T, schedule, stepped, prospects)
+    by_product = Hurdle(*(each.T for each in vars(coming).values()))
+    return Plan(
+        order, by_product, expected.T, money(*amounts).profit.T, schedule, stepped, prospects
+    )
 
 
 def _schedule(

@@ -7,18 +7,21 @@ from ...core.arrays import Ints
 from ...core.verdict import DISCONTINUED, DROP, NO_VERDICT, OUT_OF_SEASON, VERDICTS
 from ..base.months import month_label
 from ..base.notices import Remark
-from ..base.wording import counted, listed, month_name
+from ..base.wording import counted, month_name
+from .naming import MOST_NAMED, named
 from .result import Analysis
 from .steps.model import PLAN
-
-_MOST_NAMED = 3
 
 
 def conclusion(analysis: Analysis) -> str:
     if analysis.screened.assumed_targets is not None:
-        return f"{_verdicts(analysis)} {_best_earners(analysis)}".strip()
-    is_grouped = len(np.unique(analysis.ranked.products.group)) > 1
-    return f"{_verdicts(analysis)} {_across_groups(analysis) if is_grouped else _leaders(analysis)}"
+        leaders = _best_earners(analysis)
+    else:
+        is_grouped = len(np.unique(analysis.ranked.products.group)) > 1
+        leaders = _across_groups(analysis) if is_grouped else _leaders(analysis)
+    limited = analysis.limited
+    limits = "" if limited is None else limited.allocation.in_words(limited.cost)
+    return " ".join(filter(None, [_verdicts(analysis), leaders, limits]))
 
 
 def model_reason(analysis: Analysis) -> str:
@@ -65,7 +68,9 @@ def _verdicts(analysis: Analysis) -> str:
         rows = np.flatnonzero(verdict == code)
         if len(rows):
             weakest = rows[np.argsort(margin[rows], kind="stable")]
-            parts.append(f"{VERDICTS[code]} {len(rows):,} ({_named(analysis, weakest)})")
+            parts.append(
+                f"{VERDICTS[code]} {len(rows):,} ({named(analysis.inputs.catalog, weakest)})"
+            )
     resting = int(counts[DISCONTINUED] + counts[OUT_OF_SEASON])
     rest = f" {counted(resting, 'other is', 'others are')} not on sale." if resting else ""
     return f"For {coming}: {', '.join(parts[:-1])} and {parts[-1]}.{rest}"
@@ -73,10 +78,10 @@ def _verdicts(analysis: Analysis) -> str:
 
 def _best_earners(analysis: Analysis) -> str:
     profit = np.nan_to_num(analysis.purchases.money.profit)
-    best = np.argsort(-profit, kind="stable")[:_MOST_NAMED]
+    best = np.argsort(-profit, kind="stable")[:MOST_NAMED]
     if not len(best := best[profit[best] > 0]):
         return ""
-    return f"{_named(analysis, best)} should earn most."
+    return f"{named(analysis.inputs.catalog, best)} should earn most."
 
 
 def _leaders(analysis: Analysis) -> str:
@@ -87,18 +92,18 @@ def _leaders(analysis: Analysis) -> str:
     leaders, margin = _names(analysis, unbeaten), _margin(analysis)
     if total == 1:
         return f"{leaders} has no other product to be compared with."
-    if not len(beaten) and total > _MOST_NAMED:
+    if not len(beaten) and total > MOST_NAMED:
         return f"No product is shown to beat another{margin}: they cannot be told apart."
     if not len(beaten):
         return f"{leaders} cannot be told apart: none is shown to beat another{margin}."
     if (ranks.beats[unbeaten] == len(beaten)).all():
-        is_few = len(beaten) <= _MOST_NAMED
+        is_few = len(beaten) <= MOST_NAMED
         rest = _names(analysis, beaten) if is_few else f"the other {len(beaten):,} products"
         if len(unbeaten) == 1:
             return f"{leaders} beats {rest}{margin}."
         each = "both" if len(unbeaten) == 2 else "all"
         return f"{leaders} cannot be told apart, and {each} beat {rest}{margin}."
-    if len(unbeaten) > _MOST_NAMED:
+    if len(unbeaten) > MOST_NAMED:
         leaders = f"{len(unbeaten):,} products"
     top = (
         f"{leaders} leads" if len(unbeaten) == 1 else f"At the top, {leaders} cannot be told apart"
@@ -124,12 +129,4 @@ def _margin(analysis: Analysis) -> str:
 
 
 def _names(analysis: Analysis, products: Ints) -> str:
-    return _named(analysis, analysis.ranked.products.row[products])
-
-
-def _named(analysis: Analysis, products: Ints) -> str:
-    """Catalog rows, by their names where those tell them apart, else by their ids."""
-    catalog, rows = analysis.inputs.catalog, products[:_MOST_NAMED].tolist()
-    ids = [catalog.product_id[row].as_py() for row in rows]
-    names = [catalog.name[row].as_py() or id_ for row, id_ in zip(rows, ids, strict=True)]
-    return listed(names if len(set(names)) == len(names) else ids, total=len(products))
+    return named(analysis.inputs.catalog, analysis.ranked.products.row[products])

@@ -55,7 +55,7 @@ def follow_recommended(recommended: Purchases, costs: Costs, demand: Floats) -> 
 def follow_plan(
     plan: CatalogPlan | None, inputs: Inputs, settings: Settings, month: int, demand: Days | None
 ) -> tuple[ByPeriodAndRule, Floats]:
-    """For daily and weekly products; and each catalog row's profit and order, or NaN."""
+    """For daily and weekly products; and each catalog row's realised and expected profit."""
     catalog, costs = inputs.catalog, inputs.catalog.costs
     if plan is None or demand is None:
         return {}, np.full((2, len(costs.price)), np.nan)
@@ -76,4 +76,4 @@ def follow_plan(
     # A day without sales is a closed one, but a month's last week may reach past the data.
     is_daily = catalog.selling_period == SELLING_PERIODS.index("day")
     is_whole = (ours.periods > 0) & (is_daily | (ours.periods == ours.periods_planned))
-    return earnings, np.where(is_whole, [ours.profit, ours.order], np.nan)
+    return earnings, np.where(is_whole, [ours.profit, ours.expected_profit], np.nan)

@@ -16,6 +16,7 @@ from ..base.inputs import Inputs
 from ..base.months import month_label
 from ..runners.direct import Runner
 from .periods import PeriodOrders, ShelfPlan, follow_orders, plan_periods
+from .periods.following import follow_cut_orders
 from .result import Analysis
 from .tables.columns import identity_of, table_of
 
@@ -46,11 +47,12 @@ def outcomes(store: Store, analysis: Analysis) -> dict[str, pa.Table]:
 
     demand = np.where(rows >= 0, panel.quantity[rows, -1], np.nan)
     profit = realised_money(demand, costs, plan["planned_order"]).profit
-    is_perishable, placed = ~_is_period(rankings, "month"), plan["planned_order"]
+    is_perishable = ~_is_period(rankings, "month")
     if is_perishable.any():
-        by_month = [demand, profit, placed, plan["expected_profit"]]
+        by_month = [demand, profit, plan["expected_profit"]]
         followed = np.where(is_perishable, _follow(record, analysis, rows, costs), by_month)
-        demand, profit, placed, plan["expected_profit"] = followed
+        demand, profit, expected = followed
+        plan["expected_profit"] = np.where(np.isnan(expected), plan["expected_profit"], expected)
 
     known = np.flatnonzero(~np.isnan(profit + plan["planned_order"]))
     table = table_of(
@@ -59,12 +61,14 @@ def outcomes(store: Store, analysis: Analysis) -> dict[str, pa.Table]:
         demand=demand[known],
         realised_profit=profit[known],
         has_reached_target=(profit >= plan["target_profit"] * (1 - 1e-12))[known],
-        **_ranges(rankings, known, profit, placed),
+        **_ranges(rankings, known, profit, plan["expected_profit"]),
     )
     return {"outcomes": table} if len(known) else {}
 
 
-def _ranges(rankings: pa.Table, known: Ints, profit: Floats, placed: Floats) -> dict[str, pa.Array]:
+def _ranges(
+    rankings: pa.Table, known: Ints, profit: Floats, when_open: Floats
+) -> dict[str, pa.Array]:
     """NULL for a product without an order, and after a review that stated no ranges."""
     stated = {name: _numbers(rankings, name)[known] for name in _RANKING}
     order = _numbers(rankings, "recommended_order")[known]
@@ -73,8 +77,9 @@ def _ranges(rankings: pa.Table, known: Ints, profit: Floats, placed: Floats) -> 
     groups = take(rankings["peer_group"].cast(pa.string()).combine_chunks(), rows)
     check = RangeCheck.of(
         ProfitRanking(**stated)[is_raced],  # type: ignore[arg-type]
+        _numbers(rankings, "expected_profit")[rows],
+        when_open[rows],
         profit[rows],
-        placed[rows] / order[is_raced],
         to_ints(groups.dictionary_encode(null_encoding="encode").indices),
     )
     ends = {name: stated[name][is_raced].astype(int) for name in _RANKING[-2:]}
@@ -86,10 +91,10 @@ def _ranges(rankings: pa.Table, known: Ints, profit: Floats, placed: Floats) -> 
 
 
 def _follow(record: ReviewRecord, analysis: Analysis, rows: Ints, costs: Costs) -> Floats:
-    """Demand, profit, order and expected profit on the days that were open. NaN without any."""
+    """Demand, profit and expected profit on the days that were open. NaN without any."""
     inputs, now = analysis.inputs, analysis.screened.history.plan
     if inputs.days is None:
-        return np.full((4, len(rows)), np.nan)
+        return np.full((3, len(rows)), np.nan)
     stored = record.stored("orders")
     row = _catalog_rows(stored, inputs)
     orders = PeriodOrders(
@@ -107,9 +112,12 @@ def _follow(record: ReviewRecord, analysis: Analysis, rows: Ints, costs: Costs) 
         month = analysis.screened.panel.last_month - 1
         then = plan_periods(inputs, analysis.settings, month, Runner().spread)
         stocked = () if then is None else then.stocked
-    followed = follow_orders(orders, inputs.days, costs[place], stocked)[rows]
+    followed = follow_orders(orders, inputs.days, costs[place], stocked)
+    if len(record.stored("limits")):
+        follow_cut_orders(followed, orders, inputs.days, costs[place], stocked)
+    followed = followed[rows]
     is_known = (rows >= 0) & (followed.periods > 0)
-    amounts = [followed.demand, followed.profit, followed.order, followed.expected_profit]
+    amounts = [followed.demand, followed.profit, followed.expected_profit]
     return np.where(is_known, amounts, np.nan)
 
 

@@ -8,6 +8,7 @@ from ..settings import Settings
 from .chain import Learnt
 from .history import History
 from .inversion import Lookups, inversion_for
+from .limits import has_limits
 from .methods import method_of
 from .periods import plan_periods
 from .result import Analysis
@@ -15,6 +16,7 @@ from .steps.check import apply_failed_checks, check
 from .steps.correct import correct, needs_correcting
 from .steps.estimate import estimate
 from .steps.judge import judge
+from .steps.limit import limit
 from .steps.order import order
 from .steps.rank import rank
 from .steps.screen import review_months, screen
@@ -40,9 +42,12 @@ def analyse(
     test, lookups = method_of(settings).test, Lookups(lookup_folder, invert)
     wins = run.step("test", test, inputs, ranked, assessment, settings, lookups, spread)
     ranks = run.step("rank", rank, ranked.products, assessment, wins)
-    purchases = run.step("order", order, screened, ranked.products, assessment, settings, spread)
+    products, limited = ranked.products, None
+    free = run.step("order", order, screened, products, assessment, settings, spread)
+    if has_limits(inputs.catalog, settings):
+        limited = run.step("limit", limit, screened, products, free, settings)
     judgement = run.step(
-        "judge", judge, inputs, screened, ranked.products, assessment, purchases, settings, spread
+        "judge", judge, inputs, screened, products, assessment, free, limited, settings
     )
     return Analysis(
         inputs,
@@ -55,7 +60,8 @@ def analyse(
         assessment,
         wins,
         ranks,
-        purchases,
+        free,
+        limited,
         judgement,
     )
 

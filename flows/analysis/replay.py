@@ -63,7 +63,12 @@ class PastReview:
         self._inputs, self._run, self._learnt = inputs, run, learnt
         self._demand = later.panel.until(month + 1).quantity[:, -1]
         self._settings = replace(
-            settings, month=month_label(month), failed_checks="flag", model="auto"
+            settings,
+            month=month_label(month),
+            failed_checks="flag",
+            model="auto",
+            budget=None,
+            max_products=None,
         )
         self._history = history_of(inputs, self._settings, run, learnt)
         self.period_earnings, self._followed = follow_plan(
@@ -94,7 +99,7 @@ class PastReview:
         )
         products, assessment = analysis.ranked.products, analysis.assessment
         demand = np.where(products.is_planned, np.nan, self._demand[products.row])
-        profit, placed = self._followed[:, products.row]
+        profit, when_open = self._followed[:, products.row]
         has_reached = (profit >= products.target_profit) | reaches_target(
             products.costs, products.target_demand, assessment.order, demand[:, None]
         )[:, 0]
@@ -105,7 +110,7 @@ class PastReview:
             Tally.of(assessment.profitability[is_known], has_reached[is_known]),
             outcome,
             follow_recommended(analysis.recommended, products.costs, demand),
-            _ranges(analysis, demand, profit, placed),
+            _ranges(analysis, demand, profit, when_open),
             products.row,
             products.group,
             analysis.wins,
@@ -113,14 +118,15 @@ class PastReview:
         )
 
 
-def _ranges(analysis: Analysis, demand: Floats, profit: Floats, placed: Floats) -> Floats:
-    """`demand` is of the monthly products, and `profit` and `placed` are of the others."""
+def _ranges(analysis: Analysis, demand: Floats, profit: Floats, when_open: Floats) -> Floats:
+    """`demand` is of the monthly products, and `profit` and `when_open` are of the others."""
     products, order = analysis.ranked.products, analysis.recommended.order
-    by_month = realised_money(demand, products.costs, order).profit, order
-    profit, placed = np.where(products.is_planned, [profit, placed], by_month)
+    expected = analysis.recommended.money.profit
+    by_month = realised_money(demand, products.costs, order).profit, expected
+    profit, when_open = np.where(products.is_planned, [profit, when_open], by_month)
     rows = np.flatnonzero((order > 0) & ~np.isnan(profit))
     stated, group = analysis.judgement.ranking[rows], products.group[rows]
-    check = RangeCheck.of(stated, profit[rows], placed[rows] / order[rows], group)
+    check = RangeCheck.of(stated, expected[rows], when_open[rows], profit[rows], group)
     width = stated.profit_rank_high - stated.profit_rank_low + 1
     share = width / np.bincount(products.group, order > 0)[group]
     return np.array(

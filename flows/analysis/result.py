@@ -10,8 +10,9 @@ from ..base.inputs import Inputs
 from ..settings import Settings
 from .steps.check import Checked
 from .steps.judge import Judgement
+from .steps.limit import Limited
 from .steps.model import CatalogModel
-from .steps.order import Purchases
+from .steps.order import Ordered, Purchases
 from .steps.screen import Screened
 from .steps.test import Wins
 
@@ -29,8 +30,18 @@ class Analysis:
     assessment: Assessment
     wins: Wins
     ranks: Ranks
-    purchases: Purchases  # this has a row for each catalog product
+    # These cover the whole catalog.
+    free: Ordered  # without limits
+    limited: Limited | None
     judgement: Judgement
+
+    @property
+    def ordered(self) -> Ordered:
+        return self.free if self.limited is None else self.limited.ordered
+
+    @property
+    def purchases(self) -> Purchases:
+        return self.ordered.purchases
 
     @cached_property
     def recommended(self) -> Purchases:

@@ -16,6 +16,7 @@ from .arrow import to_ints
 
 SELLING_PERIODS = ("month", "week", "day")
 SUPPLY = ("shelf_life", "lead_time", "delivery_days", "holding_cost", "freshest_first")
+ORDER_RULES = (*SUPPLY, "must_stock")
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,10 @@ class Catalog:
     delivery_days: Floats = field(default_factory=lambda: np.empty(0))  # bits, from Monday up
     holding_cost: Floats = field(default_factory=lambda: np.empty(0))  # a day
     freshest_first: Floats = field(default_factory=lambda: np.empty(0))  # 1 or 0
+    must_stock: Floats = field(default_factory=lambda: np.empty(0))  # 1 or 0; whatever the limits
 
     def __post_init__(self) -> None:
-        blanks = dict.fromkeys(("pack_size", "min_order", *SUPPLY), np.nan)
+        blanks = dict.fromkeys(("pack_size", "min_order", *ORDER_RULES), np.nan)
         for name, blank in (blanks | {"selling_period": 0}).items():
             if getattr(self, name).size == 0:
                 object.__setattr__(self, name, np.full(len(self.product_id), blank))

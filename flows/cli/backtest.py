@@ -13,7 +13,7 @@ from .terminal import print_sentence, print_table
 if TYPE_CHECKING:
     from ..analysis.scores import Backtest
 
-_UNUSED_SETTINGS = ("runner", "dask", "failed_checks")
+_UNUSED_SETTINGS = ("runner", "dask", "failed_checks", "budget", "max_products")
 
 
 @click.command(cls=ReadingCommand)

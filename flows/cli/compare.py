@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 @click.option(
     "--report", type=click.Path(dir_okay=False), help="Also write a one-page HTML report here."
 )
-@settings_options(without=("min_profitability", "runner", "dask"))
+@settings_options(without=("min_profitability", "budget", "max_products", "runner", "dask"))
 @format_option
 def compare(a: str, b: str, report: str | None, output_format: str, **options: Any) -> None:
     """Test whether product A beats product B, by both methods.

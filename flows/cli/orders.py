@@ -24,7 +24,9 @@ _TITLES = {"day": "To have ready each day", "week": "To have ready for the week 
 
 
 @click.command(cls=ReadingCommand)
-@settings_options(*options_of(InputSettings), "location", "runner", "dask")
+@settings_options(
+    *options_of(InputSettings), "location", "budget", "max_products", "runner", "dask"
+)
 @click.option("--days", default="7", show_default=True, metavar="N", help="How many days to plan.")
 @click.option("--output", metavar="FILE.xlsx", help="Also write the orders there, ready to print.")
 @format_option

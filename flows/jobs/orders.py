@@ -1,7 +1,7 @@
 """The orders for the next days, without a ranking and without touching the store."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...core.arrays import Ints
+from ..analysis.limits import Allocation, has_limits
 from ..analysis.periods import Upcoming, plan_upcoming
 from ..analysis.periods.planning import Forecasters
 from ..analysis.periods.shelves import faults
@@ -22,7 +23,7 @@ from ..base.wording import counted, listed
 from ..reports.phrases import money
 from ..runners.choice import run_job
 from ..runners.direct import Runner
-from ..settings import Options
+from ..settings import Options, Settings
 from ..settings import option as kinds
 from ..settings.layers import chosen_values
 from ..sources import read_days
@@ -53,6 +54,7 @@ class OrderPlan:
     # Units of the stock on hand that are expected to expire unsold in the planned days, by id.
     expiring: dict[str, float] = field(default_factory=dict)
     locations: dict[str, "OrderPlan"] = field(default_factory=dict)  # of a chain: each shop's own
+    limits: str = ""  # what --budget and --max-products cost, in sentences
 
     def warning_of_expiry(self) -> str | None:
         if not self.expiring:
@@ -66,8 +68,8 @@ class OrderPlan:
         return (
             f"These orders, from {self.first_date} on, are expected to earn "
             f"{money(self.expected_profit, self.currency)}, after "
-            f"{money(self.expected_waste_cost, self.currency)} lost on leftovers."
-        )
+            f"{money(self.expected_waste_cost, self.currency)} lost on leftovers. {self.limits}"
+        ).rstrip()
 
 
 def orders(
@@ -123,13 +125,14 @@ def sheet_path(output: str | os.PathLike[str], place: str) -> Path:
 def run_orders(
     request: Request, count: int, is_period_open: bool, output: Path | None, run: Runner
 ) -> OrderPlan:
+    planning = partial(plan_orders, settings=request.settings)
     if is_chain(request.settings):
         from .chain_orders import plan_chain
 
-        plan = plan_chain(request, count, is_period_open, run, plan_orders)
+        plan = plan_chain(request, count, is_period_open, run, planning)
     else:
         inputs = run.step("pull", _pull, request, is_period_open)
-        plan = plan_orders(inputs, count, run)
+        plan = planning(inputs, count, run)
         log_notices(plan.notices[len(inputs.notices) :])
     if output is not None:
         run.step("report", write_sheet, plan, output)
@@ -152,7 +155,12 @@ def write_sheet(plan: OrderPlan, path: Path) -> None:
 
 
 def plan_orders(
-    inputs: DailyInputs, count: int, run: Runner, shared: Forecasters | None = None
+    inputs: DailyInputs,
+    count: int,
+    run: Runner,
+    shared: Forecasters | None = None,
+    *,
+    settings: Settings,
 ) -> OrderPlan:
     upcoming = run.step("periods", plan_upcoming, inputs, count, run.spread, shared)
     catalog, planned, notices = inputs.catalog, upcoming.orders, upcoming.notices
@@ -164,6 +172,13 @@ def plan_orders(
             "`shelfrank check` shows how they were read."
         )
     notices += [f"Not planned: {cause}." for cause in causes]
+    limits = ""
+    if upcoming.deliveries is not None and has_limits(catalog, settings):
+        offered = upcoming.deliveries
+        allocation = run.step("limit", Allocation, offered, planned.quantity, catalog, settings)
+        planned = planned.cut_to(allocation.order, allocation.deliveries)
+        upcoming = replace(upcoming, orders=planned)
+        limits = allocation.in_words(allocation.cost(*upcoming.profit_range))
 
     waste_cost = catalog.costs.excess_cost[planned.row] * planned.expected_leftover
     expiring = np.flatnonzero(upcoming.expiring >= _WORTH_A_WARNING)
@@ -179,6 +194,7 @@ def plan_orders(
         notices=(*inputs.notices, *notices),
         today=np.datetime64(inputs.days.last_day + 1, "D").item(),
         expiring=dict(zip(ids, upcoming.expiring[expiring].tolist(), strict=True)),
+        limits=limits,
     )
 
 

@@ -44,6 +44,15 @@ class Settings(InputSettings):
     target_profit: float | None = option(
         None, kinds.positive, "AMOUNT", "Monthly target for products whose catalog row has none."
     )
+    budget: float | None = option(
+        None,
+        kinds.positive,
+        "AMOUNT",
+        "The most that the planned orders may cost, at each location.",
+    )
+    max_products: int | None = option(
+        None, kinds.whole_number(1), "COUNT", "The most products to order, at each location."
+    )
     alpha: float = option(0.05, _alpha, "CHANCE", "Accepted risk of any false 'beats' in a group.")
     delta: float = option(
         0.0, kinds.not_negative, "INDEX", "Count only wins by more than this, in index units."
@@ -124,6 +133,8 @@ class Options(InputOptions, total=False):
     window: int | None
     min_months: int | None
     target_profit: float | None
+    budget: float | None
+    max_products: int | None
     alpha: float | None
     delta: float | None
     correction: Literal["bonferroni", "marginal", "fdr"] | None

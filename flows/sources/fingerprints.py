@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from ...core.arrays import Floats
 from ..base.arrow import text_scalar
 from ..base.days import first_days
-from ..base.inputs import SUPPLY, Catalog, Days, Events, Panel
+from ..base.inputs import ORDER_RULES, Catalog, Days, Events, Panel
 
 _LENGTH = 16
 _BLOCK_CELLS = 1 << 16
@@ -26,7 +26,7 @@ def catalog_fingerprint(catalog: Catalog) -> str:
     costs = catalog.price, catalog.cost, catalog.disposal_cost, catalog.shortage_cost
     for amounts in (*costs, catalog.target_profit):
         digest.update((np.nan_to_num(amounts, nan=-np.inf) + 0.0).data)
-    names = "selling_period", "pack_size", "min_order", *SUPPLY
+    names = "selling_period", "pack_size", "min_order", *ORDER_RULES
     optional = {name: getattr(catalog, name) for name in names}
     for name, column in sorted((optional | dict(catalog.faults)).items()):
         if (values := np.nan_to_num(column) + 0.0).any():

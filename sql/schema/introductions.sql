@@ -26,5 +26,7 @@ create table introductions (
     look integer,                       -- 1 in the month of its first test, 2 a month later, and so on. NULL when untested, and in older rows.
     location varchar,                   -- The shop. NULL without --location-column.
     expected_profit double,             -- Profit expected of it in the coming month. NULL without an order.
-    swap_gain double                    -- That profit, less what the product that it replaces is expected to earn. NULL when it replaces none.
+    swap_gain double,                   -- That profit, less what the product that it replaces is expected to earn. NULL when it replaces none.
+    displaces varchar,                  -- The product that loses its place to it under the limits, or NULL.
+    gain_under_limits double            -- What it adds to the expected profit of the whole range under limits that bind. NULL without such.
 );

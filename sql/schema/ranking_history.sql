@@ -48,5 +48,6 @@ create table ranking_history (
     profit_rank_low integer,                -- Best place that its realised profit may take among the products ordered. The range holds with chance 1 - alpha.
     profit_rank_high integer,               -- Worst place, likewise.
     past_year_margin double,                -- Margin on what it sold in the last twelve months, before waste.
-    verdict varchar                         -- What to do: keep, watch, curtail, drop (on sale, but no order pays), discontinued or out_of_season. With an assumed target, keep or watch go by what it earns.
+    verdict varchar,                        -- What to do: keep, watch, curtail, drop (on sale, but no order pays), discontinued or out_of_season. With an assumed target, keep or watch go by what it earns.
+    break_even_switch double                -- Share of its buyers who would have to take the group's other products for dropping it to cost nothing. Over 1, even all would not do. NULL where no other sells.
 );

@@ -70,6 +70,6 @@ def test_products_without_an_order_share_the_last_places():
 def test_a_check_allows_for_closed_days_and_for_a_rival_whose_profit_is_unknown():
     ranks = np.array([2, 3])  # the first has left the catalog
     stated = ProfitRanking(np.array([80.0, 8]), np.array([100.0, 10]), ranks, ranks, ranks)
-    check = RangeCheck.of(stated, np.array([45.0, 9]), np.array([0.5, 0.5]), np.zeros(2, int))
+    check = RangeCheck.of(stated, *np.array([[90.0, 9], [45, 4.5], [45, 9]]), np.zeros(2, int))
     assert check.is_profit_in_range.tolist() == [True, False]
     assert check.is_rank_in_range.all()

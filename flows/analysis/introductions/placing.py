@@ -14,7 +14,9 @@ from ...base.arrow import from_texts, take, to_flags
 from ...base.months import month_label, month_number
 from ...base.warnings import warning_texts
 from ...base.wording import product
+from ..limits import Allocation
 from ..methods import method_of
+from ..naming import named
 from ..result import Analysis
 from ..steps.screen import NO_DEMAND, too_few_months
 from .contests import Contest, Contests, FirstLook, Look
@@ -35,6 +37,9 @@ def assess_new_products(ids: Collection[str], analysis: Analysis, store: Store) 
     contests = Contests(analysis, _first_looks(by_row, analysis, store), store.lookup_folder)
     entrants = np.flatnonzero(is_new[ranked.row] & ~is_out_of_season)
     _Placing(analysis, contests, by_row).place(entrants, is_incumbent)
+    if analysis.limited is not None and analysis.limited.allocation.solution is not None:
+        for row, standing in by_row.items():
+            _displace(standing, row, analysis.limited.allocation)
 
     month = month_label(analysis.screened.panel.last_month)
     by_id = {standing.product_id: standing for standing in by_row.values()}
@@ -45,11 +50,21 @@ def assess_new_products(ids: Collection[str], analysis: Analysis, store: Store) 
     return pa.Table.from_pylist(rows, schema.remove(schema.get_field_index("published_at")))
 
 
+def _displace(standing: Standing, row: int, allocation: Allocation) -> None:
+    if row in allocation.rows:
+        displaced, standing.gain_under_limits = allocation.without(row)
+        if len(displaced):
+            standing.displaces = allocation.catalog.product_id[displaced[0]].as_py()
+            standing.displaced = named(allocation.catalog, displaced)
+
+
 def _dormant(analysis: Analysis) -> tuple[Bools, Bools]:
     """Those without an order or out of season, whom to beat would show nothing; and the latter."""
     is_heeded = method_of(analysis.settings).corrects_sales
     is_out_of_season = analysis.ranked.diagnosis.dormancy.is_out_of_season & is_heeded
-    return (analysis.recommended.order == 0) & is_heeded | is_out_of_season, is_out_of_season
+    return (
+        analysis.free.purchases.order[analysis.ranked.products.row] == 0
+    ) & is_heeded | is_out_of_season, is_out_of_season
 
 
 def _was_on_offer(product_id: pa.Array, store: Store) -> Bools:
@@ -150,7 +165,7 @@ class _Placing:
         if len(beaten):
             standing.status, standing.months_needed = Status.ACCEPTED, 0
             standing.replaces, rival = standing.beats_ids[0], beaten[0]
-            profit = self._analysis.recommended.money.profit
+            profit = self._analysis.free.purchases.money.profit[self._catalog_row]
             standing.swap_gain = float(profit[entrant] - profit[rival])
         elif contest.losses[-1]:
             standing.status, standing.months_needed = Status.REJECTED, 0

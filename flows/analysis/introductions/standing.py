@@ -48,21 +48,24 @@ class Standing:
     look: int | None = None
     expected_profit: float | None = None
     swap_gain: float | None = None
+    displaces: str | None = None
+    gain_under_limits: float | None = None
     # Only for the conclusion: why it was not ranked, or the incumbent that the decision is about.
     reason: str = ""
     rival: str = ""
     currency: str | None = None
+    displaced: str = ""
 
     def as_row(self) -> dict[str, Any]:
         row = {
             name: each
             for name, each in vars(self).items()
-            if name not in ("reason", "rival", "currency")
+            if name not in ("reason", "rival", "currency", "displaced")
         }
         return row | {
             "status": self.status.value,
             "is_open": self.status in OPEN,
-            "conclusion": f"{product(row)} {self._verdict()}",
+            "conclusion": f"{product(row)} {self._verdict()}{self._under_limits()}",
         }
 
     def _verdict(self) -> str:
@@ -93,6 +96,15 @@ class Standing:
             f"{self._place()} If the estimates hold, {counted(self.months_needed, 'more month')} "
             f"would give an {WANTED_POWER:.0%} chance of a decision against {self.rival}."
         )
+
+    def _under_limits(self) -> str:
+        if self.gain_under_limits is None:
+            return ""
+        if self.expected_profit is None:
+            return " Under the limits it gets no place."
+        place = f"displaces {self.displaced}" if self.displaced else "displaces no product"
+        gain = money(self.gain_under_limits, self.currency)
+        return f" Under the limits it {place}, and adds {gain} a month."
 
     def _place(self) -> str:
         beats, beaten_by = (f"{n:,}" if n else "none" for n in (self.beats, self.beaten_by))

@@ -10,6 +10,7 @@ from ....core.costs import Costs
 from ....core.ordering import Money
 from ....core.periods.following import (
     Rule,
+    as_listed,
     at_levels,
     follow,
     order_up_to_rule,
@@ -71,6 +72,23 @@ def follow_orders(
         rule = at_levels(own.schedule.levels.by_period, own.demand.T, own.terms)
         _enter(followed, shelf, rule, days, costs, own.profit.T)
     return followed
+
+
+def follow_cut_orders(
+    followed: Followed, orders: PeriodOrders, days: Days, costs: Costs, stocked: Sequence[ShelfPlan]
+) -> None:
+    """Mend `followed` for the stocked products whose `orders` a limit has cut."""
+    listed = np.bincount(orders.row, orders.quantity, len(costs.price))
+    for shelf in stocked:
+        is_cut = listed[shelf.rows] < shelf.plan.order.sum(axis=1) * (1 - 1e-9)
+        if is_cut.any():
+            shelf = shelf[is_cut]
+            own = orders[np.isin(orders.row, shelf.rows) & np.isin(orders.day, shelf.starts)]
+            table = shelf.plan.order.T.copy()  # what was already on its way stays
+            table[shelf.starts.searchsorted(own.day), shelf.rows.searchsorted(own.row)] = (
+                own.quantity
+            )
+            _enter(followed, shelf, as_listed(table), days, costs, np.nan * table)
 
 
 def follow_rule(

@@ -9,12 +9,15 @@ import numpy as np
 
 from ....core.arrays import Bools, Columns, Floats, Ints
 from ....core.demand.protocol import sample_rows
+from ....core.knapsack import Deliveries
 from ....core.ordering import Terms
+from ....core.periods.cutting import as_deliveries
 from ....core.periods.forecasting import Forecaster
 from ....core.periods.planning import Plan, Planner, Prospects, plan
 from ....core.periods.policy import USUAL_WEEKS
 from ....core.periods.series import Frequency
 from ....core.periods.stock import EVERY_DAY, OnHand, Supply
+from ....core.profit_ranges import HIGH, LOW
 from ...base.days import CLOSED, first_days, month_of
 from ...base.errors import InputError
 from ...base.inputs import Catalog, DailyInputs, Days, Inputs, StockCount
@@ -72,6 +75,17 @@ class PeriodOrders(Columns):
         columns = [*map(np.ravel, amounts), np.zeros(len(row)), np.full(len(row), np.nan)]
         return cls(row, day, np.full(len(row), length), *columns)
 
+    def cut_to(self, quantity: Floats, deliveries: Deliveries) -> Self:
+        """With these orders in place of the planned ones."""
+        saved = deliveries.leftover(self.quantity) - deliveries.leftover(quantity)
+        lost = deliveries.gain(self.quantity) - deliveries.gain(quantity)
+        return replace(
+            self,
+            quantity=quantity,
+            expected_leftover=np.maximum(self.expected_leftover - saved, 0),
+            expected_profit=self.expected_profit - lost,
+        )
+
     def order_day(self, catalog: Catalog) -> Ints:
         return self.day - np.nan_to_num(catalog.lead_time[self.row]).astype(np.int64)
 
@@ -116,6 +130,14 @@ class ShelfPlan:
         stop = np.minimum(np.append(first, amounts.size)[1:], (product + 1) * count)
         return np.add.reduceat(np.append(amounts, 0), np.column_stack([first, stop]).ravel())[::2]
 
+    def deliveries(self) -> Deliveries:
+        """The entries of `orders`, as a limit sees them."""
+        plan, cells = self.plan, self._listed
+        is_stocked = (self.supply.shelf_life > 1)[cells[0]] | (plan.schedule.stock[cells] > 0)
+        waste = self.by_delivery(plan.schedule.waste)
+        offer = plan.forecast[cells], plan.terms[cells[0]], plan.order[cells]
+        return as_deliveries(self.rows[cells[0]], *offer, waste, is_stocked)
+
     def orders(self) -> PeriodOrders:
         plan, (product, period) = self.plan, self._listed
         return PeriodOrders(
@@ -139,7 +161,8 @@ class CatalogPlan:
     orders: PeriodOrders
     notices: tuple[str, ...]
     # Of the products whose orders depend on the stock, or are not all listed.
-    stocked: tuple[ShelfPlan, ...] = ()
+    stocked: tuple[ShelfPlan, ...]
+    deliveries: Deliveries  # for each of `orders`
 
     @classmethod
     def merged(cls, parts: list["CatalogPlan"]) -> "CatalogPlan":
@@ -149,7 +172,15 @@ class CatalogPlan:
             PeriodOrders.merged([part.orders for part in parts]),
             tuple(notice for part in parts for notice in part.notices),
             tuple(each for part in parts for each in part.stocked),
+            _by_row([part.deliveries for part in parts]),
         )
+
+
+def _by_row(parts: list[Deliveries]) -> Deliveries:
+    if len(parts) == 1:
+        return parts[0]
+    joined = Deliveries.concatenate(parts)
+    return joined[np.argsort(joined.product, kind="stable")]
 
 
 def plan_periods(
@@ -168,7 +199,10 @@ def plan_periods(
         replayed = prospects.replayed_profit[:, -(month + 1 - month_of(shelf.days.first_day)) :]
         prospects = replace(prospects, replayed_profit=replayed)
         stocked = (whole[is_stocked],) if is_stocked.any() else ()
-        parts.append(CatalogPlan(whole.rows, prospects, whole.orders(), tuple(notices), stocked))
+        orders, deliveries = whole.orders(), whole.deliveries()
+        parts.append(
+            CatalogPlan(whole.rows, prospects, orders, tuple(notices), stocked, deliveries)
+        )
     return CatalogPlan.merged(parts) if parts else None
 
 
@@ -178,6 +212,8 @@ class Upcoming:
     sold_last_week: Floats  # for each of them, on the weekdays that it has to serve
     expiring: Floats  # for each catalog row: of its stock on hand, in the planned days
     notices: list[str]
+    deliveries: Deliveries | None  # for each of `orders`, if there are any
+    profit_range: Floats  # (2, catalog rows): the 10% and the 90% quantile
 
 
 def plan_upcoming(
@@ -186,18 +222,21 @@ def plan_upcoming(
     """The deliveries of the next `count` days, and at least each product's first."""
     notices = _short_history_notice(inputs.days.last_day - inputs.days.first_day + 1)
     catalog, expiring = inputs.catalog, np.zeros(len(inputs.catalog.price))
-    parts, sold = [], [np.zeros(0)]
+    parts, sold, deliveries, ranges = [], [np.zeros(0)], [], np.zeros((2, len(expiring)))
     for shelf, plans in upcoming_shelves(inputs, count):
         end = shelf.days.last_day + 1 + count
         whole, said = _plan_shelf(shelf, catalog, plans, spread, shared, inputs.on_hand)
         orders, expiring[whole.rows] = whole.orders(), whole.plan.schedule.expiring
         is_wanted = (orders.day < end) | (np.diff(orders.row, prepend=-1) > 0)
         parts.append(orders[is_wanted])
+        deliveries.append(whole.deliveries()[is_wanted])
+        ranges[:, whole.rows] = whole.plan.prospects.profit_quantiles[:, [LOW, HIGH]].T
         sold.append(whole.by_delivery(_last_week(shelf, len(whole.starts)))[is_wanted])
         notices += said + stock_notices(catalog, whole.rows, whole.supply, inputs.on_hand)
     by_row = np.argsort(np.concatenate([[], *(part.row for part in parts)]), kind="stable")
     notices = list(dict.fromkeys(notices))
-    return Upcoming(PeriodOrders.merged(parts), np.concatenate(sold)[by_row], expiring, notices)
+    orders, offered = PeriodOrders.merged(parts), _by_row(deliveries) if parts else None
+    return Upcoming(orders, np.concatenate(sold)[by_row], expiring, notices, offered, ranges)
 
 
 def _last_week(shelf: Shelf, periods: int) -> Floats:

@@ -6,8 +6,10 @@ import numpy as np
 
 from ....core.arrays import Floats, Ints
 from ....core.assessment import Assessment
-from ....core.profit_ranges import SCORES, ProfitRanking, profit_quantiles, rank_by_profit
+from ....core.knapsack import break_even_switch
+from ....core.profit_ranges import ProfitRanking, rank_by_profit
 from ....core.verdict import (
+    DROP,
     NO_VERDICT,
     Presence,
     advise_by_earnings,
@@ -16,15 +18,16 @@ from ....core.verdict import (
 )
 from ...base.days import first_days
 from ...base.inputs import Inputs
-from ...runners.shards import Spread, in_shards
 from ...settings import Settings
-from .order import Purchases
+from .limit import Limited
+from .order import Ordered
 from .screen import Products, Screened
 
 
 @dataclass(frozen=True)
 class Judgement:
     ranking: ProfitRanking  # of the ranked products
+    break_even_switch: Floats  # likewise
     # These have a row for each catalog product.
     verdict: Ints  # in VERDICTS, or NO_VERDICT
     past_year_margin: Floats
@@ -35,10 +38,11 @@ def judge(
     screened: Screened,
     products: Products,
     assessment: Assessment,
-    purchases: Purchases,
+    free: Ordered,
+    limited: Limited | None,
     settings: Settings,
-    spread: Spread,
 ) -> Judgement:
+    purchases = free.purchases if limited is None else limited.ordered.purchases
     margin, sales = screened.catalog.costs.margin, screened.panel.quantity
     if screened.assumed_targets is None:
         advice = np.full(len(sales), NO_VERDICT)
@@ -47,39 +51,26 @@ def judge(
         advice = advise_by_earnings(
             *np.nan_to_num([purchases.money.profit, margin * purchases.demand])
         )
-    idle = np.flatnonzero(~(purchases.order > 0))
+    idle = np.flatnonzero(~purchases.is_stocked)
     presence = _presence(inputs, screened, idle)
     is_traded = np.fmax.reduce(sales[:, -13:], axis=0) > 0
     off = why_off_sale(sales[idle], presence.has_stopped, is_traded)
     advice[idle] = verdicts_without_order(purchases.order[idle], margin[idle], presence, off)
-    return Judgement(
-        _ranking(screened, products, assessment, purchases[products.row], settings, spread),
-        advice,
-        margin * np.nansum(sales[:, -12:], axis=1),
-    )
+    if limited is not None:
+        advice[limited.allocation.is_left_out] = DROP
 
-
-def _ranking(
-    screened: Screened,
-    products: Products,
-    assessment: Assessment,
-    purchases: Purchases,
-    settings: Settings,
-    spread: Spread,
-) -> ProfitRanking:
-    quantiles, own_share = np.zeros((len(products.row), len(SCORES))), np.ones(len(products.row))
-    if not products.is_planned.all():
-        monthly = ~products.is_planned if products.is_planned.any() else slice(None)
-        shards = in_shards(
-            purchases.order[monthly], assessment.forecast[monthly], products.costs[monthly]
-        )
-        quantiles[monthly] = np.concatenate(spread(profit_quantiles, shards))
+    ranked, own_share = purchases[products.row], np.ones(len(products.row))
     here, prospects = screened.history.planned(products.row)
     if prospects is not None:
-        quantiles[here], own_share[here] = prospects.profit_quantiles, prospects.total.own_share
-    expected, is_ordered = purchases.money.profit, purchases.order > 0
-    return rank_by_profit(
-        expected, quantiles, own_share, is_ordered, products.group, settings.alpha
+        own_share[here] = prospects.total.own_share
+    outlook = ranked.money.profit, ranked.profit_quantiles, own_share, ranked.is_stocked
+    wanted = free.purchases[products.row]
+    sold = np.maximum(wanted.demand - wanted.money.lost_sales, 0) * (wanted.order > 0)
+    return Judgement(
+        rank_by_profit(*outlook, products.group, settings.alpha),
+        break_even_switch(wanted.money.profit, sold, products.costs.margin, products.group),
+        advice,
+        margin * np.nansum(sales[:, -12:], axis=1),
     )
 
 

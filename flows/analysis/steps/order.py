@@ -12,15 +12,18 @@ from ....core.demand.protocol import sample_rows
 from ....core.ordering import (
     Money,
     Recommendation,
+    Terms,
     expected_money,
     newsvendor_order,
     recommend,
 )
 from ....core.periods.forecasting import Forecaster
 from ....core.periods.series import MONTH, Occasions, Series
+from ....core.profit_ranges import SCORES, profit_quantiles
 from ...base.inputs import SELLING_PERIODS
 from ...runners.shards import Spread, in_shards, on_threads
 from ...settings import Settings
+from ..periods import CatalogPlan
 from ..periods.shelves import faults, terms_of
 from .screen import Products, Screened
 
@@ -33,6 +36,28 @@ class Purchases(Columns):
     demand: Floats  # expected
     money: Money
     chance: Floats  # of the target; NaN if it is not ranked
+    profit_quantiles: Floats  # at each of SCORES
+
+    @property
+    def is_stocked(self) -> Bools:
+        """A pack that lasts for months earns in those without an order too."""
+        return (self.order > 0) | (self.money.profit > 0)
+
+
+@dataclass(frozen=True)
+class MonthlyOffers(Columns):
+    """The products that are ordered by the month."""
+
+    row: Ints  # in the catalog, ascending
+    forecast: Forecast
+    terms: Terms
+
+
+@dataclass(frozen=True)
+class Ordered:
+    purchases: Purchases
+    monthly: MonthlyOffers
+    plan: CatalogPlan | None
 
 
 def order(
@@ -41,11 +66,12 @@ def order(
     assessment: Assessment,
     settings: Settings,
     spread: Spread,
-) -> Purchases:
+) -> Ordered:
     catalog, history = screened.catalog, screened.history
     is_whole = np.concatenate(on_threads(is_sold_whole, in_shards(screened.panel.quantity)))
     terms, count = terms_of(catalog, np.arange(len(is_whole))).by_the_piece(is_whole), len(is_whole)
     quantity, demand, chance, *amounts = np.full((7, count), np.nan)
+    quantiles, offers = np.full((count, len(SCORES)), np.nan), []
 
     def enter(rows: Ints, units: Floats, expected: Floats, money: Money) -> None:
         quantity[rows], demand[rows] = units, expected
@@ -62,10 +88,14 @@ def order(
         found = Recommendation.concatenate(spread(for_shard, shards))
         enter(rows, found.order, forecast.mean, found.money)
         chance[rows] = found.chance
+        offers.append(MonthlyOffers(rows, forecast, terms[rows]))
 
     if (plan := history.plan) is not None:
         prospects, rows = plan.prospects, products.row[products.is_planned]
-        enter(plan.rows, prospects.order, prospects.total.forecast.mean, prospects.money)
+        # What can no longer be ordered is not listed, and so is not counted.
+        listed = np.bincount(plan.orders.row, plan.orders.quantity, count)[plan.rows].round(9)
+        enter(plan.rows, listed, prospects.total.forecast.mean, prospects.money)
+        quantiles[plan.rows] = prospects.profit_quantiles
         most = prospects.most_profit[plan.rows.searchsorted(rows)]
         can_reach = most >= products.target_profit[products.is_planned] * (1 - 1e-12)
         chance[rows] = assessment.profitability[products.is_planned] * can_reach
@@ -77,7 +107,14 @@ def order(
         forecast = _unranked_forecast(history.quantity, is_whole, rows)
         units = newsvendor_order(forecast, terms[rows].in_fine_steps(forecast.sd))
         enter(rows, units, forecast.mean, expected_money(forecast, catalog.costs[rows], units))
-    return Purchases(quantity, demand, Money(*amounts), chance)
+        offers.append(MonthlyOffers(rows, forecast, terms[rows]))
+
+    monthly = MonthlyOffers(rows[:0], assessment.forecast[:0], terms[:0])
+    if offers:
+        monthly = MonthlyOffers.merge([(each.row, each) for each in offers])
+        shards = in_shards(quantity[monthly.row], monthly.forecast, monthly.terms.costs)
+        quantiles[monthly.row] = np.concatenate(spread(profit_quantiles, shards))
+    return Ordered(Purchases(quantity, demand, Money(*amounts), chance, quantiles), monthly, plan)
 
 
 def _unranked_forecast(demand: Floats, is_whole: Bools, rows: Ints) -> Forecast:

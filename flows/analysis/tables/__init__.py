@@ -7,6 +7,7 @@ from ..result import Analysis
 from .checks import checks_table
 from .demand import demand_table
 from .fits import fits_table
+from .limits import frontier_table, limits_table
 from .orders import orders_table
 from .rankings import rankings_table
 from .reviews import reviews_table
@@ -20,6 +21,7 @@ _MAKERS = {
     "skipped": skipped_table,
     "orders": orders_table,
     "demand": demand_table,
+    "frontier": frontier_table,
 }
 
 
@@ -28,4 +30,6 @@ def review_tables(analysis: Analysis) -> dict[str, pa.Table]:
     tables = dict(zip(_MAKERS, made, strict=True))
     if analysis.wins.paper_comparisons is not None:
         tables["paper_comparisons"] = analysis.wins.paper_comparisons
+    if analysis.settings.budget or analysis.settings.max_products:
+        tables["limits"] = limits_table(analysis)
     return tables

@@ -13,7 +13,7 @@ from .columns import coded, identity_of, table_of
 
 def orders_table(analysis: Analysis) -> pa.Table:
     """A product has its orders even while it is too young to be ranked."""
-    plan = analysis.screened.history.plan
+    plan = analysis.ordered.plan
     orders = PeriodOrders.merged([_monthly(analysis), *([] if plan is None else [plan.orders])])
     return table_of(
         **identity_of(analysis, orders.row),

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import from_numpy, from_texts, take
-from ...base.inputs import SELLING_PERIODS, SUPPLY
+from ...base.inputs import ORDER_RULES, SELLING_PERIODS
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..coded import Coded
@@ -106,7 +106,7 @@ class _Reading:
         texts |= {name: self._labels(name) for name in ("name", "peer_group", "location")}
         numbers = {role.name: self._amount(role.name) for role in (*MONEY, *COUNTS)}
         numbers["selling_period"] = self._periods()
-        numbers |= {name: self._supply(name) for name in SUPPLY}
+        numbers |= {name: self._supply(name) for name in ORDER_RULES}
         row_numbers = self.rows + self.header.first_row_number
         return CatalogPart(self.place, row_numbers, texts, numbers, self.faults, self._currencies())
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import matches, take, to_flags, to_ints
 from ...base.errors import InputError
-from ...base.inputs import SUPPLY, Catalog
+from ...base.inputs import ORDER_RULES, Catalog
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from ..coded import Coded
@@ -92,7 +92,7 @@ def _catalog_of(parts: list[CatalogPart], findings: Findings) -> Catalog:
     texts["product_id"] = ids.without_decimal_zeros(texts["product_id"], place, findings)
     order, is_shared = _distinct_in_order(texts, numbers, parts, findings)
     amount = {name: column[order] for name, column in numbers.items()}
-    supply: dict[str, Any] = {name: amount[name] for name in SUPPLY}
+    supply: dict[str, Any] = {name: amount[name] for name in ORDER_RULES}
     catalog = Catalog(
         **{name: take(column, order) for name, column in texts.items()},
         price=amount["price"],

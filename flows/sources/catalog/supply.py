@@ -29,6 +29,7 @@ _ROLES = (
     words.role("delivery_days", "delivery day, delivery weekdays"),
     words.role("holding_cost", "holding cost per day"),
     words.role("freshest_first", ""),
+    words.role("must_stock", ""),
 )
 _BLANK = r"(?i)-*|n/?a|null|nan"
 
@@ -46,7 +47,8 @@ def _amount(value: object) -> float:
 
 
 def _flag(value: object) -> float:
-    return option.switch(re.sub(r"^([01])\.0$", r"\1", str(value)))
+    text = re.sub(r"^([01])\.0$", r"\1", str(value))
+    return text.lower() in ("x", "y") or (text.lower() != "n" and option.switch(text))
 
 
 _AS_NUMBER: dict[str, Callable[[object], float]] = {
@@ -55,6 +57,7 @@ _AS_NUMBER: dict[str, Callable[[object], float]] = {
     "delivery_days": lambda value: supply.weekday_bits(supply.delivery_days(value)),
     "holding_cost": _amount,
     "freshest_first": _flag,
+    "must_stock": _flag,
 }
 
 
