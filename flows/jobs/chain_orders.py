@@ -128,6 +128,7 @@ def _joined(
             for name, plan in plans.items()
             for product, units in plan.expiring.items()
         },
+        limits=" ".join(f"At {name}: {each.limits}" for name, each in plans.items() if each.limits),
         locations=plans,
     )
 

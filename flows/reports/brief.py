@@ -54,8 +54,9 @@ def brief_of(record: ReviewRecord) -> Brief:
     featured = [product for verdict in to_go for product in verdict["first"]]
     total = sum(verdict["count"] for verdict in to_go)
     changes = [statements.changes(overview), statements.last_plan(overview)]
+    limits = [overview.limits] if overview.limits and overview.is_by_money else []
     sections = [
-        Section(None, [statements.earnings(overview), *statements.caveats(overview)]),
+        Section(None, [statements.earnings(overview), *limits, *statements.caveats(overview)]),
         Section(None, [_verdict_line(overview, each) for each in overview.verdicts.values()]),
         Section(
             "What to order",
@@ -136,6 +137,7 @@ def _to_go_columns(overview: Overview) -> list[Column]:
         Column("Verdict", lambda row: row["verdict"], is_number=False),
         Column("Why", partial(statements.why_to_go, overview), is_number=False),
         Column("Past year's margin", lambda row: overview.money(row["past_year_margin"])),
+        Column("Free to drop if", statements.switch_needed, is_number=False, spare=1),
     ]
 
 

@@ -35,6 +35,7 @@ class Overview:
     first_orders: list[Row]
     new_verdicts: Row | None
     outcomes: list[Row]  # all products together, then by band; empty without a plan to judge
+    limits: str | None  # what --budget and --max-products cost, if either was given
 
     @property
     def has_money(self) -> bool:
@@ -70,7 +71,7 @@ def tables_of(
     record: ReviewRecord, previous: ReviewRecord | None, names: Sequence[str]
 ) -> dict[str, pa.Table]:
     """The named tables, and those that an overview needs."""
-    tables = {name: record.stored(name) for name in ("skipped", "outcomes", *names)}
+    tables = {name: record.stored(name) for name in ("skipped", "outcomes", "limits", *names)}
     rank = "profit_rank" if _is_by_money(record.summary) else "rank"
     tables["rankings"] = _rankings(record, rank)
     if previous is None:
@@ -101,6 +102,7 @@ def overview_of(
         first_orders=[products[each] for each in first_orders],
         new_verdicts=select_rows(database, "new_verdicts")[0] if previous else None,
         outcomes=select_rows(database, "outcomes") if len(tables["outcomes"]) else [],
+        limits=next(iter(tables["limits"]["conclusion"].to_pylist()), None),
     )
 
 

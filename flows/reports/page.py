@@ -61,14 +61,14 @@ def report_page(database: Database, overview: Overview, tables: Tables) -> bytes
             shown += select_ids(database, "first_orders", most=_MOST_EARNERS, is_by_money=True)
         want(database, tables, shown, "rankings", "fits", "demand", "previous_rankings")
         unranked = rows("skipped", min(most, CUT_PRODUCTS), review["skipped_count"])
-        page = _page_of(database, tables["orders"], unranked, context)
+        page = _page_of(database, tables, unranked, context)
         if len(page) <= MOST_BYTES or most <= 2:
             return page
         most = max(int(0.9 * min(most, review["product_count"]) * MOST_BYTES / len(page)), 2)
 
 
 def _page_of(
-    database: Database, orders: pa.Table, unranked: list[Row], context: dict[str, Any]
+    database: Database, tables: Tables, unranked: list[Row], context: dict[str, Any]
 ) -> bytes:
     overview = context["overview"]
     details = select(database, "details")
@@ -80,7 +80,8 @@ def _page_of(
         product["warnings"] = warnings_for_managers(product)
     data = page_data(database, overview, details, products, unranked)
     planned = select(database, "planned", most=CUT_PRODUCTS)
-    plan = grid_of(orders, column_of(planned, "product_id")) if len(planned) else None
+    plan = grid_of(tables["orders"], column_of(planned, "product_id")) if len(planned) else None
+    frontier = tables["frontier"].drop_columns(["month", "location"]).to_pylist()
     names = Counter(row["name"] for row in (*products, *unranked))
     return render(
         "report.html",
@@ -90,7 +91,7 @@ def _page_of(
         shown_count=len(products) + len(unranked),
         is_cut=len(products) + len(unranked) < overview.review["product_count"],
         first_days=plan and _first_days(plan, planned, context["first_orders"]),
-        data=data | {"plan": plan and plan_data(plan, planned)},
+        data=data | {"plan": plan and plan_data(plan, planned), "frontier": frontier},
         state=statements,
         off_sale=OFF_SALE,
         to_go=TO_GO,

@@ -17,7 +17,7 @@ from .rendering import load_templates
 from .table_files import ORDERS_BY, RANKING_BY, write_csv
 from .workbook import write_workbook
 
-_TABLES = ("fits", "demand", "orders", "paper_comparisons", "introductions")
+_TABLES = ("fits", "demand", "orders", "paper_comparisons", "introductions", "frontier")
 Wait = Callable[[], None]
 
 

@@ -193,6 +193,8 @@ def changed_settings(overview: Overview) -> str:
 
 def why_to_go(overview: Overview, product: Row) -> str:
     """Why a product is to be dropped or curtailed, in a few words."""
+    if product["verdict"] == "drop" and product.get("break_even_switch"):  # an order would pay
+        return "no room under the limits"
     if product["verdict"] == "drop":
         return "no order pays" if product["recommended_order"] == 0 else str(product["reason"])
     profit, target = product["expected_profit"], overview.money(product["target_profit"])
@@ -200,6 +202,12 @@ def why_to_go(overview: Overview, product: Row) -> str:
         return f"too often under its target of {target}"
     earns = "loses" if profit < 0 else "earns"
     return f"{earns} {overview.money(abs(profit))}, for a target of {target}"
+
+
+def switch_needed(product: Row) -> str:
+    """What it takes for dropping a product to cost nothing. Empty where nothing could."""
+    share = product.get("break_even_switch")
+    return f"{max(share, 0.01):.0%} of its buyers take another" if share and share <= 1 else ""
 
 
 def explanation(overview: Overview, product: Row) -> str:
@@ -221,6 +229,8 @@ def explanation(overview: Overview, product: Row) -> str:
     if verdict in (*TO_GO, *OFF_SALE) and product["past_year_margin"] is not None:
         margin = overview.money(product["past_year_margin"])
         parts.append(f"Its sales of the past year made a margin of {margin}.")
+    if verdict in (*TO_GO, "watch") and (switch := switch_needed(product)):
+        parts.append(f"Dropping it costs nothing if {switch}.")
     return " ".join(parts)
 
 
@@ -358,7 +368,10 @@ def glossary(review: Row) -> dict[str, str]:
         "while no order pays.",
         "Curtail": f"Its best chance is clearly under {line}. It still has an order, so replace it "
         "only by something better.",
-        "Drop": "It is on sale, but no order pays, or its price does not cover its cost.",
+        "Drop": "It is on sale, but no order pays, or its price does not cover its cost, or the "
+        "limits leave no room.",
+        "Break-even switch": "The share of a product's buyers who would have to take the group's "
+        "other products for dropping it to cost nothing.",
         "Discontinued": "Its sales have stopped. If they stopped a year ago too, and came back, it "
         "is out of season.",
         "Target": "The profit that a product should earn in a month. If you set none, it is "

@@ -46,6 +46,7 @@ _ORDER: _Layout = {
     "expected_leftover": ("Leftover units", _AMOUNT, 13),
     "expected_lost_sales": ("Missed sales", _AMOUNT, 13),
     "past_year_margin": ("Past year's margin¤", _AMOUNT, 15),
+    "break_even_switch": ("Break-even switch", {"num_format": "0%"}, 12),
     "mean_demand": ("Expected demand", _AMOUNT, 13),
     "abc_class": ("Class", TEXT, 8),
 }

@@ -9,6 +9,7 @@ select
     r.recommended_chance,
     v.expected_profit,
     case
+        when v.verdict = 'drop' and v.break_even_switch > 0 then 'no room under the limits'
         when v.verdict = 'drop' or v.expected_profit <= 0 then 'loses money'
         when v.expected_profit < r.target_profit then 'earns, but under its target'
         when v.expected_profit >= r.target_profit then 'earns, but often under its target'
@@ -22,7 +23,8 @@ select
     f.target_demand,
     v.location,
     v.verdict,
-    v.past_year_margin
+    v.past_year_margin,
+    v.break_even_switch
 from verdicts as v
 left join rankings as r on v.product_id = r.product_id and v.location is not distinct from r.location
 left join fits as f on v.product_id = f.product_id and v.location is not distinct from f.location

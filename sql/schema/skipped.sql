@@ -14,5 +14,6 @@ create table skipped (
     expected_profit double,       -- Profit expected in the coming month under that order.
     expected_leftover double,     -- Units of it expected to go unsold.
     expected_waste_cost double,   -- What those units cost.
-    expected_lost_sales double    -- Units of demand expected to go unmet.
+    expected_lost_sales double,   -- Units of demand expected to go unmet.
+    break_even_switch double      -- As in ranking_history.
 );

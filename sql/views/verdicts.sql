@@ -4,7 +4,8 @@ create view verdicts as
 select
     month, product_id, name, peer_group, selling_period, verdict, past_year_margin,
     recommended_order, expected_profit, expected_leftover, expected_waste_cost, expected_lost_sales,
-    location
+    location,
+    break_even_switch
 from (
     -- A review by an earlier version stored no verdict.
     select * replace (
@@ -24,5 +25,6 @@ union all
 select
     month, product_id, name, peer_group, selling_period, verdict, past_year_margin,
     recommended_order, expected_profit, expected_leftover, expected_waste_cost, expected_lost_sales,
-    location
+    location,
+    break_even_switch
 from skipped;

@@ -27,10 +27,10 @@ from .screen import Products, Screened
 @dataclass(frozen=True)
 class Judgement:
     ranking: ProfitRanking  # of the ranked products
-    break_even_switch: Floats  # likewise
     # These have a row for each catalog product.
     verdict: Ints  # in VERDICTS, or NO_VERDICT
     past_year_margin: Floats
+    break_even_switch: Floats
 
 
 def judge(
@@ -64,13 +64,13 @@ def judge(
     if prospects is not None:
         own_share[here] = prospects.total.own_share
     outlook = ranked.money.profit, ranked.profit_quantiles, own_share, ranked.is_stocked
-    wanted = free.purchases[products.row]
-    sold = np.maximum(wanted.demand - wanted.money.lost_sales, 0) * (wanted.order > 0)
+    wanted, groups = free.purchases, screened.catalog.group_codes()
+    sold = np.where(wanted.is_stocked, np.maximum(wanted.demand - wanted.money.lost_sales, 0), 0)
     return Judgement(
         rank_by_profit(*outlook, products.group, settings.alpha),
-        break_even_switch(wanted.money.profit, sold, products.costs.margin, products.group),
         advice,
         margin * np.nansum(sales[:, -12:], axis=1),
+        break_even_switch(wanted.money.profit, sold, np.nan_to_num(margin), groups),
     )
 
 

@@ -30,6 +30,7 @@ def verdict_columns(analysis: Analysis, rows: Ints) -> dict[str, Any]:
         "selling_period": coded(SELLING_PERIODS, analysis.inputs.catalog.selling_period[rows]),
         "verdict": coded((*VERDICTS, ""), judgement.verdict[rows]),
         "past_year_margin": judgement.past_year_margin[rows],
+        "break_even_switch": judgement.break_even_switch[rows],
         "recommended_order": purchases.order,
         **money_columns(purchases.money),
     }

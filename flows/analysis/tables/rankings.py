@@ -40,7 +40,6 @@ def rankings_table(analysis: Analysis) -> pa.Table:
         **warning_columns(analysis.ranked.failures | cautions(analysis)),
         **verdict_columns(analysis, products.row),
         **vars(analysis.judgement.ranking),
-        break_even_switch=analysis.judgement.break_even_switch,
         recommended_chance=recommended.chance,
         abc_class=coded(ABC_CLASSES, abc_class(recommended.money.profit)),
         is_target_assumed=np.full(count, analysis.screened.assumed_targets is not None),

@@ -4,6 +4,7 @@ if (byId("certainty")) startIntervals();
 if (plan) startPlan();
 startRanking();
 if (byId("matrix")) startMatrix();
+if (byId("limits")) startLimits();
 startProduct();
 
 // On paper nothing can be unfolded.
