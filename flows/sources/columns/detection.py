@@ -9,15 +9,13 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from ....core.arrays import Ints
-from ...base.arrow import to_ints
+from ....core.arrays import Floats, Ints
 from ...base.errors import InputError
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..findings import Findings, quoted
-from ..layouts.header import Header, MissingColumnError, find_layout
+from ..layouts.header import MissingColumnError, find_layout
 from ..layouts.sheets import Sheet, roles_named, sheet_under
 from ..source import Source, mention_hidden_rows, no_one_sheet
 from ..table import Table
@@ -26,12 +24,19 @@ from ..values.currencies import CURRENCY
 from ..values.date_spellings import names_a_period
 from ..values.dates import without_times
 from ..values.status_words import PLACEHOLDERS
-from . import leftovers, roles
+from . import leftovers, products
+from .dates import date_columns
+from .evidence import (
+    combined,
+    ratio,
+)
 from .headings import Topic, topics_of
-from .leftovers import first
+from .joins import joined
+from .leftovers import position
 from .mapping import Mapping
 from .prices import Sold, possible_prices, prices_and_costs
-from .sample import NEARLY_ALL, Profile, Sample, combined, ratio
+from .quantities import quantity_column
+from .sample import Profile, Sample, UnmappedError, first
 
 _NOT_SALES = Topic.OTHER | Topic.COST  # in a sheet's name, such as "Budget"
 
@@ -43,7 +48,7 @@ class Detected:
     sheets: Sequence[Sheet]
     mapping: Mapping
     findings: Findings
-    examples: dict[int, list[str]]  # only where there is a question
+    examples: dict[int, list[str]]  # each column's first cells
     is_complete: bool = True
 
     def __str__(self) -> str:
@@ -107,13 +112,13 @@ def detect(
 ) -> list[Detected]:
     """With `describes`, also the columns that stand in for a catalog."""
     found = []
-    for family in _joined(_families(sheets), settings, findings, describes=describes):
+    for family in joined(_families(sheets), settings, findings, describes=describes):
         sample = Sample(family, settings)
         detector = _Detector(sample, catalog_ids, describes=describes)
         try:
             detector.run()
             is_complete = True
-        except (roles.UnmappedError, MissingColumnError) as error:
+        except (UnmappedError, MissingColumnError) as error:
             if isinstance(error, InputError) and _workbook(family[0]) is None:
                 raise
             is_complete = False
@@ -152,29 +157,28 @@ class _Detector:
                 date=sample.take(*sample.among(sheet.years)),
                 returns=leftovers.returns_by_month(sample),
             )
-            product = roles.product_columns(sample, None, self.catalog_ids)
+            product = products.product_columns(sample, None, self.catalog_ids)
             self.assign(product=sample.take(*product))
             return self._wide(product)
-        dates = roles.date_columns(sample)
+        dates = date_columns(sample)
         self.assign(date=sample.take(*dates))
-        if across := roles.products_across(sample, dates, self.catalog_ids):
+        if across := products.products_across(sample, dates, self.catalog_ids):
             self.assign(layout="products across", quantity=sample.take(*across))
             return self._wide([])
-        named = (
-            sample.settings.id_column,
-            sample.settings.quantity_column,
-            sample.settings.revenue_column,
-        )
-        headings, codes = roles.heading_columns(sample, dates)
-        if sample.header.is_standard and len(sample.columns) == 3 and not any(named):
-            product, quantity = (
-                sample.headed(words.keys(each)) for each in ("product_id", "quantity")
-            )
+        settings = sample.settings
+        is_named = settings.id_column or settings.quantity_column or settings.revenue_column
+        if sample.header.is_standard and len(sample.columns) == 3 and not is_named:
+            product, quantity = (sample.headed(words.keys(c)) for c in ("product_id", "quantity"))
             return self.assign(product=sample.take(*product), quantity=sample.take(*quantity))
         period = _periods(sample, dates)
-        product = headings or roles.product_columns(sample, period, self.catalog_ids)
-        self.assign(product=sample.take(*product), layout="grouped" if headings else "long")
-        return self._long([] if headings else product, codes, dates, period)
+        if len(dates) == 1:
+            self.assign(time=position(leftovers.time_column(sample, dates[0])))
+        if headings := products.heading_columns(sample, dates):
+            self.assign(layout="grouped", product=sample.take(*headings))
+            return self._long([], products.products_under(headings, dates), period)
+        product = products.product_columns(sample, period, self.catalog_ids)
+        self.assign(product=sample.take(*product))
+        return self._long(product, self._names(product), period)
 
     def _wide(self, product: list[Profile]) -> None:
         sample = self.sample
@@ -184,17 +188,9 @@ class _Detector:
             self._money(Sold(codes, np.ones(sample.size), None, np.full(sample.size, -1)))
         self._labels()
 
-    def _long(
-        self, product: list[Profile], codes: Ints, dates: list[Profile], period: Ints
-    ) -> None:
+    def _long(self, product: list[Profile], codes: Ints, period: Ints) -> None:
         sample = self.sample
-        if product:
-            codes = self._names(product)
-        if len(dates) == 1:
-            time = leftovers.time_column(sample, dates[0])
-            self.assign(time=time and time.at)
-
-        quantity, divisor = roles.quantity_column(sample, codes, period)
+        quantity, divisor = quantity_column(sample, codes, period)
         self.assign(quantity=sample.take(*filter(None, [quantity])))
         units = np.abs(quantity.numbers) if quantity else np.ones(sample.size)
         if quantity and divisor:
@@ -203,58 +199,42 @@ class _Detector:
                 f"{quantity.title} holds takings: the units are that over {divisor.title}. "
                 "--quantity-column overrules that."
             )
-        is_foreign = bool(
-            quantity and quantity.is_unlabelled and product and product[0].is_unlabelled
-        )
-        if quantity and quantity.key in words.OUT_QUANTITIES:
-            self.assign(inflow=first(sample.headed(words.IN_QUANTITIES)))
-        self.assign(
-            returns=tuple((c.at,) for c in leftovers.returns_columns(sample, quantity, is_foreign))
-        )
-        self.assign(stock=leftovers.stock_columns(sample, units))
-        unit, factor = leftovers.unit_columns(sample, is_foreign)
-        self.assign(unit=unit, unit_factor=factor)
+        self._counts(product, quantity, units)
 
         order = leftovers.order_column(sample, period)
-        self.assign(order=order and order.at)
-        if order and not self.mapping.returns:
-            amounts = [c for c in roles.figure_columns(sample) if c.speaks_of(Topic.AMOUNT)]
-            amounts = [
-                c
-                for c in amounts
-                if not c.speaks_of(
-                    Topic.TAX | Topic.DISCOUNT | Topic.COST | Topic.PAYMENT | Topic.QUANTITY
-                )
-            ]
-            signed = first([c for c in amounts if (sample.whole.columns[c.at].numbers < 0).any()])
-        else:
-            signed = None
-
-        orders = None if order is None else _filled_down(order.codes, period)
-        sold = Sold(codes, units, orders, period)
-        if len(product) == 1 and not sample.settings.id_column:
+        self.assign(order=position(order))
+        sold = Sold(codes, units, _filled_down(order.codes, period) if order else None, period)
+        if len(product) == 1 and not (sample.settings.id_column or sample.header.is_standard):
             sold = self._with_variants(sold, product[0])
-        sale = combined(sold.product, period, *([quantity.codes] if quantity else []))
-        if quantity or sample.settings.line_column or not order:
-            line = leftovers.line_column(sample, order, sale)
-            self.assign(line=line and line.at)
+        self.assign(line=position(leftovers.line_column(sample, sold, order, quantity)))
+        signed = None if self.mapping.returns else order and leftovers.signed_amount(sample, sold)
         self._money(sold)
-        self.assign(divisor=divisor and divisor.at, signed_amount=signed)
+        self.assign(divisor=position(divisor), signed_amount=position(signed))
         if self.describes:
             self.assign(kinds_of_goods=tuple(c.at for c in leftovers.kinds_of_goods(sample, codes)))
         self._labels()
 
+    def _counts(self, product: list[Profile], quantity: Profile | None, units: Floats) -> None:
+        """The other columns of units. Where no heading is understood, their values must do."""
+        sample = self.sample
+        is_foreign = all(each and each.is_unlabelled for each in (first(product), quantity))
+        if quantity and quantity.key in words.OUT_QUANTITIES:
+            self.assign(inflow=position(first(sample.headed(words.IN_QUANTITIES))))
+        returns = leftovers.returns_columns(sample, quantity, is_foreign)
+        self.assign(returns=tuple((each.at,) for each in returns))
+        self.assign(stock=leftovers.stock_columns(sample, units))
+        unit, factor = leftovers.unit_columns(sample, is_foreign)
+        self.assign(unit=unit, unit_factor=factor)
+
     def _names(self, product: list[Profile]) -> Ints:
         """Each row's product, which goes by its name where its id is blank."""
         sample, settings = self.sample, self.sample.settings
-        codes = (
-            combined(*(each.labels.codes for each in product)) if product[1:] else product[0].codes
-        )
-        others = leftovers.other_names(sample, product[0])
+        codes = combined(product[0].codes, *(each.labels.codes for each in product[1:]))
+        others = products.other_names(sample, product[0])
         name = None
         if self.describes:
             given = sample.named("name_column") if self.catalog_ids is None else None
-            name = first([given] if given else leftovers.name_column(sample, codes, others))
+            name = position(given or products.name_column(sample, codes, others))
         has_blanks = bool(others) and any(
             ids.read_ids(each.columns[product[0].at]).matching(f"|{PLACEHOLDERS}").any()
             for each in sample.sheets
@@ -269,7 +249,7 @@ class _Detector:
     def _money(self, sold: Sold) -> None:
         if self.describes:
             price, cost = prices_and_costs(self.sample, sold)
-            currency = first(self.sample.headed(CURRENCY.likely))
+            currency = position(first(self.sample.headed(CURRENCY.likely)))
             self.assign(price=price and price.money, cost=cost and cost.money, currency=currency)
 
     def _with_variants(self, sold: Sold, product: Profile) -> Sold:
@@ -298,7 +278,7 @@ class _Detector:
                 each for each in sample.findings.questions if "id_column" not in each.proposal
             ]
             sample.ask(
-                f": {split}, as sizes do. Name both columns with --id-column to keep them apart, "
+                f"{split}, as sizes do. Name both columns with --id-column to keep them apart, "
                 "or only one to add them up.",
                 id_column=sample.name_of(*both),
             )
@@ -348,100 +328,6 @@ def _families(sheets: list[Sheet]) -> list[list[Sheet]]:
         is_apart = bool(topics_of(_sheet_name(sheet)) & _NOT_SALES)
         families[*header.names, *sheet.header_dates.values(), header.hidden, is_apart].append(sheet)
     return list(families.values())
-
-
-def _joined(
-    families: list[list[Sheet]], settings: InputSettings, findings: Findings, *, describes: bool
-) -> list[list[Sheet]]:
-    """Lines take their dates from a table of orders, and their prices from one of products."""
-    if len(families) == 1:
-        return families
-    samples = [Sample(family, settings, None) for family in families]
-    lines = max(samples, key=lambda each: each.size)
-    if lines.sheets[0].header_dates:
-        return families
-    joined, rest = list(lines.sheets), []
-
-    def has(sample: Sample, topics: Topic) -> bool:
-        return any(each.is_number and each.speaks_of(topics) for each in sample.free)
-
-    def is_dated(sample: Sample) -> bool:
-        return any(each.is_date or each.key in words.ANY_DATE for each in sample.free)
-
-    needs_dates = not is_dated(lines) and not lines.sheets[0].named_month()
-    needs_prices = describes and not has(lines, Topic.PRICE | Topic.AMOUNT)
-    for other in (each for each in samples if each is not lines):
-        sheet = other.sheets[0]
-        stands_alone = roles_named(other.header, settings) + bool(sheet.named_month()) > 2
-        keys = None if stands_alone or sheet.header_dates else _keys(lines, other)
-        if keys is None:
-            rest.append(other)
-            continue
-        is_of_orders = not keys[0].speaks_of(Topic.PRODUCT | roles.OF_OTHERS)
-        wanted = [
-            each for each in other.free if each is not keys[1] and each.key not in lines.header.keys
-        ]
-        if not (needs_dates and is_dated(other) and is_of_orders):
-            is_useful = needs_prices and has(other, Topic.PRICE)
-            described = Topic.PRICE | Topic.COST | Topic.NAME | Topic.CATEGORY
-            wanted = [each for each in wanted if is_useful and each.speaks_of(described)]
-        if wanted:
-            joined = [_with_columns(each, keys, wanted) for each in joined]
-            findings.notice(
-                f"{lines.place} was joined to {other.place}, where "
-                f"{keys[0].title} is its {keys[1].title}."
-            )
-        elif not _workbook(sheet):
-            findings.notice(
-                f"{other.place} only describes the {keys[0].title} of the sales, and "
-                "was passed over."
-            )
-    if joined[0] is not lines.sheets[0]:  # what else an export of several tables holds is no demand
-        rest = [each for each in rest if roles_named(each.header, settings) > 2]
-    kept = {id(each.sheets): each.sheets for each in rest} | {id(lines.sheets): joined}
-    return [list(kept[id(family)]) for family in families if id(family) in kept]
-
-
-def _keys(lines: Sample, other: Sample) -> tuple[Profile, Profile] | None:
-    """A column of the lines, and one of the other table that has each of its values once."""
-    found = []
-    figures = roles.MONEY | Topic.QUANTITY | Topic.CALENDAR
-    for key in (each for each in other.free if each.is_label or each.is_whole):
-        if not 0 < key.distinct == key.is_filled.sum():
-            continue
-        for own in (each for each in lines.free if each.is_label or each.is_whole):
-            if own.speaks_of(figures) and not own.speaks_of(Topic.IDENTIFIER):
-                continue
-            is_shared = to_ints(pc.index_in(own.labels.texts, key.labels.texts)) >= 0
-            is_alike = own.key == key.key
-            covered = is_shared.sum() / key.distinct
-            if is_shared[own.labels.codes].mean() > NEARLY_ALL and (is_alike or covered > 0.5):
-                found.append(
-                    (is_alike and own.key != "id", own.distinct < lines.size, covered, own, key)
-                )
-    return max(found, key=lambda each: each[:3])[3:] if found else None
-
-
-def _with_columns(sheet: Sheet, keys: tuple[Profile, Profile], added: list[Profile]) -> Sheet:
-    own, key = ids.read_ids(sheet.columns[keys[0].at]), keys[1].labels
-    row_of = np.full(len(key.texts) + 1, -1)
-    row_of[key.codes] = np.arange(key.codes.size)
-    rows = row_of[to_ints(pc.index_in(own.texts, key.texts))][own.codes]
-    new = dict(enumerate(added, len(sheet.header.names)))
-    columns = {at: each.cells.at_rows(rows) for at, each in new.items()}
-    # The first rows are what a header shows of its columns.
-    header, width = sheet.header, len(sheet.header.names)
-    start, top = header.index + 1, header.table.top
-    tops = [each.part(0, len(top)).text().to_pylist() for each in columns.values()]
-    below = [
-        [*(row + [""] * width)[:width], *(cell or "" for cell in cells)]
-        for row, *cells in zip(top[start:], *tops, strict=False)
-    ]
-    renamed = {**header.renamed, **{at: each.heading for at, each in new.items()}}
-    header = Header(
-        replace(header.table, top=top[:start] + below), header.index, renamed, header.hidden
-    )
-    return replace(sheet, header=header, columns=sheet.columns | columns)
 
 
 def _chosen_sheets(found: list[Detected], settings: InputSettings) -> list[Detected]:

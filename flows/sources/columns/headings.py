@@ -128,6 +128,8 @@ class Topic(Flag):
     SHARE = auto()
     CENTS = auto()
     OTHER = auto()  # known, and of no use as a product, a date, a quantity or a price
+    MONEY = PRICE | AMOUNT | COST | TAX | DISCOUNT
+    OF_OTHERS = PERSON | LOCATION | PAYMENT | OTHER
 
 
 # Whole words, without case or accents. A * stands for any letters, as in compounds.

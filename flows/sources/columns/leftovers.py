@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from itertools import compress
+from itertools import chain, compress
 
 import numpy as np
 
@@ -17,10 +17,19 @@ from ..values.ids import tidy_text
 from ..values.status_words import NOT_GOODS, VOID_SPELLINGS, Meaning, meanings_of
 from ..values.units import is_a_unit
 from . import headings
+from .evidence import (
+    NEARLY_ALL,
+    STEADY,
+    agreement,
+    combined,
+    pairs_within,
+    scatter,
+    share,
+)
 from .headings import Topic
 from .mapping import Columns, Condition, StatusColumn, Stock
-from .roles import MONEY, OF_OTHERS, STEADY, are_alike
-from .sample import NEARLY_ALL, Profile, Sample, agreement, combined, pairs_within, scatter, share
+from .prices import Sold
+from .sample import Profile, Sample, first
 
 MOST_KINDS = 200  # a column with more values holds no kinds
 
@@ -33,8 +42,8 @@ _STRAY_SHARE = 0.05  # of rows on which sales may pass the stock by a miscount
 _FEWEST_PAIRS = 5
 
 
-def first(columns: list[Profile]) -> int | None:
-    return columns[0].at if columns else None
+def position(column: Profile | None) -> int | None:
+    return None if column is None else column.at
 
 
 def comparable(text: str) -> str:
@@ -52,110 +61,90 @@ def conditions(sample: Sample) -> tuple[Condition, ...]:
     )
 
 
-def other_names(sample: Sample, product: Profile) -> list[Profile]:
-    """The columns that name the product too, the best for an id first."""
-    tiers = (words.PRODUCT_ID.likely, words.LAST_RESORT_IDS[0], words.PRODUCT_ID.possible)
-    found = [each for tier in tiers for each in sample.headed(tier)]
-    found = found or sample.among(sample.header.candidates(words.NAME))
-    found = found or [
-        each
-        for each in sample.free
-        if each.is_label
-        and not each.speaks_of(OF_OTHERS | Topic.CATEGORY | Topic.VARIANT | Topic.ORDER)
-        and each.distinct > 1
-        and agreement(each.codes, product.codes) > NEARLY_ALL
-        and are_alike(each, product)
-    ]
-    return [each for each in found if "#" not in each.heading]  # which counts an order's lines
-
-
-def name_column(sample: Sample, product: Ints, others: list[Profile]) -> list[Profile]:
-    """A bare "Name" may be the customer's or the order's."""
-    tiers = (words.LAST_RESORT_IDS[0], words.NAME.likely, words.NAME.possible)
-    found = [each for tier in tiers for each in sample.headed(tier)]
-    found += [each for each in others if each.is_label and each.key not in words.KNOWN_HEADERS]
-    return [
-        c
-        for c in found
-        if c.examples and (c.key != "name" or not agreement(c.codes, product) < 0.5)
-    ][:1]
-
-
 def order_column(sample: Sample, period: Ints) -> Profile | None:
     """It numbers orders or receipts, each of which has one date."""
-    numbered = [each for each in sample.free if re.search(r"\d", "".join(each.examples))]
     numbered = [
-        each for each in numbered if not (each.is_date or each.is_time) and each.distinct > 1
+        each
+        for each in sample.free
+        if re.search(r"\d", "".join(each.examples)) and not (each.is_date or each.is_time)
+        if each.distinct > 1
     ]
     dates = np.unique(period).size
 
     def numbers_orders(column: Profile) -> bool:
-        is_worded = column.speaks_of(Topic.ORDER) and not column.speaks_of(
-            MONEY | Topic.QUANTITY | OF_OTHERS | Topic.CALENDAR
+        measures = Topic.MONEY | Topic.QUANTITY | Topic.CALENDAR
+        is_worded = column.speaks_of(Topic.ORDER, but=measures | Topic.OF_OTHERS)
+        is_id = column.is_label or column.is_serial
+        # One value a date may be a batch; with few rows a date, that does no harm.
+        is_many = column.distinct >= max(dates - 1, 10)
+        is_many &= column.distinct != dates or column.distinct > sample.size / 10
+        may_be = is_worded or (
+            is_id and (column.key == "name" or (column.is_unlabelled and is_many))
         )
-        is_blind = (column.is_unlabelled or column.key == "name") and (
-            column.is_label or column.is_serial
-        )
-        is_many = is_worded or column.key == "name" or column.distinct >= max(dates - 1, 10)
-        return (
-            (is_worded or is_blind)
-            and is_many
-            and not agreement(period, column.codes) < NEARLY_ALL
-            and (is_worded or column.distinct != dates or column.distinct > sample.size / 10)
-        )
+        return may_be and not agreement(period, column.codes) < NEARLY_ALL
 
-    found = (
-        *(each for each in numbered if re.fullmatch(r"#\w*\d+", each.examples[0])),
-        *(each for each in numbered if each.key in words.TRANSACTION.likely),
-        *(each for each in numbered if each.key in words.TRANSACTION.possible),
-        *sorted(filter(numbers_orders, numbered), key=lambda each: each.distinct),
+    return first(
+        chain(
+            (each for each in numbered if re.fullmatch(r"#\w*\d+", each.examples[0])),
+            (each for each in numbered if each.key in words.TRANSACTION.likely),
+            (each for each in numbered if each.key in words.TRANSACTION.possible),
+            filter(numbers_orders, sorted(numbered, key=lambda each: each.distinct)),
+        )
     )
-    return next(iter(found), None)
 
 
-def line_column(sample: Sample, order: Profile | None, sale: Ints) -> Profile | None:
-    """What shows a line to be repeated, as a join does for each payment or rate of tax.
-
-    `sale` is the same for rows with the same product, date and quantity.
-    """
+def line_column(
+    sample: Sample, sold: Sold, order: Profile | None, quantity: Profile | None
+) -> Profile | None:
+    """What shows a line to be repeated, as a join does for each payment or rate of tax."""
     if sample.settings.line_column or sample.settings.overlap == "sum":
         return sample.named("line_column")
+    orders = [order.codes] if order else []
     for each in (*sample.free, *filter(None, [order])):
-        is_id = each.speaks_of(Topic.LINE) and each.speaks_of(Topic.IDENTIFIER)
-        if (
-            is_id
-            and not each.speaks_of(Topic.CATEGORY | MONEY)
-            and (order or each.distinct > sample.size / 4)
-        ):
-            return each
-    if order is None:
+        is_worded = each.speaks_of(Topic.LINE, but=Topic.CATEGORY | Topic.MONEY)
+        if is_worded and each.speaks_of(Topic.IDENTIFIER):
+            # A "product line" or a till's number is shared by the products of an order.
+            has_one_product = not agreement(sold.product, combined(each.codes, *orders)) < 0.98
+            if has_one_product and (
+                each.distinct > sample.size / 4 or (order and not each.is_told_by(order))
+            ):
+                return each
+    if order is None or quantity is None:
         return None
-    one, other = pairs_within(combined(order.codes, sale))
+    one, other = pairs_within(combined(order.codes, sold.product, sold.period, quantity.codes))
     if one.size < _FEWEST_PAIRS:
         return None
     differing = [c for c in sample.free if np.mean(c.codes[one] != c.codes[other]) > NEARLY_ALL]
-    joined = [each for each in differing if each.speaks_of(Topic.PAYMENT | Topic.TAX)]
-    if any(
-        c.speaks_of(Topic.LOCATION | Topic.OTHER) or c.is_time or c.is_serial
-        for c in differing
-        if c not in joined
-    ):
+    rest = [each for each in differing if not each.speaks_of(Topic.PAYMENT | Topic.TAX)]
+    if any(c.speaks_of(Topic.LOCATION | Topic.OTHER) or c.is_time or c.is_serial for c in rest):
         return None
-    if not joined and (
-        joined := [c for c in differing if c.is_unlabelled and c.distinct < MOST_KINDS]
-    ):
+    if rest != differing:
+        return order
+    if unknown := first(c for c in rest if c.is_unlabelled and c.distinct < MOST_KINDS):
         sample.ask(
-            f": rows with the same {order.title}, product and quantity always differ in "
-            f"{joined[0].title}, as if a join had repeated them. Count each once with "
+            f"rows with the same {order.title}, product and quantity always differ in "
+            f"{unknown.title}, as if a join had repeated them. Count each once with "
             "--line-column, or all with --overlap sum.",
             line_column=sample.name_of(order),
         )
-    return order if joined else None
+    return order if unknown else None
+
+
+def signed_amount(sample: Sample, sold: Sold) -> Profile | None:
+    """A line's amount that is sometimes negative, and so may be all that shows a refund."""
+    others = Topic.TAX | Topic.DISCOUNT | Topic.COST | Topic.PAYMENT | Topic.QUANTITY
+    return first(
+        each
+        for each in sample.figures
+        if each.speaks_of(Topic.AMOUNT, but=others)
+        if share(each.numbers > 0, sold.units > 0) > 0.7
+        and (sample.whole.columns[each.at].numbers < 0).any()
+    )
 
 
 def variant_column(sample: Sample, product: Ints, prices: Floats, period: Ints) -> Profile | None:
     """One that splits a product into clearly different prices, which hold side by side."""
-    unlikely = OF_OTHERS | Topic.CALENDAR | Topic.ORDER | Topic.DISCOUNT | Topic.TAX
+    unlikely = Topic.OF_OTHERS | Topic.CALENDAR | Topic.ORDER | Topic.DISCOUNT | Topic.TAX
     found = [
         each
         for each in sample.free
@@ -184,22 +173,15 @@ def variant_column(sample: Sample, product: Ints, prices: Floats, period: Ints) 
 
 def location_column(sample: Sample) -> Profile | None:
     def names_places(column: Profile) -> bool:
-        if column.speaks_of(Topic.LOCATION):
-            is_figure = column.is_number and not column.is_whole
-            return not (
-                is_figure
-                or column.speaks_of(
-                    MONEY | Topic.QUANTITY | Topic.CATEGORY | Topic.PERSON | Topic.VARIANT
-                )
-            )
-        return column.is_label and all(
-            Topic.LOCATION in headings.topics_of(text) for text in set(column.examples)
-        )
+        others = Topic.MONEY | Topic.QUANTITY | Topic.CATEGORY | Topic.PERSON | Topic.VARIANT
+        if column.speaks_of(Topic.LOCATION, but=others):
+            return column.is_whole or not column.is_number
+        topics = map(headings.topics_of, column.examples)
+        return column.is_label and all(Topic.LOCATION in each for each in topics)
 
     found = [each for each in sample.free if names_places(each) and each.distinct > 1]
-    if not found or any(
-        len(each.wanted) == 1 and sample.columns[each.at] in found for each in conditions(sample)
-    ):
+    chosen = {each.at for each in conditions(sample) if len(each.wanted) == 1}
+    if not found or any(each.at in chosen for each in found):
         return None
     best = max(found, key=lambda each: (each.distinct, each.is_label))
     values = quoted_list(list(filter(None, best.labels.texts[:4].to_pylist())), total=best.distinct)
@@ -228,9 +210,8 @@ def time_column(sample: Sample, date: Profile) -> Profile | None:
     if sample.settings.day_starts != "00:00":
         return column or next(iter(sample.headed(words.TIMES)), None)
     timed = column or date
-    if not sample.settings.timezone and any(
-        re.search(r"\d:\d\d[\d:.]*(?: ?[AP]M)?$", t) for t in timed.examples
-    ):
+    is_local = any(re.search(r"\d:\d\d[\d:.]*(?: ?[AP]M)?$", each) for each in timed.examples)
+    if is_local and not sample.settings.timezone:
         minutes = minutes_of_day(timed.labels.texts)[timed.labels.codes]
         hours = np.bincount((minutes[minutes > 0] // 60).astype(int), minlength=24)
         if hours[0] and hours[23] and hours[:4].sum() > 0.01 * hours.sum() > hours[4:8].min() * 10:
@@ -282,15 +263,15 @@ def unit_columns(sample: Sample, is_foreign: bool) -> tuple[int | None, int | No
             and all(t.isalpha() and is_a_unit(t) for t in each.examples)
         )
     ]
-    factor = first(sample.headed(headings.UNIT_FACTORS)) if found else None
-    return first(found), factor
+    factor = position(first(sample.headed(headings.UNIT_FACTORS))) if found else None
+    return position(first(found)), factor
 
 
 def stock_columns(sample: Sample, units: Floats) -> Stock:
     sold_out = sample.named("sold_out_column")
     stock = Stock(
-        sold_out.at if sold_out else first(sample.headed(headings.SOLD_OUT.likely)),
-        left=first(sample.headed(headings.CLOSING_STOCK)),
+        sold_out.at if sold_out else position(first(sample.headed(headings.SOLD_OUT.likely))),
+        left=position(first(sample.headed(headings.CLOSING_STOCK))),
     )
     tiers = (headings.OFFERED.likely, headings.OPENING_STOCK, headings.OFFERED.possible)
     found = sample.headed(words.keys("stock"), *tiers, headings.SOME_STOCK)
@@ -305,7 +286,7 @@ def stock_columns(sample: Sample, units: Floats) -> Stock:
         and not sample.settings.stock_column
     )
     if not (is_doubted and np.count_nonzero(units > offered) > _STRAY_SHARE * units.size):
-        return stock._replace(offered=column.at, received=first(received))
+        return stock._replace(offered=column.at, received=position(first(received)))
     is_left = column.key in headings.SOME_STOCK and stock.left is None
     outcome = "taken for what was left" if is_left else "not taken for the units offered"
     sample.say(f"sales often pass {column.title}, so it was {outcome}.")
@@ -338,14 +319,14 @@ def returns_columns(sample: Sample, quantity: Profile | None, is_foreign: bool) 
         found = [each for each in sample.free if _could_be_returns(each, quantity)][:1]
         if found:
             sample.ask(
-                f": {found[0].title} is mostly 0 and never above the quantity, as returned units "
+                f"{found[0].title} is mostly 0 and never above the quantity, as returned units "
                 "are. Subtract it with --returns-column, or give --ignore-column.",
                 returns_column=sample.name_of(found[0]),
             )
         return found
     if len(found) > 1:
         sample.ask(
-            f": the returns could be any of the columns {listed([each.title for each in found])}. "
+            f"the returns could be any of the columns {listed([each.title for each in found])}. "
             "Name the right one with --returns-column.",
             returns_column=sample.name_of(found[0]),
         )
@@ -364,9 +345,8 @@ def _could_be_returns(column: Profile, quantity: Profile) -> bool:
         return False
     values = np.abs(column.numbers)
     is_within = share(values <= np.abs(quantity.numbers), values > 0) == 1
-    has_rows = abs(
-        np.nansum(values) + quantity.numbers[quantity.numbers < 0].sum()
-    ) < 0.2 * np.nansum(values)
+    in_rows = -quantity.numbers[quantity.numbers < 0].sum()
+    has_rows = np.isclose(in_rows, np.nansum(values), rtol=0.2)  # and so is not to be subtracted
     return bool(is_within and not has_rows and np.mean(values > 0) < 0.5 and np.nanmax(values) > 1)
 
 
@@ -399,7 +379,7 @@ def _doubt(sample: Sample, column: Profile, quantity: Profile | None) -> str | N
     if column.key in headings.FLAGS and returned.max() == 1 and (np.abs(sold[is_any]) > 1).any():
         name = sample.name_of(column)
         sample.ask(
-            f": a 1 in {column.title} may mean one unit or the whole row. Give --returns-column "
+            f"a 1 in {column.title} may mean one unit or the whole row. Give --returns-column "
             f"{quoted(name)} for the one, or --where {quoted(f'{name}!=1')} for the other."
         )
     return None

@@ -15,14 +15,25 @@ Layout = Literal["long", "grouped", "dates across", "products across"]
 ONE_UNIT_A_ROW = "none"  # as the quantity's column
 
 
+class Rate(NamedTuple):
+    """A discount that is still to come off an amount, or a tax that it includes."""
+
+    at: int
+    scale: float  # 0.01 for per cent
+    is_tax: bool = False
+
+
 class Money(NamedTuple):
     at: int
     per: Per = "unit"
     scale: float = 1.0  # 0.01 for cents
     is_after_returns: bool = False
     less: Columns = ()  # each line's discount or tax, where the amount includes it
-    less_share: int | None = None  # a discount as a share of it
-    share_scale: float = 1.0  # 0.01 for per cent
+    rates: tuple[Rate, ...] = ()
+
+    @property
+    def deductions(self) -> Columns:
+        return (*self.less, *(each.at for each in self.rates))
 
 
 class Stock(NamedTuple):
@@ -157,7 +168,7 @@ class Mapping:
             if money and money.at != self.divisor:
                 cents = " in cents" * (money.scale != 1)
                 yield f"the {what} of each {money.per}{cents}", (money.at,)
-                yield "what is taken off it", filled(*money.less, money.less_share)
+                yield "what is taken off it", money.deductions
         yield "times", filled(self.time)
         yield "names", filled(self.name, *self.spare_ids)
         yield "peer groups", filled(self.group)

@@ -1,5 +1,6 @@
 """Which column has the price that the shop keeps, and which the cost."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import permutations
@@ -9,13 +10,9 @@ import numpy as np
 from ....core.arrays import Bools, Floats, Ints
 from ...base.wording import listed
 from .. import vocabulary as words
-from .headings import Topic
-from .mapping import Money, Per
-from .roles import MONEY, OF_OTHERS, STEADY, figure_columns
-from .sample import (
+from .evidence import (
     NEARLY_ALL,
-    Profile,
-    Sample,
+    STEADY,
     are_close,
     combined,
     in_mixed_groups,
@@ -24,6 +21,9 @@ from .sample import (
     scatter,
     share,
 )
+from .headings import Topic
+from .mapping import Money, Per, Rate
+from .sample import Profile, Sample
 
 _LEAST_KEPT = 0.4  # of a price, after discounts and tax
 _LEAST_BEFORE_TAX = 0.75
@@ -55,7 +55,7 @@ class Candidate:
 
 def prices_and_costs(sample: Sample, sold: Sold) -> tuple[Candidate | None, Candidate | None]:
     named = {each: _named(sample, f"{each}_column") for each in ("price", "revenue", "cost")}
-    figures = [each for each in figure_columns(sample) if (np.abs(each.numbers) > 0).any()]
+    figures = [each for each in sample.figures if (np.abs(each.numbers) > 0).any()]
     figures = [each for each in figures if each not in named.values()]
     headed = sorted(filter(_names_takings, figures), key=_preference)
     costs = [c for c in figures if c.speaks_of(Topic.COST) and not c.speaks_of(Topic.SHARE)]
@@ -86,7 +86,7 @@ def prices_and_costs(sample: Sample, sold: Sold) -> tuple[Candidate | None, Cand
 
 def possible_prices(sample: Sample, sold: Sold) -> Iterator[Floats]:
     """What a unit may have cost on each row, before it is known what the products are."""
-    figures = figure_columns(sample)
+    figures = sample.figures
     headed = sorted(filter(_names_takings, figures), key=_preference)
     for column in headed[:2] or [each for each in figures if each.is_unlabelled][:5]:
         amount = np.abs(column.numbers)
@@ -102,7 +102,7 @@ def _named(sample: Sample, option: str) -> Profile | None:
 
 
 def _names_takings(column: Profile) -> bool:
-    if column.speaks_of(Topic.COST | Topic.SHARE | OF_OTHERS):
+    if column.speaks_of(Topic.COST | Topic.SHARE | Topic.OF_OTHERS):
         return False
     if column.speaks_of(Topic.TAX | Topic.DISCOUNT):  # "Tax amount", but "Amount without tax"
         is_rate = "rate" in column.key
@@ -133,7 +133,7 @@ def _candidate(
 ) -> Candidate:
     """`is_of_line` is what to assume where neither the values nor the heading tell."""
     amount = np.abs(column.numbers)
-    is_of_line |= column.speaks_of(Topic.AMOUNT) or not column.speaks_of(MONEY)
+    is_of_line |= column.speaks_of(Topic.AMOUNT) or not column.speaks_of(Topic.MONEY)
     per = named or ("line" if _grows_with_quantity(amount, sold, is_of_line) else "unit")
     each = amount if per == "unit" else ratio(amount, sold.units)
     if named != "unit" and (is_shared := _shared_totals(column, each, sold)) is not None:
@@ -211,37 +211,44 @@ def _less_deductions(
     """With the discount or the tax taken off, where no column has done so."""
     money, column = price.money, price.column
     amount = price.each * sold.units / money.scale
+    is_before_discount = money.per == "unit" or column.speaks_of(Topic.GROSS)
+    is_before_discount &= not column.speaks_of(Topic.NET)
+    includes_tax = column.speaks_of(Topic.GROSS) and column.speaks_of(Topic.TAX)
+    includes_tax |= bool(re.search("ttc|brut", column.key))
     for other in (each for each in figures if each is not column and not _names_takings(each)):
         values = np.abs(other.numbers)
         is_given = (values > 0) & (amount > 0)
-        if not is_given.any():
+        is_tax = other.speaks_of(Topic.TAX)
+        if not (
+            is_given.any() and (is_tax or (is_before_discount and other.speaks_of(Topic.DISCOUNT)))
+        ):
             continue
-        is_percent = other.speaks_of(Topic.SHARE) or any("%" in text for text in other.examples)
-        is_share = is_percent or "rate" in other.key or np.nanmax(values) < 1
+        # A rate is a round figure, so an amount of money is a round share of something.
         part = values[is_given] / amount[is_given]
-        is_listed = money.per == "unit" or column.speaks_of(Topic.GROSS)
-        if other.speaks_of(Topic.TAX) and not is_share:
-            # A rate is a round figure: the tax is that share of the amount, or of the rest.
-            on_top, within = (_is_round(each) for each in (part, ratio(part, 1 - part)))
-            if within and not on_top:
-                money = money._replace(less=(*money.less, other.at))
-        elif other.speaks_of(Topic.DISCOUNT) and is_listed and not column.speaks_of(Topic.NET):
-            if is_share and (is_percent or not _is_round(part)):
-                scale = 0.01 if np.nanmax(values) > 1 else 1.0
-                money = money._replace(less_share=other.at, share_scale=scale)
-            elif part.max() <= 1 and (_is_round(part) or other.has_sign or not other.is_whole):
-                money = money._replace(less=(*money.less, other.at))
-            elif share(is_given, amount > 0) > 0.5:
-                sample.say(
-                    f"{other.title} may be an amount or a percentage, and was not taken off the "
-                    "prices. Add % or a currency to its heading."
-                )
-    if taken := [
-        sample.columns[at].title for at in (*money.less, money.less_share) if at is not None
-    ]:
+        is_on_top, is_within = _is_round(part), is_tax and _is_round(ratio(part, 1 - part))
+        is_percent = (
+            other.speaks_of(Topic.SHARE) or "rate" in other.key or "%" in "".join(other.examples)
+        )
+        is_money = is_on_top or is_within or other.has_sign
+        if is_percent or (
+            not is_money and (np.nanmax(values) < 1 or (is_tax and other.distinct < 5))
+        ):
+            rate = Rate(other.at, 0.01 if np.nanmax(values) > 1 else 1.0, is_tax)
+            money = money._replace(rates=money.rates + (rate,) * (includes_tax or not is_tax))
+        elif is_tax:
+            money = money._replace(less=money.less + (other.at,) * (is_within and not is_on_top))
+        elif part.max() <= 1 and (is_money or not other.is_whole):
+            money = money._replace(less=(*money.less, other.at))
+        elif share(is_given, amount > 0) > 0.5:
+            sample.say(
+                f"{other.title} may be an amount or a percentage, and was not taken off the "
+                "prices. Add % or a currency to its heading."
+            )
+    if money.deductions:
+        titles = listed([sample.columns[at].title for at in money.deductions])
         sample.say(
-            f"prices are {column.title} less {listed(taken)}. If that is taken off already, name "
-            "the price with --price-column or --revenue-column."
+            f"prices are {column.title} less {titles}. If that is taken off already, name the "
+            "price with --price-column or --revenue-column."
         )
     return Candidate(column, money, price.each)
 
@@ -261,9 +268,8 @@ def _by_values(
         if share(np.abs(each.numbers) > 0, sold.units > 0) > 0.5
     ]
     found = [each for each in found if scatter(each.each, sold.product) < STEADY]
-    found = [
-        c for c in found if not (c.column.is_whole and np.nanmax(c.column.numbers) < 10)
-    ]  # codes
+    # A few small whole numbers are more likely codes.
+    found = [c for c in found if not (c.column.is_whole and np.nanmax(c.column.numbers) < 10)]
     found = [each for each in found if each.money.per != "order"] or found
     found.sort(
         key=lambda each: (-round(float(np.nanmedian(each.each)), 2), each.money.per != "unit")
@@ -297,9 +303,9 @@ def _by_values(
         titles = listed([each.column.title for each in found], most=6)
         proposal = {option: sample.name_of(price.column)}
         sample.ask(
-            f": no heading names a price, and {titles} "
-            "could be money. Name a unit's price with --price-column, or a line's amount with "
-            "--revenue-column, and a cost with --cost-column.",
+            f"no heading names a price, and {titles} could be money. Name a unit's price with "
+            "--price-column or a line's amount with --revenue-column, and a cost with "
+            "--cost-column.",
             **proposal | ({"cost_column": sample.name_of(cost.column)} if cost else {}),
         )
     return price, cost

@@ -1,32 +1,36 @@
 """A sample of all the tables that have the same headings, and what it shows of each column."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....core.arrays import Bools, Floats, Ints
-from ...base.arrow import from_numpy, to_ints
+from ...base.wording import listed
 from ...settings.inputs import InputSettings
+from ...settings.option import flag_of
 from .. import vocabulary as words
 from ..coded import Coded
 from ..findings import Findings, quoted
 from ..layouts.sheets import Sheet
 from ..table import Column
 from ..values import ids
-from ..values.date_spellings import holds_dates
+from ..values.date_spellings import TIME_OF_DAY, holds_dates
 from ..values.numbers import NumberColumn
 from ..values.status_words import Meaning, meanings_of
+from .evidence import NEARLY_ALL, agreement, combined, share
 from .headings import Topic, topics_of
 
-NEARLY_ALL = 0.9  # real tables have totals, notes and slips
+MOST_COMPARED = 8  # columns of numbers, each with every pair of the others
 
 _ROWS = 30_000
 _BLOCKS = 30  # of rows that follow each other, so that receipts stay whole
 _EXAMPLES = 30
+
+
+class UnmappedError(Exception):
+    """A role has no column to propose. The sample's findings hold the question."""
 
 
 class Profile:
@@ -37,8 +41,13 @@ class Profile:
         self.heading, self.key = sample.header.names[at], sample.header.keys[at]
         self.title = quoted(self.heading or f"column {at + 1}")
 
-    def speaks_of(self, topics: Topic) -> bool:
-        return bool(topics_of(self._sample.header.bare_names[self.at]) & topics)
+    def speaks_of(self, topics: Topic, *, but: Topic = Topic.NONE) -> bool:
+        """Whether its heading has one of the topics, and none of those in `but`."""
+        own = topics_of(self._sample.header.bare_names[self.at])
+        return bool(own & topics) and not own & but
+
+    def is_told_by(self, other: "Profile") -> bool:
+        return agreement(self.codes, other.codes) > NEARLY_ALL
 
     @property
     def is_unlabelled(self) -> bool:
@@ -106,6 +115,10 @@ class Profile:
         return 2 * sum(map(bool, times)) > len(self.examples)
 
     @cached_property
+    def has_times(self) -> bool:
+        return self.is_date and any(re.search(TIME_OF_DAY, each) for each in self.examples)
+
+    @cached_property
     def has_sign(self) -> bool:
         """Of a currency, in its heading or its cells."""
         signs = r"[$€£¥₹]|(?i:(?<![a-z])(?:eur|usd|gbp|chf)(?![a-z]))"
@@ -129,6 +142,17 @@ class Profile:
         """Most of its values are words for a status or a channel, such as Paid or Online."""
         meanings = meanings_of(self.labels.texts[:_EXAMPLES].to_pylist(), self.key)
         return sum(each > Meaning.BLANK for each in meanings) > meanings.count(Meaning.UNKNOWN)
+
+    @cached_property
+    def is_figure(self) -> bool:
+        """It could be a count or money."""
+        if self.speaks_of(Topic.OTHER) or not self.is_number:
+            return False
+        if self.speaks_of(Topic.IDENTIFIER, but=Topic.QUANTITY) and self.is_whole:
+            return False
+        labels = Topic.IDENTIFIER | Topic.CALENDAR | Topic.ORDER | Topic.LINE | Topic.OF_OTHERS
+        is_measured = self.speaks_of(Topic.MONEY | Topic.QUANTITY)
+        return is_measured or not (self.speaks_of(labels) or self.is_serial)
 
     @property
     def is_label(self) -> bool:
@@ -161,13 +185,28 @@ class Sample:
     def free(self) -> list[Profile]:
         return [each for at, each in self.columns.items() if at not in self._taken]
 
+    @property
+    def figures(self) -> list[Profile]:
+        return [each for each in self.free if each.is_figure]
+
+    @cached_property
+    def is_a_months_summary(self) -> bool:
+        """Whether the tables are named for months, and have a row for each product."""
+        for at in self.header.candidates(words.PRODUCT_ID)[:1]:
+            codes = self.columns[at].codes
+            if np.isnan(agreement(codes, combined(codes, self.sheet_of_rows))):
+                return bool(self.sheets[0].named_month())
+        return False
+
     def take(self, *columns: Profile) -> tuple[int, ...]:
         self._taken.update(each.at for each in columns)
         return tuple(each.at for each in columns)
 
     def among(self, positions: Sequence[int]) -> list[Profile]:
         """Those that are free."""
-        return [self.columns[at] for at in positions if at in self.columns.keys() - self._taken]
+        return [
+            self.columns[at] for at in positions if at in self.columns and at not in self._taken
+        ]
 
     def headed(self, *tiers: frozenset[str]) -> list[Profile]:
         """The free columns with a heading in the first of these sets that has any."""
@@ -184,7 +223,21 @@ class Sample:
         return ",".join(each.heading if own else f"column {each.at + 1}" for each, own in pairs)
 
     def ask(self, text: str, **proposal: str | tuple[str, ...]) -> None:
-        self.findings.ask(f"{self.place}{text}", **proposal)
+        self.findings.ask(f"{self.place}: {text}", **proposal)
+
+    def propose(self, found: list[Profile], what: str, option: str) -> Profile:
+        """The first, with a question."""
+        titles = listed([each.title for each in found], most=6)
+        doubt = f"could be any of the columns {titles}"
+        if len(found) == 1:
+            doubt = f"seems to be in {titles}, but neither its heading nor its values prove that"
+        fix = f"Name the right one with {flag_of(option)}"
+        self.ask(f"{what} {doubt}. {fix}.", **{option: self.name_of(found[0])})
+        return found[0]
+
+    def lacking(self, what: str, option: str, hint: str = "") -> UnmappedError:
+        self.findings.ask(f"{self.header.lacks(what, option)}{hint}")
+        return UnmappedError()
 
     def say(self, sentence: str) -> None:
         self.findings.notice(f"{self.place}: {sentence}")
@@ -222,53 +275,12 @@ def without_percent(column: Column) -> Column:
     return bare.at_rows(coded.codes.astype(np.int64))
 
 
-def combined(*groups: NDArray[Any]) -> Ints:
-    """A code for each combination, and -1 where any is -1."""
-    whole = groups[0].astype(np.int64)
-    for codes in groups[1:]:
-        pairs = from_numpy(whole * (int(codes.max(initial=0)) + 1) + codes)
-        whole = np.where((whole < 0) | (codes < 0), -1, to_ints(pairs.dictionary_encode().indices))
-    return whole
+def first(columns: Iterable[Profile]) -> Profile | None:
+    return next(iter(columns), None)
 
 
-def pairs_within(groups: Ints, is_usable: Bools | bool = True) -> tuple[Ints, Ints]:
-    """Pairs of rows of one group, drawn so that the order of the table plays no part."""
-    rows = np.random.default_rng(0).permutation(np.flatnonzero((groups >= 0) & is_usable))
-    rows = rows[np.argsort(groups[rows], kind="stable")]
-    is_pair = groups[rows[1:]] == groups[rows[:-1]]
-    return rows[:-1][is_pair], rows[1:][is_pair]
-
-
-def in_mixed_groups(groups: Ints, codes: NDArray[Any]) -> Bools:
-    """The rows whose group has several codes."""
-    one = np.zeros(groups.max(initial=0) + 2, codes.dtype)
-    one[groups] = codes
-    return np.asarray(
-        (np.bincount(groups + 1, one[groups] != codes) > 0)[groups + 1] & (groups >= 0)
-    )
-
-
-def agreement(codes: Ints, groups: Ints) -> float:
-    """How often two rows of one group have the same value; NaN if no group has two."""
-    one, other = pairs_within(groups, codes >= 0)
-    return float(np.mean(codes[one] == codes[other])) if one.size else np.nan
-
-
-def scatter(values: Floats, groups: Ints) -> float:
-    """By what share two positive values of one group differ, on average; NaN likewise."""
-    one, other = pairs_within(groups, (values > 0) & np.isfinite(values))
-    steps = np.abs(np.log(values[one]) - np.log(values[other]))
-    return float(np.minimum(steps, 1).mean()) if one.size else np.nan
-
-
-def ratio(top: Floats, bottom: Floats) -> Floats:
-    return np.asarray(np.divide(top, bottom, np.full(top.shape, np.nan), where=np.abs(bottom) > 0))
-
-
-def share(flags: Bools, among: Bools) -> float:
-    return float(flags[among].mean()) if among.any() else np.nan
-
-
-def are_close(one: Floats, other: Floats) -> Bools:
-    """But for rounding to cents."""
-    return np.isclose(one, other, rtol=0.005, atol=0.0101)
+def preferring(columns: list[Profile], *tests: Callable[[Profile], bool]) -> list[Profile]:
+    """Narrowed by each test in turn, unless none would be left."""
+    for test in tests:
+        columns = list(filter(test, columns)) or columns
+    return columns

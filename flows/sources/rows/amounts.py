@@ -9,8 +9,9 @@ from ....core.arrays import Bools, Floats
 from ...base.arrow import from_texts, take
 from .. import vocabulary as words
 from ..columns import headings
+from ..columns.evidence import combined, in_mixed_groups, ratio
 from ..columns.mapping import Money
-from ..columns.sample import combined, in_mixed_groups, ratio, without_percent
+from ..columns.sample import without_percent
 from ..findings import Problem, quoted
 from ..values.currencies import currencies_in
 from ..values.numbers import NumberColumn, unreadable_number
@@ -98,10 +99,10 @@ def line_money(
     elif money.per == "order":
         orders = combined(lines.cells.date.codes[0], lines.labels(money.at).codes)
         each[in_mixed_groups(orders, lines.cells.product.codes[0])] = np.nan
-    if money.less_share is not None:
-        cells = NumberColumn(without_percent(lines.columns[money.less_share]))
-        off = np.abs(cells.read(cells.spellings.evident_mark or mark).value)
-        each = each * (1 - np.nan_to_num(off) * money.share_scale)
+    for rate in money.rates:
+        cells = NumberColumn(without_percent(lines.columns[rate.at]))
+        part = np.abs(np.nan_to_num(cells.read(cells.spellings.evident_mark or mark).value))
+        each = each / (1 + part * rate.scale) if rate.is_tax else each * (1 - part * rate.scale)
     for at in money.less:
         off = np.abs(lines.numbers(at, mark, is_money=True).value)
         each = each - np.nan_to_num(ratio(off, np.abs(written[0])))

@@ -13,9 +13,9 @@ from ...base.errors import InputError
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from ..coded import Coded
+from ..columns.evidence import combined
 from ..columns.leftovers import MOST_KINDS
 from ..columns.mapping import Mapping
-from ..columns.sample import combined
 from ..findings import Findings, quoted_list, rows_listed
 from ..layouts.header import Header
 from ..layouts.outlines import last_where

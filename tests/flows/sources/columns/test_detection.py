@@ -87,6 +87,16 @@ def assert_is_clean(inputs):
             "TransDate,Prcd Date,Item,Qty,Price",
             lambda day, item, q, p, n, **_: (day, day - timedelta(n % 2), item, q, p),
         ),
+        ("Date,Article,Qté,Prix TTC,TVA", lambda day, item, q, p, **_: (day, item, q, p * 1.2, 20)),
+        ("Date,Item,Qty,Price,VAT %", lambda day, item, q, p, **_: (day, item, q, p, 20)),
+        (
+            "when,coffee,cups,money",
+            lambda day, item, q, p, n, **_: (f"{day} 1{n % 3}:00", item, q, q * p),
+        ),
+        (
+            "Date,Order,Item,Qty,Price,Rounding amount",
+            lambda day, item, q, p, n, **_: (day, n, item, q, p, (n % 5 - 2) / 100),
+        ),
         ("Date,Item,Qty,price_cents", lambda day, item, q, p, **_: (day, item, q, round(p * 100))),
         (
             "Date,Item,Menge,Brutto,Netto",
@@ -159,6 +169,24 @@ def test_an_orders_total_is_known_without_its_number(tmp_path):
         return day, item, q, q * p if n // 3 % 2 else float(totals[n // 3])
 
     assert_is_clean(read(tmp_path, table("Date,Item,Qty,Total", cells)))
+
+
+def test_a_tills_number_is_no_lines_id(tmp_path):
+    """Each unit of the first day is scanned by itself."""
+    lines = [line | {"q": 1} for line in LINES[:3] for _ in range(line["q"])] + LINES[3:]
+    demand = table(
+        "Date,Receipt,POS ID,Item,Qty,Price",
+        lambda day, item, q, p, n, **_: (day, n // 3, n // 3 % 2, item, q, p),
+        lines,
+    )
+    assert_is_clean(read(tmp_path, demand))
+
+
+def test_takings_under_a_quantitys_heading_are_questioned(tmp_path):
+    demand = table("Date,Item,Demand,Price", lambda day, item, q, p, **_: (day, item, q * p, p))
+    with pytest.raises(InputError, match="seems to hold takings") as error:
+        read(tmp_path, demand)
+    assert_is_clean(read(tmp_path, demand, **proposal_in(error.value)))
 
 
 def test_one_product_after_another_is_no_table_of_products_across(tmp_path):

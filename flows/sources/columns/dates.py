@@ -1,0 +1,121 @@
+"""Which columns hold the date."""
+
+import re
+
+from .. import vocabulary as words
+from ..values.date_spellings import bare_month, holds_dates, meanings
+from .headings import Topic
+from .sample import Profile, Sample, first, preferring
+
+_ROWS_COMPARED = 200
+_AFTER_MIDNIGHT = re.compile(r"[T ]0?[0-5]:\d\d(?!.*[Pp][Mm])")
+
+
+def date_columns(sample: Sample) -> list[Profile]:
+    """One column of dates; or a year with its month (and day) or week; or none."""
+    settings = sample.settings
+    year = sample.named("year_column") or first(sample.headed(words.YEAR.likely))
+    given = sample.named("month_column") or sample.named("date_column")
+    roles = (words.DATE, words.DAY, words.WEEK, words.MONTH)
+    found = [given] if given else [each for role in roles for each in sample.headed(role.likely)]
+    whole = [each for each in found if holds_dates(each.examples, settings.date_format)]
+    is_unnamed = not (given or settings.year_column)
+    if sample.header.is_standard and is_unnamed:
+        whole = preferring(whole, lambda each: each.heading in ("date", "month"))
+    if whole and not (settings.year_column and len(found) > len(whole)):
+        return [_one_date(sample, whole)]
+    if is_unnamed and (whole := _by_values(sample, any_numbers=False)):
+        return whole
+
+    found = found or sample.headed(words.MONTH.possible)
+    days, weeks = (sample.headed(role.likely) for role in (words.DAY, words.WEEK))
+    months = [each for each in found if each not in days + weeks + whole]
+    if year and months:
+        return [year, months[0], *[day for day in days if day.is_whole][:1]]
+    if year and weeks:
+        return [year, weeks[0]]
+    if given or (not found and sample.sheets[0].named_month()):
+        return found
+    found = _by_values(sample, any_numbers=True) or months or found
+    return (found or sample.headed(words.DATE.possible))[:1] or _year_and_month(sample)
+
+
+def _by_values(sample: Sample, *, any_numbers: bool) -> list[Profile]:
+    """Numbers such as 20240731 are dates under a calendar's heading, or if nothing else is."""
+
+    def holds(column: Profile) -> bool:
+        is_headed = column.key in words.ANY_DATE or column.speaks_of(Topic.CALENDAR)
+        may_be = is_headed or (any_numbers and column.is_unlabelled and column.distinct > 1)
+        form = sample.settings.date_format
+        return column.is_date or (may_be and holds_dates(column.examples, form))
+
+    if not (found := list(filter(holds, sample.free))):
+        return []
+    best = preferring(
+        found,
+        lambda each: not each.speaks_of(Topic.OF_OTHERS),
+        lambda each: each.key in words.ANY_DATE,
+        lambda each: each.speaks_of(Topic.ORDER | Topic.NET | Topic.AMOUNT),
+    )
+    is_listed = best[0].key in words.ANY_DATE
+    if not is_listed and sample.is_a_months_summary:
+        if not best[0].speaks_of(Topic.OF_OTHERS):
+            sample.ask(
+                f"it is named for a month and has a row for each product, but {best[0].title} "
+                "holds dates. Ignore that column, or name it with --date-column.",
+                ignore_column=tuple(map(sample.name_of, found)),
+            )
+        return []
+    if not is_listed and best[0].speaks_of(Topic.OF_OTHERS):  # as a date of expiry does
+        return [sample.propose(best, "the date", "date_column")]
+    return [_one_date(sample, best)]
+
+
+def _one_date(sample: Sample, found: list[Profile]) -> Profile:
+    """Columns that agree leave nothing to ask."""
+    if len(found) == 1:
+        return found[0]
+    wants_times = sample.settings.day_starts != "00:00" or bool(sample.settings.timezone)
+    finest = preferring(found, _holds_days, lambda each: each.has_times == wants_times)
+    best = max(finest, key=lambda each: each.is_filled.sum())
+    doubted = [each for each in found if each is best or not _agree(best, each)]
+    return sample.propose(doubted, "the date", "date_column") if doubted[1:] else best
+
+
+def _holds_days(column: Profile) -> bool:
+    lengths = {each.length for text in column.examples for each in meanings(text).values()}
+    return "day" in lengths and column.key not in words.MONTH.likely | words.WEEK.likely
+
+
+def _agree(day: Profile, other: Profile) -> bool:
+    """Whether the other gives the same day, or its month or week, or the night after it."""
+    if other.key in words.WEEK.likely:
+        return True
+    rows = (day.is_filled & other.is_filled).nonzero()[0].tolist()
+    for row in rows[:: len(rows) // _ROWS_COMPARED + 1]:
+        texts = day.labels[row], other.labels[row]
+        own, theirs = (meanings(text).values() for text in texts)
+        reach = int(any(map(_AFTER_MIDNIGHT.search, texts)))
+        fits = (
+            a.start.replace(day=1) == b.start.replace(day=1)
+            if b.length == "month" or other.key in words.MONTH.likely
+            else abs((a.start - b.start).days) <= (6 if b.length == "week" else reach)
+            for a in own
+            for b in theirs
+        )
+        if own and theirs and not any(fits):
+            return False
+    return True
+
+
+def _year_and_month(sample: Sample) -> list[Profile]:
+    free = [each for each in sample.free if each.examples]
+    years = [c for c in free if all(re.fullmatch(r"(?:19|20)\d\d", text) for text in c.examples)]
+    months = [c for c in free if 1 < c.distinct <= 12 and all(map(bare_month, c.examples))]
+    if not (years and months):
+        raise sample.lacking("the month or date", "date_column")
+    month = min(months, key=lambda each: (each.is_number, abs(each.at - years[0].at)))
+    return [
+        sample.propose(years, "the year", "year_column"),
+        sample.propose([month], "the month", "month_column"),
+    ]
