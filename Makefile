@@ -38,6 +38,7 @@ lint: .venv/installed-lint .venv/installed-test
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/scale.py
+	$(BIN)/python benchmarks/chain.py
 	$(BIN)/python benchmarks/peers.py
 
 # Pins what the targets above install, for every platform and Python from 3.11. Needs uv.

@@ -29,11 +29,12 @@ class Location(Generic[_Inputs]):
     path: Path  # of its inputs
     months: Span | None  # the complete ones
     days: Span | None
+    last_sales: int  # the month of its latest row
     currency: str | None
     event_names: tuple[str, ...]  # by which its events are numbered once loaded
 
     @classmethod
-    def of(cls, name: str, inputs: _Inputs, path: Path) -> "Location[_Inputs]":
+    def of(cls, name: str, inputs: _Inputs, path: Path, last_sales: int) -> "Location[_Inputs]":
         months = None
         if isinstance(inputs, Inputs):
             months = Span(inputs.panel.first_month, inputs.panel.last_month)
@@ -43,6 +44,7 @@ class Location(Generic[_Inputs]):
             path,
             months,
             days,
+            last_sales,
             inputs.catalog.currency,
             inputs.events.names if inputs.events else (),
         )
@@ -75,12 +77,12 @@ def chain_span(spans: Sequence[Span], patience: int) -> Span:
 
 def folded(notices: Mapping[str, Sequence[str]]) -> list[str]:
     """Each location's notices, with those of one kind said once."""
-    kinds: dict[str, dict[str, str]] = defaultdict(dict)
+    kinds: dict[object, dict[str, str]] = defaultdict(dict)
     for location, own in notices.items():
         for notice in own:
             # What follows a count, a date or a name is left out, as it may be singular or plural.
             words = re.sub(r"'[^']*'|\([^()]*\)|\S*\d\S*( \S+)?", "", notice).split()
-            kinds[" ".join(words[:6])].setdefault(location, notice)
+            kinds[type(notice), *words[:4], *words[-4:]].setdefault(location, notice)
     said = []
     for alike in kinds.values():
         (location, notice), others = next(iter(alike.items())), len(alike) - 1

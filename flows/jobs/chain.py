@@ -58,7 +58,7 @@ class ChainMonth:
         if location.months is None or location.months.last >= self.months.last:
             return inputs
         late = (
-            f"The sales do not reach the end of {month_label(self.months.last)}. What is missing "
+            f"The sales do not cover all of {month_label(self.months.last)}. What is missing "
             "counts as unknown, not as a fall. Review the month again once it has arrived."
         )
         return replace(inputs, notices=(late, *inputs.notices))
@@ -81,8 +81,8 @@ def chain_month(
         first, last = location.months or (month, month)
         if first > month:
             left_out[location.name] = f"Its first complete month is {month_label(first)}."
-        elif last < month - 1:
-            left_out[location.name] = f"Its last complete month is {month_label(last)}."
+        elif last < month - 1 and location.last_sales < month:
+            left_out[location.name] = f"Its sales end in {month_label(location.last_sales)}."
         else:
             current.append(location)
     if not current:

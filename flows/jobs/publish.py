@@ -48,10 +48,14 @@ def post_ranking(record: ReviewRecord, run: Runner) -> None:
     run.post("shelfrank-ranking", f"Review of {record.month}", lambda: ranking_markdown(record))
 
 
-def announce(record: ReviewRecord, inputs: Inputs, store: Store) -> None:
-    """Show the review's own notices, and anything surprising about its place in the store."""
+def announce(record: ReviewRecord, inputs: Inputs) -> None:
+    """Show the review's own notices."""
     unshown = record.summary["action_notices"][len(calling_for_action(inputs.notices)) :]
     log_notices([Remark(record.summary["model_reason"]), *unshown])
+
+
+def announce_place(record: ReviewRecord, product_ids: pa.Array, store: Store) -> None:
+    """Say anything surprising about the review's place in the store."""
     other_months = [month for month in store.months() if month != record.month]
     if not other_months:
         return
@@ -63,7 +67,7 @@ def announce(record: ReviewRecord, inputs: Inputs, store: Store) -> None:
             latest,
         )
     other_ids = store.review(latest).stored("rankings", ["product_id"])[0]
-    if not pc.any(pc.is_in(other_ids, inputs.catalog.product_id)).as_py():
+    if not pc.any(pc.is_in(other_ids, product_ids)).as_py():
         log.warning(
             "The store's review of %s seems to be of another catalog. Give each catalog a --store "
             "of its own, or delete %s if it holds only a trial.",

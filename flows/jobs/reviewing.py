@@ -15,7 +15,7 @@ from ..runners.direct import Runner
 from ..settings import Settings
 from ..sources.chain import Chain
 from .chain_review import review_chain
-from .publish import announce, post_ranking, publish, report, tables_to_publish
+from .publish import announce, announce_place, post_ranking, publish, report, tables_to_publish
 from .request import Request
 
 
@@ -30,7 +30,9 @@ def review_inputs(request: Request, inputs: Inputs | Chain[Inputs], run: Runner)
             log.info("Left out %s: no product could be ranked yet.", month)
     record = review_month(inputs, request.settings, store, run)
     if isinstance(inputs, Inputs):
-        announce(record, inputs, store)
+        announce(record, inputs)
+    ids = inputs.product_ids if isinstance(inputs, Chain) else inputs.catalog.product_id
+    announce_place(record, ids, store)
     post_ranking(record, run)
     return record
 

@@ -103,8 +103,11 @@ class ChainOverview:
             f"after {self.money(review['total_waste_cost'])} lost on leftovers."
         ]
         if len(self.reviewed) > len(wasteful) and wasteful[0]["waste_share"]:
-            named = [f"{row['location']} ({share(row['waste_share'])})" for row in wasteful]
-            said.append(f"Leftovers take most of the profit at the locations {listed(named)}.")
+            named = [
+                f"{phrases.location(row['location'])} ({share(row['waste_share'])})"
+                for row in wasteful
+            ]
+            said.append(f"Leftovers take the largest share of the profit at {listed(named)}.")
         return said
 
     def doubtful(self) -> list[Row]:
@@ -172,7 +175,7 @@ def chain_brief(record: ReviewRecord) -> Brief:
         more = f"These are {len(cells)} of {len(rows):,}. `shelfrank sql {query}` lists them all."
         return Section(heading, [more] * (len(cells) < len(rows)), Table(columns, cells))
 
-    wasted = Column("Share wasted", lambda row: share(row["waste_share"]), spare=1)
+    wasted = Column("Profit wasted", lambda row: share(row["waste_share"]), spare=1)
     products = [
         Column("Product", phrases.product, is_number=False),
         amount("Profit", "expected_profit"),

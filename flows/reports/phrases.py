@@ -50,9 +50,14 @@ def rank_range(low: int, high: int) -> str:
     return f"{low:,}" if low == high else f"{low:,}–{high:,}"
 
 
+def location(name: str) -> str:
+    """A bare number would read as a count."""
+    return f"location {name}" if name.isdigit() else name
+
+
 def what_to_stock(review: Row) -> str:
     """A review's title, with its shop if it is one of a chain's."""
-    shop = f" at {review['location']}" if "location" in review else ""
+    shop = f" at {location(review['location'])}" if "location" in review else ""
     return f"What to stock in {month_name(review['month'], later=1)}{shop}"
 
 

@@ -112,7 +112,9 @@ def write_workbook(database: Database, overview: Overview, tables: Tables, path:
         if name == "Orders":
             title = f"Orders for {phrases.month_name(review['month'], later=1)}"
             if "location" in review:
-                title += f" at {phrases.clipped(printable(review['location']), 80)}"
+                title += (
+                    f" at {phrases.clipped(printable(phrases.location(review['location'])), 80)}"
+                )
             add_orders(book, rows, total, tables["orders"], title)
             continue
         columns = _columns((_BY_MONEY if overview.is_by_money else _LAYOUTS)[name], rows, unit)

@@ -234,7 +234,7 @@ def _read_partition(reader: _Reader[_Inputs], partition: Partition) -> _Read[_In
             continue
         path = partition.path.with_name(f"{partition.path.name}-{number}")
         path.write_bytes(pickle.dumps(inputs, pickle.HIGHEST_PROTOCOL))
-        read.locations.append(Location.of(name, inputs, path))
+        read.locations.append(Location.of(name, inputs, path, sales.months[-1]))
         ids = pa.chunked_array([*read.product_ids, inputs.catalog.product_id])
         read.product_ids = [ids.unique()]
     return read

@@ -1,8 +1,12 @@
 """Shops' names, in the sales and in the tables beside them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import PurePath
+from urllib.parse import unquote
 
 import numpy as np
+import pyarrow as pa
 
 from ...core.arrays import Bools
 from ..base.arrow import from_texts, matches, take
@@ -12,6 +16,7 @@ from ..settings.inputs import InputSettings
 from .coded import Coded
 from .findings import Findings, quoted, quoted_list
 from .layouts.header import Header
+from .table import Column, Table
 from .values import ids
 
 _EVERYWHERE = r"|\*|\(?all\)?(?: stores| shops| branches| locations)?"
@@ -22,6 +27,32 @@ def location_columns(header: Header, settings: InputSettings) -> list[int]:
     if settings.location_column is None:
         return []
     return (header.called(settings.location_column) or header.called("location"))[:1]
+
+
+def with_location_of_folder(table: Table, settings: InputSettings) -> Table:
+    """Partitioned Parquet keeps that column in its folders' names, as in store=12."""
+    name, prefix = settings.location_column, f"{settings.location_column}="
+    named = [each for each in PurePath(table.label).parts[:-1] if each.startswith(prefix)]
+    if not (name and named and table.form == "Parquet") or name in table.top[0]:
+        return table
+    value, added = unquote(named[-1].removeprefix(prefix)), len(table.top[0])
+
+    def own(wanted: Sequence[int]) -> list[int]:
+        return [at for at in wanted if at != added]
+
+    def completed(columns: list[Column], wanted: Sequence[int]) -> list[Column]:
+        cells, rest = pa.repeat(from_texts([value])[0], len(columns[0])), iter(columns)
+        return [Column(pa.chunked_array([cells])) if at == added else next(rest) for at in wanted]
+
+    def read(row: int, width: int, wanted: Sequence[int]) -> list[Column]:
+        return completed(table.read(row, width, own(wanted)), wanted)
+
+    def stream(row: int, width: int, wanted: Sequence[int]) -> Iterator[list[Column]]:
+        assert table.stream
+        return (completed(each, wanted) for each in table.stream(row, width, own(wanted)))
+
+    top = [[*table.top[0], name], *([*row, value] for row in table.top[1:])]
+    return replace(table, top=top, read=read, stream=stream)
 
 
 def is_everywhere(written: Coded) -> Bools:

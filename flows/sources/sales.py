@@ -64,11 +64,17 @@ class Sales:
         return with_selling_faults(catalog, self.timeline, self._rows, self._findings)
 
     @property
+    def months(self) -> range:
+        """From the first with a row to the last, complete or not."""
+        parts = [*self.timeline.monthly, *filter(None, [self.timeline.dated])]
+        ends = [month_of(int(end(part.day))) for part in parts for end in (np.min, np.max)]
+        return range(min(ends), max(ends) + 1)
+
+    @property
     def years(self) -> range:
         """Those with sales, and the two that a plan may reach."""
-        parts = [*self.timeline.monthly, *filter(None, [self.timeline.dated])]
-        ends = [month_of(int(end(part.day))) // 12 for part in parts for end in (np.min, np.max)]
-        return range(min(ends), max(ends) + 3)
+        months = self.months
+        return range(months[0] // 12, months[-1] // 12 + 3)
 
     def heed(self, events: Events | None) -> None:
         """Events tell on which days without sales the shop was closed."""

@@ -17,6 +17,7 @@ from .. import vocabulary as words
 from ..findings import Findings, quoted
 from ..layouts.header import MissingColumnError, find_layout
 from ..layouts.sheets import Sheet, roles_named, sheet_under
+from ..locations import with_location_of_folder
 from ..source import Source, mention_hidden_rows, no_one_sheet
 from ..table import Table
 from ..values import ids
@@ -80,7 +81,7 @@ def read_sheets(
 
     def load(table: Table) -> Sheet | None:
         try:
-            sheet = find_layout(table, interpret)
+            sheet = find_layout(with_location_of_folder(table, settings), interpret)
         except MissingColumnError:
             if table.sheet is None:
                 raise

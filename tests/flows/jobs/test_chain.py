@@ -89,7 +89,7 @@ def test_each_shop_has_its_files_and_its_name_stays_text(store):
         own = Store(store.path, shop).reports_folder("2024-06")
         assert own.parent == folder / "locations"
         assert f'href="locations/{own.name}/report.html"' in page
-        assert f"2024 at {escape(shop)}</h1>" in (own / "report.html").read_text(encoding="utf-8")
+        assert f" {escape(shop)}</h1>" in (own / "report.html").read_text(encoding="utf-8")
         assert {"report.html", "ranking.xlsx", "orders.csv"} <= {f.name for f in own.iterdir()}
     for name, column in (("orders.csv", "location"), ("chain.csv", "worst_location")):
         with (folder / name).open(encoding="utf-8-sig", newline="") as file:
@@ -112,14 +112,14 @@ def test_a_late_shop_is_planned_as_before_and_a_closed_one_is_left_out(tmp_path)
     options["events"] = pa.table({"date": ["2024-02-01"], "event": ["fair"], "shop": ["B"]})
     record = review(without(daily, "A", is_sunday), CATALOG, store=tmp_path, **options)
     assert (record.month, record.locations) == ("2024-06", ["A", "B"])
-    assert "At 'B': The sales do not reach the end" in " ".join(record.summary["action_notices"])
+    assert "At 'B': The sales do not cover all" in " ".join(record.summary["action_notices"])
     for shop, sundays in (("A", 0), ("B", 40)):
         own = [r for r in record.at(shop).table("orders").to_pylist() if r["product_id"] == "rye"]
         assert len(own) == 31
         for row in own:
             expected = sundays if row["date"].weekday() == 6 else 40
             assert row["expected_demand"] == pytest.approx(expected, rel=0.15)
-    with pytest.raises(StoreError, match=r"left out 'Gone'\. Its last complete month is 2024-03"):
+    with pytest.raises(StoreError, match=r"left out 'Gone'\. Its sales end in 2024-03"):
         record.at("Gone")
 
 

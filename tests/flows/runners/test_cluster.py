@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from support.catalogs import catalog_table
+from support.chains import CATALOG, sales
 from support.processes import PATIENCE_SECONDS, SHELFRANK, free_port, running
 
 from shelfrank.flows import InputError, review
@@ -118,6 +119,23 @@ def test_daily_products_are_planned_in_shards_on_both_workers(cluster, tmp_path,
     ]
     assert min(tasks) >= 2
     assert sum(tasks) >= 12 + 2 * 4  # the plan's shards, and two tasks for each later pass
+
+
+def test_workers_read_and_review_a_chains_partitions_to_the_local_result(
+    cluster, tmp_path, monkeypatch
+):
+    client, _ = cluster
+    monkeypatch.setattr("shelfrank.flows.sources.partitions.PARTITION_ROWS", 600)
+    monkeypatch.chdir(tmp_path)  # which is not the workers' folder
+    given = {"demand": sales({"A": 9, "B": 20}, "2024-01-01", "2024-07-01"), "catalog": CATALOG}
+    given |= {"location_column": "shop", "selling_period": "day", "runner": "direct"}
+    with distributed.get_task_stream(client) as stream:
+        spread = review(**given, store="spread", dask=client.scheduler.address)
+    here = review(**given, store="here")
+    for name in (*TABLES, "orders", "locations"):
+        assert spread.table(name) == here.table(name)
+    assert sum("run_shards" in str(task["key"]) for task in stream.data) == 2 + 2
+    assert list(tmp_path.glob("spread/.shelfrank-*")) == []
 
 
 def test_a_worker_killed_with_work_in_hand_changes_nothing(cluster, inputs, local, tmp_path):

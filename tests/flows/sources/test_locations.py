@@ -73,6 +73,18 @@ def test_partitions_read_in_pieces_give_each_shop_what_its_rows_alone_do(
     }
 
 
+def test_partitioned_parquet_has_the_location_in_its_folders(chain, tmp_path):
+    pq.write_to_dataset(sales({"St Ann/East": 9, "B": 9}), tmp_path, partition_cols=["shop"])
+    assert list(chain(tmp_path)[1]) == ["B", "St Ann/East"]
+
+
+def test_a_pivot_table_names_each_shop_once(chain, tmp_path):
+    path = tmp_path / "pivot.csv"
+    path.write_text("shop,product,2024-01,2024-02\nA,rye,1,2\n,tin,3,4\nB,rye,5,6\nTotal,,9,12\n")
+    totals = {shop: np.nansum(each.panel.quantity) for shop, each in chain(path)[1].items()}
+    assert totals == {"A": 10, "B": 11}
+
+
 def test_where_may_leave_a_partition_nothing(chain, monkeypatch):
     monkeypatch.setattr(partitions, "PARTITION_ROWS", 60)
     assert list(chain(MONTHLY, where="shop=C")[1]) == ["C"]
