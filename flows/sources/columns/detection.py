@@ -150,7 +150,7 @@ class _Detector:
     def run(self) -> None:
         sample, sheet = self.sample, self.sample.sheets[0]
         self.assign(conditions=leftovers.conditions(sample))
-        self.assign(location=first([*filter(None, [sample.named("location_column")])]))
+        self.assign(location=position(sample.named("location_column")))
         if sheet.header_dates:
             self.assign(
                 layout="dates across",
