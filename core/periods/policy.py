@@ -97,7 +97,7 @@ def simulate(
     outlook = outlook.padded(today, ages + 21)
     routine = supply.routine(outlook.is_open, today)
     demand = draw(outlook.demand, factors, -today)
-    policy = _Policy(routine, terms, supply.holding_cost, demand, outlook.demand)
+    policy = _Policy(routine, terms, supply.holding_cost, demand)
 
     def staggered(period: int, known: Sequence[Lots], found: Lots) -> Singles:
         """Paths that all began at once would all run out, and expire, at once."""
@@ -134,7 +134,7 @@ def simulate(
 def topping_up(routine: Routine, terms: Terms, levels: Levels, expected: Floats) -> Ordering:
     """The policy at given levels. They and the expected demand have a row for each period."""
     shelf = _Projection(routine, terms, expected)
-    return lambda at, known, _: shelf.order(shelf.stock(at, known), levels[at])
+    return lambda at, known, _: shelf.top_up(shelf.stock(at, known), levels[at])
 
 
 class _Projection:
@@ -169,7 +169,7 @@ class _Projection:
             short = np.maximum(short, before[stop] - before[since] - left)
         return short
 
-    def order(self, stock: Singles, levels: Levels) -> Singles:
+    def top_up(self, stock: Singles, levels: Levels) -> Singles:
         packs = np.rint((column(levels.up_to) - stock) / self.pack)
         order = np.maximum(packs * self.pack, self.least) * (stock < column(levels.reorder))
         return np.asarray(order)
@@ -178,15 +178,13 @@ class _Projection:
 class _Policy(_Projection):
     """Finds each delivery's levels, on paths that have followed the earlier ones."""
 
-    def __init__(
-        self, routine: Routine, terms: Terms, holding: Floats, paths: Singles, demand: Hurdle
-    ) -> None:
+    def __init__(self, routine: Routine, terms: Terms, holding: Floats, paths: Singles) -> None:
         super().__init__(routine, terms, paths.mean(axis=2))
         self.costs, self.holding_cost, self.before = terms.costs, holding, _running(paths)
         self.levels = np.zeros((2, *paths.shape[:2]))
         self.arrivals: Mapping[int, Lots] = {}
 
-    def order(self, period: int, known: Sequence[Lots], found: Lots) -> Singles:  # type: ignore[override]
+    def order(self, period: int, known: Sequence[Lots], found: Lots) -> Singles:
         projected, routine = self.stock(period, known), self.routine
         stop, last = routine.served_until(period), routine.last_period(period)
         # For each period served, the highest level whose top unit is sold by its end.
@@ -197,34 +195,79 @@ class _Policy(_Projection):
             reached.append(np.maximum(reach, reached[-1]) if reached else reach)
             due = total([due, *self.arrivals.get(end, {}).values()])
         held = reached[: len(reached) - (stop > last)] if self.holding_cost.any() else []
-        sold = []  # before it expires; and had it come with the next delivery instead
-        if not isinf(last):
-            ends = int(last) + 1, int(last) + 1 + stop - period
-            sold = [
-                np.maximum(reached[-1], self._reach(found, period, end) + projected) for end in ends
-            ]
+        needed, holding = reached[-1], self.holding_cost
+        sold = self._sold(found, period, needed - projected, 1)
 
-        up_to = reorder = self._level(self.pack, reached[-1], sold, held)
-        if (self.least > self.pack).any():
-            reorder = self._level(self.least, reached[-1], sold, held)
+        def level(step: Singles) -> Floats:
+            return self._level(step, holding, needed, [each + projected for each in sold], held)
+
+        up_to = level(self.pack)
+        lingers = routine.lead_time > 0 and holding.any()
+        if stop <= last and (lingers or routine.freshest_first):
+            # What the later deliveries will do depends on the level, so it is found again.
+            if lingers:
+                holding = holding * self._lingering(period, needed, up_to)
+            if routine.freshest_first:
+                lost = np.maximum(needed - column(up_to), 0).mean(axis=1, keepdims=True)
+                wanted = self.expected_before[stop] - self.expected_before[period]
+                sold = self._sold(found, period, needed - projected, 1 - lost / (wanted + 1e-9))
+            up_to = level(self.pack)
+        reorder = level(self.least) if (self.least > self.pack).any() else up_to
         self.levels[:, period] = reorder - self.least[:, 0] / 2, up_to
-        order = super().order(projected, Levels(*self.levels[:, period]))
+        order = self.top_up(projected, Levels(*self.levels[:, period]))
         return np.broadcast_to(order, self.before[0].shape)
 
-    def _reach(self, stock: Lots, start: int, stop: int) -> Singles:
-        """How many units of a new delivery would be sold before it expires."""
-        following = self.routine.next_delivery[start]
-        if not self.routine.freshest_first or stop <= following:
-            return self.shortfall(stock, self.before, start, stop)
-        # Later deliveries stand in front of it, and are taken to bring the expected demand. To sell
-        # it in place of an older unit saves nothing, so demand must reach past those too.
-        ends = slice(following + 1, stop + 1)
-        beyond = (self.before[ends] - self.expected_before[ends]).max(axis=0)
-        beyond += self.expected_before[following] - self.before[start]
-        return np.asarray(beyond - total(stock.values()))
+    def _lingering(self, start: int, needed: Singles, level: Floats) -> Floats:
+        """The factor by which holding costs more than the days until the next delivery show.
+
+        That delivery is ordered before it is known what is left. So a unit that is left over is the
+        likelier to be left again, as far as the two deliveries' needs go together. Looking two
+        deliveries ahead (Zipkin, 2008), it is at most 2.
+        """
+        stop = self.routine.next_delivery[start]
+
+        def surprise(first: int, end: int) -> Singles:
+            expected = self.expected_before[end] - self.expected_before[first]
+            return np.asarray(self.before[end] - self.before[first] - expected)
+
+        left = column(level) - needed
+        foreseen = left + surprise(stop - self.routine.lead_time, stop)
+        later = surprise(stop, self.routine.next_delivery.get(stop, stop))
+        later += np.maximum(foreseen, 0) - np.maximum(left, 0)
+        now, later = (each - each.mean(axis=1, keepdims=True) for each in (needed, later))
+        norms = np.linalg.norm(now, axis=1) * np.linalg.norm(later, axis=1)
+        correlation = np.clip((now * later).sum(axis=1) / (norms + 1e-9), 0, 1)
+        together = 2 / np.pi * np.arcsin(correlation)  # of the two events, by Sheppard's formula
+        return np.asarray(1 / np.maximum(1 - together, 1 / 2), dtype=float)
+
+    def _sold(
+        self, stock: Lots, start: int, needed: Singles, fill: Singles | float
+    ) -> list[Singles]:
+        """The units of a delivery that sell before it expires, and before the next one does."""
+        last, following = self.routine.last_period(start), self.routine.next_delivery[start]
+        if isinf(last):
+            return []
+
+        def sold_before(stop: int) -> Singles:
+            if not self.routine.freshest_first or stop <= following:
+                return self.shortfall(stock, self.before, start, stop)
+            # Later deliveries stand in front of it, and bring the share `fill` of the demand. To
+            # sell it in place of an older unit saves nothing, so demand must reach past those too.
+            ends = slice(following + 1, stop + 1)
+            in_front = fill * (self.expected_before[ends] - self.expected_before[following])
+            beyond = (self.before[ends] - in_front).max(axis=0) - self.before[start]
+            return np.asarray(beyond - total(stock.values()))
+
+        stops = int(last) + 1, min(int(last) + 1 + following - start, len(self.expected))
+        return [np.maximum(needed, sold_before(stop)) for stop in stops]
 
     def _level(
-        self, step: Singles, needed: Singles, sold: list[Singles], held: list[Singles]
+        self,
+        step: Singles,
+        holding: Floats,
+        needed: Singles,
+        sold: list[Singles],
+        held: list[Singles],
     ) -> Floats:
         """The highest at which the `step` units around it pay, by bisection."""
         costs, half = self.costs, step / 2
@@ -245,7 +288,7 @@ class _Policy(_Projection):
             cost = 0 * need
             for reach in held:
                 share = need if reach is needed else share_under(reach, level)
-                cost = cost + self.holding_cost * (1 - share)
+                cost = cost + holding * (1 - share)
             pays = need > 1 - HIGHEST_SERVICE_LEVEL
             if sold:
                 sale, if_later = (share_under(reach, level) for reach in sold)

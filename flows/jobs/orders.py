@@ -102,14 +102,18 @@ def orders(
     Raises:
         InputError: For bad input or settings, and for less than a week of sales.
     """
-    request, count = request_for(demand, catalog, config, settings), _DAYS.read(days, "--days")
-    if count > _MOST_DAYS:
-        raise InputError(f"--days is {count}, more than a year. Give at most {_MOST_DAYS}.")
+    request, count = request_for(demand, catalog, config, settings), days_to_plan(days)
     period = {"selling_period": settings.get("selling_period")}
     is_period_open = "selling_period" not in chosen_values(config, period)
     path = None if output is None else sheet_path(output, "--output")
     job = partial(run_orders, request, count, is_period_open, path)
     return run_job("orders", request.settings, job)
+
+
+def days_to_plan(days: object) -> int:
+    if (count := _DAYS.read(days, "--days")) > _MOST_DAYS:
+        raise InputError(f"--days is {count}, more than a year. Give at most {_MOST_DAYS}.")
+    return int(count)
 
 
 def sheet_path(output: str | os.PathLike[str], place: str) -> Path:

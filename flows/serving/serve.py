@@ -43,7 +43,8 @@ def serve(
         catalog: The products, likewise. With `margin` it may be left out.
         config: A settings file, in place of shelfrank.toml.
         **settings: The options of `shelfrank serve`, with underscores: those of `review` but
-            `month` and `runner`, and `cron`, `retry_minutes`, `watch_seconds`, `port` and `name`.
+            `month` and `runner`, and `cron`, `orders_cron`, `orders_output`, `retry_minutes`,
+            `watch_seconds`, `port` and `name`.
             Those not given come from SHELFRANK_* variables, then from the settings file.
 
     Raises:
@@ -69,6 +70,8 @@ def serve(
         def announce(address: str) -> None:
             print(f"The Prefect UI is at {address}", file=results, flush=True)
             log.info("Reviews run at '%s' (%s). Ctrl-C stops.", serving.cron, serving.timezone)
+            if serving.orders_cron:
+                log.info("Orders are planned at '%s'.", serving.orders_cron)
             log.info("Details go to %s.", folder / _LOG_FILE)
 
         supervise(review, serving, store, server, announce)

@@ -1,11 +1,13 @@
-"""The three flows that `serve` deploys. A work pool can run them too."""
+"""The flows that `serve` deploys. A work pool can run them too."""
 
 import logging
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from filelock import FileLock
 from prefect import flow, get_run_logger
@@ -27,6 +29,7 @@ from ..base.progress import log
 from ..base.wording import counted, listed, printable
 from ..jobs.grids import build_noncentrality_grid, build_paper_grid
 from ..jobs.introduce import run_introduction
+from ..jobs.orders import DEFAULT_DAYS, days_to_plan, run_orders, sheet_path
 from ..jobs.publish import post_ranking
 from ..jobs.request import Request, pulled
 from ..jobs.reviewing import review_month
@@ -71,6 +74,26 @@ def introduce_products(product_ids: list[str | int] | str | int | None = None) -
         return summary(run_introduction(ids, Request(settings), run, skip_unknown=True).to_pylist())
 
     return _outcome(introduce)
+
+
+@flow(name="plan-orders", persist_result=False)
+def plan_orders(days: int = DEFAULT_DAYS, output: str | None = None) -> State[Any]:
+    """Write the next days' orders, ready to print: by default to orders.xlsx in the store."""
+
+    def plan(settings: Settings, run: Runner) -> str:
+        path = sheet_path(output or Store(settings.store).path / "orders.xlsx", "The output")
+        is_period_open = settings.selling_period == "month"  # which has no days to plan
+        planned = run_orders(Request(settings), days_to_plan(days), is_period_open, path, run)
+        today = datetime.now(ZoneInfo(settings.timezone or DEFAULT_TIMEZONE)).date()
+        if planned.today is not None and planned.today < today:
+            log.warning(
+                "The sales are not up to date, so the orders are those of %s. Plan them again "
+                "once the latest are in.",
+                planned.today,
+            )
+        return f"{planned} They are in {path}."
+
+    return _outcome(plan)
 
 
 @flow(name="build-grids", persist_result=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from . import option as kinds
+from .inputs import Location
 from .option import option
 from .review import Options
 
@@ -49,6 +50,12 @@ def _port(value: object) -> int:
     return int(is_port(value))
 
 
+def _workbook(value: object) -> str:
+    if not kinds.text(value).lower().endswith(".xlsx"):
+        raise ValueError("name a file that ends in .xlsx")
+    return kinds.text(value)
+
+
 def _name(value: object) -> str:
     if not re.fullmatch(r"[a-z0-9][a-z0-9-]*", kinds.text(value)):
         raise ValueError("use small letters, digits and hyphens")
@@ -59,11 +66,24 @@ def _name(value: object) -> str:
 class ServingSettings:
     port: int = option(4200, _port, "PORT", "Port of the local Prefect server, if one is needed.")
     cron: str = option("0 6 1 * *", _cron, "CRON", "When to review the month just ended.")
+    orders_cron: str | None = option(
+        None,
+        _cron,
+        "CRON",
+        "When to write the orders to print, as in '0 5 * * *'. By default never.",
+    )
+    orders_output: str | None = option(
+        None,
+        _workbook,
+        "FILE.xlsx",
+        "Where to write them. By default orders.xlsx in the store.",
+        is_location=True,
+    )
     timezone: str = option(
         DEFAULT_TIMEZONE,
         _time_zone,
         "ZONE",
-        "The shop's time zone: of --cron, of a month's end and, if given, of timestamps.",
+        "The shop's time zone: of the schedules, of a month's end and, if given, of timestamps.",
     )
     watch_seconds: float = option(
         10, kinds.not_negative, "SECONDS", "How often to look for new products. 0 never looks."
@@ -87,6 +107,8 @@ class ServingOptions(Options, total=False):
 
     port: int | None
     cron: str | None
+    orders_cron: str | None
+    orders_output: Location | None
     watch_seconds: float | None
     retry_minutes: float | None
     name: str | None

@@ -15,6 +15,7 @@ import psutil
 import pytest
 from click.testing import CliRunner
 from filelock import FileLock
+from openpyxl import load_workbook
 from support.postgres import PASSWORD, postgres  # noqa: F401
 from support.prefect_api import PASSWORD as PREFECT_PASSWORD
 from support.prefect_api import Api
@@ -183,7 +184,9 @@ def test_late_demand_is_tried_again_and_the_grid_build_is_served(tmp_path, prefe
 
 def test_a_till_export_alone_is_served_as_review_reads_it(tmp_path, prefect_server):
     till = Till(tmp_path)
-    with serving(till, api=prefect_server, name="till") as serve:
+    sheet = tmp_path / "print" / "orders.xlsx"
+    options = ["--orders-cron=0 5 29 2 *", f"--orders-output={sheet}"]
+    with serving(till, *options, api=prefect_server, name="till") as serve:
         (run,) = serve.until(lambda: serve.runs("monthly-review", "COMPLETED"))
         periods = {
             "flow_runs": {"id": {"any_": [run["id"]]}},
@@ -192,6 +195,11 @@ def test_a_till_export_alone_is_served_as_review_reads_it(tmp_path, prefect_serv
         serve.until(lambda: serve.api.every("task_runs", **periods))
         served = till.store.review()
         direct = review(**till.settings | {"store": tmp_path / "direct"}, month=served.month)
+        ordering = serve.api.request("GET", "deployments/name/plan-orders/till")
+        assert [each["schedule"]["cron"] for each in ordering["schedules"]] == ["0 5 29 2 *"]
+        serve.api.request("POST", f"deployments/{ordering['id']}/create_flow_run", {})
+        serve.until(lambda: serve.runs("plan-orders", "COMPLETED"))
+        assert load_workbook(sheet).worksheets[0]["A2"].value == "Bagel"
         till.sell("Stollen", days=3)
         serve.until(lambda: serve.runs("introduce-products", "COMPLETED"))
         assert serve.stop(serve.process.terminate) == []

@@ -26,6 +26,7 @@ class Scenario:
     lead: int
     freshest_first: bool = False
     most: int = 10
+    expires: bool = True  # or else what has reached its last day stays
 
     @cached_property
     def states(self):
@@ -41,6 +42,9 @@ class Scenario:
                 taken = np.minimum(stock[:, age], wanted)
                 stock[:, age] -= taken
                 wanted -= taken
+            if not self.expires:
+                profit -= chance * self.holding * stock[:, 0]
+                stock[:, 1] = np.minimum(stock[:, 0] + stock[:, 1], self.most)
             profit += chance * (
                 self.price * (demand - wanted)
                 - self.shortage * wanted
@@ -67,6 +71,11 @@ class Scenario:
 def hendrix(life, freshest_first=False):
     """Hendrix, Ortega, Haijema, Buisman and García (2019)."""
     return Scenario(POISSON, 1, 0.5, 0, 0, 0, life, 1, freshest_first, most=12)
+
+
+def zipkin(shortage):
+    """Lost sales of goods that keep, two days after the order (Zipkin, 2008). Costs alone."""
+    return Scenario(POISSON, 0, 0, 0, shortage, 1, life=1, lead=2, most=20, expires=False)
 
 
 def de_moor(life, lead, freshest_first=False):

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
-from support.stock_oracle import Scenario, de_moor, hendrix
+from support.stock_oracle import Scenario, de_moor, hendrix, zipkin
 
 from shelfrank.core.costs import Costs
 from shelfrank.core.demand.forecast import Hurdle
@@ -52,6 +52,8 @@ def orders_by_state(scenario, seed):
     lots = OnHand(
         np.arange(count).repeat(ages), 1.0 * scenario.states.ravel(), arrives, 1.0 * last_day
     )
+    if not scenario.expires:
+        lots, scenario = replace(lots, expires=np.nan * last_day), replace(scenario, life=np.inf)
     terms = terms_of(count, scenario.price, scenario.cost, scenario.disposal, scenario.shortage)
     supply = supply_of(
         count, scenario.life, scenario.lead, EVERY_DAY, scenario.holding, scenario.freshest_first
@@ -60,7 +62,7 @@ def orders_by_state(scenario, seed):
     return planned.order[:, scenario.lead]
 
 
-# The optima are those that the two papers give.
+# The optima are those that the papers give.
 @pytest.mark.parametrize(
     ("scenario", "optimum", "within"),
     [
@@ -69,6 +71,7 @@ def orders_by_state(scenario, seed):
         (de_moor(2, 1), -14.954, 0.01),
         (de_moor(2, 2), -14.996, 0.01),
         (de_moor(3, 1), -14.617, 0.01),
+        (zipkin(4), -4.396, 0.025),
         (de_moor(2, 1, freshest_first=True), -15.921, 0.025),
     ],
 )

@@ -6,6 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pytest
 from click.testing import CliRunner
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from shelfrank.flows import InputError, backtest, orders, review
@@ -42,8 +44,7 @@ def stock(*lots):
 
 
 def planned(*lots, products=None, **options):
-    given = {"on_hand": stock(*lots)} if lots else {}
-    return orders(sales(), products or catalog(), **given, **options)
+    return orders(sales(), products or catalog(), on_hand=stock(*lots) if lots else None, **options)
 
 
 def column(plan, name="quantity"):
@@ -94,6 +95,42 @@ def test_expected_deliveries_come_in_packs_and_add_up():
     plan = planned(products=catalog(pack_size=[12], min_order=[30]), shelf_life=7, days=28)
     assert all(n == 0 or (n >= 36 and n % 12 == 0) for n in column(plan))
     assert sum(column(plan)) == pytest.approx(28 * 20, abs=36)
+
+
+@settings(max_examples=15, deadline=None, derandomize=True)
+@given(
+    life=st.sampled_from([1, 2, 4, 17, "none"]),
+    lead=st.sampled_from([0, 1, 9]),
+    weekdays=st.sampled_from([None, "Sun", "Tue-Fri"]),
+    freshest_first=st.booleans(),
+    closed=st.sampled_from([0, 2, 60]),
+    lots=st.lists(st.tuples(st.integers(0, 90), st.integers(-1, 40), st.integers(-1, 40))),
+)
+def test_any_supply_gives_orders_that_can_be_placed(
+    life, lead, weekdays, freshest_first, closed, lots
+):
+    dated = [
+        ("milk", n, "" if b < 0 else day(max(a, b)), "" if a < 0 else day(a)) for n, a, b in lots
+    ]
+    plan = orders(
+        sales(noisy=True, milk=20, cake=0.3, fish=0),
+        catalog("milk", "cake", "fish", pack_size=[6, 1, 1]),
+        events=pa.table({"date": [day(14)], "end_date": [day(14 + closed)], "event": ["closed"]}),
+        on_hand=stock(*dated) if dated else None,
+        shelf_life=life,
+        lead_time=lead,
+        delivery_days=weekdays,
+        holding_cost=0.02,
+        freshest_first=freshest_first,
+    )
+    assert np.isfinite(plan.expected_profit)
+    for row in plan.table.to_pylist():
+        assert TODAY <= row["order_date"] == row["date"] - timedelta(lead)
+        assert min(row[name] for name in row if name.startswith("expected")) >= 0
+        assert (
+            row["quantity"]
+            in {"milk": range(0, 400, 6), "cake": range(12), "fish": [0]}[row["product_id"]]
+        )
 
 
 def test_weekly_sales_are_planned_by_the_week():
