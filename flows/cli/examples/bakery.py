@@ -70,7 +70,8 @@ def write_bakery(folder: Path) -> tuple[Path, Path, Path]:
         ),
         _write(
             folder / "catalog.csv",
-            "product_id,name,category,price,cost,disposal_cost,target_profit,selling_period,pack_size",
+            "product_id,name,category,price,cost,disposal_cost,target_profit,selling_period,"
+            "pack_size,shelf_life",
             catalog,
         ),
         _write(folder / "events.csv", "date,end_date,event,product_id", sorted(events)),
@@ -105,6 +106,7 @@ def _terms(product: Product, random: np.random.Generator) -> tuple[object, ...]:
         int(round(1.06 * product.needed * earned, -1)),
         product.keeps,
         product.tray,
+        product.shelf_life,
     )
 
 

@@ -17,6 +17,7 @@ class Product(NamedTuple):
     months: int = MONTHS
     keeps: str = "day"
     tray: int | None = None
+    shelf_life: int | None = None  # days, where what is left can be sold on the next
 
 
 RANGE = {
@@ -53,7 +54,7 @@ RANGE = {
         Product("Strawberry tart", 4.60, 720, 0.74, peak=6, swing=0.6),
         Product("Pumpkin pie", 4.10, 420, 0.95, peak=11, swing=0.65, noise=0.1),
         Product("Gingerbread", 2.20, 900, 0.88, swing=0.55, keeps="week"),
-        Product("Baked cheesecake", 4.50, 610, 0.85, noise=0.11, growth=0.05),
+        Product("Baked cheesecake", 4.50, 610, 0.85, noise=0.11, growth=0.05, shelf_life=3),
         Product("Coffee éclair", 3.60, 450, 0.93, noise=0.12),
         Product("Battenberg", 3.20, 190, 1.15, noise=0.15, growth=-0.15),
         Product("Celebration cake", 42.00, 2, 1.00, noise=0.5, keeps="week"),
