@@ -13,6 +13,10 @@ class NothingCountsError(InputError):
     """The demand has rows, but none is a sale that was asked for."""
 
 
+class MonthlyRowsError(InputError):
+    """The demand is by the month, where days or weeks were wanted."""
+
+
 class OverlapError(InputError):
     """Two exports give different figures for one product and date."""
 

@@ -20,7 +20,11 @@ _Row = dict[str, Any]
 
 _COLUMNS_ABREAST = 7
 _WIDEST_NAME = 40
-_TITLES = {"day": "To have ready each day", "week": "To have ready for the week from"}
+_TITLES = {
+    "day": "To have ready each day",
+    "week": "To have ready for the week from",
+    "month": "To have ready for the month from",
+}
 
 
 @click.command(cls=ReadingCommand)

@@ -15,9 +15,10 @@ from ..analysis.limits import Allocation, has_limits
 from ..analysis.periods import Upcoming, plan_upcoming
 from ..analysis.periods.planning import Forecasters
 from ..analysis.periods.shelves import faults
+from ..analysis.steps.order import first_orders
 from ..base.arrow import from_days, from_numpy, from_texts, take
-from ..base.errors import InputError
-from ..base.inputs import SELLING_PERIODS, Catalog, DailyInputs
+from ..base.errors import InputError, MonthlyRowsError
+from ..base.inputs import SELLING_PERIODS, Catalog, DailyInputs, Inputs
 from ..base.notices import calling_for_action, log_notices
 from ..base.wording import counted, listed
 from ..reports.phrases import money
@@ -26,7 +27,7 @@ from ..runners.direct import Runner
 from ..settings import Options, Settings
 from ..settings import option as kinds
 from ..settings.layers import chosen_values
-from ..sources import read_days
+from ..sources import read_days, read_inputs
 from .request import Request, is_chain, request_for
 
 DEFAULT_DAYS = 7
@@ -136,7 +137,11 @@ def run_orders(
         plan = plan_chain(request, count, is_period_open, run, planning)
     else:
         inputs = run.step("pull", _pull, request, is_period_open)
-        plan = planning(inputs, count, run)
+        plan = (
+            planning(inputs, count, run)
+            if isinstance(inputs, DailyInputs)
+            else _first_month(inputs, request.settings, run)
+        )
         log_notices(plan.notices[len(inputs.notices) :])
     if output is not None:
         run.step("report", write_sheet, plan, output)
@@ -167,8 +172,20 @@ def plan_orders(
     settings: Settings,
 ) -> OrderPlan:
     upcoming = run.step("periods", plan_upcoming, inputs, count, run.spread, shared)
+    return _plan_of(inputs, upcoming, inputs.days.last_day + 1, settings, run)
+
+
+def _first_month(inputs: Inputs, settings: Settings, run: Runner) -> OrderPlan:
+    if (upcoming := run.step("order", first_orders, inputs)) is None:
+        raise InputError("No product has sales and sound costs. `shelfrank check` shows why.")
+    return _plan_of(inputs, upcoming, int(upcoming.orders.day[0]), settings, run)
+
+
+def _plan_of(
+    inputs: DailyInputs | Inputs, upcoming: Upcoming, today: int, settings: Settings, run: Runner
+) -> OrderPlan:
     catalog, planned, notices = inputs.catalog, upcoming.orders, upcoming.notices
-    skipped = _skipped(catalog, planned.row)
+    skipped = _skipped(catalog, planned.row, isinstance(inputs, DailyInputs))
     causes = [_cause(reason, ids) for reason, ids in skipped.items()]
     if len(planned.row) == 0:
         raise InputError(
@@ -196,25 +213,32 @@ def plan_orders(
         currency=catalog.currency,
         skipped=skipped,
         notices=(*inputs.notices, *notices),
-        today=np.datetime64(inputs.days.last_day + 1, "D").item(),
+        today=np.datetime64(today, "D").item(),
         expiring=dict(zip(ids, upcoming.expiring[expiring].tolist(), strict=True)),
         limits=limits,
     )
 
 
-def _pull(request: Request, is_period_open: bool) -> DailyInputs:
+def _pull(request: Request, is_period_open: bool) -> DailyInputs | Inputs:
     tables = request.demand, request.catalog, request.events, request.on_hand
-    inputs = read_days(request.settings, *tables, assume_period=is_period_open)
+    try:
+        inputs = read_days(request.settings, *tables, assume_period=is_period_open)
+    except MonthlyRowsError:
+        months = read_inputs(request.settings, *tables[:3])
+        if months.panel.quantity.shape[1] >= request.settings.min_months:
+            raise  # a review can order these, and knows their targets
+        log_notices(months.notices)
+        return months
     log_notices(inputs.notices)
     return inputs
 
 
-def _skipped(catalog: Catalog, planned: Ints) -> dict[str, list[str]]:
+def _skipped(catalog: Catalog, planned: Ints, is_by_day: bool) -> dict[str, list[str]]:
     is_left = np.ones(len(catalog.price), dtype=bool)
     is_left[planned] = False
     is_monthly = catalog.selling_period == SELLING_PERIODS.index("month")
     reasons = faults(catalog) | {
-        "stock keeps for a month, so `shelfrank review` gives the order": is_monthly,
+        "stock keeps for a month, so `shelfrank review` gives the order": is_monthly & is_by_day,
         "no sales in the data": is_left,
     }
     skipped = {}
@@ -246,7 +270,9 @@ def _table(catalog: Catalog, upcoming: Upcoming) -> pa.Table:
             "expected_leftover": from_numpy(planned.expected_leftover),
             "order_date": from_days(planned.order_day(catalog)),
             "expected_stock": from_numpy(planned.expected_stock),
-            "sold_last_week": from_numpy(upcoming.sold_last_week),
+            "sold_last_week": from_numpy(
+                upcoming.sold_last_week, ~np.isnan(upcoming.sold_last_week)
+            ),
             "location": pa.nulls(len(planned.row), pa.string()),
         }
     )

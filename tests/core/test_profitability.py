@@ -5,9 +5,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from shelfrank.core import orders
 from shelfrank.core.costs import Costs
-from shelfrank.core.profitability import convert_index, index_at_probit, probit, profitability
+from shelfrank.core.demand.forecast import Forecast
+from shelfrank.core.profitability import (
+    best_order,
+    convert_index,
+    index_at_probit,
+    probit,
+    profitability,
+    reaches_target,
+)
 
 indices = st.floats(-1000, 1000)
 omegas = st.one_of(st.floats(1e-3, 30), st.just(np.inf))
@@ -43,7 +50,7 @@ def test_best_order_reaches_the_target_as_often_as_promised_and_no_order_more(co
     target_demand, sd = 100.0, 8.0
     demand = target_demand + sd * (index + stats.norm.ppf((np.arange(200_000) + 0.5) / 200_000))
     target = target_demand * (costs[0] - costs[1]) - 1e-9
-    order = orders.best_order(Costs.of(*costs), target_demand, np.float64(index), sd)
+    order = best_order(Costs.of(*costs), target_demand, np.float64(index), sd)
 
     def hit_rate(quantity):
         return np.mean(profit(costs, quantity, demand) >= target)
@@ -57,27 +64,27 @@ def test_best_order_reaches_the_target_as_often_as_promised_and_no_order_more(co
 def test_expected_profit_order_maximises_mean_profit(costs):
     demand = 100 + 8 * stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000)
     best = optimize.minimize_scalar(lambda q: -profit(costs, q, demand).mean(), bounds=(50, 150))
-    assert orders.expected_profit_order(Costs.of(*costs), 100, 8) == pytest.approx(best.x, abs=0.01)
+    assert Forecast.normal(100, 8).quantile(Costs.of(*costs).critical_ratio) == pytest.approx(
+        best.x, abs=0.01
+    )
 
 
 @pytest.mark.parametrize("costs", [*COST_STRUCTURES, (9, 4, -4, 2)])
 def test_months_that_reach_the_target_are_those_whose_profit_does(costs):
     demand = np.arange(200.0)[None]
-    reached = orders.reaches_target(
-        Costs.of(*costs)[None], np.array([100.0]), np.array([112.0]), demand
-    )
+    reached = reaches_target(Costs.of(*costs)[None], np.array([100.0]), np.array([112.0]), demand)
     assert (reached == (profit(costs, 112, demand) >= 100 * (costs[0] - costs[1]))).all()
 
 
 def test_without_a_shortage_cost_the_best_order_is_the_target_demand():
     costs = Costs.of(9, 4)
-    assert orders.best_order(costs, 100.0, np.float64(1.5), 8.0) == 100
+    assert best_order(costs, 100.0, np.float64(1.5), 8.0) == 100
     assert profitability(1.5, costs.omega) == pytest.approx(stats.norm.cdf(1.5))
 
 
 def test_free_leftovers_leave_no_finite_best_order():
     costs = Costs.of(9, 4, -4, 2)
-    assert orders.best_order(costs, 100.0, np.float64(1.5), 8.0) == np.inf
+    assert best_order(costs, 100.0, np.float64(1.5), 8.0) == np.inf
     assert profitability(1.5, costs.omega) == pytest.approx(stats.norm.cdf(1.5))
 
 

@@ -1,15 +1,14 @@
 """Limit: cut the orders to the budget and the number of products, and keep what must be stocked."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ....core.arrays import Floats, Ints
-from ....core.demand.forecast import Hurdle
 from ....core.demand.protocol import sample_rows
 from ....core.demand.target import chance_of_target
 from ....core.knapsack import SAMPLE_SIZE, Deliveries, Knapsack
-from ....core.ordering import expected_money, newsvendor_order
+from ....core.ordering import expected_money
 from ....core.periods.cutting import cut_plan
 from ....core.profit_ranges import HIGH, LOW, chance_of_profit, profit_quantiles
 from ...settings import Settings
@@ -105,10 +104,7 @@ def _deliveries(free: Ordered, rows: Ints) -> tuple[Deliveries, Floats]:
     """Of those catalog rows, and the order that each has now."""
     parts, planned = [], []
     if len((monthly := free.monthly[np.isin(free.monthly.row, rows)]).row):
-        forecast, terms = monthly.forecast, monthly.terms.in_fine_steps(monthly.forecast.sd)
-        best = newsvendor_order(forecast, terms, forecast.sd / 100)
-        demand = Hurdle(*(getattr(forecast, each.name) for each in fields(Hurdle)))
-        parts.append(Deliveries(monthly.row, demand, terms, best, 0 * best, best**0))
+        parts.append(monthly.deliveries())
         planned.append(free.purchases.order[monthly.row])
     if free.plan is not None:
         parts.append(free.plan.deliveries[np.isin(free.plan.orders.row, rows)])

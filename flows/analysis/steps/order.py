@@ -1,6 +1,6 @@
 """Order: what to order of each product, and what that is expected to earn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import partial
 
 import numpy as np
@@ -9,6 +9,7 @@ from ....core.arrays import Bools, Columns, Floats, Ints, count_by_row
 from ....core.assessment import Assessment
 from ....core.demand.forecast import Forecast, Hurdle, is_sold_whole
 from ....core.demand.protocol import sample_rows
+from ....core.knapsack import Deliveries
 from ....core.ordering import (
     Money,
     Recommendation,
@@ -19,11 +20,12 @@ from ....core.ordering import (
 )
 from ....core.periods.forecasting import Forecaster
 from ....core.periods.series import MONTH, Occasions, Series
-from ....core.profit_ranges import SCORES, profit_quantiles
-from ...base.inputs import SELLING_PERIODS
+from ....core.profit_ranges import HIGH, LOW, SCORES, profit_quantiles
+from ...base.days import first_days
+from ...base.inputs import SELLING_PERIODS, Catalog, Inputs
 from ...runners.shards import Spread, in_shards, on_threads
 from ...settings import Settings
-from ..periods import CatalogPlan
+from ..periods import CatalogPlan, PeriodOrders, Upcoming
 from ..periods.shelves import faults, terms_of
 from .screen import Products, Screened
 
@@ -51,6 +53,17 @@ class MonthlyOffers(Columns):
     row: Ints  # in the catalog, ascending
     forecast: Forecast
     terms: Terms
+
+    def deliveries(self) -> Deliveries:
+        """With the orders that earn most, whatever the target."""
+        forecast, terms = self.forecast, self.terms.in_fine_steps(self.forecast.sd)
+        best = newsvendor_order(forecast, terms, forecast.sd / 100)
+        demand = Hurdle(*(getattr(forecast, each.name) for each in fields(Hurdle)))
+        return Deliveries(self.row, demand, terms, best, 0 * best, best**0)
+
+    def most_profitable(self) -> tuple[Floats, Money]:
+        units = self.deliveries().free
+        return units, expected_money(self.forecast, self.terms.costs, units)
 
 
 @dataclass(frozen=True)
@@ -102,16 +115,14 @@ def order(
         can_reach = most >= products.target_profit[products.is_planned] * (1 - 1e-12)
         chance[rows] = assessment.profitability[products.is_planned] * can_reach
 
-    is_monthly = catalog.selling_period == SELLING_PERIODS.index("month")
-    is_sound = is_monthly & ~np.logical_or.reduce(list(faults(catalog).values()))
-    rows = np.flatnonzero(is_sound & np.isnan(quantity))
-    if len(rows := rows[count_by_row(history.quantity[rows] > 0) > 0]):
-        forecast = _unranked_forecast(history.quantity, is_whole, rows)
-        units = newsvendor_order(forecast, terms[rows].in_fine_steps(forecast.sd))
-        enter(rows, units, forecast.mean, expected_money(forecast, catalog.costs[rows], units))
-        offers.append(MonthlyOffers(rows, forecast, terms[rows]))
+    if (
+        unranked := unranked_offers(catalog, history.quantity, is_whole, np.isnan(quantity))
+    ) is not None:
+        units, money = unranked.most_profitable()
+        enter(unranked.row, units, unranked.forecast.mean, money)
+        offers.append(unranked)
 
-    monthly = MonthlyOffers(rows[:0], assessment.forecast[:0], terms[:0])
+    monthly = MonthlyOffers(products.row[:0], assessment.forecast[:0], terms[:0])
     if offers:
         monthly = MonthlyOffers.merge([(each.row, each) for each in offers])
         shards = in_shards(quantity[monthly.row], monthly.forecast, monthly.terms.costs)
@@ -119,8 +130,16 @@ def order(
     return Ordered(Purchases(quantity, demand, Money(*amounts), chance, quantiles), monthly, plan)
 
 
-def _unranked_forecast(demand: Floats, is_whole: Bools, rows: Ints) -> Forecast:
+def unranked_offers(
+    catalog: Catalog, demand: Floats, is_whole: Bools, among: Bools
+) -> MonthlyOffers | None:
     """By the smoother of days and weeks, which needs but one month and borrows the rest."""
+    is_monthly = catalog.selling_period == SELLING_PERIODS.index("month")
+    rows = np.flatnonzero(
+        among & is_monthly & ~np.logical_or.reduce(list(faults(catalog).values()))
+    )
+    if not len(rows := rows[count_by_row(demand[rows] > 0) > 0]):
+        return None
 
     def series_of(some: Ints) -> Series:
         return Series(MONTH, demand[some].T.copy(), None, Occasions.none(), is_whole[some])
@@ -130,4 +149,21 @@ def _unranked_forecast(demand: Floats, is_whole: Bools, rows: Ints) -> Forecast:
     forecaster = Forecaster.learn(series_of(sample), np.arange(demand.shape[1] + 2))[0]
     coming = forecaster.forecast(series_of(rows)).frozen[-1]
     chance, centre, spread = np.array([coming.sale_chance, coming.centre, coming.spread], float)
-    return Forecast.of(Hurdle.on_roots(chance, centre, spread, coming.is_whole))
+    forecast = Forecast.of(Hurdle.on_roots(chance, centre, spread, coming.is_whole))
+    return MonthlyOffers(rows, forecast, terms_of(catalog, rows).by_the_piece(is_whole[rows]))
+
+
+def first_orders(inputs: Inputs) -> Upcoming | None:
+    """Next month's orders, from monthly sales that are too short for a review."""
+    catalog, sales = inputs.catalog, inputs.panel.quantity
+    offers = unranked_offers(catalog, sales, is_sold_whole(sales), np.ones(len(sales), dtype=bool))
+    if offers is None:
+        return None
+    (units, money), ranges = offers.most_profitable(), np.zeros((2, len(sales)))
+    start, stop = first_days(inputs.panel.last_month + np.array([1, 2]))
+    amounts = units, offers.forecast.mean, money.leftover
+    orders = PeriodOrders.of(offers.row, np.array([start]), int(stop - start), *amounts)
+    quantiles = profit_quantiles(units, offers.forecast, offers.terms.costs)
+    ranges[:, offers.row] = quantiles[:, [LOW, HIGH]].T
+    orders, nothing = replace(orders, expected_profit=money.profit), np.zeros(len(sales))
+    return Upcoming(orders, np.nan * units, nothing, [], offers.deliveries(), ranges)

@@ -125,7 +125,7 @@ def nothing_to_rank(catalog: Catalog, panel: Panel, skipped: dict[str, Ints]) ->
         for reason, rows in skipped.items()
     )
     is_short = any("--min-months" in reason for reason in skipped)
-    hint = " Sales by day or week that are too short to rank will do for `shelfrank orders`."
+    hint = " A history that is too short to rank will do for `shelfrank orders`."
     return NothingToRankError(
         f"No product is left to rank with the demand of {month_label(panel.first_month)} to "
         f"{month_label(panel.last_month)}: {causes}. Correct the inputs or the option named; "

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....core.arrays import Bools
-from ...base.errors import InputError
+from ...base.errors import InputError, MonthlyRowsError
 from ...base.inputs import SELLING_PERIODS, Catalog, Days
 from ...base.wording import counted, listed
 from .. import limits
@@ -75,7 +75,7 @@ def finest_period(timeline: Timeline) -> int:
 def period_of_rows(catalog: Catalog, timeline: Timeline, findings: Findings) -> str:
     """For planning orders: goods keep as long as a row lasts, unless the catalog says."""
     if timeline.cadence not in _FINEST:
-        raise InputError(
+        raise MonthlyRowsError(
             f"Orders are planned from sales by day or by week, but the demand's rows are "
             f"{timeline.cadence.name}. Export it by day; `shelfrank review` gives monthly orders."
         )

@@ -5,7 +5,7 @@ import pyarrow as pa
 import pytest
 from support.catalogs import by_id, catalog_table, demand_table
 
-from shelfrank.flows import backtest, introduce, review
+from shelfrank.flows import backtest, introduce, orders, review
 from shelfrank.sql import Store
 
 DAYS = np.arange("2022-01-01", "2023-10-01", dtype="datetime64[D]")
@@ -109,3 +109,10 @@ def test_a_backtest_finds_the_ranges_as_stated():
     assert ranges.product_months == 120
     assert 0.72 < ranges.profit_in_range < 0.96
     assert ranges.rank_in_range > 0.9
+
+
+def test_months_too_few_to_review_are_enough_for_orders(tmp_path):
+    demand = {"A": [100], "B": [7]}
+    plan = orders(demand_table(demand), catalog_table(demand), output=tmp_path / "orders.xlsx")
+    assert plan.table["quantity"].to_pylist() == pytest.approx([100, 7], rel=0.3)
+    assert plan.table["selling_period"].to_pylist() == ["month"] * 2
