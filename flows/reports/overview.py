@@ -21,7 +21,8 @@ TO_GO = ("drop", "curtail")
 OFF_SALE = ("out_of_season", "discontinued")
 
 _NEEDED_FROM_PREVIOUS = [
-    *("product_id", "name", "peer_group", "verdict", "profitability", "expected_profit"),
+    *("product_id", "name", "peer_group", "verdict", "profitability"),
+    *("recommended_order", "expected_profit"),
     *(f"{rank}{end}" for rank in ("rank", "profit_rank") for end in ("", "_low", "_high")),
 ]
 
@@ -57,8 +58,8 @@ class Overview:
     def profit_range(self, product: Row) -> str:
         if product.get("profit_low") is None or product.get("recommended_order") == 0:
             return ""
-        low, high = self.money(product["profit_low"]), self.money(product["profit_high"])
-        return low if low == high else f"{low} to {high}"
+        ends = product["profit_low"], product["profit_high"]
+        return phrases.money_range(*ends, self.review["currency"])
 
 
 def previous_review(record: ReviewRecord) -> ReviewRecord | None:
@@ -85,10 +86,12 @@ def tables_of(
 def overview_of(
     database: Database, tables: Tables, record: ReviewRecord, previous: ReviewRecord | None
 ) -> Overview:
-    leads = {"is_by_money": _is_by_money(record.summary)}
-    found = select_rows(database, "by_verdict", most=MOST_FEATURED, **leads)
+    is_by_money = _is_by_money(record.summary)
+    found = select_rows(database, "by_verdict", most=MOST_FEATURED)
     found.sort(key=lambda row: VERDICTS.index(row["verdict"]))
-    first_orders = select_ids(database, "first_orders", most=MOST_FIRST_ORDERS, **leads)
+    first_orders = select_ids(
+        database, "first_orders", most=MOST_FIRST_ORDERS, is_by_money=is_by_money
+    )
     named = [*first_orders, *(each for row in found for each in row["first_ids"])]
     products = {row["product_id"]: row for row in products_of(tables, named)}
     return Overview(

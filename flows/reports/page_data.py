@@ -72,9 +72,10 @@ def page_data(
 
 def plan_data(plan: OrderGrid, products: pa.Table) -> Row:
     columns = _columns(products.to_pylist(), ["product_id", "name", "peer_group", "selling_period"])
+    places = range(len(plan.days))
     return {
         "days": [day_name(day) for day in plan.days],
-        "weeks": [list(week) for week in plan.weeks()],
+        "weeks": [list(places[start : start + 7]) for start in places[::7]],
         "columns": columns,
         "quantity": _base64(plan.quantity.astype("<f8").tobytes()),
         "demand": _packed(plan.expected_demand),

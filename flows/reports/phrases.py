@@ -46,6 +46,14 @@ def chance_range(low: float, high: float) -> str:
     return f"{least} to {most}"
 
 
+def money_range(low: float, high: float, currency: str | None) -> str:
+    """Both ends have cents, or neither has."""
+    ends = [money(end, currency) for end in (low, high)]
+    if max(-low, high) >= 10:
+        ends = [money(round(end), currency).replace(".00", "") for end in (low, high)]
+    return " to ".join(dict.fromkeys(ends))
+
+
 def rank_range(low: int, high: int) -> str:
     return f"{low:,}" if low == high else f"{low:,}–{high:,}"
 

@@ -82,7 +82,8 @@ def promise(overview: Overview) -> str:
     if overview.is_by_money:
         return (
             f"Products are placed by expected profit{in_a_group}; each one's real profit should "
-            f"fall in its range four times in five, and its real place {confidence} of the time."
+            f"fall in its range four times in five, and its place in its range {confidence} of the "
+            "time."
         )
     ranked_by = "Products are ranked by their best chance of earning the target"
     if review["ranked_count"] == review["group_count"]:

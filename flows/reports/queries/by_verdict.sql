@@ -1,5 +1,5 @@
 -- One row per verdict: its products, their money, and the first $most to look at. Those are the
--- ones with most at stake, or, where a target decides, the least likely to reach it.
+-- ones with most at stake or, of those to curtail, the least likely to reach their target.
 select
     verdict,
     count(*) as count,
@@ -9,7 +9,7 @@ select
         product_id,
         (
             case
-                when verdict in ('watch', 'curtail') and not $is_by_money then profitability
+                when verdict = 'curtail' then profitability
                 when verdict in ('keep', 'watch') or recommended_order > 0 then -expected_profit
                 else -abs(past_year_margin)
             end,

@@ -1,4 +1,5 @@
--- One row per product that moved: new verdicts first, then the largest changes of rank.
+-- One row per product that moved: new verdicts first, by the money at stake, then the largest
+-- changes of rank.
 -- Ranks in different groups are not comparable. $most of them.
 with moves as (
     select
@@ -6,8 +7,11 @@ with moves as (
         previous.verdict as previous_verdict,
         previous.profitability as previous_profitability,
         previous.expected_profit as previous_profit,
-        if(rankings.peer_group is not distinct from previous.peer_group, previous.shown_rank, null)
-            as previous_rank,
+        abs(rankings.expected_profit - previous.expected_profit) as profit_change,
+        case
+            when rankings.peer_group is distinct from previous.peer_group then null
+            when previous.recommended_order is distinct from 0 then previous.shown_rank
+        end as previous_rank,
         abs(previous_rank - rankings.shown_rank) as places,
         rankings.recommended_order is distinct from 0 as is_ordered,
         rankings.verdict <> previous.verdict as has_new_verdict,
@@ -21,5 +25,10 @@ with moves as (
 select *, count(*) over () as total
 from moves
 where has_new_verdict or places > 0 and is_ordered
-order by has_new_verdict desc, has_new_verdict and is_to_go desc, places desc, product_id
+order by
+    has_new_verdict desc,
+    has_new_verdict and is_to_go desc,
+    if(has_new_verdict, profit_change, 0) desc,
+    places desc,
+    product_id
 limit $most

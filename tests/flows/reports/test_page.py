@@ -56,6 +56,9 @@ def test_a_phones_first_screen_says_what_to_keep_to_drop_and_to_order(visit, del
     for part in ("#verdict-keep", "#verdict-drop", "#to-order tbody tr"):
         box = page.locator(part).first.bounding_box()
         assert box["y"] + box["height"] < 844
+    assert (
+        page.locator("#to-order thead").bounding_box()["height"] < 50
+    )  # two lines, not a letter each
 
 
 def test_the_statistics_give_the_conclusion_and_the_leaders(page, deli):

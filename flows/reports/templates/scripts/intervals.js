@@ -39,7 +39,7 @@ function drawIntervals() {
   const skipsRanks = ([rank], at) => at > 0 && rank > standings[at - 1][0] + 1;
   const gap = isSample ? -1 : standings.findIndex(skipsRanks);
   byId("interval-caption").textContent = [
-    shown.length < group.size ? `These are ${shown.length} of ${whole(group.size)} products.` : "",
+    isLong ? `These are ${shown.length} of ${isByMoney ? "the ordered" : whole(group.size)} products.` : "",
     gap < 0 ? "" : "The line stands for the ranks left out.",
   ].join(" ");
   byId("intervals").parentElement.style.height = `${70 + shown.length * (isLong ? 21 : 26)}px`;

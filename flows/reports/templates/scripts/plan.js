@@ -1,6 +1,6 @@
 // The orders of daily and weekly products, a week at a time.
 
-const FIRST_PLAN_ROWS = 20;
+const FIRST_PLAN_ROWS = matchMedia("(max-width: 720px)").matches ? 10 : 20;
 
 const plan = data.plan && {
   ...data.plan,

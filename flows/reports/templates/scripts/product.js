@@ -72,7 +72,7 @@ function planFigures(product) {
       inMoney(product.expected_profit),
       place ? `likely ${profitRange(product)}` : "",
     ],
-    place && ["Place", whole(place[0]), `in money; ${couldBe(place)}`],
+    place && ["Place by profit", whole(place[0]), couldBe(place)],
     [
       "Waste",
       inMoney(product.expected_waste_cost),

@@ -54,8 +54,10 @@ const badge = (verdict) =>
   element("span", { class: `badge ${verdict ?? "none"}` }, inWords(verdict));
 const couldBe = ([, low, high]) =>
   low === high ? "settled" : `could be ${whole(low)}–${whole(high)}`;
-const profitRange = ({ profit_low: low, profit_high: high }) =>
-  [...new Set([low, high].map(inMoney))].join(" to ");
+const profitRange = ({ profit_low: low, profit_high: high }) => {
+  const spelled = Math.max(-low, high) < 10 ? inMoney : (end) => money(end, data.currency, 0);
+  return [...new Set([low, high].map(spelled))].join(" to ");
+};
 // An order rounded to under the sales needed could never reach the target.
 const orderForTarget = (product) => order(product.order_quantity, product.target_demand);
 const orderForAverage = (product) => order(product.expected_profit_order_quantity);

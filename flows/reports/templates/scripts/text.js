@@ -37,7 +37,7 @@ function units(order) {
 function money(value, currency, centsUnder = 10) {
   const size = Math.abs(value);
   const digits = size >= 0.005 && size < centsUnder - 0.005 ? size.toFixed(2) : whole(size);
-  const sign = value <= -0.005 ? "−" : "";
+  const sign = value < 0 && digits !== "0" ? "−" : "";
   if (currency && /\p{L}$/u.test(currency)) return `${sign}${digits}\u00a0${currency}`;
   return `${sign}${currency ?? ""}${digits}`;
 }
