@@ -16,7 +16,8 @@ from .querying import Database, Row, Tables, column_of, select, select_ids, sele
 from .rendering import render
 
 MOST_PRODUCTS = 3_000
-CUT_PRODUCTS = 1_000
+CUT_PRODUCTS = 500  # a page that has to be cut is an excerpt either way, and a short one is quick
+_MOST_UNRANKED = 1_000
 MOST_BYTES = 4_800_000
 _FIRST_ORDERS = 10
 _MOST_EARNERS = 100  # a cut page holds these, wherever they rank
@@ -60,7 +61,7 @@ def report_page(database: Database, overview: Overview, tables: Tables) -> bytes
         if most < review["ranked_count"]:
             shown += select_ids(database, "first_orders", most=_MOST_EARNERS, is_by_money=True)
         want(database, tables, shown, "rankings", "fits", "demand", "previous_rankings")
-        unranked = rows("skipped", min(most, CUT_PRODUCTS), review["skipped_count"])
+        unranked = rows("skipped", min(most, _MOST_UNRANKED), review["skipped_count"])
         page = _page_of(database, tables, unranked, context)
         if len(page) <= MOST_BYTES or most <= 2:
             return page
@@ -79,7 +80,7 @@ def _page_of(
         product["flag"] = statements.flag(overview, product)
         product["warnings"] = warnings_for_managers(product)
     data = page_data(database, overview, details, products, unranked)
-    planned = select(database, "planned", most=CUT_PRODUCTS)
+    planned = select(database, "planned", most=_MOST_UNRANKED)
     plan = grid_of(tables["orders"], column_of(planned, "product_id")) if len(planned) else None
     frontier = tables["frontier"].drop_columns(["month", "location"]).to_pylist()
     names = Counter(row["name"] for row in (*products, *unranked))

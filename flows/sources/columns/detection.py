@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from ....core.arrays import Floats, Ints
 from ...base.errors import InputError
+from ...base.notices import Remark
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..findings import Findings, quoted
@@ -196,9 +197,12 @@ class _Detector:
         units = np.abs(quantity.numbers) if quantity else np.ones(sample.size)
         if quantity and divisor:
             units = ratio(units, divisor.numbers)
+            kind = Remark if quantity is sample.named("revenue_column") else str
             sample.say(
-                f"{quantity.title} holds takings: the units are that over {divisor.title}. "
-                "--quantity-column overrules that."
+                kind(
+                    f"{quantity.title} holds takings: the units are that over {divisor.title}. "
+                    "--quantity-column overrules that."
+                )
             )
         self._counts(product, quantity, units)
 

@@ -240,7 +240,7 @@ class Sample:
         return UnmappedError()
 
     def say(self, sentence: str) -> None:
-        self.findings.notice(f"{self.place}: {sentence}")
+        self.findings.notice(type(sentence)(f"{self.place}: {sentence}"))
 
     def cells(self, at: int) -> Column:
         if not self._is_partial:

@@ -196,7 +196,7 @@ def test_a_huge_catalog_shows_both_ends_and_says_so(visit, store, publish):
         product["expected_profit"] = 30.0
     products[1_499]["expected_profit"] = 900.0
     page = visit(write_reports(store, publish(products)))
-    assert "1,001 of the 3,001" in page.inner_text("#cut")
+    assert "501 of the 3,001" in page.inner_text("#cut")
     assert page.get_attribute("#cut a", "href") == "ranking.csv"
     assert "ranks left out" in page.inner_text("#interval-caption")
     assert len(ranked_names(page)) == 25
@@ -206,7 +206,7 @@ def test_a_huge_catalog_shows_both_ends_and_says_so(visit, store, publish):
     assert page.inner_text("#beats h4") == "Beats 3,000 products"
     page.get_by_role("button", name="Show all").click()
     assert ranked_names(page) == [
-        f"P{rank}" for rank in [*range(1, 501), 1_500, *range(2_502, 3_002)]
+        f"P{rank}" for rank in [*range(1, 251), 1_500, *range(2_752, 3_002)]
     ]
 
 
