@@ -50,7 +50,7 @@ def sql(
     \b
       shelfrank sql best limit=5
       shelfrank sql history II
-      shelfrank sql "select name, advice from rankings"
+      shelfrank sql "select name, verdict from rankings"
     """
     if is_listing:
         rows = [(each.name, each.usage, each.summary) for each in named_queries().values()]
