@@ -69,8 +69,6 @@ def stake(overview: Overview, verdict: Row) -> str:
     parts, profit = [counted(verdict["count"], "product")], verdict["expected_profit"]
     if profit is not None and abs(profit) >= 0.005:
         parts.append(f"{'earning' if profit > 0 else 'losing'} {overview.money(abs(profit))}")
-    if verdict["verdict"] in TO_GO and verdict["past_year_margin"] is not None:
-        parts.append(f"past year's margin {overview.money(verdict['past_year_margin'])}")
     return ", ".join(parts)
 
 

@@ -100,7 +100,11 @@ _LAYOUTS: dict[str, _Layout] = {
     | _ORDER
     | {"months": _STATISTICS["months"], "reason": ("Reason", TEXT, 80)},
 }
-_BY_MONEY = _LAYOUTS | {"Ranking": _PRODUCT | _VERDICT | _PLACE | _ORDER | _RANK | _STATISTICS}
+_ASSUMED: _Layout = {"target_profit": ("Assumed target¤", _AMOUNT, 13)}
+_BY_MONEY = _LAYOUTS | {
+    "Ranking": _PRODUCT | _VERDICT | _PLACE | _ORDER | _RANK | _ASSUMED | _STATISTICS,
+    "Last month": _LAYOUTS["Last month"] | _ASSUMED,
+}
 
 
 def write_workbook(database: Database, overview: Overview, tables: Tables, path: Path) -> None:

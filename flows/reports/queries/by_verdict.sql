@@ -4,7 +4,6 @@ select
     verdict,
     count(*) as count,
     fsum(expected_profit) as expected_profit,
-    fsum(past_year_margin) as past_year_margin,
     min_by(
         product_id,
         (

@@ -50,7 +50,7 @@ def test_terminal_gives_money_orders_drops_changes_and_the_conclusion_in_turn(pu
     )
     assert "5,049 units of 99 products. Expect a profit of €50,485, after €150 of waste" in money
     assert "Watch: 98 products, earning €50,470." in money
-    assert "Drop: 1 product, losing €5.00, past year's margin €240." in money
+    assert "Drop: 1 product, losing €5.00." in money
     assert re.findall(r"P(\d+) +(\d+) .* (\d+) +€([\d,]+) ", orders) == [
         (str(rank),) * 3 + (str(10 * rank),) for rank in range(2, 22)
     ]

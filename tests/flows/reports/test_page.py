@@ -44,11 +44,12 @@ def test_the_first_screen_gives_money_verdicts_orders_and_changes_in_turn(page, 
     shown = page.locator("#to-order tr", has_text="Focaccia").locator(".day").all_inner_texts()
     assert list(map(number, shown)) == week.to_pylist()
     curtailed = deli.query("from rankings where verdict = 'curtail' order by profitability")
-    lines = page.locator("#verdict-curtail li").all_inner_texts()
+    lines = page.locator("#verdict-curtail tbody tr").all_inner_texts()
     for line, product in zip(lines, curtailed.to_pylist(), strict=True):
-        assert line.startswith(product["name"])
-        assert f"earns €{product['expected_profit']:,.0f}" in line
-        assert f"€{product['past_year_margin']:,.0f} past year" in line
+        name, *amounts = line.split("\t")[:4]
+        assert name.startswith(product["name"])
+        columns = "expected_profit", "target_profit", "past_year_margin"
+        assert amounts == [f"€{product[column]:,.0f}" for column in columns]
 
 
 def test_a_phones_first_screen_says_what_to_keep_to_drop_and_to_order(visit, deli_without_targets):
@@ -308,5 +309,5 @@ def test_printing_drops_the_controls_and_unfolds_the_notes(page):
 
 def test_the_first_screen_reads_without_scripts(visit, deli):
     page = visit(page_of(deli), java_script_enabled=False)
-    assert "for a target of" in page.inner_text("#verdicts")
+    assert "Tomato tin" in page.inner_text("#verdict-curtail")
     assert "Focaccia" in page.inner_text("#to-order")

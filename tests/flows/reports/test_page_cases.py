@@ -36,7 +36,7 @@ def test_users_text_stays_text_everywhere(visit, store, publish):
 
     assert ranked_names(page) == TRICKY_NAMES
     assert page.locator("#to-order th a").all_inner_texts() == TRICKY_NAMES
-    assert page.locator("#verdicts li a").all_inner_texts() == TRICKY_NAMES[:4:-1]
+    assert page.locator("#verdicts th a").all_inner_texts() == TRICKY_NAMES[:4:-1]
     assert page.locator("#newcomers a").all_inner_texts() == TRICKY_NAMES[5:]
     assert page.locator("#notices li").all_inner_texts()[1:-1] == TRICKY_NAMES
     assert page.inner_text(".conclusion") == "<b>x</b>"
@@ -103,10 +103,8 @@ def test_each_verdict_is_named_with_what_is_at_stake(visit, store, publish):
     cheap = {"product_id": "S", "reason": "under cost", "verdict": "drop", "past_year_margin": -300}
     page = visit(write_reports(store, publish(products, skipped=[cheap], currency="$")))
     assert [" ".join(each.split()) for each in page.locator(".verdict").all_inner_texts()] == [
-        "Curtail 1 product, earning $19, past year's margin $240 "
-        "P1 ! earns $19, for a target of $20 $240 past year",
-        "Drop 2 products, past year's margin −$60 "
-        "S under cost −$300 past year P2 no order pays $240 past year",
+        "Curtail 1 product, earning $19 Earns Target Past year's margin P1 ! $19 $20 $240",
+        "Drop 2 products Past year's margin S under cost −$300 P2 no order pays $240",
         "Out of season 1 product",
         "Discontinued 1 product",
     ]
