@@ -67,8 +67,9 @@ class Hurdle(Columns):
     def mean_on_roots(self) -> Floats:
         """On the root scale. It is quick, as it allows for no rounding but that to one piece."""
         size = self.centre**2 + self.spread**2
-        few = self.is_whole & (self.centre - 3 * self.spread < 1)
-        size[few] += (1 - LONE_PIECE) * ndtr((1.5**0.5 - self.centre[few]) / self.spread[few])
+        few = np.flatnonzero(self.is_whole & (self.centre - 3 * self.spread < 1))
+        is_lone = ndtr((1.5**0.5 - self.centre.take(few)) / self.spread.take(few))
+        size.put(few, size.take(few) + (1 - LONE_PIECE) * is_lone)
         return self.sale_chance * size
 
     def variance(self) -> Floats:
@@ -145,26 +146,26 @@ class Hurdle(Columns):
     def _root_normal_sales(self, order: Floats) -> Floats:
         """The order, less the area under the size's distribution function, in closed form."""
         order = np.minimum(order, (self.centre + _REACH * self.spread) ** 2 + self.is_whole)
-        centre, spread = broadcast(self.centre, self.spread, order)[:2]
+        centre, spread, is_whole, units = (
+            np.broadcast_to(each, order.shape).ravel()
+            for each in (self.centre, self.spread, self.is_whole, order)
+        )
+        start, steps = np.zeros((2, order.size))
         # Rounding matters only where sales are a handful or hardly vary.
-        is_coarse = self.is_whole & ((centre - 3 * spread < 1) | (centre * spread < 1))
-        start = np.zeros(order.shape)
-        steps = np.zeros(order.shape)
-        if is_coarse.any():
-            mean, sd, units = centre[is_coarse], spread[is_coarse], order[is_coarse]
-            first = np.maximum(np.floor(np.maximum(mean - 3 * sd, 0) ** 2), 1)
-            summed = np.zeros(len(units))
-            for unit in range(_EXACT_UNITS):
-                short = np.flatnonzero(units > first + unit)
-                size = first[short] + unit
-                below = ndtr((np.sqrt(size + 0.5) - mean[short]) / sd[short])
-                summed[short] += np.minimum(units[short] - size, 1) * below
-            steps[is_coarse], start[is_coarse] = summed, first + _EXACT_UNITS
-        is_open = order > start
-        ends = np.stack([order[is_open], start[is_open]])
-        upper, lower = _root_normal_area(ends, centre[is_open], spread[is_open])
-        steps[is_open] += upper - lower
-        return np.clip(order - steps, 0, order)
+        cells = np.flatnonzero(is_whole & ((centre - 3 * spread < 1) | (centre * spread < 1)))
+        size = np.maximum(np.floor(np.maximum(centre[cells] - 3 * spread[cells], 0) ** 2), 1)
+        start[cells] = size + _EXACT_UNITS
+        for _ in range(_EXACT_UNITS):
+            short = np.flatnonzero(units[cells] > size)
+            cells, size = cells[short], size[short]
+            below = ndtr((np.sqrt(size + 0.5) - centre[cells]) / spread[cells])
+            steps[cells] += np.minimum(units[cells] - size, 1) * below
+            size += 1
+        cells = np.flatnonzero(units > start)
+        steps[cells] += _root_normal_area(units[cells], centre[cells], spread[cells])
+        cells = cells[np.sqrt(start[cells]) > centre[cells] - _REACH * spread[cells]]
+        steps[cells] -= _root_normal_area(start[cells], centre[cells], spread[cells])
+        return np.clip(order - steps.reshape(order.shape), 0, order)
 
     def _size_integrals(self, order: Floats) -> tuple[Floats, Floats, Floats]:
         """A floor under min(size, order), and the first two moments of the excess over it.

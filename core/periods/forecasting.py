@@ -6,6 +6,7 @@ A product's own yearly peaks are kept out of all that, and added at the end.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise, product
 
 import numpy as np
@@ -82,25 +83,23 @@ class Forecaster:
         frequency, past, plans = series.frequency, len(series.sales), self.plans
         chance = self.chance.forecast(_Extrapolation(chances, frequency, plans))
         centre = self.size.forecast(_Extrapolation(sizes.smoothed, frequency, plans, sizes.sd))
-        known = _running_total(chances.weight)
-        is_planned = _at_plan(known, plans)[:past] >= frequency.settling
-        usual = self.priors.usual_variance(centre, series.is_whole)
-        noise = _plan_noise(sizes, centre, usual, is_planned, plans, frequency.discounts[-1])
-        spread = np.sqrt(usual * noise)
+        is_settled = _is_settled(chances.weight, frequency)
+        is_planned = _at_plan(is_settled, plans)[:past]
+        spread = _plan_spread(series, self.priors, sizes, centre, is_planned, plans)
 
-        period, product = young = np.nonzero(~is_planned)
-        chance[young] = chances.levels[period, 1, product] * chances.running_factor[young]
-        centre[young] = sizes.centre[young]
-        usual = self.priors.usual_variance(sizes.centre[young], series.is_whole[product])
-        spread[young] = np.sqrt(usual * sizes.noise[young])
-        chance = np.minimum(chance, 1) * (centre > 1e-6)
+        young = np.flatnonzero(~is_planned)
+        chance.put(young, chances.expected.take(young))
+        centre.put(young, fresh := sizes.smoothed.expected.take(young))
+        usual = self.priors.usual_variance(fresh, series.is_whole[young % centre.shape[1]])
+        spread.put(young, np.sqrt(usual * sizes.noise.take(young)))
+        np.minimum(chance, centre > 1e-6, out=chance)
 
         is_planned[seen.period, seen.product] = False
         # A product that has gone from selling mostly to mostly not has been dropped, peak and all.
-        year_ago = np.minimum(due.period - frequency.year, past)
-        is_kept = (
-            chances.levels[year_ago, 1, due.product] - chances.levels[-1, 0, due.product] < 0.5
+        now, year_ago = (
+            chances.levels.get(plans[-2] - ago, chances.levels[0]) for ago in (0, frequency.year)
         )
+        is_kept = (year_ago[1] - now[0] < 0.5)[due.product]
         cells = due.period[is_kept], due.product[is_kept]
         mean = chance[cells] * (centre[cells] ** 2 + spread[cells] ** 2) + due.extra[is_kept]
         chance[cells], centre[cells] = 1, np.sqrt(mean)
@@ -108,7 +107,7 @@ class Forecaster:
         spread[cells] = np.sqrt(usual + due.variance[is_kept] / (4 * mean))
 
         frozen = Hurdle.on_roots(chance, centre, spread, series.is_whole)  # type: ignore[arg-type]
-        return PeriodForecasts(frozen, is_planned, known[:-1] >= frequency.settling, chances, sizes)
+        return PeriodForecasts(frozen, is_planned, is_settled[:-1], chances, sizes)
 
 
 def _without_peaks(series: Series, plans: Ints) -> tuple[Series, tuple[Peaks, Peaks]]:
@@ -116,32 +115,31 @@ def _without_peaks(series: Series, plans: Ints) -> tuple[Series, tuple[Peaks, Pe
     return replace(series, sales=seen.taken_from(series.sales)), (seen, due)
 
 
-def _plan_noise(
+def _plan_spread(
+    series: Series,
+    priors: Priors,
     sizes: SmoothedSizes,
     centre: Singles,
-    usual: Singles,
     is_planned: Bools,
     plans: Ints,
-    discount: float,
 ) -> Singles:
-    """The variance about a frozen forecast, measured on the plans before it."""
-    noise = np.empty_like(centre)
+    """About a frozen forecast, measured on the plans before it."""
+    spread, smoothed = np.empty_like(centre), sizes.smoothed
     total, count = np.zeros((2, centre.shape[1]), dtype=np.float32)
     for start, stop in pairwise(plans):
-        noise[start:stop] = (total + BORROWED_PERIODS * sizes.noise[start]) / (
-            count + BORROWED_PERIODS
-        )
+        plan = slice(start, stop)
+        noise = (total + BORROWED_PERIODS * sizes.noise[start]) / (count + BORROWED_PERIODS)
+        usual = priors.usual_variance(centre[plan], series.is_whole)
+        spread[plan] = np.sqrt(usual * noise)
         if start < len(is_planned):
-            plan = slice(start, stop)
-            weight, fresh = sizes.smoothed.weight[plan], sizes.centre[plan]
+            weight, fresh = smoothed.weight[plan], smoothed.expected[plan]
             counts = (weight > 0) & is_planned[plan] & (centre[plan] > 1e-6)
-            root = fresh + weight * (sizes.smoothed.seen[plan] - fresh)
-            square = ((root - centre[plan]) ** 2 + sizes.censored_variance[plan]) / usual[plan]
-            kept = np.float32(discount ** (stop - start))
-            square = np.minimum(square, OUTLIER**2 * noise[plan])
-            total = kept * total + (counts * square).sum(axis=0)
+            root = fresh + weight * (smoothed.seen[plan] - fresh)
+            square = ((root - centre[plan]) ** 2 + sizes.censored_variance[plan]) / usual
+            kept = np.float32(series.frequency.discounts[-1] ** (stop - start))
+            total = kept * total + (counts * np.minimum(square, OUTLIER**2 * noise)).sum(axis=0)
             count = kept * count + counts.sum(axis=0, dtype=np.float32)
-    return noise
+    return spread
 
 
 @dataclass(frozen=True)
@@ -151,7 +149,7 @@ class _Extrapolation:
     smoothed: Smoothed
     frequency: Frequency
     plans: Ints  # the first period of each, past ones included, and then the end of the last
-    size_sd: Singles | None = None  # of an average period's size at each moment; None for chances
+    size_sd: dict[int, Singles] | None = None  # of an average period's size; None for chances
 
     @property
     def first_with_season(self) -> int:
@@ -159,38 +157,51 @@ class _Extrapolation:
         plan = int(self.plans.searchsorted(self.frequency.year + self.frequency.settling))
         return int(self.plans[min(plan, len(self.plans) - 1)])
 
-    def unit(self, level: Singles) -> Singles:
+    def unit(self, level: Singles) -> Singles | float:
         """Sizes change by a share of their level, and chances by a difference."""
-        return np.ones_like(level) if self.size_sd is None else np.maximum(level, 1e-9)
+        return 1.0 if self.size_sd is None else np.maximum(level, 1e-9)
 
     def level(self, mix: Floats) -> Singles:
         """For each period. `mix` weighs the three levels for the next period, then for far ones."""
-        return np.concatenate([self._level_from(a, b - a, mix) for a, b in pairwise(self.plans)])
+        return np.concatenate([self.level_from(a, b - a, mix) for a, b in pairwise(self.plans)])
 
-    def changes(self, mix: Floats, days: int) -> tuple[Singles, Singles]:
+    def changes(self, start: int, stop: int, mix: Floats, days: int) -> tuple[Singles, Singles]:
         """How far plans made on the same date of earlier years fell short, within `days` of a date.
 
-        For the periods from `first_with_season` on, with how well that is known, from 0 to 1.
+        With how well that is known, from 0 to 1.
         """
-        smoothed, frequency, first = self.smoothed, self.frequency, self.first_with_season
+        (seen, exposure), frequency = self._totals, self.frequency
         reach = days // frequency.days
-        seen = _running_total(smoothed.weight * smoothed.seen)
-        exposure = _running_total(smoothed.weight * smoothed.running_factor)
-        has_history = _running_total(smoothed.weight > 0) >= frequency.settling
-        change, evidence = np.zeros((2, self.plans[-1] - first, seen.shape[1]), dtype=np.float32)
-        for start, stop in pairwise(self.plans[self.plans >= first]):
-            for then in range(start - frequency.year, 0, -frequency.year):
-                dates = np.arange(then, then + stop - start)
-                low, high = np.clip([dates - reach, dates + reach + 1], 0, start)
-                level = self._level_from(then, stop - start, mix)
-                weight = (exposure[high] - exposure[low]) * has_history[then]
-                gap = (seen[high] - seen[low]) / np.maximum(weight, 1e-3) - level
-                plan = slice(start - first, stop - first)
-                change[plan] += weight * np.minimum(gap / self.unit(level), 1)
-                evidence[plan] += weight
+        change, evidence = np.zeros((2, stop - start, seen.shape[1]), dtype=np.float32)
+        for then in range(start - frequency.year, 0, -frequency.year):
+            dates = np.arange(then, then + stop - start)
+            low, high = np.clip([dates - reach, dates + reach + 1], 0, start)
+            level = self.level_from(then, stop - start, mix)
+            weight = (exposure[high] - exposure[low]) * (exposure[then] >= frequency.settling)
+            gap = (seen[high] - seen[low]) / np.maximum(weight, 1e-3) - level
+            change += weight * np.minimum(gap / self.unit(level), 1)
+            evidence += weight
         return change / np.maximum(evidence, 1e-3), evidence / (evidence + reach + 1)
 
-    def _level_from(self, start: int, periods: int, mix: Floats) -> Singles:
+    def all_changes(self, mix: Floats, days: int) -> tuple[Singles, Singles]:
+        """For the periods from `first_with_season` on."""
+        first = self.first_with_season
+        edges = pairwise([first, *self.plans[self.plans >= first]])
+        changes, known = zip(*(self.changes(*each, mix, days) for each in edges), strict=True)
+        return np.concatenate(changes), np.concatenate(known)
+
+    @cached_property
+    def _totals(self) -> Singles:
+        """Of the periods before each: what was seen, and the exposure to it."""
+        smoothed = self.smoothed
+        totals = np.zeros((2, len(smoothed.seen) + 1, smoothed.seen.shape[1]), dtype=np.float32)
+        for total, values in zip(totals, (smoothed.seen, smoothed.running_factor), strict=True):
+            np.multiply(smoothed.weight, values, out=total[1:])
+            for before, row in pairwise(total):  # `cumsum` is ten times as slow down columns
+                row += before
+        return totals
+
+    def level_from(self, start: int, periods: int, mix: Floats) -> Singles:
         # After a break, as when a product is dropped or comes back, only the recent level holds.
         levels = self.smoothed.levels[start]
         gap = levels[0] - levels
@@ -206,17 +217,19 @@ class _Extrapolation:
         return np.asarray(far + nearness[:, None] * (near - far))
 
 
-def _at_plan(running: Singles, plans: Ints) -> Singles:
+def _at_plan(running: Bools, plans: Ints) -> Bools:
     """For each period, the value that stood when its plan was made."""
     return np.repeat(running[plans[:-1]], np.diff(plans), axis=0)
 
 
-def _running_total(values: Singles | Bools) -> Singles:
-    """Of the periods before each. NumPy's `cumsum` is ten times as slow down columns."""
-    total = np.zeros((len(values) + 1, values.shape[1]), dtype=np.float32)
-    for period, row in enumerate(values):
-        np.add(total[period], row, out=total[period + 1])
-    return total
+def _is_settled(weight: Singles, frequency: Frequency) -> Bools:
+    """Before each period and after the last: whether enough periods have said anything."""
+    is_settled = np.zeros((len(weight) + 1, weight.shape[1]), dtype=bool)
+    count = np.zeros(weight.shape[1], dtype=np.int32)
+    for row, after in zip(weight > 0, is_settled[1:], strict=True):
+        count += row
+        np.greater_equal(count, frequency.settling, out=after)
+    return is_settled
 
 
 @dataclass(frozen=True)
@@ -233,8 +246,8 @@ class Combination:
         smoothed, frequency, first = ahead.smoothed, ahead.frequency, ahead.first_with_season
         past = len(smoothed.seen)
         factor = smoothed.frozen_factor[:past]
-        known = _at_plan(_running_total(smoothed.weight > 0), ahead.plans)[:past]
-        weight = smoothed.weight * (known >= frequency.settling)
+        is_planned = _at_plan(_is_settled(smoothed.weight, frequency), ahead.plans)[:past]
+        weight = smoothed.weight * is_planned
         squares = (weight * (smoothed.seen - smoothed.expected) ** 2).sum(dtype=float)
         # Errors last for a spell, so the evidence is less than their count.
         precision = float(weight.sum() / (squares + 1e-20)) / frequency.settling
@@ -243,7 +256,7 @@ class Combination:
         gram, moment = _normal_equations(terms, smoothed.seen, weight, precision, _EQUAL_MIX)
         mix = _MIXES[np.argmin(((_MIXES @ gram - 2 * moment) * _MIXES).sum(axis=1))]
 
-        wide, sharp = (ahead.changes(mix, days) for days in (_OWN_DAYS, _COMMON_DAYS))
+        wide, sharp = (ahead.all_changes(mix, days) for days in (_OWN_DAYS, _COMMON_DAYS))
         season = np.stack(
             [(own * known).sum(axis=1) / (known.sum(axis=1) + 1) for own, known in (wide, sharp)]
         )
@@ -257,15 +270,16 @@ class Combination:
         return cls(mix, np.clip(np.linalg.solve(gram, moment), 0, 1), season)
 
     def forecast(self, ahead: _Extrapolation) -> Singles:
-        level, first = ahead.level(self.mix), ahead.first_with_season
-        if first < len(level):
-            terms = _season_terms(*ahead.changes(self.mix, _OWN_DAYS), self.season)
-            change = sum(
-                trust * term for trust, term in zip(self.trust.tolist(), terms, strict=True)
-            )
-            later = level[first:]
-            level[first:] = np.maximum(later + change * ahead.unit(later), 0)
-        return level * ahead.smoothed.frozen_factor
+        found, first = ahead.smoothed.frozen_factor.copy(), ahead.first_with_season
+        for start, stop in pairwise(ahead.plans):  # a plan at a time stays in the cache
+            level = ahead.level_from(start, stop - start, self.mix)
+            if start >= first:
+                own = ahead.changes(start, stop, self.mix, _OWN_DAYS)
+                terms = _season_terms(*own, self.season[:, start - first : stop - first])
+                change = sum(a * b for a, b in zip(self.trust.tolist(), terms, strict=True))
+                level = np.maximum(level + change * ahead.unit(level), 0)
+            found[start:stop] *= level
+        return found
 
 
 def _season_terms(own: Singles, known: Singles, season: Singles) -> list[Singles]:

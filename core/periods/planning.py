@@ -143,20 +143,20 @@ def plan(
     # Past periods, had each been ordered by its forecast.
     profit, is_fresh = np.full(demand.shape, np.nan), supply.shelf_life == 1
     if is_fresh.any():
-        rows, past = slice(None) if is_fresh.all() else is_fresh, slice(len(demand))
-        can_order = supply[rows].deliveries(is_open[past], today)
-        profit[:, rows] = newsvendor.replay(
-            forecasts.frozen[past, rows], demand[:, rows], terms[rows], can_order
-        )
+        rows = slice(None) if is_fresh.all() else is_fresh
+        can_order, own = supply[rows].deliveries(is_open[: len(demand)], today), terms[rows]
+        for past in _past_plans(plans):
+            then = forecasts.frozen[past, rows], demand[past, rows]
+            profit[past, rows] = newsvendor.replay(*then, own, can_order[past])
     if len(kept := np.flatnonzero(~is_fresh)):
         past = slice(plans[:-1][-_REPLAYED_PLANS - 1 :][0], len(demand))
         rule = schedule.levels[kept].by_period, coming[:, kept], forecasts.frozen[past, kept]
         shelf = is_open[past], stepped[kept], supply[kept].from_period(past.start - today)
         profit[past, kept] = replay(*rule, demand[past, kept], *shelf, outlook.cycle)
-    profit[~forecasts.is_settled] = np.nan
-    known = _by_plan(~np.isnan(profit + demand), plans)
-    is_whole_plan = known >= _LEAST_REPLAYED * max(outlook.is_open[:count].sum(), 1)
-    replayed = np.where(is_whole_plan, _by_plan(np.nan_to_num(profit), plans), np.nan)
+    is_replayed = forecasts.is_settled & ~np.isnan(profit) & ~np.isnan(demand)
+    replayed = _by_plan(profit, plans, is_replayed)
+    least = _LEAST_REPLAYED * max(outlook.is_open[:count].sum(), 1)
+    replayed[_by_plan(is_replayed, plans) < least] = np.nan
     prospects = Prospects(
         # A pack that lasts for months is still ordered, in some of them.
         order=np.where(order.any(axis=1), order.sum(axis=1), schedule.order.sum(axis=1)),
@@ -165,7 +165,7 @@ def plan(
         profit_quantiles=schedule.profit_quantiles,
         most_profit=schedule.most_profit,
         replayed_profit=replayed.T,
-        hidden=np.nansum(demand - series.sales, axis=0),
+        hidden=0 * half_sd if series.sold_out is None else np.nansum(demand - series.sales, axis=0),
     )
     by_product = Hurdle(*(each.T for each in vars(coming).values()))
     return Plan(
@@ -216,13 +216,24 @@ def _past_demand(series: Series, forecaster: Forecaster, forecasts: PeriodForeca
 
 
 def _past_totals(forecasts: PeriodForecasts, demand: Floats, plans: Ints) -> PastTotals:
-    past, counts = forecasts.frozen[: len(demand)], forecasts.is_planned & ~np.isnan(demand)
-    past = replace(past, sale_chance=past.sale_chance * counts)
-    sums = past.mean_on_roots(), past.variance(), np.where(counts, demand, 0)
-    return PastTotals(*(_by_plan(each, plans) for each in sums))
+    counts, past = forecasts.is_planned & ~np.isnan(demand), _past_plans(plans)
+    expected, variance = np.zeros((2, len(past), demand.shape[1]))
+    for row, periods in enumerate(past):
+        frozen = forecasts.frozen[periods]
+        frozen = replace(frozen, sale_chance=frozen.sale_chance * counts[periods])
+        expected[row], variance[row] = frozen.mean_on_roots().sum(0), frozen.variance().sum(0)
+    return PastTotals(expected, variance, _by_plan(demand, plans, counts))
 
 
-def _by_plan(values: Floats | Bools, plans: Ints) -> Floats:
+def _past_plans(plans: Ints) -> list[slice]:
+    """Work on one at a time stays in the processor's cache."""
+    return [slice(start, stop) for start, stop in pairwise(plans[:-1])]
+
+
+def _by_plan(values: Floats | Bools, plans: Ints, counts: Bools | None = None) -> Floats:
     """Sums over each past plan. Slices are several times as quick as `reduceat`."""
-    sums = [values[start:stop].sum(axis=0) for start, stop in pairwise(plans[:-1])]
+    sums = [
+        (values[past] if counts is None else np.where(counts[past], values[past], 0)).sum(axis=0)
+        for past in _past_plans(plans)
+    ]
     return np.array(sums, dtype=float).reshape(-1, values.shape[1])

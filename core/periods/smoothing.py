@@ -79,18 +79,14 @@ class Priors:
 class Smoothed:
     """What was believed at each moment, from the periods before it alone."""
 
-    levels: Singles  # (periods + 1, discounts, products)
+    levels: dict[int, Singles]  # (discounts, products): at each plan, and whole years before it
+    expected: Singles  # each period's value by the middle level, as it stood just before
     running_factor: Singles  # season × events, as believed just before the period
     frozen_factor: Singles  # as believed when its plan was made; it covers the coming periods too
     seen: Singles  # what the period is taken to have shown
     weight: Singles  # how much that says; 0 for nothing
     season: Singles  # the factors at the end
     event_sums: Singles  # (2, events, products): seen, and expected without the event
-
-    @property
-    def expected(self) -> Singles:
-        """Each period's value by the middle level, as it stood just before."""
-        return self.levels[:-1, 1] * self.running_factor
 
     def pooled(self) -> Pooled:
         weights = self.weight.sum(axis=0, dtype=float) + _TINY
@@ -124,9 +120,10 @@ class SmoothedSizes:
     """Of the square root of a sale."""
 
     smoothed: Smoothed
-    centre: Singles  # each period's forecast, made just before it
-    noise: Singles  # (periods + 1, products): variance then, over the catalog's usual variance
-    sd: Singles  # the same as a standard deviation, for an average period
+    noise: (
+        Singles  # (periods + 1, products): variance before each, over the catalog's usual variance
+    )
+    sd: dict[int, Singles]  # the same as a standard deviation, wherever the levels are kept
     censored_variance: Singles  # that a sold-out period leaves about `smoothed.seen`
 
 
@@ -135,37 +132,39 @@ def smooth_chance(series: Series, priors: Priors, plans: Ints) -> Smoothed:
     is_sale, is_known = series.sales > 0, ~np.isnan(series.sales)
     if series.sold_out is not None:  # with nothing on offer, nothing is learnt
         is_known &= is_sale | ~series.sold_out
-    smoother = _Smoother(series, priors.chance, plans)
-    seen, weights = is_sale.astype(np.float32), is_known.astype(np.float32)
+    seen, weight = is_sale.astype(np.float32), is_known.astype(np.float32)
+    smoother = _Smoother(series, priors.chance, plans, seen, weight)
     with _ONE_AT_A_TIME:
         for period in range(len(seen)):
             smoother.expect(period)
-            smoother.learn(period, seen[period], weights[period])
+            smoother.learn(period)
     return smoother.finish()
 
 
 def smooth_sizes(series: Series, priors: Priors, plans: Ints) -> SmoothedSizes:
     (periods, products), is_censored = series.sales.shape, series.is_censored()
     roots = _roots(series, is_censored)
-    smoother, last_excess = _Smoother(series, priors.size, plans), _zeros(products)
-    centres, censored = _zeros(2, periods, products)
+    weights = (roots > 0).astype(np.float32)
+    smoother = _Smoother(series, priors.size, plans, roots, weights)
+    censored, last_excess = _zeros(periods, products), _zeros(products)
     noise = np.ones((periods + 1, products), dtype=np.float32)
     count = np.full(products, BORROWED_PERIODS, dtype=np.float32)
     forgetting = 1 - series.frequency.discounts[-1]
+    counting = priors.usual_variance(last_excess, series.is_whole)
     with _ONE_AT_A_TIME:
-        for period, root in enumerate(roots):
-            centre = centres[period] = smoother.expect(period)
-            weight = (root > 0).astype(np.float32)
+        for period, (root, weight) in enumerate(zip(roots, weights, strict=True)):
+            centre = smoother.expect(period)
             counts = weight * (centre > 1e-6)  # a first sale has no forecast to differ from
-            usual = priors.usual_variance(centre, series.is_whole)
+            usual = priors.relative_variance * centre * centre + counting
             variance = usual * noise[period]
             sd, surprise = np.sqrt(variance), weight * (root - centre)
             # An outlier is believed only as far as the last sale foreshadowed it.
             limit = OUTLIER * sd
             beyond = counts * (surprise - _between(surprise, -limit, limit))
-            error = surprise - beyond + _between(last_excess, *_towards(beyond))
+            excess = beyond - _between(last_excess, np.minimum(beyond, 0), np.maximum(beyond, 0))
             last_excess += weight * (beyond - last_excess)
-            excess, square = surprise - error, error * error
+            error = surprise - excess
+            square = error * error
 
             if is_censored is not None:
                 out = np.flatnonzero(is_censored[period] & (counts > 0))
@@ -179,14 +178,18 @@ def smooth_sizes(series: Series, priors: Priors, plans: Ints) -> SmoothedSizes:
                 error[out] = shift * scale / weight[out]
                 excess[out] = np.maximum(excess[out], 0)
 
-            smoother.learn(period, centre + error, weight, excess)
+            np.add(centre, error, out=root)
+            smoother.learn(period, excess)
             count += counts * (1 - forgetting * count)
-            square = np.minimum(square, OUTLIER**2 * variance)
+            square = np.minimum(square, limit * limit)
             updated = noise[period] + counts * (square / usual - noise[period]) / count
-            noise[period + 1] = np.maximum(updated, _LEAST_NOISE)
+            np.maximum(updated, _LEAST_NOISE, out=noise[period + 1])
     smoothed = smoother.finish()
-    usual = priors.usual_variance(smoothed.levels[:, 1], series.is_whole)
-    return SmoothedSizes(smoothed, centres, noise, np.sqrt(usual * noise), censored)
+    sds = {
+        period: np.sqrt(priors.usual_variance(levels[1], series.is_whole) * noise[period])
+        for period, levels in smoothed.levels.items()
+    }
+    return SmoothedSizes(smoothed, noise, sds, censored)
 
 
 def censoring(
@@ -220,9 +223,14 @@ def _event_effects(occasions: Occasions, event_sums: Singles, pooled: Pooled) ->
 
 
 class _Smoother:
-    """Call `expect` and then `learn` for each period in turn, and `finish` at the end."""
+    """Call `expect` and then `learn` for each period in turn, and `finish` at the end.
 
-    def __init__(self, series: Series, pooled: Pooled, plans: Ints) -> None:
+    Between the two calls, the period's row of `seen` and of `weight` may still be changed.
+    """
+
+    def __init__(
+        self, series: Series, pooled: Pooled, plans: Ints, seen: Singles, weight: Singles
+    ) -> None:
         periods, products = series.sales.shape
         self._occasions, self._pooled, self._warm_up = series.occasions, pooled, series.warm_up
         self._cycle, self._season_of = (
@@ -239,25 +247,27 @@ class _Smoother:
         self._event_sums = _zeros(2, len(pooled.event), products)
         self._season = np.repeat(self._usual_season[:, None], products, axis=1)
 
-        self._level = _zeros(products)  # against which the next period is judged
+        self._levels = _zeros(len(self._discounts), products)
+        self._level = self._levels[1]  # against which the next period is judged
         self._eventful = set(np.unique(self._occasions.period).tolist())
 
-        self._levels = _zeros(periods + 1, len(self._discounts), products)
-        self._running, self._seen, self._weight = _zeros(3, periods, products)
-        self._frozen = np.ones((plans[-1], products), dtype=np.float32)
+        year = series.frequency.year
+        self._moments = {then for start in self._plan_stops for then in range(start, -1, -year)}
+        self._kept_levels: dict[int, Singles] = {}
+        self._seen, self._weight = seen, weight
+        self._running, self._expected = _zeros(2, periods, products)
+        self._frozen = _zeros(plans[-1], products)
 
     def expect(self, period: int) -> Singles:
         self._freeze(period)
         self._running[period] = self._season[self._season_of[period]]
         if period in self._eventful:
             self._running[period] *= self._event_factors(period, period + 1)[0]
-        return np.asarray(self._running[period] * self._level)
+        return np.multiply(self._running[period], self._level, out=self._expected[period])
 
-    def learn(
-        self, period: int, seen: Singles, weight: Singles, excess: Singles | float = 0
-    ) -> None:
+    def learn(self, period: int, excess: Singles | float = 0) -> None:
         """`excess` is a further surprise, too large to be believed unless an event explains it."""
-        self._seen[period], self._weight[period] = seen, weight
+        seen, weight = self._seen[period], self._weight[period]
         weighted = weight * seen
         exposed = weight * self._running[period]
         if period in self._eventful and period >= self._warm_up:
@@ -270,16 +280,15 @@ class _Smoother:
             self._level_sums += _TINY  # faded sums would turn subnormal, which is slow
 
         # Where the sums have faded to nothing, the last level stands.
-        levels = self._levels[period + 1]
-        np.divide(total + _FADED * self._level, exposure + _FADED, out=levels)
-        self._level = levels[1]
+        np.divide(total + _FADED * self._level, exposure + _FADED, out=self._levels)
         if self._cycle > 1:
             self._learn_season(self._season_of[period], weighted, exposed)
 
     def finish(self) -> Smoothed:
         self._freeze(len(self._seen))
         return Smoothed(
-            self._levels,
+            self._kept_levels,
+            self._expected,
             self._running,
             self._frozen,
             self._seen,
@@ -317,9 +326,12 @@ class _Smoother:
         return event_factors(occasions, self._event_sums, self._pooled, start, stop - start)
 
     def _freeze(self, start: int) -> None:
+        if start in self._moments:
+            self._kept_levels[start] = self._levels.copy()
         if (stop := self._plan_stops.get(start)) is not None:
-            season = self._season[self._season_of[start:stop]]
-            self._frozen[start:stop] = season * self._event_factors(start, stop)
+            self._frozen[start:stop] = self._season[self._season_of[start:stop]]
+            if self._eventful:
+                self._frozen[start:stop] *= self._event_factors(start, stop)
 
 
 def _roots(series: Series, is_censored: Bools | None = None) -> Singles:
@@ -327,18 +339,13 @@ def _roots(series: Series, is_censored: Bools | None = None) -> Singles:
     is_lone = (sales == 1) & series.is_whole
     if is_censored is not None:
         is_lone &= ~is_censored
-    sales -= np.float32(1 - LONE_PIECE) * is_lone
+    sales[is_lone] = LONE_PIECE
     return np.sqrt(sales, out=sales)
 
 
 def _between(values: Singles, low: Singles, high: Singles) -> Singles:
     """`np.clip` is slow on short arrays."""
     return np.asarray(np.minimum(np.maximum(values, low), high))
-
-
-def _towards(values: Singles) -> tuple[Singles, Singles]:
-    """The ends of the range from 0 to each value."""
-    return np.minimum(values, 0), np.maximum(values, 0)
 
 
 def _relative_noise(values: Singles, weight: Singles, cycle: int) -> Singles:

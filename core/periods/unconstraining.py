@@ -108,9 +108,9 @@ def demand_behind(
     """The sales, and what each sold-out period hid. One with nothing on offer gets its forecast."""
     if (is_out := series.is_censored()) is None:
         return series.sales
-    period, product = cells = np.nonzero(is_out)
+    _, product = cells = np.nonzero(is_out)
     sales, is_whole = series.sales[cells], series.is_whole[product]
-    centre = sizes.centre[cells]
+    centre = sizes.smoothed.expected[cells]
     sd = np.sqrt(priors.usual_variance(centre, is_whole) * sizes.noise[cells])
     floor, sd = censoring(sales, centre, sd, is_whole)  # type: ignore[arg-type]
     # A floor far above the forecast shows the forecast wrong, not demand just at the floor.
@@ -124,7 +124,7 @@ def demand_behind(
     later = (np.cumsum(is_out[::-1], axis=0, dtype=np.int32)[::-1] - 1)[cells]
     drawn = excess_at(np.clip((0.5 + later * _STRIDE) % 1, 0.01, 0.99))
     expected = sum(map(excess_at, _EVEN_SHARES)) / len(_EVEN_SHARES)
-    chance = chances.levels[period, 1, product] * chances.running_factor[cells]
+    chance = chances.expected[cells]
     chance = np.where(sales > 0, 1, np.minimum(chance, 1))
     totals = [np.bincount(product, chance * each) + 1e-100 for each in (expected, drawn)]
     hidden = np.zeros(is_out.shape)
