@@ -192,11 +192,11 @@ class _Extrapolation:
 
     @cached_property
     def _totals(self) -> Singles:
-        """Of the periods before each: what was seen, and the exposure to it."""
-        smoothed = self.smoothed
+        """Of the periods before each: what was seen, and the exposure to it. Events stay out."""
+        smoothed, is_plain = self.smoothed, self.smoothed.plain_factor > 0
         totals = np.zeros((2, len(smoothed.seen) + 1, smoothed.seen.shape[1]), dtype=np.float32)
-        for total, values in zip(totals, (smoothed.seen, smoothed.running_factor), strict=True):
-            np.multiply(smoothed.weight, values, out=total[1:])
+        for total, values in zip(totals, (smoothed.seen, smoothed.plain_factor), strict=True):
+            np.multiply(smoothed.weight, values, out=total[1:], where=is_plain)
             for before, row in pairwise(total):  # `cumsum` is ten times as slow down columns
                 row += before
         return totals

@@ -81,8 +81,8 @@ class Smoothed:
 
     levels: dict[int, Singles]  # (discounts, products): at each plan, and whole years before it
     expected: Singles  # each period's value by the middle level, as it stood just before
-    running_factor: Singles  # season × events, as believed just before the period
-    frozen_factor: Singles  # as believed when its plan was made; it covers the coming periods too
+    plain_factor: Singles  # the season, as believed just before the period; 0 during an event
+    frozen_factor: Singles  # season × events, when its plan was made; of coming periods too
     seen: Singles  # what the period is taken to have shown
     weight: Singles  # how much that says; 0 for nothing
     season: Singles  # the factors at the end
@@ -286,6 +286,8 @@ class _Smoother:
 
     def finish(self) -> Smoothed:
         self._freeze(len(self._seen))
+        past = self._occasions.during(0, len(self._seen))
+        self._running[past.period, past.product] = 0
         return Smoothed(
             self._kept_levels,
             self._expected,
