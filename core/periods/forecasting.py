@@ -185,10 +185,10 @@ class _Extrapolation:
 
     def all_changes(self, mix: Floats, days: int) -> tuple[Singles, Singles]:
         """For the periods from `first_with_season` on."""
-        first = self.first_with_season
-        edges = pairwise([first, *self.plans[self.plans >= first]])
-        changes, known = zip(*(self.changes(*each, mix, days) for each in edges), strict=True)
-        return np.concatenate(changes), np.concatenate(known)
+        edges = pairwise(self.plans[self.plans >= self.first_with_season])
+        nothing = np.zeros((2, 0, self.smoothed.seen.shape[1]), dtype=np.float32)
+        change, known = np.hstack([nothing, *(self.changes(*each, mix, days) for each in edges)])
+        return change, known
 
     @cached_property
     def _totals(self) -> Singles:

@@ -19,14 +19,12 @@ from .series import Occasions, Series
 OUTLIER = 2.5  # standard deviations; a larger surprise counts as one of this size (Huber, 1964)
 _COUNTING_VARIANCE = 0.25  # of the root of a Poisson count
 _LEAST_FIRST_VARIANCE = 0.002  # relative, of the root: sales that vary by 9%
-BORROWED_PERIODS = 5  # how much a variance from elsewhere counts for in a product's own
-_BORROWED_OCCASIONS = 5.0  # and the catalog's effect of an event, until products show agreement
+BORROWED_PERIODS = 5  # how much the catalog's noise, or its effect of an event, counts for at first
 _PASSES = 3  # events and censoring each bias the first estimate of the catalog's noise and factors
 # Stock is chosen with demand in mind. Unbounded, a run of floors would compound an erratic level.
 _MOST_HIDDEN = 0.15  # an sd of the root, as a share of it
-_LEAST_NOISE = 1e-4
-_LEAST_INFORMATION = 0.05
-_TINY, _FADED = 1e-20, 1e-6
+# Guards of the arithmetic alone.
+_TINY, _FADED, _LEAST_NOISE = 1e-20, 1e-6, 1e-4
 _FLUSH_PERIODS = 32
 
 # Going through time is thousands of short calls. Two threads at that only fight for Python's lock.
@@ -112,7 +110,7 @@ class Smoothed:
         effect = np.maximum(1 + kept * (effect - 1), 0.01)
         squares = (total / effect[:, None] - exposure) ** 2 / (exposure + _TINY) / noise
         excess = squares.sum(axis=1) - np.count_nonzero(exposure, axis=1)
-        return effect, (occasions + _BORROWED_OCCASIONS) / (np.maximum(excess, 0) + 1)
+        return effect, (occasions + BORROWED_PERIODS) / (np.maximum(excess, 0) + 1)
 
 
 @dataclass(frozen=True)
@@ -174,7 +172,7 @@ def smooth_sizes(series: Series, priors: Priors, plans: Ints) -> SmoothedSizes:
                 censored[period, out] = left * variance[out]
                 square[out] = shift**2 * scale**2 + left * variance[out]
                 # A floor says less than a full observation: it counts for less and pulls further.
-                weight[out] = np.maximum(1 - left, _LEAST_INFORMATION)
+                weight[out] = np.maximum(1 - left, _FADED)
                 error[out] = shift * scale / weight[out]
                 excess[out] = np.maximum(excess[out], 0)
 

@@ -34,8 +34,9 @@ def test_mean_and_sd_come_back_when_half_the_months_sold_out(truth):
     assert found.std(axis=1).mean() == pytest.approx(demand.std(axis=0).mean(), rel=0.2)
 
 
-def test_a_product_that_always_sold_out_gets_more_but_not_without_bound():
-    assert 110 < unconstrained(np.full((24, 1), 100.0), True).demand.mean() < 160
+@pytest.mark.parametrize(("sales", "most"), [(100.0, 1.6), (10_000.0, 1.25)])
+def test_a_product_that_always_sold_out_gets_more_but_not_without_bound(sales, most):
+    assert 1.1 < unconstrained(np.full((24, 1), sales), True).demand.mean() / sales < most
 
 
 def test_a_run_of_floors_does_not_compound_an_erratic_level():
