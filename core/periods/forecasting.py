@@ -267,6 +267,10 @@ class Combination:
         gram, moment = _normal_equations(
             terms, seen - level * factor, weight, precision, _EQUAL_TRUST
         )
+        # The catalog's change is one observation a period, however many products show it.
+        firmer = _PRIOR_PRECISION * np.count_nonzero(weight, axis=1).max(initial=0)
+        gram[0, 0] += firmer
+        moment[0] += firmer * _EQUAL_TRUST[0]
         return cls(mix, np.clip(np.linalg.solve(gram, moment), 0, 1), season)
 
     def forecast(self, ahead: _Extrapolation) -> Singles:
