@@ -146,10 +146,10 @@ class Hurdle(Columns):
     def _root_normal_sales(self, order: Floats) -> Floats:
         """The order, less the area under the size's distribution function, in closed form."""
         order = np.minimum(order, (self.centre + _REACH * self.spread) ** 2 + self.is_whole)
-        centre, spread, is_whole, units = (
-            np.broadcast_to(each, order.shape).ravel()
-            for each in (self.centre, self.spread, self.is_whole, order)
+        centre, spread, units = (
+            each.ravel() for each in broadcast(self.centre, self.spread, order)
         )
+        is_whole = np.broadcast_to(self.is_whole, order.shape).ravel()
         start, steps = np.zeros((2, order.size))
         # Rounding matters only where sales are a handful or hardly vary.
         cells = np.flatnonzero(is_whole & ((centre - 3 * spread < 1) | (centre * spread < 1)))

@@ -23,6 +23,7 @@ BORROWED_PERIODS = 5  # how much the catalog's noise, or its effect of an event,
 _PASSES = 3  # events and censoring each bias the first estimate of the catalog's noise and factors
 # Stock is chosen with demand in mind. Unbounded, a run of floors would compound an erratic level.
 _MOST_HIDDEN = 0.15  # an sd of the root, as a share of it
+_LEAST_INFORMATION = 0.05  # of a floor; with none, what always sells out would run away
 # Guards of the arithmetic alone.
 _TINY, _FADED, _LEAST_NOISE = 1e-20, 1e-6, 1e-4
 _FLUSH_PERIODS = 32
@@ -172,7 +173,7 @@ def smooth_sizes(series: Series, priors: Priors, plans: Ints) -> SmoothedSizes:
                 censored[period, out] = left * variance[out]
                 square[out] = shift**2 * scale**2 + left * variance[out]
                 # A floor says less than a full observation: it counts for less and pulls further.
-                weight[out] = np.maximum(1 - left, _FADED)
+                weight[out] = np.maximum(1 - left, _LEAST_INFORMATION)
                 error[out] = shift * scale / weight[out]
                 excess[out] = np.maximum(excess[out], 0)
 
@@ -261,7 +262,9 @@ class _Smoother:
         self._running[period] = self._season[self._season_of[period]]
         if period in self._eventful:
             self._running[period] *= self._event_factors(period, period + 1)[0]
-        return np.multiply(self._running[period], self._level, out=self._expected[period])
+        return np.asarray(
+            np.multiply(self._running[period], self._level, out=self._expected[period])
+        )
 
     def learn(self, period: int, excess: Singles | float = 0) -> None:
         """`excess` is a further surprise, too large to be believed unless an event explains it."""
