@@ -1,5 +1,6 @@
 """A chain's review: the page that opens it, its brief, and every shop's ordinary files."""
 
+import json
 import shutil
 from collections import defaultdict
 from collections.abc import Callable
@@ -19,6 +20,7 @@ from . import phrases
 from .brief import Brief, Column, Section, Table
 from .drafts import replacing
 from .introductions import write_introductions_report
+from .page import file_name
 from .querying import Row, database_of
 from .rendering import render
 from .review_files import write_review_files
@@ -128,11 +130,14 @@ def write_chain_files(store: Store, record: ReviewRecord) -> Path:
     if len(record.stored("introductions", ["product_id"])):
         write_introductions_report(store, record.month)
     overview, folder = ChainOverview.of(record), store.reports_folder(record.month)
+    demand = json.loads(overview.review["settings"])["demand"]
     page = render(
         "chain.html",
         chain=overview,
         review=overview.review,
         products=overview.products[:_MOST_ON_PAGE].to_pylist(),
+        demand=demand,
+        source=file_name(demand),
         verdicts=VERDICTS,
         share=share,
         link=lambda location: f"locations/{folder_name(location)}",
@@ -156,7 +161,7 @@ def remove_other_reports(store: Store, record: ReviewRecord) -> None:
     """Those of the month's earlier reviews that this one's files do not replace."""
     folder, kept = store.reports_folder(record.month), set(map(folder_name, record.locations))
     (folder / ("ranking.xlsx" if kept else "chain.csv")).unlink(missing_ok=True)
-    for shop in folder.glob("locations/*"):
+    for shop in folder.glob("locations/*" if kept else "locations"):
         if shop.name not in kept:
             shutil.rmtree(shop, ignore_errors=True)
 

@@ -52,7 +52,7 @@ def report_page(database: Database, overview: Overview, tables: Tables) -> bytes
         "is_grouped": is_grouped,
         "is_by_money": overview.is_by_money,
         "has_rivals": review["ranked_count"] > review["group_count"],
-        "source": _file_name(overview.settings.get("demand")),
+        "source": file_name(overview.settings.get("demand")),
     }
 
     most = MOST_PRODUCTS if review["ranked_count"] <= MOST_PRODUCTS else CUT_PRODUCTS
@@ -114,7 +114,7 @@ def _first_days(plan: OrderGrid, planned: pa.Table, first: list[Row]) -> Row:
     }
 
 
-def _file_name(location: str | None) -> str | None:
+def file_name(location: str | None) -> str | None:
     """The last part of a path. A database's address means little to a reader."""
     if not location or "://" in location:
         return None

@@ -125,6 +125,8 @@ def daily_inputs(
 def read_catalog(settings: InputSettings, catalog: Any = None, demand: Any = None) -> Catalog:
     """The products that `read_inputs` would give. The demand is read only for want of prices."""
     findings = Findings()
+    if settings.location_column:  # whose shops sell the same products on the same dates
+        settings = replace(settings, overlap="sum")
 
     def first_rows() -> list[Sheet]:
         with suppress(InputError):

@@ -10,6 +10,7 @@ from release.stores import answers
 from release.surface import shelfrank
 
 from shelfrank.flows import review, write_reports
+from shelfrank.sql.definitions import definitions
 
 either_schema = pytest.mark.parametrize(
     ("store", "schema"),
@@ -71,6 +72,15 @@ def test_it_serves_compare_without_its_inputs(store):
         printed = shelfrank("compare", *arguments.split(), "--format", "json")
         released, given = numbers_and_flags(answer), numbers_and_flags(json.loads(printed))
         assert {key: given[key] for key in released} == pytest.approx(released, rel=1e-6)
+
+
+@pytest.mark.parametrize("store", ["shop", "magazines"], indirect=True)
+def test_every_table_of_products_has_a_location_that_is_null(store):
+    for name, definition in definitions().items():
+        if "product_id" in definition.schema.names:
+            assert store.query(f"select count(location) from {name}")[0][0].as_py() == 0
+    assert store.review().locations == []
+    assert set(store.review().table("demand")["location"].to_pylist()) == {None}
 
 
 @only_shop

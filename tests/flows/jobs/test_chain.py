@@ -144,6 +144,16 @@ def test_orders_start_on_one_day_and_allow_for_each_shops_own_stock(tmp_path):
         orders(daily, CATALOG, on_hand=stock.drop_columns("shop"), **options)
 
 
+def test_shops_added_up_and_apart_can_follow_each_other_in_one_store(tmp_path):
+    demand = sales({"A": 100, "B": 100})
+    review(demand, CATALOG, store=tmp_path, **CHAIN)
+    added_up = review(sales({"A": 100, "B": 100}, stop="2024-08"), CATALOG, store=tmp_path, **PLAIN)
+    assert len(added_up.table("outcomes")) == 0  # the shops' plans are not the sum's
+    review(demand, CATALOG, store=tmp_path, **PLAIN)
+    left = {path.name for path in Store(tmp_path).reports_folder("2024-06").iterdir()}
+    assert left == {"report.html", "ranking.xlsx", "ranking.csv", "orders.csv"}
+
+
 def test_compare_is_within_one_location(store):
     stored = compare("tin", "bap", store=store.path, location=10)
     alone = compare("tin", "bap", demand=of_shop(SALES, "10"), catalog=CATALOG, **PLAIN)
