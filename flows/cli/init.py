@@ -104,7 +104,7 @@ def _from_demand(folder: Path, settings: InputSettings) -> tuple[dict[str, str],
         csv.writer(file).writerows(map(inert, row) for row in rows)
     print_sentence(f"Wrote {path}, with {counted(len(products.product_id), 'product')}.")
     if "" in columns["price"]:
-        advice = f"Fill in its blank prices. {advice}"
+        advice = f"Fill in the blank prices. {advice}"
     if "" in columns["cost"] and not settings.margin:
         advice = f'Fill in the costs, or set a margin such as "65%" in {SETTINGS_FILE}. {advice}'
     currency = {"currency": products.currency} if products.currency else {}

@@ -181,9 +181,11 @@ def _by_values(sample: Sample, product: Ints, period: Ints) -> Quantity:
     is_summary = bool(np.isnan(agreement(product, combined(product, period))))
     is_the_only = is_summary and len(sample.figures) == 1
     varying = [each for each in sample.figures if is_the_only or _varies(each, product)]
-    for each in varying:
+    for each in list(varying):
         if price := _price_dividing(sample, each, product):
-            return Quantity(each, price)
+            if not _is_another_price(each, price):
+                return Quantity(each, price)
+            varying.remove(each)
     found = [each for each in varying if not _is_money(each)]
     if not is_summary:
         found = [each for each in found if np.nanmin(np.abs(each.numbers)) < _LARGEST_LEAST_LINE]
@@ -211,6 +213,12 @@ def _by_values(sample: Sample, product: Ints, period: Ints) -> Quantity:
             quantity_column=ONE_UNIT_A_ROW,
         )
     return Quantity(None)
+
+
+def _is_another_price(column: Profile, price: Profile) -> bool:
+    """Mostly one unit's price and never that of two: they differ by discounts, not by units."""
+    units = np.abs(ratio(column.numbers, price.numbers))
+    return bool(np.nanmax(units) < _WIDEST_PRICES and not np.allclose(units[units > 0], 1))
 
 
 def _is_money(column: Profile) -> bool:

@@ -295,6 +295,18 @@ def test_the_shops_day_may_start_after_midnight(tmp_path, header, late):
     assert_is_clean(read(tmp_path, demand, day_starts="4"))
 
 
+def test_a_discount_on_one_unit_is_no_part_of_a_unit(tmp_path):
+    lines = [line for line in LINES for _ in range(line["q"])]
+    lines += [line | {"p": 40.5 + line["n"] % 2 * 30, "item": "Cake"} for line in LINES[:60]]
+
+    def cells(day, item, p, n, **_):
+        return f"{day} 10:{n % 60:02}", item, p * (1 - (n % 10 == 0) / 5), p
+
+    demand = table("Date,Item,price_sold,base_price", cells, lines)
+    found = histories(read(tmp_path, demand))
+    assert {item: found[item] for item in CLEAN} == CLEAN
+
+
 def test_the_start_of_a_day_needs_times(tmp_path):
     demand = table("Date,Item,Qty,Price", lambda day, item, q, p, **_: (day, item, q, p))
     with pytest.raises(InputError, match="gives no times of day"):
