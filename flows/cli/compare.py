@@ -62,7 +62,7 @@ def _print_side_by_side(result: "Comparison") -> None:
         cells["index on the other's costs"] = f"{test.converted_index:.4f}"
     if {result.a.selling_period, result.b.selling_period} != {"month"}:
         for cells, product in zip(estimates, (result.a, result.b), strict=True):
-            cells["stock keeps for a"] = product.selling_period
+            cells["ordered by the"] = product.selling_period
     if {result.a.model, result.b.model} != {"steady"}:
         for cells, product in zip(estimates, (result.a, result.b), strict=True):
             cells["steady index, for the paper's test"] = f"{product.steady_index:.4f}"

@@ -56,7 +56,7 @@ def _products_table(products: tuple[ProductEstimate, ...], labels: dict[str, str
             "Expected demand": phrases.amount(each.mean_demand),
             "Typical monthly swing": phrases.amount(each.sd_demand),
             "Months of demand": f"{each.months:,}",
-            "Stock keeps for a": each.selling_period,
+            "Ordered by the": each.selling_period,
             "Demand model": each.model,
             "Index, on its own costs": f"{each.capacity_index:.3f}",
         }

@@ -13,7 +13,7 @@ _TEXTS = {
     "product_id": "Product id",
     "name": "Name",
     "peer_group": "Group",
-    "selling_period": "Keeps a",
+    "selling_period": "By the",
 }
 _RULED: Style = {"bottom": 1, "bottom_color": "#BFC5C7"}
 _ORDER: Style = {"num_format": 'General;General;"–"', "align": "right", **_RULED}

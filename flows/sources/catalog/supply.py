@@ -98,9 +98,9 @@ def with_supply(
     """
     own = int(np.count_nonzero(~np.isnan(catalog.shelf_life)))
     if SELLING_PERIODS[period] == "month":
-        if settings.shelf_life is not None:
+        if given := [option.flag_of(name) for name in SUPPLY if getattr(settings, name)]:
             raise InputError(
-                "--shelf-life needs sales by day or by week. Export them so, or leave it out."
+                f"{given[0]} needs sales by day or by week. Export them so, or leave it out."
             )
         if own:
             findings.notice("The catalog's shelf life is not used: it needs sales by day or week.")
@@ -114,8 +114,9 @@ def with_supply(
         )
     columns: dict[str, Any] = {}
     for name in SUPPLY:
-        written, given = getattr(catalog, name), getattr(settings, name)
+        written, chosen = getattr(catalog, name), getattr(settings, name)
         is_open = np.isnan(written) & ((catalog.selling_period == UNSAID) | (name != "shelf_life"))
-        columns[name] = np.where(is_open, _AS_NUMBER[name](given), written) if given else written
+        default = _AS_NUMBER[name](chosen) if chosen else np.nan
+        columns[name] = np.where(is_open, default, written)
     periods = np.where(np.isnan(columns["shelf_life"]), catalog.selling_period, period)
     return replace(catalog, selling_period=periods, **columns)

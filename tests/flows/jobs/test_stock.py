@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from shelfrank.flows import InputError, backtest, orders, review
+from shelfrank.flows import InputError, backtest, check, orders, review
 from shelfrank.flows.cli.main import main
 
 TODAY = date(2024, 7, 1)  # a Monday
@@ -158,6 +158,16 @@ def test_weekly_sales_are_planned_by_the_week():
 def test_bad_input_gets_one_message(lots, options, message):
     with pytest.raises(InputError, match=message):
         planned(*lots, **options)
+
+
+def test_monthly_sales_refuse_the_options_but_not_the_catalogs_column(tmp_path):
+    months = [f"2024-{month:02}" for month in range(1, 8)]
+    demand = pa.table(
+        {"product_id": ["milk"] * 7, "month": months, "quantity": [9, 7, 8, 5, 9, 6, 8]}
+    )
+    with pytest.raises(InputError, match="--lead-time needs sales by day or by week"):
+        review(demand, catalog(), store=tmp_path, lead_time=2)
+    assert "shelf life is not used" in " ".join(check(demand, catalog(shelf_life=[3])).notices)
 
 
 def test_expired_and_unknown_stock_is_left_out_with_a_notice():
