@@ -17,6 +17,7 @@ _LOG_REACH = np.log(10)
 _ROUNDING_ERROR = 1e-9  # a limit this close to a whole number is that number
 _EXACT_UNITS = 6  # on the root scale, so many whole sizes are summed before the rest is integrated
 LONE_PIECE = 0.75  # the middle of the sizes that are rounded to one piece: 0 to 1.5
+MOST_OF_LEVEL = 0.75  # of a period's variance: half of its spread is always its own
 _WHOLE_SHARE = 0.75  # a stray half loaf does not make bread a good sold by weight
 
 
@@ -60,7 +61,8 @@ class Hurdle(Columns):
 
     def without_level_error(self, variance: Floats) -> "Hurdle":
         """On the root scale: once a factor on the roots, which has this variance, is known."""
-        spread = np.sqrt(np.maximum(self.spread**2 - self.centre**2 * variance, self.spread**2 / 4))
+        of_level = np.minimum(self.centre**2 * variance, MOST_OF_LEVEL * self.spread**2)
+        spread = np.sqrt(self.spread**2 - of_level)
         centre = np.sqrt(self.centre**2 + self.spread**2 - spread**2)
         return Hurdle.on_roots(self.sale_chance, centre, spread, self.is_whole)
 

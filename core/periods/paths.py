@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..arrays import Floats, Singles
-from ..demand.forecast import Forecast, Hurdle
+from ..demand.forecast import MOST_OF_LEVEL, Forecast, Hurdle
 from .stock import column
 from .totals import demand_at_scores
 
@@ -19,12 +19,20 @@ _MULTIPLIER = 106  # the primitive root whose lattice is the most even over four
 PATH_SCORES = ndtri((np.arange(PATHS) + 0.5) / PATHS)
 
 
-def level_factors(total: Forecast, independent_variance: Floats) -> Floats:
-    """(products, paths): the part of a total's error that independent periods do not explain."""
-    totals = np.ascontiguousarray(demand_at_scores(total, PATH_SCORES).T)
-    share = np.maximum(1 - independent_variance / np.maximum(totals.var(axis=1), 1e-100), 0)
-    relative = (totals + 1e-100) / (totals + 1e-100).mean(axis=1, keepdims=True)
-    return np.asarray(1 + np.sqrt(share)[:, None] * (relative - 1))
+def level_factors(total: Forecast, demand: Hurdle) -> tuple[Floats, Floats]:
+    """(products, paths): the part of a total's error that independent periods do not explain.
+
+    It is no more than the periods' own forecasts have room for. The second result says how many
+    times as widely the total then spreads as the paths' sums do.
+    """
+    totals = np.ascontiguousarray(demand_at_scores(total, PATH_SCORES).T) + 1e-100
+    mean, variance = totals.mean(axis=1), totals.var(axis=1) + 1e-200
+    independent, squares = demand.variance().sum(axis=0), (demand.mean_on_roots() ** 2).sum(axis=0)
+    unexplained = np.maximum(variance - independent, 0)
+    room = MOST_OF_LEVEL * independent / (squares + 1e-100) * mean**2
+    of_level = np.minimum(unexplained, room)
+    factors = 1 + np.sqrt(of_level / variance)[:, None] * (totals / mean[:, None] - 1)
+    return factors, np.sqrt(1 + (unexplained - of_level) / (independent + of_level + 1e-9))
 
 
 def draw(demand: Hurdle, factors: Floats, first: int) -> Singles:

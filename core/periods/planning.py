@@ -153,10 +153,10 @@ def plan(
         rule = schedule.levels[kept].by_period, coming[:, kept], forecasts.frozen[past, kept]
         shelf = is_open[past], stepped[kept], supply[kept].from_period(past.start - today)
         profit[past, kept] = replay(*rule, demand[past, kept], *shelf, outlook.cycle)
-    is_replayed = forecasts.is_settled & ~np.isnan(profit) & ~np.isnan(demand)
+    is_replayed = forecasts.is_settled & ~np.isnan(profit)  # stock expires on closed days too
     replayed = _by_plan(profit, plans, is_replayed)
     least = _LEAST_REPLAYED * max(outlook.is_open[:count].sum(), 1)
-    replayed[_by_plan(is_replayed, plans) < least] = np.nan
+    replayed[_by_plan(is_replayed & ~np.isnan(demand), plans) < least] = np.nan
     prospects = Prospects(
         # A pack that lasts for months is still ordered, in some of them.
         order=np.where(order.any(axis=1), order.sum(axis=1), schedule.order.sum(axis=1)),
@@ -192,9 +192,12 @@ def _schedule(
     for alike in supply[keeping].alike(_PRODUCTS_AT_ONCE):
         rows = keeping[alike]
         own = outlook[rows]
-        factors = level_factors(total[rows], own.demand[:count].variance().sum(axis=0))
+        factors, widening = level_factors(total[rows], own.demand[:count])
         stock = None if on_hand is None else on_hand.of_products(rows)
-        parts.append((rows, simulate(own, factors, terms[rows], supply[rows], stock)))
+        found = simulate(own, factors, terms[rows], supply[rows], stock)
+        median = found.profit_quantiles[:, [MEDIAN]]
+        quantiles = median + widening[:, None] * (found.profit_quantiles - median)
+        parts.append((rows, replace(found, profit_quantiles=quantiles)))
     return Schedule.merge(parts)
 
 

@@ -10,9 +10,9 @@ from scipy import stats
 from support.stock_oracle import Scenario, de_moor, hendrix, zipkin
 
 from shelfrank.core.costs import Costs
-from shelfrank.core.demand.forecast import Hurdle
+from shelfrank.core.demand.forecast import Forecast, Hurdle
 from shelfrank.core.ordering import Terms, newsvendor_order
-from shelfrank.core.periods.paths import PATHS, draw
+from shelfrank.core.periods.paths import PATHS, draw, level_factors
 from shelfrank.core.periods.planning import Planner, plan
 from shelfrank.core.periods.policy import Outlook, simulate
 from shelfrank.core.periods.series import DAY, Occasions, Series
@@ -106,6 +106,16 @@ def test_paths_keep_the_forecasts_mean_whatever_the_error_of_the_level():
     paths = draw(demand, factors, 0)
     assert paths.mean(axis=(0, 2)) == pytest.approx(demand.expected_sales(np.inf)[0], rel=0.03)
     assert np.corrcoef(paths[:, 2].sum(axis=0), factors[2])[0, 1] > 0.95
+
+
+def test_a_total_that_errs_more_than_its_days_can_leaves_their_spread_as_it_is():
+    days = outlook_of(1.0, np.array([10.0, 10.0]), 1.0).demand
+    centre = np.full(2, np.sqrt(28 * 101))
+    total = Forecast.of(Hurdle.on_roots(np.ones(2), centre, np.array([3.0, 15.0]), centre < 0))
+    factors, widening = level_factors(total, days)
+    paths = draw(days, factors, 0)
+    assert paths.std(axis=2).mean(axis=0) == pytest.approx(np.sqrt(days.variance()[0]), rel=0.05)
+    assert widening * paths.sum(axis=0).std(axis=1) == pytest.approx(total.sd, rel=0.1)
 
 
 def test_a_pack_that_lasts_for_days_is_ordered_if_enough_of_it_sells():
