@@ -22,6 +22,7 @@ LOW, MEDIAN, HIGH = 2, 4, 6
 # Each quantile stands in the middle of its own share of the distribution.
 MASSES = np.linalg.solve(np.tri(len(SCORES)) - np.eye(len(SCORES)) / 2, ndtr(SCORES))
 _REFINEMENTS = 2  # by false position, of the two quantiles that are shown
+_SMOOTH_SD = 20.0  # pieces; beyond it no single count has a chance over 2%
 
 
 @dataclass(frozen=True)
@@ -44,24 +45,34 @@ def profit_quantiles(order: Floats, forecast: Forecast, costs: Costs) -> Floats:
 def _past_the_peak(order: Floats, forecast: Forecast, costs: Costs, profit: Floats) -> Floats:
     """Where shortages cost, profit falls again at high demand, so its chances are inverted."""
 
-    def chance_under(amounts: Floats) -> Floats:
-        limits = achievable_limits(costs, amounts / costs.margin, order)
-        return 1 - forecast.chance_between(*limits)
+    def chance_under(amounts: Floats, rows: Ints | slice = slice(None)) -> Floats:
+        limits = achievable_limits(costs[rows], amounts / costs.margin[rows], order[rows])
+        return _evened(1 - forecast[rows].chance_between(*limits))
 
-    # An amount may have a chance of its own, as a month without a sale has.
-    amounts = np.vstack([profit, costs.margin * order])
-    nudge = 1e-7 * np.ptp(amounts, axis=0)
-    under = np.vstack([chance_under(amounts - nudge), chance_under(amounts + nudge)])
-    amounts = np.vstack([amounts, amounts])
+    # One amount may have a chance of its own, as a month without a sale has.
+    amounts = np.sort(np.vstack([profit, costs.margin * order]), axis=0)
+    nudge = 1e-7 * (amounts[-1] - amounts[0])
+    under = chance_under(amounts + nudge).repeat(2, axis=0)
+    is_lumpy = (forecast.sale_chance < 0.999) | (forecast.is_whole & (forecast.sd < _SMOOTH_SD))
+    lumpy = np.flatnonzero(is_lumpy)
+    under[::2, lumpy] = chance_under((amounts - nudge)[:, lumpy], lumpy)
 
-    def quantiles(scores: Floats) -> Floats:
-        known = _evened(np.sort(under.T, axis=1)), np.sort(amounts.T, axis=1)
-        return at_scores(*known, _evened(ndtr(scores))).T
+    wanted, column = _evened(ndtr(SCORES))[:, None], np.arange(len(order))
+    right = np.clip([(under < each).sum(axis=0) for each in wanted], 1, len(under) - 1)
+    ends = np.stack([right - 1, right])
+    x, y = under[ends, column], amounts[ends // 2, column]
 
+    def between(rows: slice) -> Floats:
+        share = (wanted[rows] - x[0, rows]) / np.maximum(x[1, rows] - x[0, rows], 1e-300)
+        return np.asarray(y[0, rows] + np.clip(share, 0, 1) * (y[1, rows] - y[0, rows]))
+
+    shown = slice(LOW, HIGH + 1, HIGH - LOW)
     for _ in range(_REFINEMENTS):
-        ends = quantiles(SCORES[[LOW, HIGH]])
-        amounts, under = np.vstack([amounts, ends]), np.vstack([under, chance_under(ends)])
-    return quantiles(SCORES)
+        chance = chance_under(tried := between(shown))
+        is_replaced = np.stack([chance < wanted[shown], chance >= wanted[shown]])
+        np.copyto(x[:, shown], chance, where=is_replaced)
+        np.copyto(y[:, shown], tried, where=is_replaced)
+    return np.maximum.accumulate(between(slice(None)))
 
 
 def _evened(chance: Floats) -> Floats:
@@ -70,10 +81,10 @@ def _evened(chance: Floats) -> Floats:
     return np.asarray(lower + np.maximum(chance - 0.5, 0) * np.sqrt(2 * np.pi))
 
 
-def at_scores(scores: Floats, profit: Floats, wanted: Floats = SCORES) -> Floats:
-    """The quantiles at the `wanted` scores, from each row's profits at its own rising ones."""
+def at_scores(scores: Floats, profit: Floats) -> Floats:
+    """The quantiles at SCORES, from each row's profits at its own rising ones."""
     return np.column_stack(
-        [interpolated(np.full(len(scores), at), scores, profit) for at in wanted]
+        [interpolated(np.full(len(scores), at), scores, profit) for at in SCORES]
     )
 
 
