@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from scipy.special import ndtr, ndtri
 
-from ..arrays import Bools, Columns, Floats, Numbers, broadcast, count_by_row
+from ..arrays import Bools, Columns, Floats, Numbers, broadcast
 from . import scales
 
 _NODES, _WEIGHTS = leggauss(14)
@@ -18,13 +18,6 @@ _ROUNDING_ERROR = 1e-9  # a limit this close to a whole number is that number
 _EXACT_UNITS = 6  # on the root scale, so many whole sizes are summed before the rest is integrated
 LONE_PIECE = 0.75  # the middle of the sizes that are rounded to one piece: 0 to 1.5
 MOST_OF_LEVEL = 0.75  # of a period's variance: half of its spread is always its own
-_WHOLE_SHARE = 0.75  # a stray half loaf does not make bread a good sold by weight
-
-
-def is_sold_whole(sales: Floats) -> Bools:
-    """For each row of sales, whether the product goes by the piece."""
-    fractions = count_by_row(sales > np.floor(sales))
-    return np.asarray(fractions <= (1 - _WHOLE_SHARE) * count_by_row(sales > 0))
 
 
 @dataclass(frozen=True)

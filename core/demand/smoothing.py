@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Bools, Columns, Floats
+from ..pieces import is_sold_whole
 from . import scales
 from .drift import DIFFUSE, Deviations
 from .season import Season, SeasonalEffects
@@ -37,7 +38,7 @@ class ScaledSizes:
         known = np.where(is_seen, quantity, average)
         origin = scales.to_scale(average, power)
         unit = average * scales.scale_slope(average, power)
-        is_whole = np.asarray(((np.rint(known) == known) | ~is_seen).all(axis=0))
+        is_whole = is_sold_whole(quantity.T)
         value = scales.to_scale(known, power)
         value -= origin
         value /= unit

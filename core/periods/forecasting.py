@@ -19,7 +19,7 @@ from .smoothing import (
     BORROWED_PERIODS,
     OUTLIER,
     Priors,
-    Smoothed,
+    SmoothedSeries,
     SmoothedSizes,
     smooth_chance,
     smooth_sizes,
@@ -44,7 +44,7 @@ class PeriodForecasts:
     frozen: Hurdle  # when its plan was made; for a product launched since, just before it
     is_planned: Bools  # past periods, peaks aside, of a product that had settled by their plan
     is_settled: Bools  # past periods with enough history just before them
-    chances: Smoothed
+    chances: SmoothedSeries
     sizes: SmoothedSizes
 
 
@@ -78,7 +78,7 @@ class Forecaster:
         return self._extrapolate(series, chances, sizes, *peaks)
 
     def _extrapolate(
-        self, series: Series, chances: Smoothed, sizes: SmoothedSizes, seen: Peaks, due: Peaks
+        self, series: Series, chances: SmoothedSeries, sizes: SmoothedSizes, seen: Peaks, due: Peaks
     ) -> PeriodForecasts:
         frequency, past, plans = series.frequency, len(series.sales), self.plans
         chance = self.chance.forecast(_Extrapolation(chances, frequency, plans))
@@ -146,7 +146,7 @@ def _plan_spread(
 class _Extrapolation:
     """What a smoothed series says of the periods ahead of each plan."""
 
-    smoothed: Smoothed
+    smoothed: SmoothedSeries
     frequency: Frequency
     plans: Ints  # the first period of each, past ones included, and then the end of the last
     size_sd: dict[int, Singles] | None = None  # of an average period's size; None for chances

@@ -75,7 +75,7 @@ class Priors:
 
 
 @dataclass(frozen=True)
-class Smoothed:
+class SmoothedSeries:
     """What was believed at each moment, from the periods before it alone."""
 
     levels: dict[int, Singles]  # (discounts, products): at each plan, and whole years before it
@@ -118,7 +118,7 @@ class Smoothed:
 class SmoothedSizes:
     """Of the square root of a sale."""
 
-    smoothed: Smoothed
+    smoothed: SmoothedSeries
     noise: (
         Singles  # (periods + 1, products): variance before each, over the catalog's usual variance
     )
@@ -126,7 +126,7 @@ class SmoothedSizes:
     censored_variance: Singles  # that a sold-out period leaves about `smoothed.seen`
 
 
-def smooth_chance(series: Series, priors: Priors, plans: Ints) -> Smoothed:
+def smooth_chance(series: Series, priors: Priors, plans: Ints) -> SmoothedSeries:
     """`plans` holds the periods at which forecasts are frozen, and then the end of the last."""
     is_sale, is_known = series.sales > 0, ~np.isnan(series.sales)
     if series.sold_out is not None:  # with nothing on offer, nothing is learnt
@@ -285,11 +285,11 @@ class _Smoother:
         if self._cycle > 1:
             self._learn_season(self._season_of[period], weighted, exposed)
 
-    def finish(self) -> Smoothed:
+    def finish(self) -> SmoothedSeries:
         self._freeze(len(self._seen))
         past = self._occasions.during(0, len(self._seen))
         self._running[past.period, past.product] = 0
-        return Smoothed(
+        return SmoothedSeries(
             self._kept_levels,
             self._expected,
             self._running,

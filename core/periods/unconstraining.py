@@ -9,13 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
-from ..arrays import Bools, Columns, Floats
+from ..arrays import Columns, Floats
 from ..estimate import DemandFit
+from ..pieces import in_pieces
 from .series import Series
 from .smoothing import (
     OUTLIER,
     Priors,
-    Smoothed,
+    SmoothedSeries,
     SmoothedSizes,
     censoring,
     event_factors,
@@ -103,7 +104,7 @@ def unconstrain(series: Series, priors: Priors) -> Unconstrained:
 
 
 def demand_behind(
-    series: Series, priors: Priors, chances: Smoothed, sizes: SmoothedSizes
+    series: Series, priors: Priors, chances: SmoothedSeries, sizes: SmoothedSizes
 ) -> Floats:
     """The sales, and what each sold-out period hid. One with nothing on offer gets its forecast."""
     if (is_out := series.is_censored()) is None:
@@ -130,9 +131,3 @@ def demand_behind(
     hidden = np.zeros(is_out.shape)
     hidden[cells] = chance * drawn * (totals[0] / totals[1])[product]
     return series.sales + in_pieces(hidden, series.is_whole)
-
-
-def in_pieces(quantity: Floats, is_whole: Bools) -> Floats:
-    """Whole numbers with the same total, where a product sells in them. Others stay as they are."""
-    running = np.floor(np.nancumsum(quantity, axis=0) + 0.5 + 1e-7)
-    return np.where(is_whole & ~np.isnan(quantity), np.diff(running, axis=0, prepend=0), quantity)

@@ -61,16 +61,17 @@ def review_notices(analysis: Analysis) -> list[str]:
 
 def _verdicts(analysis: Analysis) -> str:
     coming = month_name(month_label(analysis.screened.panel.last_month), later=1)
-    verdict, margin = analysis.judgement.verdict, analysis.judgement.past_year_margin
+    verdict = analysis.judgement.verdict
     counts = np.bincount(verdict, minlength=NO_VERDICT)
     parts = [f"keep {counts[KEEP]:,}", f"watch {counts[WATCH]:,}"]
+    # As in the reports: first the least likely to reach the target, or those with most at stake.
+    urgency = -np.abs(analysis.judgement.past_year_margin)
+    is_curtailed = verdict[analysis.ranked.products.row] == CURTAIL
+    urgency[verdict == CURTAIL] = analysis.assessment.probit[is_curtailed]
     for code in (CURTAIL, DROP):
-        rows = np.flatnonzero(verdict == code)
-        if len(rows):
-            weakest = rows[np.argsort(margin[rows], kind="stable")]
-            parts.append(
-                f"{VERDICTS[code]} {len(rows):,} ({named(analysis.inputs.catalog, weakest)})"
-            )
+        if len(rows := np.flatnonzero(verdict == code)):
+            first = named(analysis.inputs.catalog, rows[np.argsort(urgency[rows], kind="stable")])
+            parts.append(f"{VERDICTS[code]} {len(rows):,} ({first})")
     resting = int(counts[DISCONTINUED] + counts[OUT_OF_SEASON])
     rest = f" {counted(resting, 'other is', 'others are')} not on sale." if resting else ""
     return f"For {coming}: {', '.join(parts[:-1])} and {parts[-1]}.{rest}"

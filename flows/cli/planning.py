@@ -13,7 +13,7 @@ from .output import print_dicts, print_json
 from .terminal import print_sentence, print_table
 
 if TYPE_CHECKING:
-    from ..jobs.planning import Plan
+    from ..jobs.planning import Answers
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -97,7 +97,7 @@ def _with_settings(options: dict[str, str | None]) -> dict[str, Any]:
     return defaults | {name: value for name, value in options.items() if value is not None}
 
 
-def _print(plan: "Plan", output_format: str) -> None:
+def _print(plan: "Answers", output_format: str) -> None:
     rows = plan.rows()
     if output_format == "json" and len(rows) == 1:
         print_json(rows[0])
@@ -107,7 +107,7 @@ def _print(plan: "Plan", output_format: str) -> None:
         print_dicts(rows, output_format)
 
 
-def _print_like_the_paper(plan: "Plan", rows: list[dict[str, Any]]) -> None:
+def _print_like_the_paper(plan: "Answers", rows: list[dict[str, Any]]) -> None:
     """What is fixed goes in the title. The last option that varies runs across the table."""
     names = list(plan.cases)
     if all(row.get("n_a", 0) == row.get("n_b") for row in rows):

@@ -22,7 +22,7 @@ _WHOLE = ("products", "n", "n_a", "n_b", "months")
 
 
 @dataclass(frozen=True)
-class Plan:
+class Answers:
     """One case for each combination of the values given."""
 
     method: str
@@ -52,7 +52,7 @@ def critical_value(
     costs_a: CostValues | None = None,
     costs_b: CostValues | None = None,
     products: Values | None = None,
-) -> Plan:
+) -> Answers:
     """The paper's c0, as in its Table 2.
 
     Args:
@@ -72,7 +72,7 @@ def critical_value(
     values = paper_decision.critical_value(
         test.pair, level=test.level, min_index=test.min_index, delta=test.delta
     )
-    return Plan("paper", cases, "critical_value", values)
+    return Answers("paper", cases, "critical_value", values)
 
 
 def power(
@@ -89,7 +89,7 @@ def power(
     costs_a: CostValues | None = None,
     costs_b: CostValues | None = None,
     products: Values | None = None,
-) -> Plan:
+) -> Answers:
     """The chance of finding that a beats b, as in the paper's Fig. 2.
 
     The arguments that are not listed here are those of `critical_value`.
@@ -105,7 +105,7 @@ def power(
     cases = with_months(cases)
     chosen = method_named(method)
     test = PlannedTests.of(chosen, cases, costs_a, costs_b)
-    return Plan(method, cases, "power", test.power(chosen, test.pair))
+    return Answers(method, cases, "power", test.power(chosen, test.pair))
 
 
 def sample_size(
@@ -122,7 +122,7 @@ def sample_size(
     costs_a: CostValues | None = None,
     costs_b: CostValues | None = None,
     products: Values | None = None,
-) -> Plan:
+) -> Answers:
     """The fewest months of each product that give the power, as in the paper's Table 3.
 
     The arguments that are not listed here are those of the function `power`.
@@ -160,4 +160,4 @@ def sample_size(
             "is no such win to find. Raise --better-index or lower --delta"
         )
         raise InputError(f"A power of {cases['power'][0]:g} cannot be reached: {cause}.")
-    return Plan(method, cases, "months", months)
+    return Answers(method, cases, "months", months)

@@ -8,6 +8,7 @@ from ...core.costs import Costs
 from ...core.demand.forecast import Forecast
 from ...core.demand.target import chance_of_target
 from ...core.ordering import expected_money
+from ...core.pieces import is_sold_whole
 from ..analysis.tables.fits import stored_fit, stored_forecast
 from ..base.arrow import to_floats
 from .querying import column_of
@@ -36,7 +37,7 @@ def curves_of(details: pa.Table) -> dict[str, Floats]:
     profits = expected_money(forecast, costs, orders).profit + no_mark
     chances = chance_of_target(forecast, costs, needed, orders) + no_mark
     sales = _months(details["quantity"])
-    is_whole = forecast.is_whole | (np.nan_to_num(sales) % 1 == 0).all(axis=1)
+    is_whole = forecast.is_whole | is_sold_whole(sales)
     edges, bin_chances = _distribution(forecast, is_whole)
     return {
         "order_steps": steps.T,

@@ -6,7 +6,6 @@ import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints, unrolled
 from ....core.calendar import weekday_of
-from ....core.demand.forecast import is_sold_whole
 from ....core.ordering import Terms
 from ....core.periods.series import (
     DAY,
@@ -19,6 +18,7 @@ from ....core.periods.series import (
     weekly_sales,
 )
 from ....core.periods.stock import EVERY_DAY, OnHand, Supply
+from ....core.pieces import is_sold_whole
 from ...base.inputs import SELLING_PERIODS, Catalog, Days, Events, StockCount
 
 FREQUENCIES = {"day": DAY, "week": WEEK}

@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
-from ....core.demand.forecast import is_sold_whole
 from ....core.demand.protocol import sample_rows
 from ....core.periods.series import DAY, MONTH, WEEK, Series
 from ....core.periods.smoothing import Priors
 from ....core.periods.unconstraining import Imputation, Unconstrained, unconstrain
+from ....core.pieces import is_sold_whole
 from ...base.days import first_days
 from ...base.inputs import SELLING_PERIODS, Days, Events, Inputs, Panel
 from ...base.notices import Remark

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....core.arrays import Bools, Columns, Floats, Ints, count_by_row
 from ....core.assessment import Assessment
-from ....core.demand.forecast import Forecast, Hurdle, is_sold_whole
+from ....core.demand.forecast import Forecast, Hurdle
 from ....core.demand.protocol import sample_rows
 from ....core.knapsack import Deliveries
 from ....core.ordering import (
@@ -20,6 +20,7 @@ from ....core.ordering import (
 )
 from ....core.periods.forecasting import Forecaster
 from ....core.periods.series import MONTH, Occasions, Series
+from ....core.pieces import is_sold_whole
 from ....core.profit_ranges import HIGH, LOW, SCORES, profit_quantiles
 from ...base.days import first_days
 from ...base.inputs import SELLING_PERIODS, Catalog, Inputs

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....core.arrays import Floats, Ints
 from ....core.calendar import Calendar, weekday_of
+from ....core.pieces import is_sold_whole
 from ...base.days import first_days
 from ...base.errors import MonthNotArrivedError
 from ...base.months import month_label
@@ -125,7 +126,7 @@ def _by_month(entries: Entries, months: Ints, launched: Ints, known: Floats) -> 
     rows, first = np.arange(launched.size, dtype=np.int32), int(months[0])
     grid = summed(entries, rows, lambda days: months_of(days) - first, (rows.size, months.size))
     if (is_short := (known < 1) & (known >= _LEAST_KNOWN)).any():
-        is_whole = ~(grid.quantity % 1 > 0).any(axis=1, keepdims=True)
+        is_whole = is_sold_whole(grid.quantity)[:, None]
         scaled = grid.quantity[:, is_short] / known[is_short]
         grid.quantity[:, is_short] = np.where(is_whole, np.rint(scaled), scaled)
     is_kept = grid.has_entry & (months >= launched[:, None]) & (known >= _LEAST_KNOWN)

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from shelfrank.core.demand.forecast import is_sold_whole
 from shelfrank.core.periods.forecasting import Forecaster
 from shelfrank.core.periods.peaks import Peaks
 from shelfrank.core.periods.series import DAY, WEEK, Dated, Occasions, Series, weekly_sales
 from shelfrank.core.periods.totals import PastTotals, TotalError
+from shelfrank.core.pieces import is_sold_whole
 
 MONDAY = np.datetime64("2022-01-03")
 DATES = np.arange(MONDAY, np.datetime64("2025-03-03"))

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import stats
 
-from shelfrank.core.demand.forecast import is_sold_whole
 from shelfrank.core.estimate import DemandFit
 from shelfrank.core.periods.series import MONTH, Occasions, Series
 from shelfrank.core.periods.smoothing import Priors
 from shelfrank.core.periods.unconstraining import Imputation, unconstrain
+from shelfrank.core.pieces import is_sold_whole
 
 
 def unconstrained(sales, sold_out=False, is_on=False):

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from shelfrank.core.costs import Costs
-from shelfrank.core.demand.forecast import is_sold_whole
 from shelfrank.core.ordering import Terms
 from shelfrank.core.periods.following import weekday_rule
 from shelfrank.core.periods.series import DAY, Occasions, Series, weekly_sales
+from shelfrank.core.pieces import is_sold_whole
 
 
 def test_a_week_makes_up_for_a_gap_but_not_for_its_closed_day():
