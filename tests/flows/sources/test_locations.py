@@ -177,13 +177,18 @@ def test_added_up_a_late_export_is_no_fall_in_demand(demand, last):
     assert any("--location-column 'shop'" in notice for notice in late.notices)
 
 
-def test_added_up_nothing_stands_in_for_a_day_off_a_new_name_or_an_old_closure():
+def test_added_up_nothing_stands_in_for_a_day_off_a_new_name_a_closure_or_a_season():
     assert date(2024, 6, 30).weekday() == 6
     renamed = sales({"B2": 10}, "2024-06-11", "2024-07-01")
     for demand in (
         without(DAILY, "B", on(6)),
         pa.concat_tables([ending(DAILY, "B", "2024-06-10"), renamed]),
         ending(DAILY, "B", "2024-02-29"),
+        pa.concat_tables([DAILY, sales({"Stall": 10}, "2024-05-01", "2024-06-01")]),
+        pa.concat_tables(
+            [sales({"A": 10}, "2023-01-01", "2024-07-01")]
+            + [sales({"Ski hut": 10}, f"{year}-01-01", f"{year}-05-01") for year in (2023, 2024)]
+        ),
     ):
         read = read_inputs(Settings(), demand, CATALOG)
         assert read.panel.quantity.sum() == pc.sum(demand["quantity"]).as_py()
