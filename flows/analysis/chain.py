@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...core.arrays import Ints
-from ...core.demand.protocol import sample_rows
+from ...core.demand.protocol import SAMPLE_SIZE, sample_rows
 from ...core.periods.forecasting import Forecaster
 from ...core.periods.series import Series
 from ..base.errors import NothingToRankError
@@ -48,14 +48,18 @@ class Sample:
         inputs: Inputs | DailyInputs,
         monthly: Products | None,
         shelves: Iterable[tuple[Shelf, Ints]],
+        shops: int,
     ) -> "Sample":
-        """Each shelf comes with its plans."""
+        """Each shelf comes with its plans. `shops` is how many are sampled."""
+        most = 2 * SAMPLE_SIZE // shops  # twice its share, since others may have fewer
         stock, series = inputs.on_hand if isinstance(inputs, DailyInputs) else None, {}
         for shelf, own in shelves:
             plans = looking_ahead(shelf, inputs.catalog, own, stock)
-            some = shelf[sample_rows(len(shelf.days.rows))]
+            some = shelf[sample_rows(len(shelf.days.rows), most)]
             series[Grid.of(shelf, plans)] = some.series(*plans[-2:])
-        return cls(None if monthly is None else monthly[sample_rows(len(monthly.row))], series)
+        return cls(
+            None if monthly is None else monthly[sample_rows(len(monthly.row), most)], series
+        )
 
 
 def learn(samples: Iterable[Sample], settings: Settings, models: Sequence[str]) -> Learnt:

@@ -95,7 +95,8 @@ def chain_month(
         None if first_day is None else Span(first_day, first_day),
         Learnt(),
     )
-    samples = (_sample(shared, each) for each in sampled(current))
+    some = sampled(current)
+    samples = (_sample(shared, each, len(some)) for each in some)
     learnt = learn(samples, settings, models or [settings.model])
     return replace(shared, learnt=learnt), current, left_out
 
@@ -119,7 +120,7 @@ def about_left_out(left_out: Mapping[str, str]) -> list[str]:
     return said[:3] + [f"Left out {counted(len(said) - 3, 'more location')}."] * (len(said) > 3)
 
 
-def _sample(shared: ChainMonth, location: Location[Inputs]) -> Sample:
+def _sample(shared: ChainMonth, location: Location[Inputs], shops: int) -> Sample:
     inputs, settings, monthly = shared.inputs(location), shared.settings_at(location), None
     if inputs.days is None or len(inputs.days.rows) < len(inputs.catalog.product_id):
         by_month = replace(inputs, days=None)
@@ -127,4 +128,4 @@ def _sample(shared: ChainMonth, location: Location[Inputs]) -> Sample:
             history = history_of(by_month, settings, QuietRunner())
             monthly = screen(by_month, settings, history).products.monthly
     shelves = month_shelves(inputs, settings, shared.months.last)
-    return Sample.of(inputs, monthly, shelves)
+    return Sample.of(inputs, monthly, shelves, shops)

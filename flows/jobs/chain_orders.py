@@ -68,9 +68,10 @@ def plan_chain(
         current = [each for each in chain.locations if each.name not in left_out]
         wanted = asked_for(settings, current, left_out)
         shared = _Shared(count, days, stock, chain.product_ids)
+        some = sampled(current)
         samples = (
-            Sample.of(inputs, None, upcoming_shelves(inputs, count))
-            for inputs in map(shared.inputs, sampled(current))
+            Sample.of(inputs, None, upcoming_shelves(inputs, count), len(some))
+            for inputs in map(shared.inputs, some)
         )
         learnt = run.step("model", learn, samples, settings, ())
         work = partial(_plan_at, plan_shop, shared, learnt.forecasters)
