@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+import pyarrow as pa
 from filelock import FileLock, Timeout
 
 from ..base.errors import InputError
@@ -118,7 +119,12 @@ def one_by_one(
     """In turn, so that memory follows one partition; or on the workers of a cluster."""
     if settings.dask:
         return run.spread(partial(_on_worker, folder, function), calls)
-    return [function(*each) for each in (with_progress_bar(calls, activity) if activity else calls)]
+    results = []
+    for each in with_progress_bar(calls, activity) if activity else calls:
+        results.append(function(*each))
+        for pool in (pa.default_memory_pool(), pa.system_memory_pool()):  # the second is NumPy's
+            pool.release_unused()
+    return results
 
 
 @contextmanager
