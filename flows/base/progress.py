@@ -1,5 +1,6 @@
 """Notices and progress. They go to the `shelfrank` logger, which the command line shows."""
 
+import gc
 import logging
 import sys
 import time
@@ -30,6 +31,13 @@ def with_progress_bar(items: Sequence[_Item], activity: str) -> Iterator[_Item]:
 
     is_shown = log.isEnabledFor(logging.INFO)
     yield from track(items, activity, console=Console(stderr=True), disable=not is_shown)
+
+
+def in_turn(items: Sequence[_Item], activity: str | None) -> Iterator[_Item]:
+    """Each a large piece of work. The arrays that one leaves in cycles go before the next."""
+    for item in with_progress_bar(items, activity) if activity else items:
+        yield item
+        gc.collect(1)  # which the command line otherwise does seldom, and not by size
 
 
 def _spinner(activity: str) -> AbstractContextManager[object]:

@@ -23,7 +23,7 @@ from ..analysis.steps.screen import review_months, screen
 from ..base.errors import InputError, NothingToRankError
 from ..base.inputs import Inputs
 from ..base.months import month_label
-from ..base.progress import with_progress_bar
+from ..base.progress import in_turn, with_progress_bar
 from ..runners.direct import QuietRunner, Runner
 from ..settings import Options, Settings
 from ..settings import option as kinds
@@ -98,7 +98,7 @@ def _shops_of(
                 learnt[location.name][month] = shared.learnt
     return reviews, (
         (latest.inputs(each), latest.settings_at(each), learnt[each.name])
-        for each in with_progress_bar(locations, "Replaying locations")
+        for each in in_turn(locations, "Replaying locations")
     )
 
 

@@ -10,13 +10,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-import pyarrow as pa
 from filelock import FileLock, Timeout
 
 from ..base.errors import InputError
 from ..base.inputs import DailyInputs, Inputs
 from ..base.notices import log_notices
-from ..base.progress import with_progress_bar
+from ..base.progress import in_turn
 from ..runners.direct import Runner
 from ..settings import Settings
 from ..settings import option as kinds
@@ -119,12 +118,7 @@ def one_by_one(
     """In turn, so that memory follows one partition; or on the workers of a cluster."""
     if settings.dask:
         return run.spread(partial(_on_worker, folder, function), calls)
-    results = []
-    for each in with_progress_bar(calls, activity) if activity else calls:
-        results.append(function(*each))
-        for pool in (pa.default_memory_pool(), pa.system_memory_pool()):  # the second is NumPy's
-            pool.release_unused()
-    return results
+    return [function(*each) for each in in_turn(calls, activity)]
 
 
 @contextmanager

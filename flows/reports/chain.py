@@ -14,7 +14,7 @@ from ...sql import ReviewRecord, Store
 from ...sql.definitions import definitions
 from ...sql.layout import folder_name
 from ...sql.named_queries import named_query
-from ..base.progress import with_progress_bar
+from ..base.progress import in_turn
 from ..base.wording import counted, listed
 from . import phrases
 from .brief import Brief, Column, Section, Table
@@ -125,7 +125,7 @@ def share(value: float | None) -> str:
 def write_chain_files(store: Store, record: ReviewRecord) -> Path:
     """The chain's page comes last, so that its links lead somewhere. Returns its path."""
     store = Store(store.path)
-    for location in with_progress_bar(record.locations, "Writing the reports"):
+    for location in in_turn(record.locations, "Writing the reports"):
         write_review_files(Store(store.path, location), record.at(location))
     if len(record.stored("introductions", ["product_id"])):
         write_introductions_report(store, record.month)
