@@ -36,7 +36,9 @@ lint: .venv/installed-lint .venv/installed-test
 	cd build/lint && ../../$(BIN)/mypy --config-file ../../pyproject.toml
 	cd build/lint && ../../$(BIN)/lint-imports --no-cache ../../pyproject.toml
 
+# BESIDE names a Python that has another version installed, to be timed in the same run.
 bench: .venv/installed-bench
+	$(if $(BESIDE),$(BIN)/python benchmarks/scale.py --beside $(BESIDE))
 	$(BIN)/python benchmarks/scale.py
 	$(BIN)/python benchmarks/chain.py
 	$(BIN)/python benchmarks/peers.py

@@ -1,6 +1,7 @@
 """Time and memory of whole `shelfrank review` processes, against a bare DuckDB scan of the input.
 
 Usage: python benchmarks/scale.py [LARGEST]     (products; 1,000,000 by default)
+       python benchmarks/scale.py --beside PYTHON     (one that has another version installed)
 """
 
 import os
@@ -138,8 +139,32 @@ def queries(folder):
         yield name, f"{run.steps['query']:.3f}"
 
 
+def beside(python):
+    rows = []
+    with TemporaryDirectory() as name:
+        cases = {
+            f"{MIDDLE:,} × 60 months": (write_inputs(Path(name, "months"), MIDDLE), []),
+            f"{MIDDLE // 10:,} × 730 days": (
+                write_inputs(Path(name, "days"), MIDDLE // 10, days=730),
+                ["--selling-period=day"],
+            ),
+        }
+        for case, (folder, options) in cases.items():
+            commands = (
+                [sys.executable, "-c", FLOOR],
+                REVIEW + options,
+                [python, *REVIEW[1:], *options],
+            )
+            floor, *runs = side_by_side(3, *((command, folder) for command in commands))
+            cells = (
+                f"{run.seconds:.1f} s, {run.seconds / floor.seconds:.1f} floors, {run.gigabytes:.2f} GB"
+                for run in runs
+            )
+            rows.append([case, f"{floor.seconds:.2f} s", *cells])
+    print_table(["Products", "Floor", "This version", "The other"], rows)
+
+
 def main(largest):
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an ordinary install compiles only once
     with TemporaryDirectory() as name:
         root, middle = Path(name), min(MIDDLE, largest)
         sizes = sorted({middle, *(size for size in SIZES if size <= largest)})
@@ -157,4 +182,8 @@ def main(largest):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else SIZES[-1])
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an ordinary install compiles only once
+    if sys.argv[1:2] == ["--beside"]:
+        beside(sys.argv[2])
+    else:
+        main(int(sys.argv[1]) if len(sys.argv) > 1 else SIZES[-1])
