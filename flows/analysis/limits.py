@@ -101,7 +101,7 @@ class Allocation:
         limits, more = [], []
         if np.isfinite(capacity.products):
             limits.append(counted(int(capacity.products), "product"))
-            more.append(("One more place", cost.gain_from_one_more_product))
+            more.append(("Room for one more product", cost.gain_from_one_more_product))
         if np.isfinite(capacity.budget):
             limits.append(f"a budget of {money(capacity.budget, currency)}")
             more.append(("A tenth more budget", cost.gain_from_tenth_more_budget))
@@ -112,7 +112,7 @@ class Allocation:
             *(f"{what} would earn {money(gain, currency)} more." for what, gain in more),
         ]
         if cost.just_missed:
-            sentences.append(f"{named(self.catalog, cost.just_missed[:3])} just missed a place.")
+            sentences.append(f"{named(self.catalog, cost.just_missed[:3])} just missed the cut.")
         if cost.is_close and cost.last_in is not None:
             last, first = (
                 named(self.catalog, [row]) for row in (cost.last_in, cost.just_missed[0])

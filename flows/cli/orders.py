@@ -81,6 +81,7 @@ def _print_plan(plan: "OrderPlan") -> None:
         is_covered = any(_is_stocked(rows[0]) for rows in ordered if not _total(rows))
         print_sentence(
             f"Order none of {counted(len(idle), 'product')} "
+            f"{'for which the limits leave no room, or ' * bool(plan.limits)}"
             f"{'whose stock is enough, or ' * is_covered}whose sales are too few or too "
             f"uncertain to pay for the leftovers: {listed(idle, most=10)}."
         )
@@ -94,7 +95,7 @@ def _print_due(plan: "OrderPlan", first_deliveries: list[_Row]) -> None:
     today = plan.today or plan.first_date
     due = [row for row in first_deliveries if row["order_date"] == today and row["quantity"]]
     print_sentence(f"{'To' if due else 'Nothing to'} order on {today:%a} {today.day} {today:%b}")
-    headers = ["Product", "On the shelf", "Order", "Likely left\nfrom before"]
+    headers = ["Product", "Arrives", "Order", "Likely left\nfrom before"]
     lines = [
         [
             _label(row),

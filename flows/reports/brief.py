@@ -137,8 +137,13 @@ def _to_go_columns(overview: Overview) -> list[Column]:
         Column("Verdict", lambda row: row["verdict"], is_number=False),
         Column("Why", partial(statements.why_to_go, overview), is_number=False),
         Column("Past year's margin", lambda row: overview.money(row["past_year_margin"])),
-        Column("Free to drop if", statements.switch_needed, is_number=False, spare=1),
+        Column("Free to drop if", _switch_needed, is_number=False, spare=1),
     ]
+
+
+def _switch_needed(product: Row) -> str:
+    is_beyond_reach = (product.get("break_even_switch") or 0) > 1
+    return "never: others earn less" if is_beyond_reach else statements.switch_needed(product)
 
 
 def _table(overview: Overview, columns: list[Column], products: list[Row]) -> Table | None:

@@ -58,7 +58,7 @@ def _to_order(due: pa.Table) -> list[Column]:
     return [
         Column("Order", from_numpy(_numbers(due, "quantity")), _ORDER, 9),
         *(Column(text, _rough(_numbers(due, name)), _ASIDE, 16) for text, name in aside.items()),
-        Column("On the shelf", arrival, TEXT | _RULED | {"indent": 1}),
+        Column("Arrives", arrival, TEXT | _RULED | {"indent": 1}),
     ]
 
 

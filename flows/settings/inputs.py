@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
-from ..base.days import public_holidays
 from . import supply
 from .option import Parser, choice, not_negative, option, switch, text, time_zone
 
@@ -77,6 +76,8 @@ def _time_of_day(value: object) -> str:
 
 
 def _holidays(value: object) -> str:
+    from ..base.days import public_holidays  # it imports NumPy, which --help does without
+
     code = text(value).strip().upper().replace("_", "-")
     public_holidays(code, years=())
     return code

@@ -1,13 +1,13 @@
--- Each group's size, its counts of verdicts, its leader and its money.
--- products counts those that are ranked, and could_be_best those that nothing in the group beats.
--- The verdicts and the money are of all its products, ranked or not.
+-- Each group's size, its counts of advice, its leader and its money.
+-- products, keep, watch and curtail count the ranked; could_be_best, those that nothing beats.
+-- drop, a verdict, and the money are of all its products, ranked or not.
 -- $location = null: Only this shop.
 select
     v.peer_group,
     count(r.rank) as products,
-    count(*) filter (v.verdict = 'keep') as keep,
-    count(*) filter (v.verdict = 'watch') as watch,
-    count(*) filter (v.verdict = 'curtail') as curtail,
+    count(*) filter (r.advice = 'keep') as keep,
+    count(*) filter (r.advice = 'watch') as watch,
+    count(*) filter (r.advice = 'curtail') as curtail,
     median(r.profitability) as median_profitability,
     arg_min(v.product_id, r.rank) as leader,
     count(*) filter (r.beaten_by = 0) as could_be_best,

@@ -65,7 +65,8 @@ def test_the_warning_names_just_the_wins_that_the_review_lacks(tmp_path, correct
 
 def test_a_newcomer_is_judged_under_the_adaptive_model(patchy, tmp_path):
     [row] = introduce("A", *patchy, model="adaptive", store=tmp_path).to_pylist()
-    assert (row["status"], row["replaces"]) == ("accepted", "D")
+    # No order of D pays, so there is nothing of it on the shelf to replace.
+    assert (row["status"], row["replaces"], row["incumbents"]) == ("accepted", "C", 2)
 
 
 def test_products_that_are_off_sale_neither_defend_nor_are_judged(tmp_path):
@@ -100,4 +101,8 @@ def test_daily_products_are_compared_and_introduced_on_profit_after_waste(tmp_pa
     assert (found.winner, found.a.selling_period) == ("even", "day")
     assert found.paper.p_value < 0.1  # it takes a plan for four months of data
     assert found.a.mean_demand == pytest.approx(31 * 30, rel=0.1)
-    assert introduce("erratic", demand, **settings)["status"].to_pylist() == ["rejected"]
+    [newcomer] = introduce("erratic", demand, **settings).to_pylist()
+    assert newcomer["profitability"] == pytest.approx(found.b.profitability)
+    # A first look spends little of alpha, so it asks for more than the one test did.
+    assert newcomer["test_level"] < found.calibrated.p_value
+    assert (newcomer["status"], newcomer["rank"]) == ("undecided", 2)

@@ -107,12 +107,12 @@ def test_it_runs_as_a_prefect_flow(prefect_server):
     assert Api(prefect_server).every("flow_runs", flows={"name": {"any_": ["orders"]}})
 
 
-def test_quantities_that_look_like_revenue_are_questioned_beside_the_result(tmp_path):
+def test_takings_in_the_place_of_quantities_give_the_orders_of_their_units(tmp_path):
     lines = [
         f"{row['product_id']},{row['date']},{row['quantity'] * 1.13:.2f},1.13"
         for row in sales().to_pylist()
     ]
     (tmp_path / "till.csv").write_text("\n".join(["unique_id,ds,y,unit_price", *lines]))
     command = ["orders", "--demand", str(tmp_path / "till.csv"), "--margin", "60%"]
-    assert "--revenue-column y" in CliRunner().invoke(main, command).stdout.splitlines()[-1]
-    assert "revenue" not in CliRunner().invoke(main, [*command, "--revenue-column=y"]).stdout
+    found, told = (CliRunner().invoke(main, command + more) for more in ([], ["--revenue-column=y"]))
+    assert (found.exit_code, found.stdout) == (0, told.stdout)

@@ -102,7 +102,7 @@ CASES = [
         "groups",
         {},
         "peer_group products keep watch curtail drop median_profitability leader could_be_best",
-        [("bread", 4, 1, 1, 1, 1, 0.6, "rye", 2), (None, 1, 0, 0, 0, 0, 0.3, "tart", 1)],
+        [("bread", 4, 1, 1, 2, 1, 0.6, "rye", 2), (None, 1, 0, 0, 1, 0, 0.3, "tart", 1)],
     ),
 ]
 
