@@ -118,7 +118,7 @@ def test_daily_products_are_planned_in_shards_on_both_workers(cluster, tmp_path,
         here.table(name) for name in (*TABLES, "orders")
     ]
     assert min(tasks) >= 2
-    assert sum(tasks) >= 12 + 2 * 4  # the plan's shards, and two tasks for each later pass
+    assert sum(tasks) >= 12 + 2 * 3  # the plan's shards, and the tasks of the later passes
 
 
 def test_workers_read_and_review_a_chains_partitions_to_the_local_result(

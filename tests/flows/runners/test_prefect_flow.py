@@ -11,7 +11,7 @@ from shelfrank.flows.runners.prefect_internals import internal
 from shelfrank.sql import Store
 
 STEPS = {"pull", "screen", "model", "check", "estimate", "test", "rank", "order"}
-STEPS |= {"outcomes", "introduce", "publish", "report"}
+STEPS |= {"judge", "outcomes", "introduce", "publish", "report"}
 
 
 def shelfrank(*arguments, folder, server=None):
