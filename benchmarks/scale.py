@@ -157,7 +157,8 @@ def beside(python):
             )
             floor, *runs = side_by_side(3, *((command, folder) for command in commands))
             cells = (
-                f"{run.seconds:.1f} s, {run.seconds / floor.seconds:.1f} floors, {run.gigabytes:.2f} GB"
+                f"{run.seconds:.1f} s, {run.seconds / floor.seconds:.1f} floors, "
+                f"{run.gigabytes:.2f} GB"
                 for run in runs
             )
             rows.append([case, f"{floor.seconds:.2f} s", *cells])

@@ -24,7 +24,7 @@ Rule = Callable[[Routine, Ints, Ints], Ordering]
 
 
 @dataclass(frozen=True)
-class Outcome(Columns):
+class Realised(Columns):
     order: Floats
     waste: Floats
     profit: Floats
@@ -38,7 +38,7 @@ def follow(
     terms: Terms,
     supply: Supply,
     cycle: int,
-) -> Outcome:
+) -> Realised:
     """The first week is repeated beforehand, so that the shelf starts with its usual stock.
 
     An open period of unknown demand is taken to go as expected, and its outcome is NaN.
@@ -58,7 +58,7 @@ def follow(
         for period, each in enumerate(islice(turnovers, today, None)):
             profit = each.profit(costs, own.holding_cost)
             amounts[:, period, rows] = each.order[:, 0], each.waste[:, 0], profit[:, 0]
-    return Outcome(*np.where(is_unknown, np.nan, amounts))
+    return Realised(*np.where(is_unknown, np.nan, amounts))
 
 
 def at_levels(levels: Levels, expected: Floats, terms: Terms) -> Rule:

@@ -15,7 +15,7 @@ from ..base.errors import NothingToRankError
 from ..base.inputs import DailyInputs, Inputs
 from ..settings import Settings
 from .methods import method_of
-from .periods.planning import Forecasters, Grid, looking_ahead
+from .periods.planning import Forecasters, Timetable, looking_ahead
 from .periods.shelves import Shelf
 from .steps.model import CatalogModel, choose_model
 from .steps.screen import Products
@@ -40,7 +40,7 @@ class Sample:
     """Some of one shop's products."""
 
     monthly: Products | None
-    series: dict[Grid, Series]
+    series: dict[Timetable, Series]
 
     @classmethod
     def of(
@@ -56,7 +56,7 @@ class Sample:
         for shelf, own in shelves:
             plans = looking_ahead(shelf, inputs.catalog, own, stock)
             some = shelf[sample_rows(len(shelf.days.rows), most)]
-            series[Grid.of(shelf, plans)] = some.series(*plans[-2:])
+            series[Timetable.of(shelf, plans)] = some.series(*plans[-2:])
         return cls(
             None if monthly is None else monthly[sample_rows(len(monthly.row), most)], series
         )
@@ -67,13 +67,13 @@ def learn(samples: Iterable[Sample], settings: Settings, models: Sequence[str]) 
     monthly, series = [], defaultdict(list)
     for sample in samples:
         monthly += [] if sample.monthly is None else [sample.monthly]
-        for grid, own in sample.series.items():
-            series[grid].append(own)
+        for timetable, own in sample.series.items():
+            series[timetable].append(own)
     forecasters, chosen = {}, {}
-    for grid, parts in series.items():
+    for timetable, parts in series.items():
         count = sum(each.sales.shape[1] for each in parts)
         whole = Series.side_by_side(parts, sample_rows(count))
-        forecasters[grid], _ = Forecaster.learn(whole, np.array(grid.plans))
+        forecasters[timetable], _ = Forecaster.learn(whole, np.array(timetable.plans))
     if monthly:
         products = Products.concatenate(monthly)
         products = products[sample_rows(len(products.row))]

@@ -37,7 +37,7 @@ _PAST_PLAN_DAYS = (7, 28)  # past plans, which measure the error, are about as l
 _LOOK_AHEAD_DAYS = 28  # at most, past a plan's end: what comes later hardly bears on its orders
 
 
-class Grid(NamedTuple):
+class Timetable(NamedTuple):
     """Shelves whose periods and plans fall alike can share a forecaster."""
 
     first_day: int
@@ -45,11 +45,11 @@ class Grid(NamedTuple):
     plans: tuple[int, ...]
 
     @classmethod
-    def of(cls, shelf: Shelf, plans: Ints) -> "Grid":
+    def of(cls, shelf: Shelf, plans: Ints) -> "Timetable":
         return cls(shelf.first_day, shelf.frequency.days, tuple(plans.tolist()))
 
 
-Forecasters = Mapping[Grid, Forecaster]
+Forecasters = Mapping[Timetable, Forecaster]
 
 
 @dataclass(frozen=True)
@@ -308,7 +308,7 @@ def _plan_shelf(
         is_open = open_periods(shelf, shelf.starts(*plans[-2:]))[0]
 
     sample = shelf[sample_rows(len(rows))].series(*plans[-2:])
-    planner = Planner.learn(sample, plans, (shared or {}).get(Grid.of(shelf, plans)))
+    planner = Planner.learn(sample, plans, (shared or {}).get(Timetable.of(shelf, plans)))
     terms, always = terms_of(catalog, rows), np.append(shelf.was_open(plans[-2]), is_open)
     calls = []
     for shard in equal_slices(len(rows), SHARD_PRODUCTS):

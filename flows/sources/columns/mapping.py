@@ -23,7 +23,7 @@ class Rate(NamedTuple):
     is_tax: bool = False
 
 
-class Money(NamedTuple):
+class MoneyColumn(NamedTuple):
     at: int
     per: Per = "unit"
     scale: float = 1.0  # 0.01 for cents
@@ -90,8 +90,8 @@ class Mapping:
     unit: int | None = None
     unit_factor: int | None = None
     stock: Stock = Stock()  # noqa: RUF009
-    price: Money | None = None
-    cost: Money | None = None
+    price: MoneyColumn | None = None
+    cost: MoneyColumn | None = None
     currency: int | None = None
 
     @property

@@ -22,7 +22,7 @@ from .evidence import (
     share,
 )
 from .headings import Topic
-from .mapping import Money, Per, Rate
+from .mapping import MoneyColumn, Per, Rate
 from .sample import Profile, Sample
 
 _LEAST_KEPT = 0.4  # of a price, after discounts and tax
@@ -49,7 +49,7 @@ class Sold:
 @dataclass(frozen=True)
 class Candidate:
     column: Profile
-    money: Money
+    money: MoneyColumn
     each: Floats  # for one unit; NaN where the row does not show it
 
 
@@ -140,7 +140,9 @@ def _candidate(
         per, each = "order", np.where(is_shared, np.nan, ratio(amount, sold.units))
     scale = 0.01 if column.speaks_of(Topic.CENTS) else 1.0
     is_net = column.speaks_of(Topic.NET) and column.speaks_of(Topic.AMOUNT)
-    return Candidate(column, Money(column.at, per, scale, is_after_returns=is_net), each * scale)
+    return Candidate(
+        column, MoneyColumn(column.at, per, scale, is_after_returns=is_net), each * scale
+    )
 
 
 def _grows_with_quantity(amount: Floats, sold: Sold, otherwise: bool) -> bool:

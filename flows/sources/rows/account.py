@@ -26,7 +26,7 @@ UNLISTED = "not in the catalog"
 FAULTY = "with a problem"
 
 
-class Tally:
+class RowTally:
     """The rows of one table that are still in, and why the others went."""
 
     def __init__(self, rows: int) -> None:

@@ -10,7 +10,7 @@ from ...base.arrow import from_texts, take
 from .. import vocabulary as words
 from ..columns import headings
 from ..columns.evidence import combined, in_mixed_groups, ratio
-from ..columns.mapping import Money
+from ..columns.mapping import MoneyColumn
 from ..columns.sample import without_percent
 from ..findings import Problem, quoted
 from ..values.currencies import currencies_in
@@ -79,7 +79,12 @@ def with_refunds_by_amount(lines: Lines, quantity: Floats, rows: Bools) -> Float
 
 
 def line_money(
-    lines: Lines, money: Money | None, written: Floats, quantity: Floats, rows: Bools, mark: str
+    lines: Lines,
+    money: MoneyColumn | None,
+    written: Floats,
+    quantity: Floats,
+    rows: Bools,
+    mark: str,
 ) -> Floats | None:
     """Revenue or cost, signed like `quantity`, which is the `written` one net of returns."""
     if money is None or (lines.mapping.is_wide and money.per != "unit"):

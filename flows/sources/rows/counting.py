@@ -22,7 +22,7 @@ from ..values.numbers import unreadable_number
 from ..values.status_words import NOT_GOODS
 from ..values.units import Measured
 from . import account
-from .account import Tally
+from .account import RowTally
 from .amounts import (
     currencies_of,
     in_units,
@@ -66,7 +66,7 @@ class Counting:
         self.is_unknown = numbers.is_unknown.reshape(self.cells.shape)
         self.has_id = self._spread(~self.cells.product.equals(""))
         self.has_date = self._spread(self.day != NO_DAY)
-        self.tally = Tally(self.cells.shape[1])
+        self.tally = RowTally(self.cells.shape[1])
 
     def sift(self, tables: Sequence[Lines], product: Codes, is_listed: Bools | None) -> None:
         """`product` has the cells' codes among all the demand's ids; `is_listed` is by those."""

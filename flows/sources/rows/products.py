@@ -22,7 +22,7 @@ _SHOWN_DIGITS = 6
 
 
 @dataclass(frozen=True)
-class Products:
+class ProductCodes:
     ids: pa.Array
     codes: list[Codes]  # for each table, its cells' positions among the ids
     catalog_rows: Ints | None  # -1 for an id that the catalog lacks
@@ -30,7 +30,7 @@ class Products:
 
 def shared_products(
     tables: Sequence[Lines], catalog_ids: pa.Array | None, findings: Findings
-) -> Products:
+) -> ProductCodes:
     own = [lines.cells.product for lines in tables]
     texts, recoding = own[0].texts, None
     if len(own) > 1:
@@ -43,9 +43,9 @@ def shared_products(
         if rows is not None:
             rows = rows[np.unique(merged.codes, return_index=True)[1]]
     if recoding is None:
-        return Products(texts, [own[0].codes], rows)
+        return ProductCodes(texts, [own[0].codes], rows)
     pieces = np.split(recoding, np.cumsum([len(product.texts) for product in own])[:-1])
-    return Products(
+    return ProductCodes(
         texts, [looked_up(p, each.codes) for p, each in zip(pieces, own, strict=True)], rows
     )
 
@@ -73,7 +73,7 @@ def _notice_case(texts: pa.Array, findings: Findings) -> None:
 
 
 def refuse_rounded_ids(
-    lines: Lines, counted: Counted, products: Products, catalog_ids: pa.Array | None
+    lines: Lines, counted: Counted, products: ProductCodes, catalog_ids: pa.Array | None
 ) -> None:
     """4.00638E+12 may stand for any number of barcodes, and their sales would be lost or mixed."""
     rows, ids_ = products.catalog_rows, products.ids

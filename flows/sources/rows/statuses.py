@@ -24,7 +24,7 @@ from ..findings import Findings, quoted, quoted_list
 from ..layouts.header import Header
 from ..values.status_words import Meaning, meanings_of, truth_of
 from . import account
-from .account import Tally
+from .account import RowTally
 from .lines import Lines
 
 _FEWEST_TO_JUDGE = 6  # negative rows
@@ -57,7 +57,7 @@ class _Told(NamedTuple):
     kind: Ints  # each row's Meaning
 
 
-def leave_out_unchosen(lines: Lines, tally: Tally) -> None:
+def leave_out_unchosen(lines: Lines, tally: RowTally) -> None:
     for at, wanted, unwanted in lines.mapping.conditions:
         labels = lines.labels(at)
         spellings = map(comparable, labels.texts.to_pylist())
@@ -66,7 +66,7 @@ def leave_out_unchosen(lines: Lines, tally: Tally) -> None:
 
 
 def sort_out_kinds(
-    lines: Lines, tables: Sequence[Lines], figure: Floats, has_product: Bools, tally: Tally
+    lines: Lines, tables: Sequence[Lines], figure: Floats, has_product: Bools, tally: RowTally
 ) -> Kinds:
     """Leave out the rows whose status or type is not a sale's, and find the returns."""
     is_return, is_out = np.zeros((2, figure.size), dtype=bool)
@@ -83,7 +83,7 @@ def sort_out_kinds(
             tally.leave_out(_lines_of_no_product(labels, has_product), account.NO_PRODUCT)
         rows = tally.is_in & has_product & ~is_out
         has_sales = any(lines.header.keys[status.at] in each.naming_sales for each in tables)
-        seen = Evidence(lines.header, rows, product, figure, is_journal, has_sales)
+        seen = RemainingRows(lines.header, rows, product, figure, is_journal, has_sales)
         meaning = _meanings_by_value(status, labels, chosen.get(status.at), seen, lines.findings)
         if meaning is not None:
             kind = looked_up(meaning.astype(np.int8), labels.codes)
@@ -123,7 +123,7 @@ def signed(quantity: Floats, kinds: Kinds) -> Floats:
     )
 
 
-def refuse_untyped_ledger(lines: Lines, quantity: Floats, kinds: Kinds, tally: Tally) -> None:
+def refuse_untyped_ledger(lines: Lines, quantity: Floats, kinds: Kinds, tally: RowTally) -> None:
     """Returns are the exception. Where they rival the sales, these are goods in and out."""
     is_negative = quantity < 0
     if lines.settings.quantity_column or np.count_nonzero(is_negative) < _FEWEST_TO_JUDGE:
@@ -182,7 +182,7 @@ def _say_left_out(lines: Lines, status: StatusColumn, labels: Coded, is_gone: Bo
 
 
 @dataclass(frozen=True)
-class Evidence:
+class RemainingRows:
     """The rows that are still in, which are all that a column is judged by."""
 
     header: Header
@@ -197,7 +197,7 @@ def _meanings_by_value(
     status: StatusColumn,
     labels: Coded,
     chosen: Condition | None,
-    seen: Evidence,
+    seen: RemainingRows,
     findings: Findings,
 ) -> Ints | None:
     """What each distinct value means here, or None if the column is about something else."""
@@ -240,7 +240,9 @@ def _flags(texts: list[str], key: str, flag: Meaning) -> Ints:
     return np.array([{True: flag, False: Meaning.PLAIN, None: Meaning.UNKNOWN}[t] for t in truths])
 
 
-def _is_about_sales(status: StatusColumn, present: set[int], labels: Coded, seen: Evidence) -> bool:
+def _is_about_sales(
+    status: StatusColumn, present: set[int], labels: Coded, seen: RemainingRows
+) -> bool:
     """A product has a type and a status too, and so has a customer."""
     if status.flag:
         is_of_product = "deleted" in seen.header.keys[status.at] and _is_of_product(labels, seen)
@@ -264,7 +266,7 @@ def _is_about_sales(status: StatusColumn, present: set[int], labels: Coded, seen
     return is_telling or is_ledger or (insists and Meaning.UNKNOWN in present)
 
 
-def _is_of_product(labels: Coded, seen: Evidence) -> bool:
+def _is_of_product(labels: Coded, seen: RemainingRows) -> bool:
     """Whether each product has one value throughout."""
     codes = labels.codes[seen.rows]
     if seen.product is None:
@@ -327,7 +329,7 @@ def _ask(
 
 
 def _notice_all_count(
-    status: StatusColumn, values: str, seen: Evidence, findings: Findings
+    status: StatusColumn, values: str, seen: RemainingRows, findings: Findings
 ) -> None:
     key = seen.header.keys[status.at]
     is_named = key in headings.VAGUE_KINDS or key.endswith("status")

@@ -114,5 +114,7 @@ def test_takings_in_the_place_of_quantities_give_the_orders_of_their_units(tmp_p
     ]
     (tmp_path / "till.csv").write_text("\n".join(["unique_id,ds,y,unit_price", *lines]))
     command = ["orders", "--demand", str(tmp_path / "till.csv"), "--margin", "60%"]
-    found, told = (CliRunner().invoke(main, command + more) for more in ([], ["--revenue-column=y"]))
+    found, told = (
+        CliRunner().invoke(main, command + more) for more in ([], ["--revenue-column=y"])
+    )
     assert (found.exit_code, found.stdout) == (0, told.stdout)
