@@ -1,6 +1,6 @@
--- Each group's size, its counts of advice, its leader and its money.
+-- Each group's size, its counts of advice and of verdicts, its leader and its money.
 -- products, keep, watch and curtail count the ranked; could_be_best, those that nothing beats.
--- drop, a verdict, and the money are of all its products, ranked or not.
+-- The verdicts, which the reports show, and the money are of all its products, ranked or not.
 -- $location = null: Only this shop.
 select
     v.peer_group,
@@ -17,7 +17,10 @@ select
     sum(v.expected_lost_sales) as expected_lost_sales,
     bool_or(r.is_target_assumed) as is_target_assumed,
     v.location,
-    count(*) filter (v.verdict = 'drop') as "drop",
+    count(*) filter (v.verdict = 'keep') as verdict_keep,
+    count(*) filter (v.verdict = 'watch') as verdict_watch,
+    count(*) filter (v.verdict = 'curtail') as verdict_curtail,
+    count(*) filter (v.verdict = 'drop') as verdict_drop,
     count(*) - count(r.rank) as unranked
 from verdicts as v
 left join rankings as r on v.product_id = r.product_id and v.location is not distinct from r.location

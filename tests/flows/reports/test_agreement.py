@@ -120,7 +120,7 @@ def test_every_count_and_total_agrees(shop, products, visit, shelfrank, capsys):
     assert Counter(row["Verdict"][0].replace(" ", "_") for row in table) == counts
     assert len(sql("curtail")) == counts["drop"] + counts["curtail"] > 0
     for name in ("keep", "watch", "curtail", "drop"):
-        assert total(sql("groups"), name) == counts[name]
+        assert total(sql("groups"), f"verdict_{name}") == counts[name]
         assert total(sheet_rows(book["Groups"]), name.title()) == counts[name]
     for name, count in counts.items():
         page.click(f"#verdict-{name.replace('no_verdict', 'none')} .all")

@@ -101,9 +101,10 @@ CASES = [
     (
         "groups",
         {},
-        "peer_group products keep watch curtail drop median_profitability leader could_be_best",
-        [("bread", 4, 1, 1, 2, 1, 0.6, "rye", 2), (None, 1, 0, 0, 1, 0, 0.3, "tart", 1)],
+        "peer_group products keep watch curtail median_profitability leader could_be_best",
+        [("bread", 4, 1, 1, 2, 0.6, "rye", 2), (None, 1, 0, 0, 1, 0.3, "tart", 1)],
     ),
+    ("groups", {}, "verdict_keep verdict_curtail verdict_drop", [(1, 1, 1), (0, 0, 0)]),
 ]
 
 
