@@ -167,17 +167,20 @@ def _rivals_ahead(quantiles: Floats, group: Ints, z: float) -> tuple[Floats, Flo
     scale = np.abs(quantiles).mean() + 1e-100 if count else 1.0
     keys = group[:, None] + np.arcsinh(quantiles / scale) / 200  # each group on its own stretch
     order = np.argsort(keys, axis=None)
-    ordered, node = keys.ravel()[order], order % len(SCORES)
+    ordered, node = keys.ravel()[order], np.remainder(order, len(SCORES), out=order)
     below = np.append(0, np.cumsum(MASSES))
     coin = below * (1 - below)
-    passed, variance = (np.append(0, np.cumsum(each[node])) for each in (MASSES, np.diff(coin)))
+    passed, variance = np.zeros((2, node.size + 1))
+    for running, steps in ((passed[1:], MASSES), (variance[1:], np.diff(coin))):
+        steps.take(node, out=running, mode="clip").cumsum(out=running)
     members = np.cumsum(np.bincount(group))[group]  # of this group and the earlier ones
 
     def ahead(score: float, side: Literal["left", "right"]) -> tuple[Floats, Floats]:
         right = int(np.clip(SCORES.searchsorted(score), 1, len(SCORES) - 1))
         share = (score - SCORES[right - 1]) / (SCORES[right] - SCORES[right - 1])
         key = keys[:, right - 1] + share * (keys[:, right] - keys[:, right - 1])
-        at = ordered.searchsorted(key, side)
+        rising, at = np.argsort(key), np.empty(count, dtype=np.int64)
+        at[rising] = ordered.searchsorted(key[rising], side)  # in order, it stays in the cache
         own = (keys < key[:, None] if side == "left" else keys <= key[:, None]).sum(axis=1)
         return members - passed[at] - (1 - below[own]), np.maximum(variance[at] - coin[own], 0)
 
