@@ -1,8 +1,9 @@
 """Reviews on a real Dask scheduler with two worker processes."""
 
+import json
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import numpy as np
 import psutil
@@ -11,7 +12,7 @@ import pyarrow.parquet as pq
 import pytest
 from support.catalogs import catalog_table
 from support.chains import CATALOG, sales
-from support.processes import PATIENCE_SECONDS, SHELFRANK, free_port, running
+from support.processes import PATIENCE_SECONDS, SHELFRANK, running, wait_until
 
 from shelfrank.flows import InputError, review
 from shelfrank.flows.runners.shards import SHARD_ROWS
@@ -58,8 +59,7 @@ def local(inputs, tmp_path_factory):
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     """A client of the scheduler, and the workers by name, each in a folder of its own."""
-    port = free_port()
-    address = f"tcp://127.0.0.1:{port}"
+    announcement = tmp_path_factory.mktemp("cluster") / "scheduler.json"
     loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with ExitStack() as stack:
 
@@ -68,7 +68,14 @@ def cluster(tmp_path_factory):
             folder = tmp_path_factory.mktemp("node")
             return stack.enter_context(running(command, cwd=folder, stderr=subprocess.DEVNULL))
 
-        start("scheduler", "--port", str(port))
+        def announced():
+            assert scheduler.poll() is None, "the scheduler ended"
+            with suppress(FileNotFoundError, json.JSONDecodeError):  # until it is written whole
+                return json.loads(announcement.read_text())["address"]
+
+        # The others start once it listens: a worker on its port would wait for itself for ever.
+        scheduler = start("scheduler", "--port", "0", "--scheduler-file", announcement)
+        address = wait_until(announced)
         workers = {
             name: start("worker", address, "--name", name, "--nthreads", "1", "--no-nanny")
             for name in ("one", "other")
