@@ -10,6 +10,7 @@ from typing import Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from .arrays import Bools, Floats, Ints
 
@@ -22,6 +23,7 @@ _CHANCE_GAPS = 0.01  # in the whole history. If chance gives more, a pause is no
 _CHANCE_END = 0.05  # of taking a whole first or last month for an incomplete one
 _STRAY_ODDS = 6  # so one row of three products is stray two periods from the rest
 _YEAR_DAYS = 366
+_FEASTS = (-2, 0, 1, 39, 49, 50, 60)  # days from Easter: Good Friday to Corpus Christi
 
 
 def weekday_of(day: Ints) -> Ints:
@@ -72,12 +74,12 @@ class Calendar:
         return bool(missed <= max(lull, 1) or self._idle_chance**beyond.size > _CHANCE_END)
 
     def will_be_closed(self, days: Ints) -> Bools:
-        """On a weekly day off, in a closure, or on a date that was a holiday twice running."""
+        """On a weekly day off, in a closure, or on a date or feast closed twice running."""
         # Four years, since a date that fell on a day off says nothing.
         years = -np.arange(1, 2 * _FEWEST_TIMES + 1)
-        was_holiday = self._in_other_years(self._is_holiday, days, years)
-        was_open = self._in_other_years(self.is_open, days, years)
-        is_yearly = (was_holiday & (was_open.cumsum(axis=0) == 0)).sum(axis=0) >= _FEWEST_TIMES
+        then = np.stack([_same_date(days, years), _same_feast(days, years)], axis=1)
+        was_shut = self._on(self._is_holiday, then) & (self._on(self.is_open, then).cumsum(0) == 0)
+        is_yearly = (was_shut.sum(axis=0) >= _FEWEST_TIMES).any(axis=0)
         return np.asarray(self.is_day_off(days) | is_yearly | _within(self.closures, days))
 
     def is_day_off(self, days: Ints) -> Bools:
@@ -100,7 +102,7 @@ class Calendar:
 
     def _is_excused(self, days: Ints) -> Bools:
         """Days on which no trade is to be expected."""
-        is_yearly = self._in_other_years(self._is_holiday, days, np.array([-1, 1])).any(axis=0)
+        is_yearly = self._on(self._is_holiday, _same_date(days, np.array([-1, 1]))).any(axis=0)
         return np.asarray(self.is_day_off(days) | is_yearly | _within(self.closures, days))
 
     @cached_property
@@ -114,12 +116,9 @@ class Calendar:
         is_shut = np.interp(np.arange(is_due.size), due, self.is_open[due]) == 0
         return np.asarray(has_opened & is_shut)
 
-    def _in_other_years(self, flags: Bools, days: Ints, years: Ints) -> Bools:
-        """A row for each of `years`: the flag of the same date then, false outside the data."""
-        dates = days.astype("datetime64[D]")
-        months = dates.astype("datetime64[M]")
-        then = ((months + 12 * years[:, None]) + (dates - months)).astype(np.int64)
-        period = np.clip((then - self.first_day) // self.step, -1, flags.size)
+    def _on(self, flags: Bools, days: Ints) -> Bools:
+        """False outside the data."""
+        period = np.clip((days - self.first_day) // self.step, -1, flags.size)
         return np.asarray(np.append(flags, False)[period])
 
     @cached_property
@@ -144,6 +143,31 @@ class Calendar:
         """For each pause: a length that nine in ten of those nearby keep to. Most have none."""
         padded = np.pad(self._pauses[1], _NEARBY // 2, mode="reflect")
         return np.asarray(np.quantile(sliding_window_view(padded, _NEARBY + 1), 0.9, axis=1))
+
+
+def _same_date(days: Ints, years: Ints) -> Ints:
+    """A row for each of `years`, which count from the day's own."""
+    dates = days.astype("datetime64[D]")
+    months = dates.astype("datetime64[M]")
+    return np.asarray((months + 12 * years[:, None]) + (dates - months), dtype=np.int64)
+
+
+def _same_feast(days: Ints, years: Ints) -> Ints:
+    """Likewise, but a feast that moves with Easter keeps its distance from that."""
+    year = days.astype("datetime64[D]").astype("datetime64[Y]")
+    distance = days - _easter(year)
+    moved = _easter(year + years[:, None]) + distance
+    return np.where(np.isin(distance, _FEASTS), moved, _same_date(days, years))
+
+
+def _easter(year: NDArray[np.datetime64]) -> Ints:
+    """The Sunday after the paschal full moon, by Gauss's rule for 1900 to 2199."""
+    cycle = (year.astype(np.int64) + 1970) % 19
+    moon = (19 * cycle + 24) % 30
+    moon += (
+        (year + np.timedelta64(2, "M")).astype("datetime64[D]").astype(np.int64) + 20 - (moon > 27)
+    )
+    return np.asarray(moon + 7 - weekday_of(moon + 1))
 
 
 def _within(spans: tuple[tuple[int, int], ...], days: Ints) -> Bools:

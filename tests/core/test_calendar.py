@@ -1,3 +1,4 @@
+import holidays
 import numpy as np
 import pytest
 
@@ -35,12 +36,24 @@ def test_a_weekday_will_be_closed_when_it_lately_was(shut, weekdays):
 
 
 def test_a_date_closed_two_years_running_is_closed_again_but_not_for_being_a_weekend():
-    holidays = np.array([day("2024-12-25"), day("2025-12-25"), day("2025-12-29")]) - MONDAY
+    shut = np.array([day("2024-12-25"), day("2025-12-25"), day("2025-12-29")]) - MONDAY
     coming = np.arange(day("2026-12-01"), day("2027-01-01"))
     days = coming[0] - MONDAY
-    calendar = open_but([*holidays, *range(5, days, 7), *range(6, days, 7)], days)
+    calendar = open_but([*shut, *range(5, days, 7), *range(6, days, 7)], days)
     on_weekdays = calendar.will_be_closed(coming) & np.is_busday(coming.astype("datetime64[D]"))
     assert coming[on_weekdays].tolist() == [day("2026-12-25")]
+
+
+@pytest.mark.parametrize("year", range(2027, 2046))  # a whole cycle of the moon
+def test_a_feast_closed_two_years_running_is_closed_again_wherever_easter_falls(year):
+    def feasts(year):
+        named = holidays.Germany(years=year, language="en_US").get_named
+        return [day(each) for name in ("Good Friday", "Ascension") for each in named(name)]
+
+    coming = np.arange(day(f"{year}-01-01"), day(f"{year}-07-01"))
+    shut = np.array(feasts(year - 2) + feasts(year - 1)) - MONDAY
+    calendar = open_but(shut, coming[0] - MONDAY)
+    assert coming[calendar.will_be_closed(coming)].tolist() == feasts(year)
 
 
 SUNDAYS = [*range(6, 700, 7)]

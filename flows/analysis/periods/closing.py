@@ -7,6 +7,7 @@ import numpy as np
 from ....core.arrays import Bools, Ints
 from ....core.calendar import Calendar, weekday_of
 from ...base.days import with_closures
+from ...base.inputs import Events
 from ...base.wording import listed
 from .shelves import Shelf
 
@@ -14,7 +15,8 @@ from .shelves import Shelf
 def open_periods(shelf: Shelf, starts: Ints) -> tuple[Bools, list[str]]:
     """Whether the shop trades in each period, and a notice of when it does not."""
     past = shelf.days
-    calendar = with_closures(Calendar(past.first_day, past.step, past.is_open), shelf.events)
+    events = shelf.events and _common_events(shelf.events, past.rows)
+    calendar = with_closures(Calendar(past.first_day, past.step, past.is_open), events)
     days = (starts[:, None] + np.arange(shelf.frequency.days)).ravel()
     is_open = np.asarray(~calendar.will_be_closed(days).reshape(len(starts), -1).all(axis=1))
     if is_open.all():
@@ -30,3 +32,13 @@ def open_periods(shelf: Shelf, starts: Ints) -> tuple[Bools, list[str]]:
     return is_open, [
         f"The shop is taken to be closed on {listed(when, most=8)}: those orders are 0."
     ]
+
+
+def _common_events(events: Events, rows: Ints) -> Events:
+    """The stretches that are for all products, or that are listed for each of these."""
+    columns = np.column_stack([events.event, events.first_day, events.last_day])
+    # Only a stretch that the first product has can be every product's.
+    may_be = np.isin(events.first_day, events.first_day[events.row == rows[0]])
+    own, count = np.unique(columns[may_be & np.isin(events.row, rows)], return_counts=True, axis=0)
+    event, first, last = np.vstack([columns[events.row < 0], own[count == len(rows)]]).T
+    return Events(events.names, event, np.full(len(event), -1), first, last)

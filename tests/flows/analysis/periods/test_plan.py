@@ -105,6 +105,14 @@ def test_closed_days_get_no_order_and_gaps_cost_no_profit():
     assert "closed on Mondays and 2023-05-04" in plan.notices[0]
 
 
+@pytest.mark.parametrize(("rows", "is_closed"), [((0, 1, 2), True), ((0, 1), False)])
+def test_a_holiday_that_is_listed_for_each_product_closes_the_shop(rows, is_closed):
+    sales = drawn(20, 3, 4)
+    sales[:, [30, 75]] = np.nan
+    events = events_of("holiday", *((row, day, day) for row in rows for day in (30, 75, 123)))
+    assert (by_day(plan_of(shop(sales, events=events)))[:, 3] == 0).tolist() == 3 * [is_closed]
+
+
 def test_a_product_is_ordered_only_while_and_when_it_sells():
     sales = drawn(20, 4, 6)
     sales[0, -12:] = 0  # dropped
