@@ -9,6 +9,7 @@ from itertools import product
 from math import lgamma
 
 import numpy as np
+from scipy.special import softmax
 
 from ..arrays import Columns, Floats
 from ..demand import scales
@@ -17,11 +18,11 @@ from ..profit_ranges import SCORES
 
 _DISCOUNT = 0.9  # from one plan to the next
 _BORROWED_PLANS = 3.0  # how much the catalog's error counts for in a product's
-# The own error's scale is that of independent periods, and a + b√mean more. Tried in this order,
-# so a catalog without a past plan gets the first of each.
-_CONSTANTS = (0.0, 0.1, 0.2, 0.3, 0.45, 0.7, 1.0, 1.5, 2.2)
-_SLOPES = (0.05, 0.0, 0.01, 0.02, 0.035, 0.07, 0.1, 0.15, 0.22)
-_TAILS = (10.0, 3.0, 5.0, 30.0)  # Student's degrees of freedom
+# The own error's scale is that of independent periods, and a + b√mean more. Before any past plan,
+# each mix of these is as likely as another.
+_CONSTANTS = np.array([0.0, 0.1, 0.2, 0.3, 0.45, 0.7, 1.0, 1.5, 2.2])
+_SLOPES = _CONSTANTS / 10
+_TAILS = np.array([3.0, 5.0, 10.0, 30.0])  # Student's degrees of freedom
 _MOST_ERRORS = 2000  # the latest; they settle three numbers
 
 
@@ -65,7 +66,7 @@ class TotalError:
         squares = _own_squares(past, factors, sizes)
         cells = tuple(each[-_MOST_ERRORS:] for each in np.nonzero(past.expected >= 1))
         independent = _on_roots(past.variance, past.expected)[cells]
-        constant, slope, tail = _likeliest(squares[cells], independent, expected[cells])
+        constant, slope, tail = _posterior_mean(squares[cells], independent, expected[cells])
 
         # The factors also hold the mean of the own errors.
         excess = (factors - 1) ** 2 - squares.sum(axis=1) / sizes**2
@@ -124,7 +125,10 @@ def _recency(plans: int) -> Floats:
     return _DISCOUNT ** np.arange(plans, dtype=float)[::-1]
 
 
-def _likeliest(squares: Floats, independent: Floats, root: Floats) -> tuple[float, float, float]:
+def _posterior_mean(
+    squares: Floats, independent: Floats, root: Floats
+) -> tuple[float, float, float]:
+    """Of a, b and the tail. From a few errors, the likeliest would often be no error at all."""
     pairs = np.array(list(product(_CONSTANTS, _SLOPES)))
     variance = independent + (pairs[:, :1] + pairs[:, 1:] * root) ** 2 + 1e-30
     width, ratio = np.log(variance).sum(axis=1) / 2, squares / variance
@@ -134,5 +138,6 @@ def _likeliest(squares: Floats, independent: Floats, root: Floats) -> tuple[floa
         + len(root) * (lgamma(tail / 2) - lgamma((tail + 1) / 2) + np.log(tail) / 2)
         for tail in _TAILS
     ]
-    tail, pair = np.unravel_index(np.argmin(losses), (len(_TAILS), len(pairs)))
-    return float(pairs[pair, 0]), float(pairs[pair, 1]), _TAILS[tail]
+    chances = softmax(np.negative(losses))
+    constant, slope = chances.sum(axis=0) @ pairs
+    return float(constant), float(slope), float(1 / (chances.sum(axis=1) @ (1 / _TAILS)))
