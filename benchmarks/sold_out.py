@@ -3,7 +3,10 @@
 Usage: python benchmarks/sold_out.py {profit,days} FILE ... | spiral | events | claims [CATALOGS]
 
 `profit` cuts each month of real demand off at 0.6 to 1.2 times the product's mean, and `days` each
-day. The others are seeded simulations from raw demand. The price is 3 and the cost 1.2, and all
+day. Each of the last 12 months is then ordered from the demand, from the sales, and from the sales
+with their marks. Profit is given as a share of the margin on all demand, since it can be near zero
+itself, and each product counts in units of its mean. That mean is from before those months.
+The others are seeded simulations from raw demand. The price is 3 and the cost 1.2, and all
 settings are the defaults.
 """
 
@@ -22,6 +25,7 @@ from shelfrank.flows.settings import Settings
 
 PRICE, COST, FIRST_MONTH = 3.0, 1.2, 2020 * 12
 MEAN, SD = 100.0, 15.0
+SMALL_CATALOG, MOST_CATALOGS = 20, 25
 OUT_OF_REACH = 1e4  # a target under which the recommended order is the most profitable one
 
 
@@ -47,24 +51,23 @@ def profit(order, demand):
     return PRICE * np.minimum(order, demand) - COST * order
 
 
-def cut_off(demand, is_stock_fixed):
-    """The sales, and where they reached the stock."""
-    mean = np.nanmean(demand, axis=1, keepdims=True)
+def cut_off(demand, is_stock_fixed, earlier=-12):
+    """The sales, and where they reached the stock. That follows the `earlier` periods' mean."""
+    mean = np.nanmean(demand[:, :earlier], axis=1, keepdims=True)
     shape = mean.shape if is_stock_fixed else demand.shape
     stock = mean * np.random.default_rng(0).uniform(0.6, 1.2, shape)
     stock = stock if (demand % 1 > 0).any() else np.ceil(stock)
     return np.minimum(demand, stock), demand >= stock
 
 
-def won_back(demand, sales, sold_out, every=2, **more):
-    """The share of profit that the cut costs, and the share of that which the marks win back."""
-    earned, mean = np.zeros(3), demand.mean(axis=1)
+def earnings(demand, sales, sold_out, every=1, **more):
+    """By product: the margin on all demand; the profit from demand, sales and marked sales."""
+    earned = np.zeros((4, len(demand)))
     for month in range(demand.shape[1] - 12, demand.shape[1], every):
+        plain = (orders(each[:, :month]) for each in (demand, sales))
         marked = orders(sales[:, :month], sold_out[:, :month], **more)
-        ordered = np.stack([orders(demand[:, :month]), orders(sales[:, :month]), marked])
-        earned += (profit(ordered, demand[:, month]) / mean).sum(axis=1)
-    full, cut, marked = earned
-    return 1 - cut / full, (marked - cut) / (full - cut)
+        earned += profit(np.stack([demand[:, month], *plain, marked]), demand[:, month])
+    return earned / demand[:, :-12].mean(axis=1)
 
 
 def spiral(is_marked, products=200, months=24):
@@ -134,18 +137,40 @@ def by_month(days, starts):
     return np.add.reduceat(np.nan_to_num(days * 1.0), starts, axis=1)
 
 
+def print_heading():
+    print("| Data | Stock | Catalogs | Profit from demand | Lost to selling out | Won by marks |")
+    print("| --- | --- | ---: | ---: | ---: | ---: |")
+
+
+def print_row(path, stock, catalogs):
+    """The standard errors are paired: between catalogs, or between the products of a single one."""
+    units = catalogs[0] if len(catalogs) == 1 else np.sum(catalogs, axis=2).T
+    _, full, cut, marked = units / units[0].sum()
+    lost, won = (
+        f"{each.sum():.2%} ± {each.std(ddof=1) * len(each) ** 0.5:.2%}"
+        for each in (full - cut, marked - cut)
+    )
+    sizes = f"{len(catalogs)} of {catalogs[0].shape[1]}"
+    print("|", " | ".join([path.parent.name, stock, sizes, f"{full.sum():.1%}", lost, won]), "|")
+
+
 def print_profit(*files):
-    print("| Data | Stock | Profit lost | Won back |\n| --- | --- | ---: | ---: |")
+    print_heading()
     for path in map(Path, files):
         demand = read_panel(path).quantity[:, -48:]
         demand = demand[~np.isnan(demand).any(axis=1) & ((demand[:, :-12] > 0).sum(axis=1) > 5)]
+        rows = np.random.default_rng(0).permutation(len(demand))
+        small = rows[: len(rows) - len(rows) % SMALL_CATALOG].reshape(-1, SMALL_CATALOG)
         for stock in ("changing", "fixed"):
-            sample = demand[:: -(-len(demand) // 200)]
-            lost, back = won_back(sample, *cut_off(sample, stock == "fixed"))
-            print(f"| {path.parent.name} | {stock} | {lost:.1%} | {back:.0%} |", flush=True)
+            tables = demand, *cut_off(demand, stock == "fixed")
+            print_row(path, stock, [earnings(*tables)])
+            if len(small) >= MOST_CATALOGS:
+                parts = ([each[some] for each in tables] for some in small[:MOST_CATALOGS])
+                print_row(path, stock, [earnings(*each) for each in parts])
 
 
 def print_days(*files):
+    print_heading()
     for path in map(Path, files):
         inputs = read_without_catalog(path, selling_period="day")
         days, panel = inputs.days, inputs.panel.until(inputs.panel.last_month, 48)
@@ -154,13 +179,12 @@ def print_days(*files):
         used = slice(max(starts[0], 0), starts[-1])
         starts, demand = np.maximum(starts[:-1] - used.start, 0), days.quantity[rows, used]
         for stock in ("changing", "fixed"):
-            sales, sold_out = cut_off(demand, stock == "fixed")
+            sales, sold_out = cut_off(demand, stock == "fixed", starts[-12])
             first_day = days.first_day + used.start
             cut = Days(first_day, 1, np.arange(len(rows)), sales, days.is_open[used], sold_out)
             months = [by_month(each, starts) for each in (demand, sales, sold_out)]
             more = {"sold_out_days": cut, "first_month": panel.first_month}
-            lost, back = won_back(*months[:2], months[2] > 0, **more)
-            print(f"| {path.parent.name} | {stock} | {lost:.1%} | {back:.0%} |", flush=True)
+            print_row(path, stock, [earnings(*months[:2], months[2] > 0, every=2, **more)])
 
 
 def print_spiral():

@@ -5,7 +5,7 @@ import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sold_out import cut_off, false_claims, gain_from_events, spiral, won_back
+from sold_out import cut_off, earnings, false_claims, gain_from_events, spiral
 from support.catalogs import by_id, catalog_table, demand_table
 
 from shelfrank.flows import backtest, compare, review
@@ -107,9 +107,8 @@ def test_an_events_share_of_a_month_counts_each_day_once(for_all, for_one):
 
 def test_marks_win_back_most_of_the_profit_that_selling_out_costs():
     demand = np.random.default_rng(1).gamma(16, 6, (100, 36)).round()
-    lost, back = won_back(demand, *cut_off(demand, is_stock_fixed=False), every=4)
-    assert lost > 0.01
-    assert back > 0.75
+    _, full, cut, marked = earnings(demand, *cut_off(demand, False), every=4).sum(axis=1)
+    assert marked - cut > 0.75 * (full - cut) > 0.0075 * full
 
 
 def test_orders_that_cap_the_next_months_sales_do_not_spiral_down():
