@@ -22,6 +22,7 @@ _GAP_LULLS = 3  # a gap is this many times as long as the lulls that are usual a
 _CHANCE_GAPS = 0.01  # in the whole history. If chance gives more, a pause is no gap
 _CHANCE_END = 0.05  # of taking a whole first or last month for an incomplete one
 _STRAY_ODDS = 6  # so one row of three products is stray two periods from the rest
+_PAUSE = 1.5  # usual steps between dates: nearer to two than to one
 _YEAR_DAYS = 366
 _FEASTS = (-2, 0, 1, 39, 49, 50, 60)  # days from Easter: Good Friday to Corpus Christi
 
@@ -107,14 +108,19 @@ class Calendar:
 
     @cached_property
     def _is_holiday(self) -> Bools:
-        """No trade, and not merely for a weekly day off. A day off between two such days counts."""
+        """No trade, and not merely for a weekly day off. A day off between two such days counts.
+
+        A pause of a year does not, or it would be its own precedent.
+        """
         is_due = self.is_open | ~self.is_day_off(self.starts)
         if not is_due.any():
             return is_due
         due = np.flatnonzero(is_due)
         has_opened = np.logical_or.accumulate(self.is_open)
         is_shut = np.interp(np.arange(is_due.size), due, self.is_open[due]) == 0
-        return np.asarray(has_opened & is_shut)
+        pause = np.cumsum(self.is_open)
+        is_short = np.bincount(pause)[pause] * self.step < _YEAR_DAYS
+        return np.asarray(has_opened & is_shut & is_short)
 
     def _on(self, flags: Bools, days: Ints) -> Bools:
         """False outside the data."""
@@ -175,40 +181,81 @@ def _within(spans: tuple[tuple[int, int], ...], days: Ints) -> Bools:
     return np.asarray(((first <= days) & (days <= last)).any(axis=0))
 
 
-def span_without_strays(dates: Ints, rows: Ints, *, only_far: bool = False) -> tuple[int, int]:
-    """The first and last of the ascending `dates`, but for a few that stand apart from the rest.
+def stray_dates(dates: Ints, rows: Ints, *, only_far: bool = False) -> Bools:
+    """Which of the ascending `dates` stand apart from the rest: before, after, or within a gap.
 
-    `rows` counts each date's rows. A far date is over a year from the others.
+    `rows` counts each date's rows. A far date is over a year before or after the others.
     """
-    while dates.size > 2:
-        late = _stray_count(dates, rows, only_far=only_far, needs_pause=False)
+    kept = np.arange(dates.size)
+    while kept.size > 2:
+        late = _last_strays(dates[kept], rows[kept], only_far, needs_pause=False)
         # Early rows put no zeros into other products' histories, unless a pause follows them.
-        early = 0 if late else _stray_count(-dates[::-1], rows[::-1], only_far, needs_pause=True)
+        back = kept[::-1]
+        early = 0 if late else _last_strays(-dates[back], rows[back], only_far, needs_pause=True)
         if not (early or late):
             break
-        dates, rows = (each[early : each.size - late] for each in (dates, rows))
-    return int(dates[0]), int(dates[-1])
+        kept = kept[early : kept.size - late]
+    is_stray = np.ones(dates.size, dtype=bool)
+    is_stray[kept] = False if only_far or kept.size < 3 else _inner_strays(dates[kept], rows[kept])
+    return is_stray
 
 
-def _stray_count(dates: Ints, rows: Ints, only_far: bool, *, needs_pause: bool) -> int:
+def _last_strays(dates: Ints, rows: Ints, only_far: bool, *, needs_pause: bool) -> int:
     """How many of the last dates hold far fewer rows than the time since the others would.
 
-    Slips come one at a time, so rows that share a date speak for a real day of trade, as after a
-    holiday. A year or more away, even a whole date may be a slip.
+    Slips come one at a time, so rows that share a date, or a spell after a pause, speak for real
+    trade. A year or more away, even a whole date may be a slip.
     """
-    steps = np.diff(dates)
-    count = np.arange(steps.size, 0, -1)
-    held, peak = np.cumsum(rows[:0:-1])[::-1], np.maximum.accumulate(rows[:0:-1])[::-1]
-    is_far = steps > _YEAR_DAYS
-    needed = _STRAY_ODDS * held.astype(float) * np.where(is_far, np.minimum(peak, count), peak)
+    steps, spell = np.diff(dates), _spells(dates)
+    count, held = np.arange(steps.size, 0, -1), np.cumsum(rows[:0:-1])[::-1]
+    spell_periods = (dates - dates[spell.searchsorted(spell)]) // np.median(steps) + 1
+    peak, longest = (np.maximum.accumulate(each[:0:-1])[::-1] for each in (rows, spell_periods))
+    is_far, is_pause = steps > _YEAR_DAYS, np.diff(spell) > 0
+    together = np.where(is_far, np.minimum(peak, count), np.maximum(peak, longest * is_pause))
+    needed = _STRAY_ODDS * held * together
     may_be = (2 * held < rows.sum()) & (needed <= steps / steps.min() * rows.max())
     for cut in np.flatnonzero(may_be & (is_far | (not only_far))).tolist():
-        start = max(cut - _NEARBY, 0)
-        if cut == 0 or steps[cut] < 0.9 * np.median(steps[start:cut]):
+        before = slice(max(cut - _NEARBY, 0), cut + 1)
+        if cut == 0 or steps[cut] < 0.9 * np.median(np.diff(dates[before])):
             continue  # too little to go by, or within the last period
-        # Measured by a long usual step and a quiet usual date, so that a weekend is no sign.
-        periods = max(steps[cut] / np.quantile(steps[start:cut], 0.9, method="lower"), 1)
-        expected = periods * np.quantile(rows[start : cut + 1], 0.1, method="lower")
-        if expected >= needed[cut] and (periods > 1.5 or not needs_pause):
+        step, quiet_rows = _slow_trade(dates[before], rows[before])
+        periods = max(steps[cut] / step, 1)
+        if periods * quiet_rows >= needed[cut] and (periods > _PAUSE or not needs_pause):
             return int(count[cut])
     return 0
+
+
+def _inner_strays(dates: Ints, rows: Ints) -> Bools:
+    """The same test for short spells within a gap, against the trade on either side of it."""
+    spell = _spells(dates)
+    held, starts = np.bincount(spell, rows), np.flatnonzero(np.diff(spell)) + 1
+    periods = (dates[starts[1:]] - dates[starts[:-1] - 1]) / np.diff(dates).min()
+    is_small = np.zeros(held.size, dtype=bool)
+    is_small[1:-1] = _STRAY_ODDS * held[1:-1] ** 2 <= periods * rows.max()
+    is_stray, trade = is_small[spell], np.flatnonzero(~is_small[spell])
+    for cut in np.flatnonzero(np.diff(trade) > 1) + 1:
+        sides = trade[max(cut - _NEARBY, 0) : cut], trade[cut : cut + _NEARBY]
+        gap, length = slice(trade[cut - 1] + 1, trade[cut]), np.ptp(dates[trade[cut - 1 : cut + 1]])
+        expected = 0.0
+        if min(map(len, sides)) > 1:
+            paces = (_slow_trade(dates[each], rows[each]) for each in sides)
+            expected = min((length / step - 1) * quiet_rows for step, quiet_rows in paces)
+        is_stray[gap] = expected >= _STRAY_ODDS * rows[gap].sum() * held[spell[gap]].max()
+    # A trickle that comes back each year is an off-season's real trade.
+    own, *in_other_years = dates[~is_stray].searchsorted(
+        dates[is_stray] + _YEAR_DAYS * np.array([[0], [-1], [1]])
+    )
+    is_stray[is_stray] = ~(np.isin(in_other_years, own) & (in_other_years != own)).any(axis=0)
+    return np.asarray(is_stray)
+
+
+def _spells(dates: Ints) -> Ints:
+    """For each date, the number of pauses before it."""
+    steps = np.diff(dates)
+    return np.append(0, np.cumsum(steps > _PAUSE * np.median(steps)))
+
+
+def _slow_trade(dates: Ints, rows: Ints) -> tuple[int, int]:
+    """A long usual step and a quiet usual date's rows, so that a weekend is no sign of a stray."""
+    step = np.quantile(np.diff(dates), 0.9, method="lower")
+    return int(step), int(np.quantile(rows, 0.1, method="lower"))

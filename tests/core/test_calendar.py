@@ -2,7 +2,7 @@ import holidays
 import numpy as np
 import pytest
 
-from shelfrank.core.calendar import Calendar, span_without_strays
+from shelfrank.core.calendar import Calendar, stray_dates
 
 
 def day(text):
@@ -99,9 +99,15 @@ def test_every_missing_week_is_without_data():
     assert places(open_but([4, 9, 10], 30, step=7).has_no_data) == [4, 9, 10]
 
 
-def span(dates, rows, **options):
-    order = np.argsort(dates)
-    return span_without_strays(np.array(dates)[order], np.array(rows)[order], **options)
+def test_a_gap_of_over_a_year_is_no_yearly_closure():
+    calendar = open_but(range(100, 530), 700)
+    assert places(calendar.has_no_data) == [*range(100, 530)]
+    assert not calendar.will_be_closed(MONDAY + np.arange(700, 1065)).any()
+
+
+def strays_among(dates, rows, **options):
+    dates, rows = np.array([dates, rows])[:, np.argsort(dates)]
+    return dates[stray_dates(dates, rows, **options)].tolist()
 
 
 @pytest.mark.parametrize("step", [1, 7, 30])
@@ -117,9 +123,31 @@ def span(dates, rows, **options):
         (50, dict.fromkeys(range(9000, 9005), 50)),
     ],
 )
-def test_stray_dates_are_outside_the_span(step, products, strays):
+def test_a_few_rows_before_or_after_the_rest_are_stray(step, products, strays):
     dates = step * np.array([*range(20), *strays])
-    assert span(dates, [products] * 20 + [*strays.values()]) == (0, 19 * step)
+    assert strays_among(dates, [products] * 20 + [*strays.values()]) == sorted(dates[20:])
+
+
+@pytest.mark.parametrize("step", [1, 7, 30])
+@pytest.mark.parametrize(
+    ("products", "strays"),
+    [(1, {25: 1}), (3, {21: 1, 25: 1, 30: 1}), (20, {22: 2, 28: 1, 29: 1, 70: 1})],
+)
+def test_a_few_rows_within_a_gap_are_stray(step, products, strays):
+    dates = step * np.array([*range(20), *range(32, 52), *strays])
+    assert strays_among(dates, [products] * 40 + [*strays.values()]) == dates[40:].tolist()
+
+
+def test_a_trickle_is_real_if_it_comes_every_winter():
+    summers = [day for day in range(900) if day % 365 < 180]
+    assert strays_among([*summers, 200, 300], [30] * len(summers) + [1, 1]) == [200, 300]
+    assert strays_among([*summers, 200, 300, 610], [30] * len(summers) + [1, 1, 1]) == []
+
+
+@pytest.mark.parametrize("chance", [0.05, 0.25, 0.6])
+def test_a_quiet_shop_seldom_has_strays(chance):
+    years = map(np.flatnonzero, np.random.default_rng(0).random((100, 730)) < chance)
+    assert sum(stray_dates(dates, dates**0).any() for dates in years) <= 1
 
 
 @pytest.mark.parametrize(
@@ -131,11 +159,14 @@ def test_stray_dates_are_outside_the_span(step, products, strays):
         (range(40), [1] * 3 + [500] * 37),  # one product has a longer history
         ([*range(100), *range(104, 200, 4)], [30] * 80 + [*range(21, 1, -1)] + [1] * 24),  # autumn
         ([day for day in range(71) if day % 7 < 5], [1] * 51),  # a Monday
+        ([*range(100), 107, *range(114, 200)], [30] * 187),  # one day's opening in a holiday
+        ([day for day in range(800) if day % 365 < 14], [3] * 42),  # a yearly fair
     ],
 )
 def test_real_trade_is_not_stray(dates, rows):
-    assert span(dates, rows) == (min(dates), max(dates))
+    assert strays_among(dates, rows) == []
 
 
 def test_on_request_only_far_dates_are_stray():
-    assert span([*range(20), 60, 900], [9] * 20 + [1, 1], only_far=True) == (0, 60)
+    dates = [*range(20), *range(40, 60), 30, 100, 900]
+    assert strays_among(dates, [9] * 40 + [1] * 3, only_far=True) == [900]

@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from ....core.calendar import Calendar, span_without_strays
+from ....core.calendar import Calendar, stray_dates
 from ...base.days import first_days, with_closures
 from ...base.inputs import Events
 from ...base.months import month_label
@@ -110,7 +110,7 @@ def _calendar_of(entries: Entries, step: int, settings: InputSettings) -> Calend
 
 def _without_strays(demand: Demand, settings: InputSettings, findings: Findings) -> list[Entries]:
     """Tables of months and tables of days are judged apart, since their dates differ in kind."""
-    spans = {}
+    judged = {}
     for is_monthly in {"month" in part.lengths for part in demand.parts}:
         alike = (part for part in demand.parts if ("month" in part.lengths) == is_monthly)
         days, rows = map(np.concatenate, zip(*map(by_day, alike), strict=True))
@@ -119,19 +119,18 @@ def _without_strays(demand: Demand, settings: InputSettings, findings: Findings)
         are_months = dates.size > 1 and np.median(np.diff(dates)) >= 28
         periods = first_days(months_of(days)) if are_months else days
         dates, at = np.unique(periods, return_inverse=True)
-        first, last = span_without_strays(
+        is_stray = stray_dates(
             dates, np.bincount(at, rows).astype(np.int64), only_far=settings.thin_months == "keep"
-        )
-        kept = days[(first <= periods) & (periods <= last)]
-        spans[is_monthly] = int(kept.min()), int(kept.max())
+        )[at]
+        judged[is_monthly] = days[is_stray], days[~is_stray]
     parts = []
     for part in demand.parts:
-        first, last = spans["month" in part.lengths]
-        if first <= part.day.min() and part.day.max() <= last:
+        strays, kept = judged["month" in part.lengths]
+        if not (strays.size and (is_stray := np.isin(part.day, strays)).any()):
             parts.append(part)
             continue
-        is_stray = (part.day < first) | (part.day > last)
-        findings.notice_in(part.place, _about_strays(part.where(is_stray), demand, first, last))
+        notice = _about_strays(part.where(is_stray), demand, kept.min(), kept.max())
+        findings.notice_in(part.place, notice)
         if not is_stray.all():
             parts.append(part.where(~is_stray))
     return parts
@@ -146,9 +145,11 @@ def _about_strays(strays: Entries, demand: Demand, first: int, last: int) -> str
         f"{label(strays.day[each])} ({quoted(demand.ids[strays.product[each]].as_py())})"
         for each in at[:5]
     ]
+    is_within = (first < dates) & (dates < last)
+    where = "alone in a gap among" if is_within.all() else "apart from"
     return (
         f"left out {counted(strays.day.size, 'row')} dated "
-        f"{listed(named, total=dates.size, most=5)}, apart from the rest, which run from "
+        f"{listed(named, total=dates.size, most=5)}, {where} the rest, which run from "
         f"{label(first)} to {label(last)}. Correct the date; if it is right and within a year of "
         "the rest, give --thin-months keep."
     )

@@ -41,6 +41,17 @@ def test_a_stray_date_changes_nothing_but_the_notices(tmp_path, step, stray):
     assert f"demand.csv: left out 1 row dated {stray} ('B')" in notice
 
 
+@pytest.mark.parametrize("step", [1, 7, None], ids=["days", "weeks", "months"])
+def test_stray_dates_within_a_gap_make_no_months_of_zeros(tmp_path, step):
+    dates = np.arange("2022-01", "2025-01", dtype="datetime64[M]").astype("datetime64[D]")
+    dates = np.arange(dates[0], dates[-1], step) if step else dates
+    rows = [[product, day, 7] for product in "ABC" for day in dates.tolist() if day.year != 2023]
+    strays = [["A", "2023-03-04", 7], ["B", "2023-07-01", 7], ["A", "2023-10-07", 7]]
+    (clean, _), (months, said) = (months_of_a(tmp_path, each) for each in (rows, rows + strays))
+    assert months == clean
+    assert "left out 3 rows dated 2023-03-04 ('A'), " in said and "alone in a gap" in said
+
+
 def test_orders_and_check_leave_a_stray_date_out_too(tmp_path):
     demand = exports.save(
         tmp_path / "demand.csv", daily_text([*half_year(), ["B", "2052-03-01", 7]])
