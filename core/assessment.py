@@ -11,7 +11,7 @@ from .checks.diagnosis import Diagnosis
 from .costs import Costs
 from .demand import scales
 from .demand.allowance import adjusted_fit
-from .demand.evidence import Evidence, Limits
+from .demand.evidence import ConfidenceLimits, Evidence
 from .demand.forecast import Forecast
 from .demand.protocol import Allowance, DemandModel, Fitted
 from .demand.target import TargetOrder, order_for_target
@@ -113,10 +113,10 @@ def _index_interval(
     evidence: Evidence, fitted: Fitted, index: Floats, alpha: float, invert: Inversion
 ) -> tuple[Floats, Floats]:
     scores = float(ndtri(alpha / 2)) * np.array([[1], [-1]])
-    low, high = Limits(evidence, invert).index_at(scores)
+    low, high = ConfidenceLimits(evidence, invert).index_at(scores)
     # A corrected sd also moves the interval, and an adjustment may only widen it.
     if len(rows := np.flatnonzero(evidence.fit.sd != fitted.fit.sd)):
-        plain = Limits(replace(evidence, fit=fitted.fit)[rows], invert).index_at(scores)
+        plain = ConfidenceLimits(replace(evidence, fit=fitted.fit)[rows], invert).index_at(scores)
         low[rows], high[rows] = np.minimum(low[rows], plain[0]), np.maximum(high[rows], plain[1])
     # A forecast with heavy tails is more cautious than limits for normal demand.
     estimate = np.where(fitted.forecast.is_normal, np.nan, index)

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from .arrays import Bools, Columns, Floats, Ints, Numbers
-from .demand.evidence import Evidence, Limits
-from .estimate import Inversion
+from .demand.evidence import ConfidenceLimits, Evidence
+from .estimate import SMALLEST_P_VALUE, Inversion
 from .noncentral_t import noncentrality_at
-from .numerics.roots import solve_rising
+from .numerics.roots import NUDGE, solve_rising
 from .profitability import index_at_probit, probit
 
 
@@ -52,7 +52,7 @@ def margins(
     invert: Inversion = noncentrality_at,
 ) -> Margins:
     """Each product's score and margins for one-sided tests at `level`, which is under ½."""
-    limits, tail_score = Limits(evidence, invert), ndtri(level)
+    limits, tail_score = ConfidenceLimits(evidence, invert), ndtri(level)
     score = score_of_probit(limits.probit_at())
     defender_score = score_of_probit(limits.probit_at(lift=delta)) if delta else score
     return Margins(
@@ -77,10 +77,6 @@ def beats(a: Margins, b: Margins) -> Bools:
     return statistic(a, b) >= critical_value(a.lower_margin, b.upper_margin)
 
 
-SMALLEST_P_VALUE = 1e-15
-_NUDGE = 1e-5
-
-
 def p_value(
     a: Evidence, b: Evidence, *, delta: float = 0.0, invert: Inversion = noncentrality_at
 ) -> Floats:
@@ -90,17 +86,17 @@ def p_value(
     """
 
     def score_at(products: Evidence, normal_score: Numbers | None, lift: float) -> Floats:
-        return score_of_probit(Limits(products, invert).probit_at(normal_score, lift))
+        return score_of_probit(ConfidenceLimits(products, invert).probit_at(normal_score, lift))
 
     score_a, score_b = score_at(a, None, 0.0), score_at(b, None, delta)
 
     def miss(rows: Ints, z: Floats) -> tuple[Floats, Floats]:
-        both = np.stack([z, z + _NUDGE])
+        both = np.stack([z, z + NUDGE])
         critical = np.sign(both) * critical_value(
             score_a[rows] - score_at(a[rows], -both, 0.0),
             score_at(b[rows], both, delta) - score_b[rows],
         )
-        return critical[0] - (score_a - score_b)[rows], (critical[1] - critical[0]) / _NUDGE
+        return critical[0] - (score_a - score_b)[rows], (critical[1] - critical[0]) / NUDGE
 
     reach = -float(ndtri(SMALLEST_P_VALUE))
     z = solve_rising(miss, np.zeros(len(score_a)), -reach, reach, tolerance=1e-4)
@@ -112,15 +108,15 @@ def largest_margin(
 ) -> Floats:
     """The δ at which a just beats b, for a level under ½. Negative where a does not beat b."""
     challenger = margins(a, level=level, invert=invert)
-    defender = Limits(b, invert)
+    defender = ConfidenceLimits(b, invert)
     centre, upper = defender.index_at(), defender.index_at(-ndtri(level))
 
     def miss(rows: Ints, stretched: Floats) -> tuple[Floats, Floats]:
-        delta = np.sinh(np.stack([stretched, stretched + _NUDGE]))
+        delta = np.sinh(np.stack([stretched, stretched + NUDGE]))
         score = score_of(centre[rows] + delta, b.omega[rows])
         upper_margin = score_of(upper[rows] + delta, b.omega[rows]) - score
         needed = score + critical_value(challenger.lower_margin[rows], upper_margin)
-        return needed[0] - challenger.score[rows], (needed[1] - needed[0]) / _NUDGE
+        return needed[0] - challenger.score[rows], (needed[1] - needed[0]) / NUDGE
 
     # a wins once b's upper limit is down to a's lower limit, and cannot at level scores.
     scores = np.stack([challenger.score - challenger.lower_margin, challenger.score])

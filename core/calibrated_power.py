@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Columns, Floats, Ints, Numbers, broadcast
 from .calibrated import Margins, critical_value, margins, score_of_probit
-from .demand.evidence import Evidence, Limits
+from .demand.evidence import ConfidenceLimits, Evidence
 from .estimate import DemandFit, Inversion
 from .noncentral_t import noncentrality_at
 from .numerics.curves import Curves
@@ -103,7 +103,10 @@ def _possible_margins(
 
     # Where a sale is not sure, two estimates vary at once. Their joint score is then taken to
     # scatter as its confidence limits do, with the margins that it has at the truth.
-    limits, held = Limits(each, invert), margins(each, level=level, delta=delta, invert=invert)
+    limits, held = (
+        ConfidenceLimits(each, invert),
+        margins(each, level=level, delta=delta, invert=invert),
+    )
     score, lifted = (score_of_probit(limits.probit_at(scores, lift)) for lift in (0.0, delta))
     return scores, Margins(
         score=np.where(is_sure, exact.score, score),

@@ -9,6 +9,8 @@ from scipy.special import poch
 from .arrays import Columns, Floats, Numbers, broadcast
 from .noncentral_t import noncentrality_at
 
+SMALLEST_P_VALUE = 1e-15  # that either test reports
+
 # (t, degrees of freedom, normal score) to noncentrality: computed, or looked up in a grid.
 Inversion = Callable[[Numbers, Numbers, Numbers], Floats]
 

@@ -35,11 +35,15 @@ def tails(t: Numbers, df: Numbers, noncentrality: Numbers) -> tuple[Floats, Floa
     return np.where(is_mirrored, above, below), np.where(is_mirrored, below, above)
 
 
-def normal_score(t: Numbers, df: Numbers, noncentrality: Numbers) -> Floats:
-    """Φ⁻¹(P(T > t)), which rises with the noncentrality. It saturates at ±13."""
-    below, above = tails(t, df, noncentrality)
+def tail_score(t: Numbers, df: Numbers, noncentrality: Numbers) -> Floats:
+    """Φ⁻¹(P(T > t)), which rises with the noncentrality."""
+    return -score_of_tails(*tails(t, df, noncentrality))
+
+
+def score_of_tails(below: Floats, above: Floats) -> Floats:
+    """Φ⁻¹(below), from whichever tail keeps its digits. It saturates where `tails` does."""
     score = ndtri(np.maximum(np.minimum(below, above), _NEGLECTED))
-    return np.where(above < below, score, -score)
+    return np.where(below < above, score, -score)
 
 
 def noncentrality_at(t: Numbers, df: Numbers, score: Numbers) -> Floats:
@@ -79,9 +83,9 @@ def _solve(t: Floats, df: Floats, score: Floats) -> Floats:
     rows = np.arange(len(t))
     previous = np.where(score < 0, low, high)
     previous = np.where(previous == guess, (low + high) / 2, previous)
-    previous_miss = normal_score(t, df, previous) - score
+    previous_miss = tail_score(t, df, previous) - score
     for _ in range(_MOST_STEPS):
-        miss = normal_score(t[rows], df[rows], guess) - score[rows]
+        miss = tail_score(t[rows], df[rows], guess) - score[rows]
         found[rows] = guess
         low, high = np.where(miss < 0, guess, low), np.where(miss < 0, high, guess)
         with np.errstate(divide="ignore", invalid="ignore"):

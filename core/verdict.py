@@ -6,6 +6,7 @@ import numpy as np
 
 from .advice import ADVICE, KEEP, WATCH
 from .arrays import Bools, Columns, Floats, Ints, count_by_row
+from .demand.occurrence import sale_correlation
 from .ordering import ABC_CLASSES, abc_class
 
 VERDICTS = (*ADVICE, "drop", "discontinued", "out_of_season")
@@ -13,7 +14,7 @@ DROP, DISCONTINUED, OUT_OF_SEASON, NO_VERDICT = range(len(ADVICE), len(VERDICTS)
 
 _PERIODS_BEFORE = 14  # the last sale, that show how often it used to sell
 _UNLIKELY_SILENCE = 0.05
-_CLEAR_SPELLS = 3.0  # a normal score of the runs test
+_CLEAR_SPELLS = 3.0  # a normal score of the runs test (Wald and Wolfowitz, 1940)
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,8 @@ class Presence(Columns):
         known = np.maximum(count_by_row(before & (is_sale | is_zero)), 1)
         # Half of the last sale is left out, since a silence always follows one.
         rate = np.maximum(count_by_row(before & is_sale) - 0.5, 0) / known
-        in_spells = _runs_score(is_sale, is_zero) > _CLEAR_SPELLS
+        correlation, pairs = sale_correlation(is_sale, is_zero, 1)
+        in_spells = correlation * np.sqrt(pairs) > _CLEAR_SPELLS
         is_unlikely = (1 - rate) ** silence < _UNLIKELY_SILENCE
         return cls(is_unlikely | in_spells & (silence >= recent), in_spells)
 
@@ -63,14 +65,3 @@ def why_off_sale(months: Floats, has_stopped: Bools, is_traded: Bools) -> Ints:
     why = np.where(has_sold & is_seasonal, OUT_OF_SEASON, DISCONTINUED)
     # A product that has never sold may be yet to come.
     return np.where((has_stopped | ~has_sold) & (months > 0).any(axis=1), why, NO_VERDICT)
-
-
-def _runs_score(is_sale: Bools, is_zero: Bools) -> Floats:
-    """How far sales follow sales more than they follow zeros (Wald and Wolfowitz, 1940)."""
-    (both, began), (ended, neither) = (
-        [count_by_row(now[:, 1:] & then[:, :-1]) * 1.0 for then in (is_sale, is_zero)]
-        for now in (is_sale, is_zero)
-    )
-    margins = (both + began) * (both + ended) * (neither + began) * (neither + ended)
-    pairs = both + began + ended + neither
-    return np.asarray((both * neither - began * ended) * np.sqrt(pairs / np.maximum(margins, 1)))

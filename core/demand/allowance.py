@@ -65,14 +65,14 @@ def _correlations(estimate: CorrelationEstimate) -> Floats:
     noise = estimate.variance * (1 - np.clip(mean, 0, GREATEST_CORRELATION) ** 2)
     precision = 1 / noise
     mean_error = precision.sum() ** -0.5
-    common = _credence(mean, _MEAN_NOISE * mean_error) * (mean + 2 * mean_error)
+    common = _shrinkage(mean, _MEAN_NOISE * mean_error) * (mean + 2 * mean_error)
     if count == 1:
         return np.asarray(np.clip([common], 0, GREATEST_CORRELATION))
 
     scatter = (estimate.value - mean) ** 2 * count / (count - 1)
     between = np.average(scatter - noise, weights=precision**2)
     between_error = np.sqrt(2 * count / (count - 1) / (precision**2).sum())
-    between *= float(_credence(between, _MEAN_NOISE * between_error))
+    between *= float(_shrinkage(between, _MEAN_NOISE * between_error))
     own_share = between / (between + noise)
     own = own_share * (estimate.value - mean) + np.sqrt(own_share * noise)
     return np.asarray(np.clip(common + own, 0, GREATEST_CORRELATION))
@@ -82,8 +82,8 @@ def _tail_weights(kurtosis: Floats, n: Floats) -> Floats:
     """The catalog's kurtosis, or its average with the product's own where that is more."""
     variance = 24 * n * (n - 1) ** 2 / ((n - 3) * (n - 2) * (n + 3) * (n + 5))
     mean = np.average(kurtosis, weights=1 / variance)
-    common = max(mean, 0) * _credence(mean, _MEAN_NOISE * (1 / variance).sum() ** -0.5)
-    own = np.maximum(kurtosis, 0) * _credence(kurtosis, _OWN_KURTOSIS_NOISE * np.sqrt(variance))
+    common = max(mean, 0) * _shrinkage(mean, _MEAN_NOISE * (1 / variance).sum() ** -0.5)
+    own = np.maximum(kurtosis, 0) * _shrinkage(kurtosis, _OWN_KURTOSIS_NOISE * np.sqrt(variance))
     return np.asarray(_UNSEEN_KURTOSIS * np.maximum(common, (common + own) / 2))
 
 
@@ -93,12 +93,12 @@ def _pattern_chances(p_value: Floats, is_possible: Bools) -> Floats:
         return np.zeros(len(p_value))
     squares = ndtri(np.maximum(p_value, 1e-30) / 2) ** 2
     excess = max(squares[is_possible].mean() - 1, 0)
-    excess *= _credence(excess, _PATTERN_NOISE * np.sqrt(2 / is_possible.sum()))
+    excess *= _shrinkage(excess, _PATTERN_NOISE * np.sqrt(2 / is_possible.sum()))
     share = min(excess / _PATTERN_VARIANCE, 0.99)
     evidence = (squares / (1 + 1 / _PATTERN_VARIANCE) - np.log1p(_PATTERN_VARIANCE)) / 2
     return np.where(is_possible, expit(logit(share) + evidence), 0)
 
 
-def _credence(estimate: Floats | float, noise: Floats | float) -> Floats:
-    """0 for an estimate within the noise, rising smoothly to 1 for one far above it."""
+def _shrinkage(estimate: Floats | float, noise: Floats | float) -> Floats:
+    """The positive-part James–Stein factor: 0 within the noise, and near 1 far above it."""
     return np.asarray(1 - (noise / np.maximum(estimate, noise)) ** 2)

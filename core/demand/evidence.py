@@ -29,7 +29,7 @@ class Evidence(Columns):
 
 
 @dataclass(frozen=True)
-class Limits:
+class ConfidenceLimits:
     """Confidence limits of profitability.
 
     A limit at `score` is the one that the truth lies under with probability Φ(score). Without a
@@ -86,6 +86,7 @@ class Limits:
 
 
 def _wilson_limit(share: Floats, count: Floats, score: Numbers) -> Floats:
+    """Wilson's score limit of a binomial share."""
     pull = np.square(score) / count
     outer = share + pull / 2 + np.sqrt(pull * (share * (1 - share) + pull / 4))
     # The lower root is rationalised, as it would cancel for a small share.

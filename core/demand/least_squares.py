@@ -91,16 +91,16 @@ COMING_MONTH = regressors(np.array([0]))[0]
 
 @dataclass(frozen=True)
 class Design:
-    """What depends only on the months observed, worked out once for each such calendar."""
+    """What depends only on the months observed, worked out once for each set of them."""
 
-    calendar: Ints  # for each product, its row in the arrays below
-    observed: Bools  # calendar × month
+    kind: Ints  # for each product, its row in the arrays below
+    observed: Bools  # kind × month
     model: Ints  # after any fallback
-    inverse_gram: Floats  # calendar × term × term
+    inverse_gram: Floats  # kind × term × term
 
     @classmethod
     def of(cls, observed: Bools, wanted_model: Ints) -> "Design":
-        first, calendar = distinct_rows(np.column_stack([np.packbits(observed, 1), wanted_model]))
+        first, kind = distinct_rows(np.column_stack([np.packbits(observed, 1), wanted_model]))
         observed = observed[first]
         months = past_regressors(observed.shape[1])
         gram = (observed @ term_products(months)).reshape(-1, len(TERMS), len(TERMS))
@@ -108,7 +108,7 @@ class Design:
         for model in np.unique(used).tolist():
             rows = wanted_model[first] == model
             used[rows], inverses[rows] = solve_model(gram[rows], COMING_MONTH, model)
-        return cls(calendar, observed, used, inverses)
+        return cls(kind, observed, used, inverses)
 
     @property
     def leverage(self) -> Floats:
@@ -145,20 +145,20 @@ class Regression(Columns):
 def regress(quantity: Floats, model: int | Ints) -> tuple[Regression, Floats]:
     """Fit a model to each row of monthly demand, and give the residuals too.
 
-    NaN marks an unobserved month, which keeps its place in the calendar. No row may be constant.
+    NaN marks an unobserved month, which keeps its place in time. No row may be constant.
     """
     observed = ~np.isnan(quantity)
     months = observed.sum(axis=1)
     average = np.where(observed, quantity, 0).sum(axis=1) / months
     centred = np.where(observed, quantity - average[:, None], 0)
     design = Design.of(observed, np.broadcast_to(model, months.shape))
-    used = design.model[design.calendar]
+    used = design.model[design.kind]
 
     # einsum, because BLAS may round two identical products differently and so break their tie.
     terms = np.ascontiguousarray(past_regressors(quantity.shape[1]).T)
     moments = np.einsum("pm,tm->pt", centred, terms)
     moments[:, 0] = 0
-    coefficients = np.einsum("pst,pt->ps", design.inverse_gram[design.calendar], moments)
+    coefficients = np.einsum("pst,pt->ps", design.inverse_gram[design.kind], moments)
     residuals = np.where(observed, centred - np.einsum("pt,tm->pm", coefficients, terms), 0)
     squares = np.einsum("pm,pm->p", residuals, residuals)
 
@@ -172,7 +172,7 @@ def regress(quantity: Floats, model: int | Ints) -> tuple[Regression, Floats]:
     fit = DemandFit(
         mean=np.maximum(mean, 0),
         sd=np.sqrt(squares / degrees_of_freedom),
-        effective_months=np.where(used == STEADY, months, 1 / design.leverage[design.calendar]),
+        effective_months=np.where(used == STEADY, months, 1 / design.leverage[design.kind]),
         degrees_of_freedom=degrees_of_freedom,
     )
     residuals[~observed] = np.nan

@@ -90,11 +90,8 @@ class _Past:
 
     def features(self, months: slice, typical_size: float) -> Floats:
         """Feature × month × product: what the months before say of a sale."""
-        has_sold, is_zero, size = (
-            self.has_sold,
-            self.is_zero,
-            np.fmax(self.quantity, 0).astype(np.float32),
-        )
+        has_sold, is_zero = self.has_sold, self.is_zero
+        size = np.fmax(self.quantity, 0).astype(np.float32)
         month = np.arange(len(size) + 1)[months]
 
         def before(values: Values, discount: float = 1.0) -> Values:
@@ -135,9 +132,8 @@ def _logistic(features: Floats, is_sale: Bools) -> tuple[Floats, float]:
     for _ in range(_MOST_NEWTON_STEPS):
         chance = expit(weights @ features)
         slope = features @ (is_sale - chance) - (weights - prior) / _PRIOR_SD**2
-        curvature = (features * (chance * (1 - chance))) @ features.T + np.eye(
-            len(features)
-        ) / _PRIOR_SD**2
+        curvature = (features * (chance * (1 - chance))) @ features.T
+        curvature += np.eye(len(features)) / _PRIOR_SD**2
         step = np.linalg.solve(curvature, slope)
         weights += step / max(1, np.abs(step).max() / 2)
         if np.abs(step).max() < 0.01:
@@ -194,17 +190,18 @@ def _judge(quantity: Floats) -> tuple[Bools, Floats]:
 
 def _follows_the_year(has_sold: Bools, is_zero: Bools) -> Bools:
     """Whether a sale goes with one a year before, more than with one half a year before."""
-
-    def correlation(lag: int) -> tuple[Floats, Floats]:
-        (both, only_now), (only_then, neither) = (
-            [count_by_row(now[:, lag:] & then[:, :-lag]) * 1.0 for then in (has_sold, is_zero)]
-            for now in (has_sold, is_zero)
-        )
-        spread = (both + only_now) * (both + only_then) * (neither + only_now)
-        spread *= neither + only_then
-        phi = (both * neither - only_now * only_then) / np.sqrt(np.maximum(spread, 1))
-        return phi, both + only_now + only_then + neither
-
-    (yearly, pairs), (half_yearly, _) = correlation(12), correlation(6)
+    yearly, pairs = sale_correlation(has_sold, is_zero, 12)
+    half_yearly, _ = sale_correlation(has_sold, is_zero, 6)
     is_alike = (yearly >= _YEARLY_CORRELATION) & (yearly * np.sqrt(pairs) >= _YEARLY_SCORE)
     return np.asarray(is_alike & (yearly >= half_yearly))
+
+
+def sale_correlation(has_sold: Bools, is_zero: Bools, lag: int) -> tuple[Floats, Floats]:
+    """By row: the phi coefficient of a sale with one `lag` periods before, and the pairs seen."""
+    (both, only_now), (only_then, neither) = (
+        [count_by_row(now[:, lag:] & then[:, :-lag]) * 1.0 for then in (has_sold, is_zero)]
+        for now in (has_sold, is_zero)
+    )
+    spread = (both + only_now) * (both + only_then) * (neither + only_now) * (neither + only_then)
+    phi = (both * neither - only_now * only_then) / np.sqrt(np.maximum(spread, 1))
+    return phi, both + only_now + only_then + neither

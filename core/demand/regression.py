@@ -152,12 +152,12 @@ def _forecasts(quantity: Floats, first: int, model: int) -> tuple[Floats, Floats
     """Product × month from `first` to the coming one: the mean and its error's variance."""
     observed = ~np.isnan(quantity)
     months = past_regressors(quantity.shape[1])
-    moments = _sums_before(np.where(observed, quantity, 0), months, first)
+    moments = _cross_products(np.where(observed, quantity, 0), months, first)
     if observed.all():
         gains, variances = _unbroken_gains(len(months), first, model)
     else:
-        one_of_each, calendar = distinct_rows(np.packbits(observed, axis=1).astype(np.int64))
-        gains, variances = (each[calendar] for each in _gains(observed[one_of_each], first, model))
+        one_of_each, kind = distinct_rows(np.packbits(observed, axis=1).astype(np.int64))
+        gains, variances = (each[kind] for each in _gains(observed[one_of_each], first, model))
     return np.einsum("pti,pti->pt", gains, moments), variances
 
 
@@ -167,16 +167,18 @@ def _unbroken_gains(month_count: int, first: int, model: int) -> tuple[Floats, F
 
 
 def _gains(observed: Bools, first: int, model: int) -> tuple[Floats, Floats]:
-    """For each calendar and month: what turns X'y into the forecast, and its variance."""
+    """For each row and month: what turns X'y into the forecast, and its variance."""
     month_count = observed.shape[1]
     targets = regressors(np.arange(first - month_count, 1))
-    gram = _sums_before(observed.astype(float), term_products(past_regressors(month_count)), first)
+    gram = _cross_products(
+        observed.astype(float), term_products(past_regressors(month_count)), first
+    )
     inverse = solve_model(gram.reshape(*gram.shape[:2], len(TERMS), len(TERMS)), targets, model)[1]
     gains = np.einsum("ctij,tj->cti", inverse, targets)
     return gains, 1 + np.einsum("cti,ti->ct", gains, targets)
 
 
-def _sums_before(weights: Floats, values: Floats, first: int) -> Floats:
+def _cross_products(weights: Floats, values: Floats, first: int) -> Floats:
     """Row × month from `first` on × column: the weighted sum of the earlier months' values."""
     is_before = np.arange(len(values))[:, None] < np.arange(first, len(values) + 1)
     spread = (is_before[:, :, None] * values[:, None, :]).reshape(len(values), -1)

@@ -55,7 +55,7 @@ def allow_for_correlation(
         traces[:, rows] = np.exp(chebval(point, series, tensor=False))
     for each in np.unique(model[~is_unbroken]):
         if len(rows := np.flatnonzero(~is_unbroken & (model == each) & (correlation > 0))):
-            traces[:, rows] = _Calendars(observed[rows], each).traces(correlation[rows])
+            traces[:, rows] = _Histories(observed[rows], each).traces(correlation[rows])
     rc, rcrc, wcw = traces
     return DemandFit(
         mean=fit.mean,
@@ -80,10 +80,10 @@ def _unbroken(months: Ints, model: Ints) -> tuple[list[_Table], Ints]:
 
 @cache
 def _table(months: int, model: int) -> _Table:
-    calendars = _Calendars(np.ones((len(_POINTS), months), dtype=bool), model)
-    traces = calendars.traces(_CORRELATIONS)
-    x = calendars.terms
-    projector = np.eye(months) - x @ calendars.inverse_gram[0] @ x.T
+    histories = _Histories(np.ones((len(_POINTS), months), dtype=bool), model)
+    traces = histories.traces(_CORRELATIONS)
+    x = histories.terms
+    projector = np.eye(months) - x @ histories.inverse_gram[0] @ x.T
     lags = np.abs(np.arange(months)[:, None] - np.arange(months))
     on_neighbours = projector @ ((lags == 1) / 2) @ projector
     lag_sum = np.array([(on_neighbours * each**lags).sum() for each in _CORRELATIONS])
@@ -93,14 +93,14 @@ def _table(months: int, model: int) -> _Table:
     return _Table(series.astype(float), expected_lag1)
 
 
-class _Calendars:
-    """Histories under one model. Expanding R = I − X(X'X)⁻¹X' leaves only narrow matrices."""
+class _Histories:
+    """Under one model. Expanding R = I − X(X'X)⁻¹X' leaves only narrow matrices."""
 
     def __init__(self, observed: Bools, model: int) -> None:
         design, uses = Design.of(observed, np.full(len(observed), model)), USES_TERM[model]
         self.seen = np.ascontiguousarray(observed.T, dtype=float)  # month × history
         self.terms = past_regressors(len(self.seen))[:, uses]
-        self.inverse_gram = design.inverse_gram[:, uses][:, :, uses][design.calendar]
+        self.inverse_gram = design.inverse_gram[:, uses][:, :, uses][design.kind]
         self.coming = COMING_MONTH[uses]
 
     def traces(self, correlation: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """The size of a sale, by exponential smoothing in its state space form (Harvey, 1989).
 
-A Kalman filter follows the level under each of several dynamics. Their forecasts are averaged,
-weighted by how common the dynamics are in the catalog and how well they forecast the product.
+A Kalman filter follows the level under each of several dynamics. Their forecasts are combined by
+Bayesian model averaging, with the dynamics' shares of the catalog as the prior.
 """
 
 from dataclasses import dataclass
@@ -76,7 +76,7 @@ def _trend(drift: float, slope: float = 0, damping: float = 1) -> tuple[float, .
     return drift, 0, slope * (1 - damping**2), slope, damping, 0
 
 
-def _swing(drift: float, variance: float, correlation: float) -> tuple[float, ...]:
+def _reverting(drift: float, variance: float, correlation: float) -> tuple[float, ...]:
     """An AR(1) departure from the level. Its expected way back acts as the slope."""
     shock, back = variance * (1 - correlation**2), correlation - 1
     return drift + shock, back * shock, back**2 * shock, back**2 * variance, correlation, 1 / back
@@ -94,8 +94,8 @@ DYNAMICS = Dynamics(
             _trend(0.03, slope=0.1, damping=0.995),
             _trend(0.7, slope=0.5, damping=0.98),
             _trend(6, slope=10, damping=0.95),
-            _swing(0, variance=3, correlation=0.5),
-            _swing(0, variance=20, correlation=0.8),
+            _reverting(0, variance=3, correlation=0.5),
+            _reverting(0, variance=20, correlation=0.8),
         ]
     ).T
 )

@@ -6,14 +6,12 @@ integral. The others follow by summing the density from each point to the next.
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
-from scipy.special import ndtr, ndtri
 
 from ..arrays import Floats
-from ..noncentral_t import chi_quantile, tails
+from ..noncentral_t import chi_quantile, score_of_tails, tails
 from .curves import Curves
 
 _NODES, _WEIGHTS = leggauss(6)
-_LEAST_TAIL = float(ndtr(-13.0))  # where `tails` stops being accurate
 _SHARES = np.linspace(0, 1 - 1e-9, 81)
 _AROUND_PEAK = np.arange(-24, 9, 0.4)  # in widths of the peak; its left tail is the long one
 
@@ -26,8 +24,7 @@ def quantile_points(df: Floats, noncentrality: Floats, near: Floats) -> tuple[Fl
     between = _shares_between(t, df, noncentrality) * (1 - first - last)
     below = np.cumsum(np.hstack([first, between]), axis=1)
     above = np.cumsum(np.hstack([last, between[:, ::-1]]), axis=1)[:, ::-1]
-    score = ndtri(np.maximum(np.minimum(below, above), _LEAST_TAIL))
-    return np.where(below < above, score, -score), t
+    return score_of_tails(below, above), t
 
 
 def _near_quantiles(df: Floats, noncentrality: Floats, near: Floats) -> Floats:

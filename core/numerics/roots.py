@@ -11,6 +11,7 @@ from ..arrays import Floats, Ints, Numbers, broadcast
 Rising = Callable[[Ints, Floats], tuple[Floats, Floats]]
 
 MOST_MONTHS = 1_000_000  # where a search for months gives up
+NUDGE = 1e-5  # for a slope by finite difference: near the cube root of the rounding error
 _MOST_STEPS = 200
 
 

@@ -7,12 +7,10 @@ and a's at E + δ. The test has its stated level only there: see `multiple_compa
 import numpy as np
 
 from ..arrays import Floats, Ints, Numbers, broadcast
-from ..numerics.roots import solve_rising
+from ..estimate import SMALLEST_P_VALUE
+from ..numerics.roots import NUDGE, solve_rising
 from .statistic import Pair
 from .statistic_distribution import statistic_tail, statistic_upper_quantile
-
-SMALLEST_P_VALUE = 1e-15
-_NUDGE = 1e-5
 
 
 def critical_value(
@@ -37,10 +35,10 @@ def largest_margin(w: Numbers, pair: Pair, *, level: float, min_index: float) ->
     wins = np.flatnonzero((w >= critical_value(pair, level=level, min_index=min_index)) & (w > 0))
 
     def miss(rows: Ints, stretched: Floats) -> tuple[Floats, Floats]:
-        delta = np.sinh(np.stack([stretched, stretched + _NUDGE]))
+        delta = np.sinh(np.stack([stretched, stretched + NUDGE]))
         c0 = critical_value(pair[wins[rows]], level=level, min_index=min_index, delta=delta)
         here, beside = np.arcsinh(c0)
-        return here - np.arcsinh(w[wins[rows]]), (beside - here) / _NUDGE
+        return here - np.arcsinh(w[wins[rows]]), (beside - here) / NUDGE
 
     margin = np.full(len(w), np.nan)
     guess = np.arcsinh(np.abs(w[wins]))

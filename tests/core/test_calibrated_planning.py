@@ -10,10 +10,10 @@ from paper_published import magazine_demand
 from support.paper_cases import simulated_fits
 
 from shelfrank.core import calibrated
-from shelfrank.core.calibrated import SMALLEST_P_VALUE, largest_margin, p_value
+from shelfrank.core.calibrated import largest_margin, p_value
 from shelfrank.core.calibrated_power import Supposed, power
 from shelfrank.core.demand.evidence import Evidence
-from shelfrank.core.estimate import DemandFit
+from shelfrank.core.estimate import SMALLEST_P_VALUE, DemandFit
 from shelfrank.lookup.noncentrality_file import shipped_grid
 from shelfrank.lookup.paper_shipped import MAGAZINES
 

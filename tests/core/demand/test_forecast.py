@@ -11,7 +11,7 @@ from scipy.special import ndtr
 
 from shelfrank.core.costs import Costs
 from shelfrank.core.demand import scales
-from shelfrank.core.demand.evidence import Evidence, Limits
+from shelfrank.core.demand.evidence import ConfidenceLimits, Evidence
 from shelfrank.core.demand.forecast import Forecast
 from shelfrank.core.demand.target import chance_of_target, order_for_target
 from shelfrank.core.estimate import DemandFit
@@ -104,6 +104,6 @@ def test_limits_with_zeros_cover_the_true_chance():
     evidence = replace(
         Evidence.normal(fit, 0, np.inf), sale_chance=sales / 36, sale_months=np.full(2000, 36.0)
     )
-    low, high = (ndtr(Limits(evidence).probit_at(score)) for score in (-1.96, 1.96))
+    low, high = (ndtr(ConfidenceLimits(evidence).probit_at(score)) for score in (-1.96, 1.96))
     truth = 0.8 * ndtr(1)
     assert np.mean((low <= truth) & (truth <= high)) == pytest.approx(0.95, abs=0.02)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import ndtr
 
-from shelfrank.core.noncentral_t import normal_score
+from shelfrank.core.noncentral_t import tail_score
 from shelfrank.core.numerics.curves import Curves
 from shelfrank.core.numerics.normal_plane import frontier, quick_threshold
 from shelfrank.core.numerics.quantiles import quantile_points
@@ -34,7 +34,7 @@ def test_curves_pass_through_their_points_however_crowded(gaps, seed):
 def test_summed_densities_agree_with_a_tail_integral_at_each_point(df, stretched_index):
     df, noncentrality = np.array([float(df)]), np.sqrt([df + 1]) * np.sinh(stretched_index)
     scores, t = quantile_points(df, noncentrality, np.linspace(-10, 10, 61))
-    np.testing.assert_allclose(scores, -normal_score(t, df, noncentrality), atol=1e-5)
+    np.testing.assert_allclose(scores, -tail_score(t, df, noncentrality), atol=1e-5)
 
 
 @pytest.mark.parametrize("tail", [0.9, 0.5, 0.05, 1e-7, 1e-12])
