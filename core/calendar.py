@@ -192,12 +192,13 @@ def stray_dates(dates: Ints, rows: Ints, *, only_far: bool = False) -> Bools:
         # Early rows put no zeros into other products' histories, unless a pause follows them.
         back = kept[::-1]
         early = 0 if late else _last_strays(-dates[back], rows[back], only_far, needs_pause=True)
-        if not (early or late):
+        if early or late:
+            kept = kept[early : kept.size - late]
+        elif not only_far and (is_inner := _inner_strays(dates[kept], rows[kept])).any():
+            kept = kept[~is_inner]
+        else:
             break
-        kept = kept[early : kept.size - late]
-    is_stray = np.ones(dates.size, dtype=bool)
-    is_stray[kept] = False if only_far or kept.size < 3 else _inner_strays(dates[kept], rows[kept])
-    return is_stray
+    return np.isin(np.arange(dates.size), kept, invert=True)
 
 
 def _last_strays(dates: Ints, rows: Ints, only_far: bool, *, needs_pause: bool) -> int:

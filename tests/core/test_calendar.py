@@ -131,7 +131,7 @@ def test_a_few_rows_before_or_after_the_rest_are_stray(step, products, strays):
 @pytest.mark.parametrize("step", [1, 7, 30])
 @pytest.mark.parametrize(
     ("products", "strays"),
-    [(1, {25: 1}), (3, {21: 1, 25: 1, 30: 1}), (20, {22: 2, 28: 1, 29: 1, 70: 1})],
+    [(1, {25: 1}), (3, {21: 1, 25: 1, 30: 1, 54: 1}), (20, {22: 2, 28: 1, 29: 1, 70: 1})],
 )
 def test_a_few_rows_within_a_gap_are_stray(step, products, strays):
     dates = step * np.array([*range(20), *range(32, 52), *strays])
