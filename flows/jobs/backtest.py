@@ -86,6 +86,7 @@ def _shops_of(
 ) -> tuple[range, Iterator[_Shop]]:
     latest, _, _ = chain_month(chain, settings)
     locations = asked_for(settings, chain.locations, chain.left_out)
+    latest.announce(locations)
     oldest = min(locations, key=lambda each: each.months or ())
     reviews = _months_to_replay(latest.inputs(oldest), latest.settings_at(oldest), count)
     models = ["auto", *MODEL_NAMES] if method_of(settings).fits_any_model else []

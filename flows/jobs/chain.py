@@ -15,8 +15,9 @@ from ..analysis.result import Analysis
 from ..analysis.steps.screen import review_months, screen
 from ..base.errors import InputError, NothingToRankError
 from ..base.inputs import DailyInputs, Inputs
-from ..base.locations import Location, Span
+from ..base.locations import Location, Span, folded
 from ..base.months import month_label
+from ..base.notices import log_notices
 from ..base.wording import counted, listed
 from ..runners.direct import QuietRunner, Runner
 from ..settings import Settings
@@ -63,6 +64,10 @@ class ChainMonth:
         )
         return replace(inputs, notices=(late, *inputs.notices))
 
+    def announce(self, locations: Sequence[Location[Inputs]]) -> None:
+        """Log what was noticed in reading their sales."""
+        log_notices(folded({each.name: self.inputs(each).notices for each in locations}))
+
     def settings_at(self, location: Location[Inputs]) -> Settings:
         return replace(self.settings, store=str(self.store), location=location.name)
 
@@ -107,7 +112,8 @@ def analyses(inputs: Inputs | Chain[Inputs], settings: Settings, run: Runner) ->
         yield analyse(inputs, settings, Store(settings.store).lookup_folder, run)
         return
     shared, current, left_out = run.step("model", chain_month, inputs, settings)
-    for location in asked_for(settings, current, left_out):
+    shared.announce(locations := asked_for(settings, current, left_out))
+    for location in locations:
         try:
             yield shared.analyse(location)
         except NothingToRankError:

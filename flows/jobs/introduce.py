@@ -84,6 +84,7 @@ def _at_locations(
     """A product is tested wherever it has sold; until it has, wherever the catalog lists it."""
     shared, current, left_out = chain_month(chain, settings)
     locations, catalog_ids = asked_for(settings, current, left_out), from_texts([])
+    shared.announce(locations)
     listing, selling = {}, {}
     for location in locations:
         inputs = shared.inputs(location)

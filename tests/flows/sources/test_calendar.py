@@ -1,14 +1,17 @@
 """Stray dates, closed days and days without data, from the file to the review and the orders."""
 
+import logging
 from datetime import date, timedelta
+from functools import partial
 
 import numpy as np
+import pyarrow as pa
 import pytest
-from support import exports
+from support import chains, exports
 from support.days import daily_rows, daily_text
 from support.exports import catalog_of, histories, notices
 
-from shelfrank.flows import check, orders
+from shelfrank.flows import backtest, check, compare, introduce, orders
 
 CATALOG = catalog_of(*"ABC")
 WEEK = [10, 10, 10, 10, 20, 40, None]
@@ -61,6 +64,18 @@ def test_orders_and_check_leave_a_stray_date_out_too(tmp_path):
     assert plan.first_date == date(2024, 6, 30)
     assert checked.figures["last_month"] == "2024-06"
     assert "2052-03-01" in "".join(checked.notices)
+
+
+@pytest.mark.parametrize(
+    "job", [partial(backtest, months=1), partial(compare, "bap", "rye"), partial(introduce, "tin")]
+)
+def test_jobs_at_one_location_name_its_stray_date(tmp_path, caplog, job):
+    sales = chains.sales({"north": 100, "south": 50})
+    stray = pa.Table.from_pylist([sales.to_pylist()[0] | {"date": "2052-03"}], sales.schema)
+    options = {"location_column": "shop", "location": "north", "model": "steady", "store": tmp_path}
+    with caplog.at_level(logging.INFO, "shelfrank"):
+        job(demand=pa.concat_tables([sales, stray]), catalog=chains.CATALOG, **options)
+    assert "left out 1 row dated 2052-03" in caplog.text
 
 
 def test_a_gap_is_made_up_by_its_weekdays_usual_sales(tmp_path):
