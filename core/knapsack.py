@@ -164,15 +164,19 @@ class Knapsack:
                 break
         return replace(tightest, choice=_better(best, self._settled(best, tightest, limits)))
 
-    def curves(self, limits: Capacity) -> tuple[Floats, Floats]:
-        """Rows of (products, gain) under the budget, and of (spend, gain) under the places."""
-        ratios = self.deliveries.terms.costs.margin / np.maximum(
-            self.deliveries.terms.costs.cost, 1e-9
-        )
+    def curve_prices(self) -> list[float]:
+        """The prices of money that `curves` tries, from the highest."""
+        costs = self.deliveries.terms.costs
+        ratios = costs.margin / np.maximum(costs.cost, 1e-9)
         even = np.linspace(0, 1, _CURVE_POINTS // 2)
         prices = np.unique([*(even * np.median(ratios)), *np.quantile(ratios, even) * 0.999])
-        totals = np.zeros((2, len(prices) + 1, self.count + 1))
-        for place, price in enumerate([self.highest_price, *prices[::-1].tolist()]):
+        return [self.highest_price, *prices[::-1].tolist()]
+
+    def curves(self, limits: Capacity) -> tuple[Floats, Floats]:
+        """Rows of (products, gain) under the budget, and of (spend, gain) under the places."""
+        prices = self.curve_prices()
+        totals = np.zeros((2, len(prices), self.count + 1))
+        for place, price in enumerate(prices):
             choice, order = self._ranked(price)
             totals[:, place, 1:] = np.cumsum([choice.spend[order], choice.gain[order]], axis=1)
         most, fewest = self.at_price(0).is_ordered.sum(), self.least.is_ordered.sum()

@@ -30,7 +30,7 @@ _CHANCE_SD = 0.5  # the most that a sale's coming or not can have
 # Either side of the date, in earlier years. The whole catalog shows a season in one week of them.
 _OWN_DAYS, _COMMON_DAYS = 14, 3
 _TENTHS = np.array([mix for mix in product(range(11), repeat=3) if sum(mix) == 10]) / 10
-_MIXES = np.array([[*near, *far] for near in _TENTHS for far in _TENTHS])
+_MIXES = np.hstack([np.repeat(_TENTHS, len(_TENTHS), axis=0), np.tile(_TENTHS, (len(_TENTHS), 1))])
 # Until a catalog shows what suits it: equal weights, but none on the recent level for far periods.
 _EQUAL_MIX, _EQUAL_TRUST = np.array([2, 2, 2, 0, 3, 3]) / 6, np.full(3, 0.5)
 _CLEAR_CHANGE = 0.1  # of a root or a chance; a much larger one is not noise

@@ -1,5 +1,7 @@
 """The policy in closed form, for goods that expire in the period in which they arrive."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -18,13 +20,11 @@ def schedule(
     order = newsvendor_order(demand, terms, stock=given) * can_order
     offer, costs = order + given, terms.costs
 
-    def profit(level: Hurdle) -> Floats:
-        sold, wanted = level.expected_sales(offer).sum(axis=0), np.zeros(len(total.mean))
-        if costs.shortage_cost.any():
-            wanted = level.expected_sales(np.inf).sum(axis=0)
-        return Money.of(costs, offer.sum(axis=0), sold, wanted).profit
-
-    by_level = _rearranged(np.column_stack([profit(each) for each in _at_levels(demand, total)]))
+    wanted = demand_at_scores(total)
+    sold = np.array(
+        [each.expected_sales(offer).sum(axis=0) for each in _at_levels(demand, total, wanted)]
+    )
+    by_level = _rearranged(Money.of(costs, offer.sum(axis=0), sold, wanted).profit.T)
     # It also matters on which periods the demand falls.
     at_stake = costs.total_stake**2 * (demand.variance() * (offer > 0)).sum(axis=0)
     variance, median = at_stake * _unexplained_share(terms.service_level), by_level[:, [MEDIAN]]
@@ -54,11 +54,10 @@ def replay(forecast: Hurdle, demand: Floats, terms: Terms, can_order: Bools) -> 
     return realised_money(demand, terms.costs, order * can_order).profit
 
 
-def _at_levels(demand: Hurdle, total: Forecast) -> list[Hurdle]:
+def _at_levels(demand: Hurdle, total: Forecast, levels: Floats) -> Iterator[Hurdle]:
     """The periods' demand given each level of the total, which explains a part of their spread."""
     given = demand.without_level_error(total.spread**2 / np.maximum(total.mean, 1e-100))
-    factors = demand_at_scores(total) / np.maximum(total.mean, 1e-9 * total.spread**2)
-    return [given.scaled(factor) for factor in factors]
+    return map(given.scaled, levels / np.maximum(total.mean, 1e-9 * total.spread**2))
 
 
 def _unexplained_share(service_level: Floats) -> Floats:

@@ -1,22 +1,34 @@
 """Demand as plain entries: a product, a day and a quantity."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.arrays import Bools, Floats
+from ...core.arrays import Bools, Floats, Ints
 from ..base.arrow import looked_up
 
 Codes = NDArray[np.int32]
 
+_BLOCK = 1 << 16  # entries, few enough for the processor's cache
 _MONTH_ZERO = 1970 * 12
 # The arrays that have a value for each entry, and what stands in for one that a table lacks.
 _BLANKS = {"product": 0, "day": 0, "sold_out": False, "location": -1} | dict.fromkeys(
     ("quantity", "stock", "revenue", "cost"), np.nan
 )
+
+
+@dataclass(frozen=True)
+class DayCounts:
+    """For each day that has an entry, in order: how many it has."""
+
+    day: Codes
+    entries: Ints
+    known: Ints  # of those, with a quantity
+    sales: Ints  # with a quantity above 0
 
 
 @dataclass(frozen=True)
@@ -32,6 +44,30 @@ class Entries:
     revenue: Floats | None = None  # of the whole line, and negative for a return
     cost: Floats | None = None  # likewise
     location: Codes | None = None  # into the locations of the whole demand; -1 where unknown
+
+    @cached_property
+    def by_day(self) -> DayCounts:
+        first = int(self.day.min())
+        counts = np.zeros((self.day.max() - first + 1, 3), dtype=np.int64)
+        for block in self.blocks():
+            quantity, cell = self.quantity[block], 3 * (self.day[block] - first)
+            cell += ~np.isnan(quantity)
+            cell += quantity > 0
+            counts += np.bincount(cell, minlength=counts.size).reshape(-1, 3)
+        present = np.flatnonzero(counts.any(axis=1))
+        sales, known, entries = counts[present, ::-1].cumsum(axis=1).T
+        return DayCounts((present + first).astype(np.int32), entries, known, sales)
+
+    @property
+    def days(self) -> Codes:
+        return self.by_day.day
+
+    @property
+    def known_days(self) -> Codes:
+        return self.by_day.day[self.by_day.known > 0]
+
+    def blocks(self) -> Iterator[slice]:
+        return (slice(start, start + _BLOCK) for start in range(0, self.day.size, _BLOCK))
 
     def where(self, chosen: NDArray[Any]) -> "Entries":
         if chosen.dtype == bool and chosen.all():

@@ -11,6 +11,7 @@ from ....core.knapsack import SAMPLE_SIZE, Deliveries, Knapsack
 from ....core.ordering import expected_money
 from ....core.periods.cutting import cut_plan
 from ....core.profit_ranges import HIGH, LOW, chance_of_profit, profit_quantiles
+from ...runners.shards import on_threads
 from ...settings import Settings
 from ..limits import Allocation, LimitCost, capacity_of
 from .order import Ordered, Purchases
@@ -71,6 +72,7 @@ def frontier(free: Ordered, final: Purchases, cost: Floats, settings: Settings) 
         return [np.zeros((0, 3))] * 2
     rows = candidates[sample_rows(len(candidates), SAMPLE_SIZE)]
     knapsack = Knapsack(_deliveries(free, rows)[0].of_products(rows))
+    on_threads(knapsack.at_price, [(price,) for price in knapsack.curve_prices()])  # it keeps them
     spend, profit = cost * free.purchases.order, free.purchases.money.profit
     by_count, by_spend = (
         len(candidates) / len(rows),

@@ -13,7 +13,7 @@ from ..catalog.faults import with_faults
 from ..catalog.vocabulary import UNSAID
 from ..entries import Codes, day_label
 from ..findings import Findings
-from .grid import days_with, history, is_known, rows_with, summed
+from .grid import history, is_known, rows_with, summed
 from .timeline import DAILY, WEEKLY, Timeline, period_of
 
 MONTH, WEEK, DAY = map(SELLING_PERIODS.index, ("month", "week", "day"))
@@ -29,7 +29,7 @@ def build_days(timeline: Timeline, rows: Codes, is_wanted: Bools, missing: str) 
     entries, calendar, wanted = timeline.dated, timeline.calendar, np.flatnonzero(is_wanted)
     if entries is None or calendar is None or timeline.cadence not in _FINEST or not wanted.size:
         return None
-    dates, step = days_with(entries, is_known), calendar.step
+    dates, step = entries.known_days, calendar.step
     start, last = period_of(dates[[0, -1]], calendar.first_day, step).tolist()
     first_day, known = int(calendar.starts[start]), slice(start, last + 1)
     is_open = calendar.is_open[known]

@@ -1,6 +1,6 @@
 """Entries summed by product and period, a block at a time to spare memory."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,6 @@ import numpy as np
 from ....core.arrays import Bools, Floats, Ints
 from ..entries import Codes, Entries
 
-_BLOCK = 1 << 16  # small enough for the processor's cache
 SAMPLE = 2_000  # products, which show the catalog's level well enough
 CHANCE_SILENCES = 0.02  # in the whole history. If chance gives more, a silence is believed
 PRIOR_PERIODS = 0.25  # with and without a sale, lent to each product
@@ -22,23 +21,19 @@ class Grid:
     entry_count: int
 
 
-def blocks(size: int) -> Iterator[slice]:
-    return (slice(start, start + _BLOCK) for start in range(0, size, _BLOCK))
-
-
 def summed(
     entries: Entries, rows: Codes, column_of: Callable[[Codes], Codes], shape: tuple[int, int]
 ) -> Grid:
     """`rows` has each product code's row. Entries in no row (-1) or column are passed over."""
     quantity, has_entry = np.zeros(shape), np.zeros(shape, dtype=bool)
     sold_out = None if entries.sold_out is None else np.zeros(shape, dtype=bool)
-    first = int(entries.day.min())
-    columns = column_of(np.arange(first, entries.day.max() + 1, dtype=np.int32)).astype(np.int64)
+    first, last = entries.days[[0, -1]].tolist()
+    columns = column_of(np.arange(first, last + 1, dtype=np.int32)).astype(np.int64)
     nowhere = -(quantity.size + shape[1])  # keeps any sum of a start and a column negative
     columns[(columns < 0) | (columns >= shape[1])] = nowhere
     starts = np.where(rows < 0, nowhere, rows.astype(np.int64) * shape[1])
     count = 0
-    for block in blocks(entries.day.size):
+    for block in entries.blocks():
         cells = starts.take(entries.product[block]) + columns.take(entries.day[block] - first)
         kept = slice(None) if cells.min() >= 0 else cells >= 0
         cells = cells[kept]
@@ -70,7 +65,7 @@ def history(grid: Grid, is_covered: Bools, missing: str) -> tuple[Floats, Bools]
 
 def silent_periods(entries: Entries, column_of: Callable[[Codes], Codes], has_rows: Bools) -> Bools:
     """The periods that have rows but no sale, unless so few products sell that it is chance."""
-    sale_days = days_with(entries, is_sale)
+    sale_days = entries.days[entries.by_day.sales > 0]
     has_sale = np.isin(np.arange(has_rows.size), column_of(sale_days) if sale_days.size else [])
     is_silent = has_rows & ~has_sale
     if not (is_silent.any() and has_sale.any()):
@@ -87,31 +82,6 @@ def silent_periods(entries: Entries, column_of: Callable[[Codes], Codes], has_ro
     return np.asarray(is_silent & (silence_chance * has_rows.sum() < CHANCE_SILENCES))
 
 
-def by_day(entries: Entries, weights: Floats | None = None) -> tuple[Ints, Floats]:
-    """The distinct days of the entries, and each one's count of entries or sum of known weights."""
-    first = int(entries.day.min())
-    counts, sums = np.zeros((2, entries.day.max() - first + 1))
-    for block in blocks(entries.day.size):
-        days = np.subtract(entries.day[block], first, dtype=np.intp)
-        counts += np.bincount(days, minlength=counts.size)
-        if weights is not None:
-            sums += np.bincount(days, np.nan_to_num(weights[block]), counts.size)
-    present = np.flatnonzero(counts)
-    return present + first, (counts if weights is None else sums)[present]
-
-
-def days_with(entries: Entries, test: Callable[[Floats], Bools] | None = None) -> Codes:
-    """The distinct days of the entries, or of those whose quantity passes the test."""
-    first = entries.day.min()
-    is_present = np.zeros(entries.day.max() - first + 1, dtype=bool)
-    for block in blocks(entries.day.size):
-        days = entries.day[block]
-        if test and not (passes := test(entries.quantity[block])).all():
-            days = days[passes]
-        is_present[np.subtract(days, first, dtype=np.intp)] = True
-    return np.asarray(np.flatnonzero(is_present) + first, dtype=np.int32)
-
-
 def distinct(keys: Ints) -> Ints:
     """As `np.unique`, whose hashing is many times slower for so many."""
     keys = np.sort(keys)
@@ -122,14 +92,10 @@ def is_known(quantity: Floats) -> Bools:
     return ~np.isnan(quantity)
 
 
-def is_sale(quantity: Floats) -> Bools:
-    return quantity > 0
-
-
 def rows_with(parts: list[Entries], rows: Codes, count: int) -> Bools:
     """The catalog rows that have an entry."""
     has_entry = np.zeros(count + 1, dtype=bool)  # the last is for -1
     for part in parts:
-        for block in blocks(part.product.size):
+        for block in part.blocks():
             has_entry[rows[part.product[block]]] = True
     return has_entry[:-1]

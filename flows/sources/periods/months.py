@@ -12,9 +12,9 @@ from ...base.errors import MonthNotArrivedError
 from ...base.months import month_label
 from ...base.wording import counted, listed
 from .. import limits
-from ..entries import Codes, Entries, day_label, months_of
+from ..entries import Entries, day_label, months_of
 from ..findings import Findings
-from .grid import blocks, by_day, days_with, is_known, summed
+from .grid import is_known, summed
 from .timeline import DAILY, Timeline
 
 _LEAST_KNOWN = 0.6  # of a month's usual sales, for the rest to be made up
@@ -29,7 +29,7 @@ def as_months(timeline: Timeline, findings: Findings, *, mends: bool) -> Entries
     dated, cadence, calendar = timeline.dated, timeline.cadence, timeline.calendar
     if dated is None or calendar is None:
         return None
-    days = days_with(dated)
+    days = dated.days
     start, end = int(days[0]), int(days[-1]) + cadence.days - 1
     if cadence == DAILY:
         first, last = months_of(days[[0, -1]]).tolist()
@@ -37,12 +37,11 @@ def as_months(timeline: Timeline, findings: Findings, *, mends: bool) -> Entries
         first += not calendar.reaches(opening)
         last -= not calendar.reaches(closing - 1)
         entries = dated.where(is_known(dated.quantity))
-        dates = days if entries is dated else days_with(entries)
-        launched = _first_full_months(entries, dates, are_days=True)
+        launched = _first_full_months(entries, are_days=True)
     else:
         before, after = months_of(np.array([start - 1, end + 1])).tolist()
         first, last = before + 1, after - 1
-        launched = _first_full_months(dated, days, are_days=False)
+        launched = _first_full_months(dated, are_days=False)
         entries = _spread(dated, cadence.days)
         findings.notice(
             f"{entries.place}: {cadence.name} rows were spread over the months by days, each "
@@ -86,7 +85,8 @@ def _known_shares(entries: Entries, calendar: Calendar, months: Ints, findings: 
         return np.ones(months.size)
     weight = np.ones(days.size)
     if calendar.step == 1:
-        dates, sales = by_day(entries, entries.quantity)
+        dates, first = entries.days, entries.days[0]
+        sales = np.bincount(entries.day - first, np.nan_to_num(entries.quantity))[dates - first]
         usual = np.bincount(weekday_of(dates), np.maximum(sales, 0), 7).astype(float)
         usual /= np.maximum(np.bincount(weekday_of(days), ~is_unknown, 7), 1)
         weight = usual[weekday_of(days)] * (calendar.is_open | is_unknown | calendar.is_sparse)
@@ -145,12 +145,9 @@ def _spread(entries: Entries, length: int) -> Entries:
     return replace(Entries.concatenate([own, rest.where(share < 1)]), place=entries.place)
 
 
-def _first_full_months(entries: Entries, dates: Codes, *, are_days: bool) -> Ints:
-    """For each product code: the month after its launch if it launched mid-month, else 0.
-
-    `dates` are the entries' distinct days.
-    """
-    count = int(entries.product.max()) + 1
+def _first_full_months(entries: Entries, *, are_days: bool) -> Ints:
+    """For each product code: the month after its launch if it launched mid-month, else 0."""
+    count, dates = int(entries.product.max()) + 1, entries.days
     launch = np.full(count, dates[-1])
     np.minimum.at(launch, entries.product, entries.day)
     month = months_of(launch)
@@ -162,9 +159,10 @@ def _first_full_months(entries: Entries, dates: Codes, *, are_days: bool) -> Int
     needed = np.maximum(_REGULAR_SHARE * (dates.size - position), _FEWEST_DATES)
     late = np.flatnonzero(is_late)
     sold = np.zeros((late.size + 1, dates.size), dtype=bool)  # the last row takes the others
-    row = np.where(is_late, np.cumsum(is_late) - 1, -1)
+    start = np.where(is_late, np.cumsum(is_late) - 1, late.size) * dates.size
     column = np.searchsorted(dates, np.arange(dates[0], dates[-1] + 1))
-    for block in blocks(entries.day.size if late.size else 0):
-        sold[row.take(entries.product[block]), column.take(entries.day[block] - dates[0])] = True
+    for block in entries.blocks() if late.size else ():
+        cells = start.take(entries.product[block]) + column.take(entries.day[block] - dates[0])
+        sold.ravel()[cells] = True
     is_late[late] = np.count_nonzero(sold[:-1], axis=1) >= needed[late]
     return np.where(is_late, month + 1, 0)

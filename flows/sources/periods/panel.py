@@ -14,7 +14,7 @@ from ...settings.inputs import InputSettings
 from .. import limits
 from ..entries import Codes, Entries, months_of
 from ..findings import Findings, quoted
-from .grid import SAMPLE, Grid, days_with, history, is_known, silent_periods, summed
+from .grid import SAMPLE, Grid, history, is_known, silent_periods, summed
 from .months import as_months
 from .overlap import combined
 from .timeline import DAILY, Timeline
@@ -78,9 +78,7 @@ def _partial(quantity: Floats, first: int, timeline: Timeline) -> Bools:
     """Daily rows show by their dates whether a month is whole, however little was sold in it."""
     is_partial = _partial_months(quantity)
     if is_partial.any() and timeline.dated and timeline.cadence == DAILY:
-        is_partial &= ~np.isin(
-            first + np.arange(is_partial.size), months_of(days_with(timeline.dated))
-        )
+        is_partial &= ~np.isin(first + np.arange(is_partial.size), months_of(timeline.dated.days))
     return is_partial
 
 
@@ -139,7 +137,7 @@ def _months_with_rows(
     entries: Entries, timeline: Timeline, findings: Findings
 ) -> tuple[int, Bools]:
     """The first month with a quantity, and for each from there to the last whether it has one."""
-    days = days_with(entries, is_known)
+    days = entries.known_days
     if days.size == 0:
         raise InputError(f"{entries.place} has no month without a blank quantity. Fill them in.")
     months = np.unique(months_of(days))

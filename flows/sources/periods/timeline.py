@@ -16,7 +16,7 @@ from ..coded import flags_at
 from ..demand import Demand
 from ..entries import Codes, Entries, day_label, months_of
 from ..findings import Findings, quoted
-from .grid import by_day, days_with, distinct, is_known, silent_periods
+from .grid import distinct, silent_periods
 from .late import stand_ins
 from .overlap import combined
 
@@ -52,7 +52,7 @@ class Timeline:
 def timeline_of(demand: Demand, settings: InputSettings, findings: Findings) -> Timeline:
     parts = _without_strays(demand, settings, findings)
     for part in parts:
-        first, last = months_of(np.array([part.day.min(), part.day.max()])).tolist()
+        first, last = months_of(part.days[[0, -1]]).tolist()
         span = f"{part.place}, which runs from {month_label(first)} to {month_label(last)},"
         limits.MONTHS.enforce(last - first + 1, span)
     own = [_own_cadence(part) for part in parts]
@@ -93,10 +93,10 @@ def _with_late_locations(
 
 def _calendar_of(entries: Entries, step: int, settings: InputSettings) -> Calendar:
     # Weeks begin on the weekday that most of them do: some calendars restart each January.
-    dates = days_with(entries, is_known)
+    dates = entries.known_days
     usual = int(np.argmax(np.bincount(dates % step, minlength=1)))
     # A blank day is often one on which the shop was shut, so it is within the data.
-    first, last = int(entries.day.min()), entries.day.max()
+    first, last = int(entries.days[0]), entries.days[-1]
     first += step // 2 - (first + step // 2 - usual) % step
 
     def column_of(days: Codes) -> Codes:
@@ -112,8 +112,9 @@ def _without_strays(demand: Demand, settings: InputSettings, findings: Findings)
     """Tables of months and tables of days are judged apart, since their dates differ in kind."""
     judged = {}
     for is_monthly in {"month" in part.lengths for part in demand.parts}:
-        alike = (part for part in demand.parts if ("month" in part.lengths) == is_monthly)
-        days, rows = map(np.concatenate, zip(*map(by_day, alike), strict=True))
+        alike = [part.by_day for part in demand.parts if ("month" in part.lengths) == is_monthly]
+        days = np.concatenate([each.day for each in alike])
+        rows = np.concatenate([each.entries for each in alike])
         dates = np.unique(days)
         # Any day of a month may stand for it.
         are_months = dates.size > 1 and np.median(np.diff(dates)) >= 28
@@ -159,7 +160,7 @@ def _own_cadence(part: Entries) -> Cadence | None:
     """One day's or one month's export shows none by itself."""
     if "month" in part.lengths:
         return MONTHLY
-    return _cadence_of(part) if part.day.max() - part.day.min() > 58 else None
+    return _cadence_of(part) if np.ptp(part.days) > 58 else None
 
 
 def _cadence_of(entries: Entries) -> Cadence:
@@ -167,7 +168,7 @@ def _cadence_of(entries: Entries) -> Cadence:
         return WEEKLY
     if "month" in entries.lengths:
         return MONTHLY
-    days = days_with(entries)
+    days = entries.days
     _, dates_a_month = np.unique(months_of(days), return_counts=True)
     if days.size == 1:
         return DAILY if entries.has_times else MONTHLY
