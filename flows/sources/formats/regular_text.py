@@ -48,7 +48,7 @@ def regular_columns(
         codings = [_coding_for(each.combine_chunks()) for each in cells]
         with ThreadPoolExecutor(pa.cpu_count()) as pool:
             columns = [*map(list, zip(*pool.map(coded, spans(data, start, end)), strict=True))]
-            return list(pool.map(_stacked, columns))
+        return [_stacked(blocks) for blocks in columns]
     return None
 
 
@@ -98,7 +98,8 @@ def _coded_by_runs(cells: pa.Array) -> pa.DictionaryArray:
 
 
 def _stacked(blocks: list[Column]) -> Column:
-    """The blocks are let go as soon as their column is whole."""
+    """The blocks are let go as soon as their column is whole, and the next takes their memory."""
+    pa.default_memory_pool().release_unused()
     whole = Column.stacked(blocks)
     blocks.clear()
     return whole
