@@ -85,7 +85,7 @@ def _known_shares(entries: Entries, calendar: Calendar, months: Ints, findings: 
         return np.ones(months.size)
     weight = np.ones(days.size)
     if calendar.step == 1:
-        dates, first = entries.days, entries.days[0]
+        dates, first = entries.days.astype(np.int64), entries.days[0]
         sales = np.bincount(entries.day - first, np.nan_to_num(entries.quantity))[dates - first]
         usual = np.bincount(weekday_of(dates), np.maximum(sales, 0), 7).astype(float)
         usual /= np.maximum(np.bincount(weekday_of(days), ~is_unknown, 7), 1)

@@ -113,7 +113,7 @@ def _without_strays(demand: Demand, settings: InputSettings, findings: Findings)
     judged = {}
     for is_monthly in {"month" in part.lengths for part in demand.parts}:
         alike = [part.by_day for part in demand.parts if ("month" in part.lengths) == is_monthly]
-        days = np.concatenate([each.day for each in alike])
+        days = np.concatenate([each.day for each in alike], dtype=np.int64)
         rows = np.concatenate([each.entries for each in alike])
         dates = np.unique(days)
         # Any day of a month may stand for it.
