@@ -35,8 +35,8 @@ def followed(inputs, settings, month):
         profit[plan.rows], when_open[plan.rows] = days.profit, days.expected_profit
 
     products = review.ranked.products
-    is_raced = (order > 0)[products.row] & ~np.isnan(profit[products.row])
-    rows, stated = products.row[is_raced], review.judgement.ranking[is_raced]
+    is_placed = (order > 0)[products.row] & ~np.isnan(profit[products.row])
+    rows, stated = products.row[is_placed], review.judgement.ranking[is_placed]
     check = RangeCheck.of(stated, expected[rows], when_open[rows], profit[rows], 0 * rows)
     widths = (stated.profit_rank_high - stated.profit_rank_low + 1) / len(rows)
     verdict, margin = review.judgement.verdict, np.nan_to_num(costs.margin * sales).clip(0)

@@ -36,7 +36,7 @@ class Learnt:
 
 
 @dataclass(frozen=True)
-class Sample:
+class ShopSample:
     """Some of one shop's products."""
 
     monthly: Products | None
@@ -49,7 +49,7 @@ class Sample:
         monthly: Products | None,
         shelves: Iterable[tuple[Shelf, Ints]],
         shops: int,
-    ) -> "Sample":
+    ) -> "ShopSample":
         """Each shelf comes with its plans. `shops` is how many are sampled."""
         most = 2 * SAMPLE_SIZE // shops  # twice its share, since others may have fewer
         stock, series = inputs.on_hand if isinstance(inputs, DailyInputs) else None, {}
@@ -62,7 +62,7 @@ class Sample:
         )
 
 
-def learn(samples: Iterable[Sample], settings: Settings, models: Sequence[str]) -> Learnt:
+def learn(samples: Iterable[ShopSample], settings: Settings, models: Sequence[str]) -> Learnt:
     """`models` has each value of the setting `model` that will be asked for."""
     monthly, series = [], defaultdict(list)
     for sample in samples:

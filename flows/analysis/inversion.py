@@ -27,5 +27,5 @@ def inversion_for(lookup_folder: Path | None) -> Inversion:
     try:
         return shipped_grid().noncentrality_at
     except DamagedGridError as error:
-        log.warning("%s Limits are computed slowly. Run `shelfrank lookup build`.", error)
+        log.warning("%s Reviews will be slow. Run `shelfrank lookup build`.", error)
         return noncentrality_at

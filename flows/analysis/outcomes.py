@@ -72,20 +72,20 @@ def _ranges(
     """NULL for a product without an order, and after a review that stated no ranges."""
     stated = {name: _numbers(rankings, name)[known] for name in _RANKING}
     order = _numbers(rankings, "recommended_order")[known]
-    is_raced = (order > 0) & ~np.isnan(stated["profit_rank"])
-    rows = known[is_raced]
+    is_placed = (order > 0) & ~np.isnan(stated["profit_rank"])
+    rows = known[is_placed]
     groups = take(rankings["peer_group"].cast(pa.string()).combine_chunks(), rows)
     check = RangeCheck.of(
-        ProfitRanking(**stated)[is_raced],  # type: ignore[arg-type]
+        ProfitRanking(**stated)[is_placed],  # type: ignore[arg-type]
         _numbers(rankings, "expected_profit")[rows],
         when_open[rows],
         profit[rows],
         to_ints(groups.dictionary_encode(null_encoding="encode").indices),
     )
-    ends = {name: stated[name][is_raced].astype(int) for name in _RANKING[-2:]}
-    place = np.maximum(np.cumsum(is_raced) - 1, 0)
+    ends = {name: stated[name][is_placed].astype(int) for name in _RANKING[-2:]}
+    place = np.maximum(np.cumsum(is_placed) - 1, 0)
     return {
-        name: from_numpy(np.append(values, np.zeros(1, values.dtype))[place], is_raced)
+        name: from_numpy(np.append(values, np.zeros(1, values.dtype))[place], is_placed)
         for name, values in (vars(check) | ends).items()
     }
 

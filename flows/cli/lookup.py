@@ -1,12 +1,13 @@
 """`shelfrank lookup`: the precomputed grids."""
 
+import math
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..base.progress import log
-from ..base.wording import counted
 from ..settings import load_settings
 from .options import ReadingCommand, format_option, settings_options
 from .output import print_rows
@@ -29,42 +30,19 @@ def build(config: str | None, **options: Any) -> None:
 
     With --method paper or --catalog: the paper's critical values that a review of that catalog
     needs, for its --demand or else for histories of --window months. Otherwise: the default
-    test's grid of limits, afresh, which serves every catalog.
+    test's grid of confidence limits, afresh, which serves every catalog.
 
     It runs as a Prefect flow unless you pass --runner direct.
     """
-    from ...lookup.paper_grid import install_shipped
-    from ...sql import Store
-    from ..analysis.methods import method_of
-    from ..jobs.grids import build_noncentrality_grid, build_paper_grid
-    from ..runners.direct import Runner
+    from ..jobs.grids import build_grid
+    from ..runners.choice import run_job
 
-    settings = load_settings(config, **options)
-    store = Store(settings.store)
-    folder = store.lookup_folder
-    is_for_catalog = options["catalog"] is not None and options["method"] is None
-
-    def build_with(run: Runner) -> str:
-        if not (method_of(settings).has_grid_by_catalog or is_for_catalog):
-            return f"Wrote {build_noncentrality_grid(folder, run)}."
-        counts = build_paper_grid(settings, folder, run)
-        return (
-            f"Computed {counted(counts.computed, 'critical value')} into {folder}; "
-            f"{counts.found:,} more were there already."
-        )
-
-    if settings.runner == "direct":
-        outcome = build_with(Runner())
-    else:
-        from ..runners.prefect_runner import PrefectRunner, run_as_flow
-
-        outcome = run_as_flow(
-            "build-grids", settings.recorded(), lambda: build_with(PrefectRunner())
-        )
-    for notice in install_shipped(folder):
-        log.warning("%s", notice)
-    store.refresh()
-    print_sentence(outcome)
+    settings = replace(load_settings(config, **options), dask=None)
+    if options["catalog"] is not None and options["method"] is None:
+        settings = replace(settings, method="paper")
+    if settings.runner == "auto":
+        settings = replace(settings, runner="prefect")
+    print_sentence(run_job("build-grids", settings, partial(build_grid, settings)))
 
 
 @lookup.command()
@@ -78,7 +56,7 @@ def verify(output_format: str, config: str | None, **options: Any) -> None:
 
     store = Store(load_settings(config, **options).store)
     rows: list[tuple[Any, ...]] = []
-    for path in _limit_grids(store):
+    for path in _noncentrality_grids(store):
         try:
             found = verify_grid(read_grid(path))
             status = "ok" if found.has_passed else "inaccurate"
@@ -96,7 +74,7 @@ def verify(output_format: str, config: str | None, **options: Any) -> None:
     if any(row[1] != "ok" for row in rows):
         raise click.ClickException(
             "A grid failed. Remake it with `shelfrank lookup build`: with --method paper for "
-            "critical values, with --method calibrated for limits."
+            "critical values, with --method calibrated for confidence limits."
         )
 
 
@@ -105,8 +83,6 @@ def verify(output_format: str, config: str | None, **options: Any) -> None:
 @format_option
 def info(output_format: str, config: str | None, **options: Any) -> None:
     """Show where the grids are, how large they are and what they cover."""
-    import math
-
     from ...lookup import noncentrality as grid
     from ...lookup.paper_shipped import coverage
     from ...sql import Store
@@ -118,7 +94,7 @@ def info(output_format: str, config: str | None, **options: Any) -> None:
     )
     rows = [
         (str(path), math.prod(grid.SHAPE), path.stat().st_size, covers)
-        for path in _limit_grids(store)
+        for path in _noncentrality_grids(store)
     ]
     for file in _paper_grids(store):
         count, covers = (
@@ -128,7 +104,7 @@ def info(output_format: str, config: str | None, **options: Any) -> None:
     print_rows(("file", "values", "bytes", "covers"), rows, output_format)
 
 
-def _limit_grids(store: "Store") -> list[Path]:
+def _noncentrality_grids(store: "Store") -> list[Path]:
     from ...lookup.noncentrality_file import FILE_NAME, SHIPPED_FILE
 
     own = store.lookup_folder / FILE_NAME

@@ -14,7 +14,7 @@ from .output import print_rows
 from .terminal import print_heading, print_sentence, print_table
 
 if TYPE_CHECKING:
-    from ..jobs.orders import OrderPlan
+    from ..jobs.shop_orders import OrderPlan
 
 _Row = dict[str, Any]
 

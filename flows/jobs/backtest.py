@@ -34,7 +34,6 @@ from .request import pulled, request_for
 DEFAULT_MONTHS = 24
 FOLLOW_UP_MONTHS = 12
 _FEWEST_MONTHS_OF_HISTORY = 12
-_MONTHS = kinds.Option(DEFAULT_MONTHS, kinds.whole_number(1), "MONTHS", "", is_location=False)
 
 # A shop's inputs and settings, and for each month to replay what its chain had learnt by then.
 _Shop = tuple[Inputs, Settings, Mapping[int, Learnt]]
@@ -65,10 +64,8 @@ def backtest(
     Raises:
         InputError: For bad input or settings, and for too short a history.
     """
-    request, count = (
-        request_for(demand, catalog, config, settings),
-        _MONTHS.read(months, "--months"),
-    )
+    request = request_for(demand, catalog, config, settings)
+    count = kinds.parsed(kinds.whole_number(1), months, "--months")
     run, chosen = Runner(), request.settings
     with pulled(request, run) as inputs, TemporaryDirectory() as lookup_folder:
         shops: Iterable[_Shop]

@@ -1,14 +1,15 @@
 """What every job does for a chain: learn on a sample of its shops, then go shop by shop."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from ...core.demand.protocol import sample_rows
 from ...sql import Store
-from ..analysis.chain import Learnt, Sample, learn
+from ..analysis.chain import Learnt, ShopSample, learn
 from ..analysis.periods.planning import month_shelves
 from ..analysis.pipeline import analyse, history_of
 from ..analysis.result import Analysis
@@ -22,9 +23,11 @@ from ..base.wording import counted, listed
 from ..runners.direct import QuietRunner, Runner
 from ..settings import Settings
 from ..sources.chain import Chain
+from .request import one_by_one
 
 _Inputs = TypeVar("_Inputs", bound=Inputs | DailyInputs)
 
+_Result = TypeVar("_Result")
 _SAMPLED_LOCATIONS = 40
 
 
@@ -42,6 +45,39 @@ def asked_for(
         return found
     known = listed([repr(each.name) for each in locations[:5]], total=len(locations), most=5)
     raise InputError(f"The sales have no location {settings.location!r}. They have {known}.")
+
+
+def shop_by_shop(
+    work: Callable[[Location[_Inputs]], _Result],
+    refusal: type[InputError],
+    locations: Sequence[Location[_Inputs]],
+    settings: Settings,
+    run: Runner,
+) -> tuple[dict[str, _Result], dict[str, str]]:
+    """The results by location, and why those that met with a `refusal` have none."""
+    folder, calls = locations[0].path.parent, [(each,) for each in locations]
+    attempt = partial(_result_or_reason, work, refusal)
+    results = run.quiet_step(
+        "locations", one_by_one, settings, run, folder, "Shop by shop", attempt, calls
+    )
+    named = dict(zip((each.name for each in locations), results, strict=True))
+    refused = {name: each for name, each in named.items() if isinstance(each, str)}
+    if len(refused) == len(named):
+        name, reason = min(refused.items())
+        others = ", and no location fares better" if len(named) > 1 else ""
+        raise refusal(f"At {name!r}{others}: {reason}")
+    return {name: each for name, each in named.items() if not isinstance(each, str)}, refused
+
+
+def _result_or_reason(
+    work: Callable[[Location[_Inputs]], _Result],
+    refusal: type[InputError],
+    location: Location[_Inputs],
+) -> _Result | str:
+    try:
+        return work(location)
+    except refusal as error:
+        return str(error)
 
 
 @dataclass(frozen=True)
@@ -126,7 +162,7 @@ def about_left_out(left_out: Mapping[str, str]) -> list[str]:
     return said[:3] + [f"Left out {counted(len(said) - 3, 'more location')}."] * (len(said) > 3)
 
 
-def _sample(shared: ChainMonth, location: Location[Inputs], shops: int) -> Sample:
+def _sample(shared: ChainMonth, location: Location[Inputs], shops: int) -> ShopSample:
     inputs, settings, monthly = shared.inputs(location), shared.settings_at(location), None
     if inputs.days is None or len(inputs.days.rows) < len(inputs.catalog.product_id):
         by_month = replace(inputs, days=None)
@@ -134,4 +170,4 @@ def _sample(shared: ChainMonth, location: Location[Inputs], shops: int) -> Sampl
             history = history_of(by_month, settings, QuietRunner())
             monthly = screen(by_month, settings, history).products.monthly
     shelves = month_shelves(inputs, settings, shared.months.last)
-    return Sample.of(inputs, monthly, shelves, shops)
+    return ShopSample.of(inputs, monthly, shelves, shops)

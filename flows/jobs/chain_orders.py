@@ -1,32 +1,25 @@
 """The next days' orders at each location of a chain."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
 
 from ...sql.records import at_location
-from ..analysis.chain import Sample, learn
+from ..analysis.chain import ShopSample, learn
 from ..analysis.periods.planning import Forecasters, upcoming_shelves
 from ..base.errors import InputError
 from ..base.inputs import DailyInputs, StockCount
 from ..base.locations import Location, Span, chain_span, folded
-from ..base.notices import log_notices
 from ..base.wording import listed
 from ..runners.direct import QuietRunner, Runner
+from ..settings import Settings
 from ..sources.chain import Chain, read_stock, stock_at
-from ..sources.reading import daily_inputs
-from .chain import about_left_out, asked_for, sampled
-from .request import Request, one_by_one, pulled_chain
-
-if TYPE_CHECKING:
-    from .orders import OrderPlan
-
-Planning = Callable[[DailyInputs, int, Runner, Forecasters], "OrderPlan"]
+from .chain import about_left_out, asked_for, sampled, shop_by_shop
+from .request import Request
+from .shop_orders import OrderPlan, plan_shop
 
 _LONGEST_DELAY = 31  # days. A location whose sales end earlier gets no orders
 
@@ -35,6 +28,7 @@ _LONGEST_DELAY = 31  # days. A location whose sales end earlier gets no orders
 class _Shared:
     """All that one shop's orders need. It travels to a cluster's workers."""
 
+    settings: Settings
     count: int
     days: Span
     stock: StockCount | None  # by row of `product_ids`
@@ -48,42 +42,35 @@ class _Shared:
             inputs, on_hand=stock_at(location.name, inputs, self.stock, self.product_ids)
         )
 
+    def plan(self, forecasters: Forecasters, location: Location[DailyInputs]) -> OrderPlan:
+        own = plan_shop(
+            self.inputs(location), self.settings, self.count, QuietRunner(), forecasters
+        )
+        return replace(own, table=at_location(own.table, location.name))
 
-def plan_chain(
-    request: Request, count: int, is_period_open: bool, run: Runner, plan_shop: Planning
-) -> "OrderPlan":
+
+def plan_chain(chain: Chain[DailyInputs], request: Request, count: int, run: Runner) -> OrderPlan:
     """All start on the chain's next day. The days that a late shop lacks are unknown."""
     settings = request.settings
-    with pulled_chain(request, run, partial(daily_inputs, assume_period=is_period_open)) as chain:
-        spans = {each.name: each.days for each in chain.locations if each.days}
-        days = chain_span(list(spans.values()), _LONGEST_DELAY)
-        stock, notices = read_stock(
-            chain, settings, request.on_hand, days.last + 1, settings.location
-        )
-        left_out = chain.left_out | {
-            name: f"Its sales end on {_date(own.last)}."
-            for name, own in spans.items()
-            if own.last < days.last - _LONGEST_DELAY
-        }
-        current = [each for each in chain.locations if each.name not in left_out]
-        wanted = asked_for(settings, current, left_out)
-        shared = _Shared(count, days, stock, chain.product_ids)
-        some = sampled(current)
-        samples = (
-            Sample.of(inputs, None, upcoming_shelves(inputs, count), len(some))
-            for inputs in map(shared.inputs, some)
-        )
-        learnt = run.step("model", learn, samples, settings, ())
-        work = partial(_plan_at, plan_shop, shared, learnt.forecasters)
-        calls = [(each,) for each in wanted]
-        results = run.quiet_step(
-            "periods", one_by_one, settings, run, chain.folder, "Planning", work, calls
-        )
-    named = dict(zip((each.name for each in wanted), results, strict=True))
-    plans = {name: each for name, each in named.items() if not isinstance(each, str)}
-    failed = {name: each for name, each in named.items() if isinstance(each, str)}
-    if not plans:
-        raise InputError("At {!r}: {}".format(*min(failed.items())))
+    spans = {each.name: each.days for each in chain.locations if each.days}
+    days = chain_span(list(spans.values()), _LONGEST_DELAY)
+    stock, notices = read_stock(chain, settings, request.on_hand, days.last + 1, settings.location)
+    left_out = chain.left_out | {
+        name: f"Its sales end on {_date(own.last)}."
+        for name, own in spans.items()
+        if own.last < days.last - _LONGEST_DELAY
+    }
+    current = [each for each in chain.locations if each.name not in left_out]
+    wanted = asked_for(settings, current, left_out)
+
+    shared, some = _Shared(settings, count, days, stock, chain.product_ids), sampled(current)
+    samples = (
+        ShopSample.of(inputs, None, upcoming_shelves(inputs, count), len(some))
+        for inputs in map(shared.inputs, some)
+    )
+    work = partial(shared.plan, run.step("model", learn, samples, settings, ()).forecasters)
+    plans, refused = shop_by_shop(work, InputError, wanted, settings, run)
+
     if late := [
         f"{name!r} ({_date(spans[name].last)})" for name in plans if spans[name].last < days.last
     ]:
@@ -91,26 +78,12 @@ def plan_chain(
             f"The sales of {listed(late)} end before {_date(days.last)}. The days between count as "
             "unknown, not as a fall."
         )
-    notices += about_left_out(failed if settings.location else left_out | failed)
+    notices += about_left_out(refused if settings.location else left_out | refused)
     notices += folded({name: each.notices for name, each in plans.items()})
-    log_notices(notices)
-    return _joined(plans, chain, notices)
+    return _joined(plans, (*chain.notices, *notices))
 
 
-def _plan_at(
-    plan_shop: Planning, shared: _Shared, forecasters: Forecasters, location: Location[DailyInputs]
-) -> "OrderPlan | str":
-    """Or why it has none."""
-    try:
-        plan = plan_shop(shared.inputs(location), shared.count, QuietRunner(), forecasters)
-    except InputError as error:
-        return str(error)
-    return replace(plan, table=at_location(plan.table, location.name))
-
-
-def _joined(
-    plans: "dict[str, OrderPlan]", chain: Chain[DailyInputs], notices: list[str]
-) -> "OrderPlan":
+def _joined(plans: dict[str, OrderPlan], notices: tuple[str, ...]) -> OrderPlan:
     skipped: dict[str, set[str]] = defaultdict(set)
     for plan in plans.values():
         for reason, ids in plan.skipped.items():
@@ -123,7 +96,7 @@ def _joined(
         expected_profit=sum(each.expected_profit for each in plans.values()),
         expected_waste_cost=sum(each.expected_waste_cost for each in plans.values()),
         skipped={reason: sorted(ids) for reason, ids in skipped.items()},
-        notices=(*chain.notices, *notices),
+        notices=notices,
         expiring={
             f"{product} at {name}": units
             for name, plan in plans.items()

@@ -18,15 +18,14 @@ from ..base.errors import NothingToRankError
 from ..base.inputs import Inputs
 from ..base.locations import Location, folded
 from ..base.months import month_label
-from ..base.notices import Remark, calling_for_action, log_notices
+from ..base.notices import calling_for_action
 from ..base.wording import counted
 from ..reports import write_reports
 from ..runners.direct import QuietRunner, Runner
 from ..settings import Settings
 from ..sources.chain import Chain
-from .chain import ChainMonth, about_left_out, asked_for, chain_month
+from .chain import ChainMonth, about_left_out, asked_for, chain_month, shop_by_shop
 from .publish import install_grids, tables_to_publish
-from .request import one_by_one
 
 Row = dict[str, Any]
 
@@ -45,19 +44,10 @@ def review_chain(
 ) -> ReviewRecord:
     asked_for(settings, chain.locations, chain.left_out)
     shared, current, left_out = run.step("model", chain_month, chain, settings)
-    work, calls = partial(_review_at, shared), [(each,) for each in current]
-    results = run.quiet_step(
-        "locations", one_by_one, settings, run, chain.folder, "Reviewing", work, calls
-    )
-    reviewed = [each for each in results if isinstance(each, _Reviewed)]
-    failed = {
-        location.name: result
-        for location, result in zip(current, results, strict=True)
-        if isinstance(result, str)
-    }
-    if not reviewed:
-        raise NothingToRankError("At {!r}, as at every location: {}".format(*min(failed.items())))
-    left_out |= failed
+    work = partial(_review_at, shared)
+    by_name, refused = shop_by_shop(work, NothingToRankError, current, settings, run)
+    reviewed, left_out = list(by_name.values()), left_out | refused
+
     notices = [
         *about_left_out(left_out),
         *folded({each.location.name: each.notices for each in reviewed}),
@@ -66,22 +56,16 @@ def review_chain(
     install_grids(store)
     parts = _parts(reviewed, left_out, row["month"], chain.notices)
     record = run.step("publish", store.publish_chain, _table("reviews", row), parts)
-    log_notices([Remark(row["model_reason"]), *notices])
     run.step("report", write_reports, store, record)
     return record
 
 
-def _review_at(shared: ChainMonth, location: Location[Inputs]) -> _Reviewed | str:
-    """Or why it has no review."""
-    try:
-        analysis = shared.analyse(location)
-    except NothingToRankError as error:
-        return str(error)
+def _review_at(shared: ChainMonth, location: Location[Inputs]) -> _Reviewed:
+    analysis = shared.analyse(location)
     tables = tables_to_publish(analysis, Store(shared.store, location.name), QuietRunner())
     review = tables.pop("reviews")
-    (row,) = review.cast(
-        pa.schema(map(schema_of("reviews").field, review.column_names))
-    ).to_pylist()
+    schema = pa.schema(map(schema_of("reviews").field, review.column_names))
+    (row,) = review.cast(schema).to_pylist()
     location.path.with_suffix(".tables").write_bytes(pickle.dumps(tables, pickle.HIGHEST_PROTOCOL))
     return _Reviewed(location, row, [*analysis.inputs.notices, *review_notices(analysis)])
 

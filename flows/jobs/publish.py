@@ -1,5 +1,7 @@
 """A review's last steps: publish it, write its reports and say what came of it."""
 
+from collections.abc import Sequence
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -9,7 +11,6 @@ from ..analysis.introductions.follow_up import reassessed
 from ..analysis.outcomes import outcomes
 from ..analysis.result import Analysis
 from ..analysis.tables import review_tables
-from ..base.inputs import Inputs
 from ..base.notices import Remark, calling_for_action, log_notices
 from ..base.progress import log
 from ..reports.artifact import ranking_markdown
@@ -48,9 +49,9 @@ def post_ranking(record: ReviewRecord, run: Runner) -> None:
     run.post("shelfrank-ranking", f"Review of {record.month}", lambda: ranking_markdown(record))
 
 
-def announce(record: ReviewRecord, inputs: Inputs) -> None:
-    """Show the review's own notices."""
-    unshown = record.summary["action_notices"][len(calling_for_action(inputs.notices)) :]
+def announce(record: ReviewRecord, shown: Sequence[str]) -> None:
+    """Show the notices that follow those on the inputs."""
+    unshown = record.summary["action_notices"][len(calling_for_action(shown)) :]
     log_notices([Remark(record.summary["model_reason"]), *unshown])
 
 

@@ -4,7 +4,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -25,15 +25,15 @@ from ..sources.chain import Chain, read_chain
 from ..sources.reading import monthly_inputs
 
 _Inputs = TypeVar("_Inputs", bound=Inputs | DailyInputs)
+_Shops = TypeVar("_Shops", bound=Inputs | DailyInputs)
 _Result = TypeVar("_Result")
 
 _PREFIX = ".shelfrank-chain-"
-_FROM = kinds.Option(None, kinds.month, "YYYY-MM", "", is_location=False)
 
 
 @dataclass(frozen=True)
 class Request:
-    """What to review. Tables in memory take the place of the settings' locations."""
+    """What to review. Tables in memory take the place of the settings' paths."""
 
     settings: Settings
     demand: Any = field(default=None, repr=False)
@@ -44,35 +44,6 @@ class Request:
     notes: tuple[str, ...] = ()  # about the data, kept with the review's notices
 
 
-@contextmanager
-def pulled(
-    request: Request, run: Runner, meanwhile: Callable[[], object] | None = None
-) -> Iterator[Inputs | Chain[Inputs]]:
-    """The step `pull`. A chain's inputs are on disk, and last as long as this context."""
-    if not is_chain(request.settings):
-        yield run.step("pull", pull, request, meanwhile)
-        return
-    with pulled_chain(request, run, monthly_inputs) as chain:
-        yield chain
-
-
-def is_chain(settings: Settings) -> bool:
-    if settings.location is not None and settings.location_column is None:
-        raise InputError(
-            f"--location is {settings.location!r}, but no column of locations is named. Give "
-            "--location-column."
-        )
-    return settings.location_column is not None
-
-
-def pull(request: Request, meanwhile: Callable[[], object] | None = None) -> Inputs:
-    tables = request.demand, request.catalog, request.events
-    inputs = read_inputs(request.settings, *tables, meanwhile=meanwhile)
-    inputs = replace(inputs, notices=(*request.notes, *inputs.notices))
-    log_notices(inputs.notices)
-    return inputs
-
-
 def request_for(
     demand: object,
     catalog: object,
@@ -81,30 +52,42 @@ def request_for(
     from_month: str | None = None,
 ) -> Request:
     chosen, tables = settings_and_tables(demand, catalog, config, settings)
-    return Request(chosen, **tables, from_month=_FROM.read(from_month, "--from"))
+    if from_month is not None:
+        from_month = kinds.parsed(kinds.month, from_month, "--from")
+    return Request(chosen, **tables, from_month=from_month)
+
+
+def pulled(
+    request: Request, run: Runner, meanwhile: Callable[[], object] | None = None
+) -> AbstractContextManager[Inputs | Chain[Inputs]]:
+    """The complete months, which a review works on."""
+    return pulled_by(partial(read_inputs, meanwhile=meanwhile), monthly_inputs, request, run)
 
 
 @contextmanager
-def pulled_chain(
-    request: Request, run: Runner, inputs_of: Callable[..., _Inputs]
-) -> Iterator[Chain[_Inputs]]:
-    """The locations' inputs last as long as this context."""
+def pulled_by(
+    read_shop: Callable[..., _Inputs],
+    inputs_of: Callable[..., _Shops],
+    request: Request,
+    run: Runner,
+) -> Iterator[_Inputs | Chain[_Shops]]:
+    """The step `pull`. `inputs_of` makes each shop's of a chain, which last as long as this."""
     settings = request.settings
-    with _scratch_folder(settings) as folder:
-        chain = run.step(
-            "pull",
-            read_chain,
-            settings,
-            request.demand,
-            request.catalog,
-            request.events,
-            inputs_of=inputs_of,
-            folder=folder,
-            spread=partial(one_by_one, settings, run, folder, None),
+    if settings.location is not None and settings.location_column is None:
+        raise InputError(
+            f"--location is {settings.location!r}, but no column of locations is named. Give "
+            "--location-column."
         )
-        chain = replace(chain, notices=(*request.notes, *chain.notices))
-        log_notices(chain.notices)
-        yield chain
+    with ExitStack() as stack:
+        read: Callable[..., Any] = read_shop
+        if settings.location_column is not None:
+            folder = stack.enter_context(_scratch_folder(settings))
+            spread = partial(one_by_one, settings, run, folder, None)
+            read = partial(read_chain, inputs_of=inputs_of, folder=folder, spread=spread)
+        inputs = run.step("pull", read, settings, request.demand, request.catalog, request.events)
+        inputs = replace(inputs, notices=(*request.notes, *inputs.notices))
+        log_notices(inputs.notices)
+        yield inputs
 
 
 def one_by_one(

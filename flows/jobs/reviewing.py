@@ -29,8 +29,7 @@ def review_inputs(request: Request, inputs: Inputs | Chain[Inputs], run: Runner)
         except NothingToRankError:
             log.info("Left out %s: no product could be ranked yet.", month)
     record = review_month(inputs, request.settings, store, run)
-    if isinstance(inputs, Inputs):
-        announce(record, inputs)
+    announce(record, inputs.notices)
     ids = inputs.product_ids if isinstance(inputs, Chain) else inputs.catalog.product_id
     announce_place(record, ids, store)
     post_ranking(record, run)

@@ -114,8 +114,8 @@ def _first_days(plan: OrderGrid, planned: pa.Table, first: list[Row]) -> Row:
     }
 
 
-def file_name(location: str | None) -> str | None:
+def file_name(source: str | None) -> str | None:
     """The last part of a path. A database's address means little to a reader."""
-    if not location or "://" in location:
+    if not source or "://" in source:
         return None
-    return PureWindowsPath(location).name.strip("-.") or None  # it splits at either slash
+    return PureWindowsPath(source).name.strip("-.") or None  # it splits at either slash

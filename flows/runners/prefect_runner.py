@@ -16,10 +16,10 @@ from prefect.context import FlowRunContext
 from prefect.settings import get_current_settings
 
 from ..base.errors import SourceUnavailableError
+from ..base.prefect_internals import internal
 from ..base.progress import log
 from .direct import RETRY_DELAYS, Result, Runner
 from .prefect_access import explained_failures, require_access
-from .prefect_internals import internal
 
 _STANDARD_ERROR = 2
 

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..base.errors import InputError
+from ..base.prefect_internals import internal
 from ..base.progress import log
-from ..runners.prefect_internals import internal
 from .environment import variables
 
 HOST = "127.0.0.1"

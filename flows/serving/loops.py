@@ -23,7 +23,7 @@ from .schedule import last_month_due, months_reviewed
 from .watcher import SETTLE_SECONDS, CatalogWatcher
 
 _AUDIT_SECONDS = 10
-_MIND_SECONDS = 2
+_SERVER_SECONDS = 2
 _REST_FOR_WORK = 10  # a database is read whole at every look, and must not be kept busy
 
 
@@ -50,7 +50,9 @@ async def catch_up(
         await asyncio.sleep(60 * serving.retry_minutes)
 
 
-async def watch(client: PrefectClient, watcher: CatalogWatcher, serving: ServingSettings) -> None:
+async def watch_catalog(
+    client: PrefectClient, watcher: CatalogWatcher, serving: ServingSettings
+) -> None:
     while True:
         started = time.monotonic()
         new = await asyncio.to_thread(watcher.new_ids, started)
@@ -70,10 +72,10 @@ async def keep_auditing(audit: Audit) -> None:
             await audit.look(time.monotonic())
 
 
-async def mind(server: LocalServer) -> None:
+async def watch_server(server: LocalServer) -> None:
     while True:
         server.require_running()
-        await asyncio.sleep(_MIND_SECONDS)
+        await asyncio.sleep(_SERVER_SECONDS)
 
 
 async def _is_under_way(client: PrefectClient, deployment: UUID, run_name: str) -> bool:

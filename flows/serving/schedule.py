@@ -22,7 +22,9 @@ def last_month_due(now: datetime, serving: ServingSettings) -> str:
     month = month_number(f"{now.astimezone(zone):%Y-%m}")
     for earlier in range(month, month - _LONGEST_PAUSE_MONTHS, -1):
         start = datetime.strptime(month_label(earlier), "%Y-%m").replace(tzinfo=zone)
-        if first_run(serving.cron, serving.timezone, start) <= now:
+        run = first_run(serving.cron, serving.timezone, start)
+        # Without the dates, only a month that is over has surely had its run.
+        if run <= now if run else earlier < month:
             return month_label(earlier - 1)
     return month_label(month - 1)  # the schedule has yet to begin
 

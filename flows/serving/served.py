@@ -17,7 +17,6 @@ from prefect.states import Completed, Failed
 
 from ...sql import Store, StoreError
 from ...sql.errors import explained
-from ..analysis.methods import method_of
 from ..base.errors import (
     InputError,
     MonthNotArrivedError,
@@ -26,8 +25,8 @@ from ..base.errors import (
 )
 from ..base.months import month_label
 from ..base.progress import log
-from ..base.wording import counted, listed, printable
-from ..jobs.grids import build_noncentrality_grid, build_paper_grid
+from ..base.wording import listed, printable
+from ..jobs.grids import build_grid
 from ..jobs.introduce import run_introduction
 from ..jobs.orders import DEFAULT_DAYS, days_to_plan, run_orders, sheet_path
 from ..jobs.publish import post_ranking
@@ -99,16 +98,7 @@ def plan_orders(days: int = DEFAULT_DAYS, output: str | None = None) -> State[An
 @flow(name="build-grids", persist_result=False)
 def build_grids() -> State[Any]:
     """Compute the grid that the reviews' method takes its critical values from."""
-
-    def build(settings: Settings, run: Runner) -> str:
-        store = Store(settings.store)
-        if not method_of(settings).has_grid_by_catalog:
-            return f"Wrote {build_noncentrality_grid(store.lookup_folder, run)}."
-        counts = build_paper_grid(settings, store.lookup_folder, run)
-        store.refresh()
-        return f"Computed {counted(counts.computed, 'critical value')}."
-
-    return _outcome(build)
+    return _outcome(build_grid)
 
 
 def _review_until(settings: Settings, timezone: str, again: bool, run: Runner) -> str:

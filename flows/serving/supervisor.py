@@ -19,7 +19,7 @@ from ..settings.serving import ServingSettings
 from .audit import Audit
 from .deployments import Deployments, deploy
 from .local_server import LocalServer
-from .loops import catch_up, keep_auditing, mind, watch
+from .loops import catch_up, keep_auditing, watch_catalog, watch_server
 from .stopping import children_spared_ctrl_c, killing_stragglers, on_stop_signal
 from .watcher import CatalogWatcher
 
@@ -53,9 +53,9 @@ def supervise(
                 keep_auditing(Audit(client, deployments, serving.name)),
             ]
             if serving.watch_seconds:
-                loops.append(watch(client, watcher, serving))
+                loops.append(watch_catalog(client, watcher, serving))
             if server is not None:
-                loops.append(mind(server))
+                loops.append(watch_server(server))
             on_ready(server.address if server else redact(str(get_current_settings().ui_url)))
             with children_spared_ctrl_c():
                 await _run_beside(runner, loops)

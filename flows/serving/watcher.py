@@ -33,7 +33,7 @@ class CatalogWatcher:
         self._settings, self._store, self._retry_seconds = settings, store, retry_seconds
         # Without a catalog, the products are those that the sales name.
         self._role = "catalog" if settings.catalog else "demand"
-        self._location = str(settings.catalog or settings.demand)
+        self._source = str(settings.catalog or settings.demand)
         # Taken once: a review that comes between a new row and our next look must not hide it.
         self._seen: set[str] = set(store.reviewed_ids().to_pylist())
         self._announced_at: dict[str, float] = {}
@@ -107,9 +107,9 @@ class CatalogWatcher:
 
     def _files(self) -> list[Path]:
         """Those whose change alone can bring a product. None, if that cannot be told."""
-        if "://" in self._location:
+        if "://" in self._source:
             return []
-        files = files_at(self._location, self._role, [], Findings())
+        files = files_at(self._source, self._role, [], Findings())
         # An SQLite or DuckDB file changes by way of its log.
         has_log = any(Path(f"{each}{end}").exists() for each in files for end in ("-wal", ".wal"))
         return [] if has_log else files

@@ -101,10 +101,10 @@ def _column(help: str) -> Any:
 @dataclass(frozen=True, kw_only=True)
 class InputSettings:
     demand: str | None = option(
-        None, text, "SOURCE", "Demand: a file, glob, folder, database URL or -.", is_location=True
+        None, text, "SOURCE", "Demand: a file, glob, folder, database URL or -.", is_path=True
     )
     catalog: str | None = option(
-        None, text, "SOURCE", "Catalog: a file, glob, folder, database URL or -.", is_location=True
+        None, text, "SOURCE", "Catalog: a file, glob, folder, database URL or -.", is_path=True
     )
     group_by: str | None = _column(
         "A column of the catalog or, without one, of the sales. Products compete within its values."
@@ -141,10 +141,10 @@ class InputSettings:
     )
     freshest_first: bool = option(False, switch, "", "Customers take the freshest, not the oldest.")
     on_hand: str | None = option(
-        None, text, "SOURCE", "For `orders`: the stock that is there or on order.", is_location=True
+        None, text, "SOURCE", "For `orders`: the stock that is there or on order.", is_path=True
     )
     events: str | None = option(
-        None, text, "SOURCE", "Promotions and holidays, past and coming.", is_location=True
+        None, text, "SOURCE", "Promotions and holidays, past and coming.", is_path=True
     )
     holidays: str | None = option(
         None,
@@ -237,7 +237,7 @@ class InputSettings:
     )
 
 
-Location = str | os.PathLike[str]
+StrPath = str | os.PathLike[str]
 
 
 class InputOptions(TypedDict, total=False):
@@ -253,8 +253,8 @@ class InputOptions(TypedDict, total=False):
     delivery_days: str | Sequence[str] | None
     holding_cost: float | None
     freshest_first: bool | None
-    on_hand: object  # a location, or a table in memory
-    events: object  # a location, or a table in memory
+    on_hand: object  # a path, a URL or a table in memory
+    events: object  # a path, a URL or a table in memory
     holidays: str | None
     margin: float | str | None
     unlisted: Literal["skip", "keep"] | None

@@ -67,7 +67,7 @@ def _from_file(config: str | os.PathLike[str] | None, of: type) -> dict[str, Any
     for name, declared in options_of(of).items():
         if name in written:
             value = declared.read(written[name], f"{name} in {path}")
-            values[name] = _beside(path, value) if declared.is_location else value
+            values[name] = _beside(path, value) if declared.is_path else value
     return values
 
 
@@ -88,10 +88,10 @@ def _read_toml(path: Path) -> dict[str, Any]:
         ) from None
 
 
-def _beside(settings_file: Path, location: str) -> str:
-    if "://" in location or location == "-":
-        return location
-    return str(settings_file.parent / Path(location).expanduser())
+def _beside(settings_file: Path, path: str) -> str:
+    if "://" in path or path == "-":
+        return path
+    return str(settings_file.parent / Path(path).expanduser())
 
 
 def _refuse_unknown(names: Iterable[str], known: Collection[str], place: str) -> None:

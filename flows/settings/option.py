@@ -24,18 +24,22 @@ class Option:
     parse: Parser
     metavar: str
     help: str
-    is_location: bool  # relative to the settings file it stands in; may hold a password
+    is_path: bool  # or a URL. Relative to the settings file it stands in; may hold a password
     is_repeatable: bool = False
 
     def read(self, value: object, place: str) -> Any:
         """The typed value, or an error that names the `place` it was given in."""
         if value is None and self.default is None:
             return None
-        try:
-            return self.parse(value)
-        except (TypeError, ValueError) as error:
-            shown = "not usable" if self.is_location else repr(value)
-            raise InputError(f"{place} is {shown}: {error}.") from None
+        return parsed(self.parse, value, place, is_secret=self.is_path)
+
+
+def parsed(parse: Parser, value: object, place: str, *, is_secret: bool = False) -> Any:
+    try:
+        return parse(value)
+    except (TypeError, ValueError) as error:
+        shown = "not usable" if is_secret else repr(value)
+        raise InputError(f"{place} is {shown}: {error}.") from None
 
 
 def option(
@@ -44,11 +48,11 @@ def option(
     metavar: str,
     help: str,
     *,
-    is_location: bool = False,
+    is_path: bool = False,
     is_repeatable: bool = False,
 ) -> Any:
-    declared = Option(default, parse, metavar, help, is_location, is_repeatable)
-    return field(default=default, repr=not is_location, metadata={"option": declared})
+    declared = Option(default, parse, metavar, help, is_path, is_repeatable)
+    return field(default=default, repr=not is_path, metadata={"option": declared})
 
 
 def choice(default: str | None, choices: tuple[str, ...], help: str) -> Any:
@@ -96,12 +100,12 @@ def switch(value: object) -> bool:
 def number(wanted: str = "a number", allows: Callable[[float], bool] = math.isfinite) -> Parser:
     def parse(value: Any) -> float:
         try:
-            parsed = float(value)
+            found = float(value)
         except (TypeError, ValueError):
-            parsed = math.nan
-        if isinstance(value, bool) or not (math.isfinite(parsed) and allows(parsed)):
+            found = math.nan
+        if isinstance(value, bool) or not (math.isfinite(found) and allows(found)):
             raise ValueError(f"give {wanted}")
-        return parsed
+        return found
 
     return parse
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from ..base.errors import InputError
 from . import option as kinds
-from .inputs import InputOptions, InputSettings, Location
+from .inputs import InputOptions, InputSettings, StrPath
 from .option import choice, option, options_of
 from .secrets import redact
 
@@ -27,7 +27,7 @@ class Settings(InputSettings):
     """Every setting, checked and typed. `--help` describes them."""
 
     store: str = option(
-        "shelfrank-store", kinds.text, "FOLDER", "Where results are kept.", is_location=True
+        "shelfrank-store", kinds.text, "FOLDER", "Where results are kept.", is_path=True
     )
     month: str | None = option(
         None, kinds.month, "YYYY-MM", "Last month used. By default the last complete one."
@@ -77,7 +77,10 @@ class Settings(InputSettings):
         "The demand model. 'auto' picks one by forecasting past months.",
     )
     adjust: bool = option(
-        True, kinds.switch, "", "Widen the limits for drift, correlation and heavy tails."
+        True,
+        kinds.switch,
+        "",
+        "Widen the confidence limits for drift, correlation and heavy tails.",
     )
     failed_checks: str = choice(
         "flag", ("flag", "skip"), "Rank a product that fails a check with a warning, or skip it."
@@ -127,7 +130,7 @@ class Settings(InputSettings):
 class Options(InputOptions, total=False):
     """`Settings` as the keywords of a Python call. `--help` describes them."""
 
-    store: Location | None
+    store: StrPath | None
     month: str | None
     location: str | int | None
     window: int | None

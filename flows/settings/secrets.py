@@ -8,13 +8,13 @@ _PARAMETER = re.compile(r"(?i)((?:^|[?&;\s])\w*(?:password|passwd|pwd)\s*=\s*)(.
 _IN_URL = re.compile(r"^([\w+:]{2,}?(?::/+|//)[^:/?]*:)(.*)(?=@)", re.DOTALL)
 
 
-def redact(location: str) -> str:
+def redact(source: str) -> str:
     """A file name as it is, or a database address without its password and parameters."""
     # One pattern may lie inside the other, so everything from the first of them on is hidden.
-    in_url, parameter = _IN_URL.search(location), _PARAMETER.search(location)
+    in_url, parameter = _IN_URL.search(source), _PARAMETER.search(source)
     if in_url and parameter and parameter.start() < in_url.end():
         return f"{in_url[1]}***"
-    shown = _IN_URL.sub(r"\1***", _PARAMETER.sub(r"\1***", location))
+    shown = _IN_URL.sub(r"\1***", _PARAMETER.sub(r"\1***", source))
     return shown.partition("?")[0] if "://" in shown else shown
 
 

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 from datetime import datetime
 
+from ..base.prefect_internals import internal
 from . import option as kinds
-from .inputs import Location
+from .inputs import StrPath
 from .option import option
 from .review import Options
 
@@ -13,16 +14,21 @@ DEFAULT_NAME = "default"
 DEFAULT_TIMEZONE = "UTC"
 
 
-def first_run(cron: str, timezone: str, start: datetime | None = None) -> datetime:
-    """The schedule's first moment from `start` on. Cron has dialects, so this asks Prefect.
+def first_run(cron: str, timezone: str, start: datetime | None = None) -> datetime | None:
+    """The schedule's first moment from `start` on, or None if this Prefect does not tell.
 
-    Raises ValueError for a schedule that Prefect refuses, or that never comes.
+    Cron has dialects, so this asks Prefect. Raises ValueError for a schedule that it refuses, or
+    that never comes.
     """
     import asyncio
 
-    from prefect.server.schemas.schedules import CronSchedule
+    from prefect.client.schemas.schedules import CronSchedule
 
-    return asyncio.run(CronSchedule(cron=cron, timezone=timezone).get_dates(n=1, start=start))[0]
+    CronSchedule(cron=cron, timezone=timezone)  # its public form checks, but gives no dates
+    if (dated := internal("server.schemas.schedules:CronSchedule")) is None:
+        return None
+    dates: list[datetime] = asyncio.run(dated(cron=cron, timezone=timezone).get_dates(1, start))
+    return dates[0]
 
 
 def _cron(value: object) -> str:
@@ -77,7 +83,7 @@ class ServingSettings:
         _workbook,
         "FILE.xlsx",
         "Where to write them. By default orders.xlsx in the store.",
-        is_location=True,
+        is_path=True,
     )
     timezone: str = option(
         DEFAULT_TIMEZONE,
@@ -108,7 +114,7 @@ class ServingOptions(Options, total=False):
     port: int | None
     cron: str | None
     orders_cron: str | None
-    orders_output: Location | None
+    orders_output: StrPath | None
     watch_seconds: float | None
     retry_minutes: float | None
     name: str | None

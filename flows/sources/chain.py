@@ -44,7 +44,6 @@ class Chain(Generic[_Inputs]):
     left_out: dict[str, str]  # the others, and why
     notices: tuple[str, ...]  # about all of them
     row_account: RowAccount
-    folder: Path  # of the locations' inputs
     product_ids: pa.Array  # of all of them
 
     @property
@@ -133,7 +132,6 @@ def read_chain(
         {name: str(error) for name, error in errors.items()},
         tuple(findings.notices),
         total,
-        folder,
         known,
     )
 

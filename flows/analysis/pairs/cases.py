@@ -55,10 +55,7 @@ _PARSERS: dict[str, Parser] = {
 
 
 def number_of(name: str, value: object) -> float:
-    try:
-        return float(_PARSERS[name](value))
-    except ValueError as error:
-        raise InputError(f"{flag_of(name)} is {value!r}: {error}.") from None
+    return float(kinds.parsed(_PARSERS[name], value, flag_of(name)))
 
 
 def crossed(options: Mapping[str, Values | None]) -> dict[str, Floats]:

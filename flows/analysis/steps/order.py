@@ -60,7 +60,7 @@ class MonthlyOffers(Columns):
         forecast, terms = self.forecast, self.terms.in_fine_steps(self.forecast.sd)
         best = newsvendor_order(forecast, terms, forecast.sd / 100)
         demand = Hurdle(*(getattr(forecast, each.name) for each in fields(Hurdle)))
-        return Deliveries(self.row, demand, terms, best, 0 * best, best**0)
+        return Deliveries(self.row, demand, terms, best, np.zeros_like(best), np.ones_like(best))
 
     def most_profitable(self) -> tuple[Floats, Money]:
         units = self.deliveries().free

@@ -1,5 +1,6 @@
 """Screen: cut the history to the review's months, and set aside what cannot be ranked."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -74,12 +75,7 @@ def screen(inputs: Inputs, settings: Settings, history: History | None = None) -
     planned = months[:0] if history.plan is None else history.plan.rows
     faults[_NO_DAYS] = ~is_monthly & ~np.isin(np.arange(len(months)), planned)
 
-    is_left = np.ones(len(months), dtype=bool)
-    skipped = {}
-    for reason, applies in faults.items():
-        if (is_left & applies).any():
-            skipped[reason] = np.flatnonzero(is_left & applies)
-            is_left &= ~applies
+    skipped, is_left = by_first_reason(faults), ~np.logical_or.reduce([*faults.values()])
     if not is_left.any():
         raise nothing_to_rank(catalog, panel, skipped)
 
@@ -118,12 +114,25 @@ def review_months(panel: Panel, settings: Settings) -> Panel:
     return panel.until(month, settings.window)
 
 
-def nothing_to_rank(catalog: Catalog, panel: Panel, skipped: dict[str, Ints]) -> InputError:
-    causes = "; ".join(
+def by_first_reason(faults: Mapping[str, Bools]) -> dict[str, Ints]:
+    """The rows to which each reason is the first to apply."""
+    found, is_taken = {}, np.zeros(1, dtype=bool)
+    for reason, applies in faults.items():
+        if len(rows := np.flatnonzero(applies & ~is_taken)):
+            found[reason], is_taken = rows, is_taken | applies
+    return found
+
+
+def reasons_in_words(catalog: Catalog, skipped: Mapping[str, Ints]) -> list[str]:
+    return [
         f"{reason} ({counted(len(rows), 'product')}: "
         f"{listed([repr(catalog.product_id[row].as_py()) for row in rows[:3]], total=len(rows))})"
         for reason, rows in skipped.items()
-    )
+    ]
+
+
+def nothing_to_rank(catalog: Catalog, panel: Panel, skipped: dict[str, Ints]) -> InputError:
+    causes = "; ".join(reasons_in_words(catalog, skipped))
     is_short = any("--min-months" in reason for reason in skipped)
     hint = " A history that is too short to rank will do for `shelfrank orders`."
     return NothingToRankError(

@@ -7,7 +7,7 @@ from support.catalogs import by_id, run
 from support.prefect_api import PASSWORD, Api, configured
 from support.processes import SHELFRANK, wait_until
 
-from shelfrank.flows.runners.prefect_internals import internal
+from shelfrank.flows.base.prefect_internals import internal
 from shelfrank.sql import Store
 
 STEPS = {"pull", "screen", "model", "check", "estimate", "test", "rank", "order"}

@@ -47,6 +47,14 @@ def test_a_month_is_not_due_before_its_run(now, cron, zone, month):
     assert last_month_due(datetime.fromisoformat(now), serving) == month
 
 
+def test_without_prefects_dates_a_schedule_is_checked_and_no_month_is_due_early(monkeypatch):
+    monkeypatch.setattr("shelfrank.flows.settings.serving.internal", lambda name: None)
+    serving = ServingSettings(cron="0 6 L * *")
+    assert last_month_due(datetime.fromisoformat("2025-03-30T12:00Z"), serving) == "2025-01"
+    with pytest.raises(InputError, match="--cron is"):
+        ServingSettings(cron="monthly")
+
+
 @pytest.mark.parametrize(
     ("reviewed", "months"),
     [

@@ -1,9 +1,9 @@
-"""Parts of Prefect that make it quieter or quicker, but which any version may move."""
+"""Parts of Prefect that are not public, and which any version may move."""
 
 import pkgutil
 from typing import Any
 
-from ..base.progress import log
+from .progress import log
 
 
 def internal(name: str) -> Any:
