@@ -3,6 +3,7 @@
 import calendar
 import re
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from .months import month_number
@@ -33,13 +34,34 @@ def chance(probability: float) -> str:
     return f"{probability:.1%}"
 
 
-def money(value: float, currency: str | None = None) -> str:
-    """'€1,234', '3.50 CHF' or '−12'. Small amounts keep their cents."""
+def money(value: float | None, currency: str | None = None) -> str:
+    """'€1,234', '3.50 CHF' or '−12'. Small amounts keep their cents, and None is blank."""
+    if value is None:
+        return ""
     digits = f"{abs(value):,.{2 if 0.005 <= abs(value) < 9.995 else 0}f}"
     sign = "−" if value <= -0.005 else ""
     if currency and currency[-1].isalpha():
         return f"{sign}{digits}\N{NO-BREAK SPACE}{currency}"
     return f"{sign}{currency or ''}{digits}"
+
+
+def profit_and_waste(profit: float, waste: float, currency: str | None) -> str:
+    return f"Expect a profit of {money(profit, currency)}, after {money(waste, currency)} of waste."
+
+
+def percent(share: float) -> str:
+    """A setting, such as alpha, with the digits it was given."""
+    return f"{share * 100:.10g}%"
+
+
+def day_name(day: date, between: str = " ") -> str:
+    """'Mon 3 Oct'."""
+    return f"{day:%a}{between}{day.day} {day:%b}"
+
+
+def location(name: str) -> str:
+    """A bare number would read as a count."""
+    return f"location {name}" if name.isdigit() else name
 
 
 def month_name(month: str, *, later: int = 0) -> str:

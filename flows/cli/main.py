@@ -64,7 +64,7 @@ class _Notices(logging.Handler):
 @click.version_option(package_name="shelfrank")
 @click.option("--verbose", "-v", is_flag=True, help="Show the time of every step.")
 def main(verbose: bool) -> None:
-    """Rank products by their chance of reaching a target profit.
+    """Rank perishable products by what they will earn, and plan their orders.
 
     New here? Try `shelfrank demo`, then `shelfrank init`.
     """

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..base.progress import log
-from ..base.wording import clipped, counted, listed, product
+from ..base.wording import clipped, counted, day_name, listed, location, product
 from ..settings.inputs import InputSettings
 from ..settings.option import options_of
 from .options import ReadingCommand, format_option, settings_options
@@ -45,8 +45,8 @@ def orders(output_format: str, **options: Any) -> None:
 
     plan = job.orders(**options)
     if output_format == "table":
-        for location, own in plan.locations.items():
-            print_heading(f"At {location}")
+        for shop, own in plan.locations.items():
+            print_heading(f"At {location(shop)}")
             _print_plan(own)
         if not plan.locations:
             _print_plan(plan)
@@ -60,6 +60,8 @@ def orders(output_format: str, **options: Any) -> None:
 
 
 def _print_plan(plan: "OrderPlan") -> None:
+    from ..reports.order_grid import is_ordered_ahead
+
     by_product: dict[str, list[_Row]] = {}
     for row in plan.table.to_pylist():
         by_product.setdefault(row["product_id"], []).append(row)
@@ -67,39 +69,36 @@ def _print_plan(plan: "OrderPlan") -> None:
         by_product.values(), key=lambda rows: (rows[0]["peer_group"] or "", -_total(rows))
     )
     wanted = [rows for rows in ordered if _total(rows)]
-    is_stocked = any(_is_stocked(row) for rows in wanted for row in rows)
-    if is_stocked:
+    if is_ahead := is_ordered_ahead(plan.table):
         _print_due(plan, [rows[0] for rows in ordered])
     for period, title in _TITLES.items():
         products = [rows for rows in wanted if rows[0]["selling_period"] == period]
         days = sorted({row["date"] for rows in products for row in rows})
         for start in range(0, len(days), _COLUMNS_ABREAST):
-            print_sentence("Expected deliveries" if is_stocked else title)
+            print_sentence("Expected deliveries" if is_ahead else title)
             _print_sheet(products, days[start : start + _COLUMNS_ABREAST])
             print()
-    if idle := [_label(rows[0]) for rows in ordered if not _total(rows)]:
-        is_covered = any(_is_stocked(rows[0]) for rows in ordered if not _total(rows))
+    if idle := [rows for rows in ordered if not _total(rows)]:
+        idle.sort(key=lambda rows: -_total(rows, "expected_demand"))
+        named = listed([_label(rows[0]) for rows in idle], most=10)
+        is_covered = any(rows[0]["expected_stock"] for rows in idle)
         print_sentence(
             f"Order none of {counted(len(idle), 'product')} "
             f"{'for which the limits leave no room, or ' * bool(plan.limits)}"
             f"{'whose stock is enough, or ' * is_covered}whose sales are too few or too "
-            f"uncertain to pay for the leftovers: {listed(idle, most=10)}."
+            f"uncertain to pay for the waste: {named}."
         )
-
-
-def _is_stocked(row: _Row) -> bool:
-    return bool(row["order_date"] < row["date"] or row["expected_stock"])
 
 
 def _print_due(plan: "OrderPlan", first_deliveries: list[_Row]) -> None:
     today = plan.today or plan.first_date
     due = [row for row in first_deliveries if row["order_date"] == today and row["quantity"]]
-    print_sentence(f"{'To' if due else 'Nothing to'} order on {today:%a} {today.day} {today:%b}")
-    headers = ["Product", "Arrives", "Order", "Likely left\nfrom before"]
+    print_sentence(f"{'To' if due else 'Nothing to'} order on {day_name(today)}")
+    headers = ["Product", "Arrives", "Order", "Left from\nbefore"]
     lines = [
         [
             _label(row),
-            _heading(row["date"]).replace("\n", " "),
+            day_name(row["date"]),
             _amount(row["quantity"]),
             _amount(_roughly(row["expected_stock"], [row])),
         ]
@@ -113,31 +112,26 @@ def _print_due(plan: "OrderPlan", first_deliveries: list[_Row]) -> None:
 def _print_sheet(products: list[list[_Row]], days: list[date]) -> None:
     """A line for each product, and a column for each period."""
     groups = ["Group"] if any(rows[0]["peer_group"] for rows in products) else []
-    left = "waste" if any(row["expected_stock"] for rows in products for row in rows) else "left"
-    headers = [*groups, "Product", *map(_heading, days), "Total", f"Likely\n{left}"]
+    totals = ["Total"] if len(days) > 1 else []
+    headers = [*groups, "Product", *(day_name(day, "\n") for day in days), *totals, "Likely\nwaste"]
     lines = []
     for own in products:
         if rows := [row for row in own if days[0] <= row["date"] <= days[-1]]:
             amounts = {row["date"]: _amount(row["quantity"]) for row in rows}
-            leftover = _roughly(sum(row["expected_leftover"] for row in rows), rows)
             group = [rows[0]["peer_group"] or "" for _ in groups]
             by_day = [amounts.get(day, "") for day in days]
-            lines.append(
-                [*group, _label(rows[0]), *by_day, *map(_amount, (_total(rows), leftover))]
-            )
+            total = [_amount(_total(rows)) for _ in totals]
+            leftover = _amount(_roughly(_total(rows, "expected_leftover"), rows))
+            lines.append([*group, _label(rows[0]), *by_day, *total, leftover])
     print_table(headers, lines, right=range(len(groups) + 1, len(headers)))
-
-
-def _heading(day: date) -> str:
-    return f"{day:%a}\n{day.day} {day:%b}"
 
 
 def _label(row: _Row) -> str:
     return product(row | {"name": clipped(row["name"] or "", _WIDEST_NAME)})
 
 
-def _total(rows: list[_Row]) -> float:
-    return float(sum(row["quantity"] for row in rows))
+def _total(rows: list[_Row], column: str = "quantity") -> float:
+    return float(sum(row[column] for row in rows))
 
 
 def _roughly(units: float, rows: list[_Row]) -> float:

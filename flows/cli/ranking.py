@@ -14,7 +14,7 @@ from .terminal import print_heading, print_sentence, print_table
 
 if TYPE_CHECKING:
     from ...sql import ReviewRecord
-    from ..reports.brief import Table
+    from ..reports.brief import BriefColumn
 
 
 def print_ranking(record: ReviewRecord, output_format: str) -> None:
@@ -27,37 +27,36 @@ def print_ranking(record: ReviewRecord, output_format: str) -> None:
 
 def _print_brief(record: ReviewRecord) -> None:
     from ..reports.brief import brief_of
-    from ..reports.chain import chain_brief
 
-    brief = chain_brief(record) if record.locations else brief_of(record)
+    brief = brief_of(record)
     print_sentence(brief.title)
     for section in brief.sections:
         print()
         if section.heading:
             print_heading(section.heading)
-        if section.table:
-            _print_fitting(section.table)
-        if section.table and section.sentences:
+        if section.rows:
+            _print_fitting(*section.table())
+        if section.rows and section.sentences:
             print()
         for sentence in section.sentences:
             print_sentence(sentence)
 
 
-def _print_fitting(table: Table) -> None:
+def _print_fitting(columns: list[BriefColumn], rows: list[list[str]]) -> None:
     """Spare columns go, one by one, until the rows fit the terminal."""
     from rich.cells import cell_len
 
-    headers = [column.header for column in table.columns]
-    widths = [max(map(cell_len, cells)) + 2 for cells in zip(headers, *table.rows, strict=True)]
-    for most in range(max(column.spare for column in table.columns), -1, -1):
-        kept = [column.spare <= most for column in table.columns]
+    headers = [column.header for column in columns]
+    widths = [max(map(cell_len, cells)) + 2 for cells in zip(headers, *rows, strict=True)]
+    for most in range(max(column.spare for column in columns), -1, -1):
+        kept = [column.spare <= most for column in columns]
         needed = sum(compress(widths, kept)) - 2
         if not sys.stdout.isatty() or needed <= shutil.get_terminal_size().columns:
             break
     print_table(
         list(compress(headers, kept)),
-        [list(compress(row, kept)) for row in table.rows],
-        right=[place for place, each in enumerate(compress(table.columns, kept)) if each.is_number],
+        [list(compress(row, kept)) for row in rows],
+        right=[place for place, each in enumerate(compress(columns, kept)) if each.is_number],
     )
 
 

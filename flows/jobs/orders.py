@@ -5,6 +5,8 @@ from functools import partial
 from pathlib import Path
 from typing import Unpack
 
+import pyarrow as pa
+
 from ..base.errors import InputError, MonthlyRowsError
 from ..base.inputs import DailyInputs, Inputs
 from ..base.notices import calling_for_action, log_notices
@@ -96,14 +98,15 @@ def run_orders(
 
 def write_sheet(plan: OrderPlan, path: Path) -> None:
     from ..reports.drafts import replacing
-    from ..reports.order_forms import write_order_forms
+    from ..reports.orders_sheet import write_orders
 
     notes = {"Expected": str(plan), "Expiring": plan.warning_of_expiry()}
     notes |= {f"Notice {n}": each for n, each in enumerate(calling_for_action(plan.notices), 1)}
     said = {label: text for label, text in notes.items() if text}
+    tables: dict[str | None, pa.Table] = {name: own.table for name, own in plan.locations.items()}
     try:
         with replacing(path) as draft:
-            write_order_forms(plan.table, plan.today or plan.first_date, said, draft)
+            write_orders(tables or {None: plan.table}, plan.today or plan.first_date, said, draft)
     except OSError as error:
         cause = error.strerror or "it may be open in another program"
         raise InputError(f"Cannot write {path}: {cause}. Close it, or name another file.") from None

@@ -16,8 +16,7 @@ from ..analysis.steps.screen import by_first_reason, reasons_in_words
 from ..base.arrow import from_days, from_numpy, from_texts, take
 from ..base.errors import InputError
 from ..base.inputs import SELLING_PERIODS, Catalog, DailyInputs, Inputs
-from ..base.wording import listed
-from ..reports.phrases import money
+from ..base.wording import listed, profit_and_waste
 from ..runners.direct import Runner
 from ..settings import Settings
 
@@ -54,11 +53,8 @@ class OrderPlan:
         return f"Of the stock on hand, about {named} will expire unsold."
 
     def __str__(self) -> str:
-        return (
-            f"These orders, from {self.first_date} on, are expected to earn "
-            f"{money(self.expected_profit, self.currency)}, after "
-            f"{money(self.expected_waste_cost, self.currency)} lost on leftovers. {self.limits}"
-        ).rstrip()
+        expected = profit_and_waste(self.expected_profit, self.expected_waste_cost, self.currency)
+        return f"These are the orders from {self.first_date} on. {expected} {self.limits}".rstrip()
 
 
 def plan_shop(

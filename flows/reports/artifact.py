@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ...sql import ReviewRecord
-from .brief import Table, brief_of
-from .chain import chain_brief
+from .brief import Section, brief_of
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 # What is markup anywhere, and what would start a list at the head of a paragraph.
@@ -14,11 +13,11 @@ _LIST_NUMBER = re.compile(r"^(\d+)([.)](?: |$))")
 
 
 def ranking_markdown(record: ReviewRecord) -> str:
-    brief = chain_brief(record) if record.locations else brief_of(record)
+    brief = brief_of(record)
     blocks = [f"## {brief.title}"]
     for section in brief.sections:
         blocks += [f"### {section.heading}"] if section.heading else []
-        blocks += [_table(section.table)] if section.table else []
+        blocks += [_table(section)] if section.rows else []
         blocks += map(literal, section.sentences)
     if brief.action_notices:
         blocks += ["### Before you act", *map(literal, brief.action_notices)]
@@ -31,11 +30,12 @@ def literal(text: str) -> str:
     return _LIST_NUMBER.sub(r"\1\\\2", escaped)
 
 
-def _table(table: Table) -> str:
+def _table(section: Section) -> str:
+    columns, rows = section.table()
     lines = [
-        _table_row(column.header for column in table.columns),
-        _table_row("---:" if column.is_number else "---" for column in table.columns),
-        *(_table_row(map(literal, row)) for row in table.rows),
+        _table_row(column.header for column in columns),
+        _table_row("---:" if column.is_number else "---" for column in columns),
+        *(_table_row(map(literal, row)) for row in rows),
     ]
     return "\n".join(lines)
 

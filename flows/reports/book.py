@@ -1,6 +1,9 @@
 """A workbook of tables and of labelled paragraphs, in the reports' style and ready to print."""
 
 import io
+import itertools
+import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +13,8 @@ from typing import Any, TypeAlias
 import pyarrow as pa
 from xlsxwriter import Workbook
 
-from .sheet_rows import Cells, save_with_rows
+from ..base.wording import clipped, printable
+from .sheet_rows import StyledValues, save_with_rows
 
 Style: TypeAlias = dict[str, Any]
 Sheet: TypeAlias = Any
@@ -22,10 +26,11 @@ _LINE_HEIGHT = 15
 _TALLEST_ROW = 409
 _LABEL_WIDTH = 28
 _PARAGRAPH_WIDTH = 110
+_LEGIBLE_WIDTH = 170  # characters across a printed page
 
 
 @dataclass(frozen=True)
-class Column:
+class SheetColumn:
     header: str
     values: pa.Array
     style: Style
@@ -38,12 +43,12 @@ class Book:
         self._file = io.BytesIO()
         self._book = Workbook(self._file, {"in_memory": True})
         self._formats: dict[frozenset[tuple[str, Any]], Any] = {}
-        self._tables: dict[str, list[tuple[Column, Any]]] = {}
+        self._tables: dict[str, list[tuple[SheetColumn, Any]]] = {}
 
     def add_pairs(
         self, name: str, headers: Sequence[str], pairs: Sequence[tuple[str, str | float]]
     ) -> None:
-        sheet = self._add_sheet(name)
+        sheet = self._add_sheet(name, _LABEL_WIDTH + _PARAGRAPH_WIDTH)
         header, label_style, text_style, count_style = map(
             self._format,
             (
@@ -70,18 +75,16 @@ class Book:
             else:
                 sheet.write_string(row, 1, value, text_style)
 
-    def add_table(
-        self, name: str, columns: Sequence[Column], total: int, *, fits_page_width: bool = True
-    ) -> Sheet:
+    def add_table(self, name: str, columns: Sequence[SheetColumn], total: int) -> Sheet:
         """`total` is the number of rows there would be, were the table not cut."""
-        sheet = self._add_sheet(name, fits_page_width=fits_page_width)
+        sheet = self._add_sheet(name, sum(column.width for column in columns))
         count = len(columns[0].values)
         sheet.freeze_panes(1, 1)
         sheet.set_row(0, 2 * _LINE_HEIGHT + 2)
         styled = [(column, self._format(column.style)) for column in columns]
         for place, (column, style) in enumerate(styled):
             side = "left" if pa.types.is_string(column.values.type) else "right"
-            header = self._format(_HEADER | {"align": side})
+            header = self._format(_HEADER | {"align": column.style.get("align", side)})
             sheet.write_string(0, place, column.header, header)
             sheet.set_column(place, place, column.width, style)
         sheet.dim_rowmax = count  # the sheet must state its size, though the rows come later
@@ -93,6 +96,12 @@ class Book:
             self._tables[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = styled
         return sheet
 
+    def head_pages(self, sheet: Sheet, title: str) -> None:
+        plain = (
+            clipped(printable(title), 110).replace("&", "&&").replace("[", "(")
+        )  # both are codes
+        sheet.set_header(f"&L&B{plain}&RPage &P")
+
     def tint(self, sheet: Sheet, place: int, count: int, tints: dict[str, str]) -> None:
         """Colour a column's cells by their text."""
         for text, tint in tints.items():
@@ -103,7 +112,9 @@ class Book:
     def save(self, path: Path) -> None:
         self._book.close()  # which numbers the formats
         cells = {
-            part: [Cells(each.values, style.xf_index, each.if_null) for each, style in columns]
+            part: [
+                StyledValues(each.values, style.xf_index, each.if_null) for each, style in columns
+            ]
             for part, columns in self._tables.items()
         }
         save_with_rows(self._file, cells, path)
@@ -115,11 +126,20 @@ class Book:
             self._formats[key] = self._book.add_format(style)
         return self._formats[key]
 
-    def _add_sheet(self, name: str, *, fits_page_width: bool = True) -> Sheet:
-        sheet = self._book.add_worksheet(name)
+    def _add_sheet(self, name: str, width: float) -> Sheet:
+        sheet = self._book.add_worksheet(self._free_name(name))
         sheet.freeze_panes(1, 0)
-        if fits_page_width:
-            sheet.set_landscape()
-            sheet.fit_to_pages(1, 0)
+        sheet.set_landscape()
+        sheet.set_margins(left=0.4, right=0.4, bottom=0.4)
+        sheet.fit_to_pages(math.ceil(width / _LEGIBLE_WIDTH), 0)
         sheet.repeat_rows(0)
+        sheet.repeat_columns(0)
+        self.head_pages(sheet, name)
         return sheet
+
+    def _free_name(self, wanted: str) -> str:
+        """As near as Excel allows: short, unlike any other whatever the case, and not History."""
+        plain = re.sub(r"[][:*?/\\']", " ", printable(wanted)).strip() or "Sheet"
+        taken = {"history", *(each.name.lower() for each in self._book.worksheets())}
+        names = (clipped(f"{plain} ({n})" if n > 1 else plain, 31) for n in itertools.count(1))
+        return next(name for name in names if name.lower() not in taken)

@@ -1,37 +1,43 @@
 """A review in brief, as sentences and short tables: for the terminal and the Prefect artifact."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from ...sql import ReviewRecord
-from ..base.wording import chance, listed
+from ..base.wording import chance, listed, profit_and_waste
 from . import phrases, statements
-from .overview import TO_GO, Overview, overview_of, previous_review, products_of, tables_of
+from .chain import ChainOverview
+from .overview import ON_SALE, TO_GO, Overview, overview_of, previous_review, products_of, tables_of
 from .querying import Row, database_of
 
 _WHOLE_UP_TO = 40
+_MOST_OF_A_CHAIN = 15  # products, and locations
 
 
 @dataclass(frozen=True)
-class Column:
+class BriefColumn:
     header: str
     cell: Callable[[Row], str]
     is_number: bool = True
     spare: int = 0  # a narrow terminal goes without the highest first, and never without 0
 
 
-@dataclass(frozen=True)
-class Table:
-    columns: list[Column]
-    rows: list[list[str]]
+_PRODUCT = BriefColumn("Product", phrases.product, is_number=False)
+_GROUP = BriefColumn("Group", lambda row: phrases.group(row["peer_group"]), is_number=False)
 
 
 @dataclass(frozen=True)
 class Section:
     heading: str | None
     sentences: list[str]
-    table: Table | None = None
+    columns: Sequence[BriefColumn] = ()
+    rows: Sequence[Row] = ()
+
+    def table(self) -> tuple[list[BriefColumn], list[list[str]]]:
+        """The columns that hold anything, and each row's cells in them."""
+        columns = [column for column in self.columns if any(map(column.cell, self.rows))]
+        return columns, [[column.cell(row) for column in columns] for row in self.rows]
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,45 @@ class Brief:
 
 
 def brief_of(record: ReviewRecord) -> Brief:
+    return _of_chain(ChainOverview.of(record)) if record.locations else _of_shop(record)
+
+
+def _of_chain(chain: ChainOverview) -> Brief:
+    def amount(header: str, column: str, spare: int = 0) -> BriefColumn:
+        return BriefColumn(header, lambda row: chain.money(row[column]), spare=spare)
+
+    def count(verdict: str) -> BriefColumn:
+        return BriefColumn(f"{verdict.title()} at", lambda row: f"{row[verdict] or ''}")
+
+    def section(heading: str, columns: list[BriefColumn], rows: list[Row], query: str) -> Section:
+        shown = rows[:_MOST_OF_A_CHAIN]
+        return Section(heading, _where_the_rest_is(shown, len(rows), query), columns, shown)
+
+    products = [
+        _PRODUCT,
+        amount("Profit", "expected_profit"),
+        amount("Waste", "expected_waste_cost", spare=2),
+        *map(count, ON_SALE),
+    ]
+    locations = [
+        BriefColumn("Location", lambda row: str(row["location"]), is_number=False),
+        amount("Profit", "total_profit"),
+        amount("Waste", "total_waste_cost"),
+        BriefColumn("Profit wasted", lambda row: phrases.share(row["waste_share"]), spare=1),
+    ]
+    review = chain.review
+    totals = profit_and_waste(
+        review["total_profit"], review["total_waste_cost"], review["currency"]
+    )
+    sections = [
+        Section(None, [totals, *filter(None, [chain.most_wasteful()])]),
+        section("Products, over all locations", products, chain.products.to_pylist(), "chain"),
+        section("Locations, the most wasteful first", locations, chain.reviewed, "locations"),
+    ]
+    return Brief(chain.title, sections, review["action_notices"])
+
+
+def _of_shop(record: ReviewRecord) -> Brief:
     previous = previous_review(record)
     tables = tables_of(record, previous, ["fits"])
     with database_of(**tables) as database:
@@ -55,19 +100,23 @@ def brief_of(record: ReviewRecord) -> Brief:
     total = sum(verdict["count"] for verdict in to_go)
     changes = [statements.changes(overview), statements.last_plan(overview)]
     limits = [overview.limits] if overview.limits and overview.is_by_money else []
+    names = [_GROUP, _PRODUCT] if overview.totals["is_grouped"] else [_PRODUCT]
+    has_switch = any(map(statements.break_even_switch, featured))
+    switch = [statements.SWITCH.format("a product", "its break-even share")] if has_switch else []
     sections = [
         Section(None, [statements.earnings(overview), *limits, *statements.caveats(overview)]),
         Section(None, [_verdict_line(overview, each) for each in overview.verdicts.values()]),
         Section(
             "What to order",
             _order_notes(overview, to_order),
-            _table(overview, _order_columns(overview), to_order),
+            [*names, *_order_columns(overview)],
+            to_order,
         ),
         Section(
             f"What to {' or '.join(verdict['verdict'] for verdict in to_go)}",
-            [f"These are {len(featured)} of {total:,}. `shelfrank sql curtail` lists them all."]
-            * (len(featured) < total),
-            _table(overview, _to_go_columns(overview), featured),
+            switch + _where_the_rest_is(featured, total, "curtail"),
+            [*names, *_to_go_columns(overview)],
+            featured,
         ),
         Section("What changed", [each for each in changes if each]),
         # Without targets, the conclusion holds nothing that is not said above.
@@ -76,7 +125,7 @@ def brief_of(record: ReviewRecord) -> Brief:
     return Brief(
         title=f"{phrases.what_to_stock(overview.review)}, from demand to "
         f"{phrases.month_name(record.month)}",
-        sections=[section for section in sections if section.sentences or section.table],
+        sections=[section for section in sections if section.sentences or section.rows],
         action_notices=statements.action_notices(overview),
     )
 
@@ -102,7 +151,7 @@ def _verdict_line(overview: Overview, verdict: Row) -> str:
     return f"{line}: {listed([*map(phrases.product, verdict['first'])], total=verdict['count'])}."
 
 
-def _order_columns(overview: Overview) -> list[Column]:
+def _order_columns(overview: Overview) -> list[BriefColumn]:
     def ranked(cell: Callable[[Row], str]) -> Callable[[Row], str]:
         return lambda row: cell(row) if statements.has_rank(overview, row) else ""
 
@@ -110,49 +159,41 @@ def _order_columns(overview: Overview) -> list[Column]:
         return ranked(lambda row: say(row[f"{column}_low"], row[f"{column}_high"]))
 
     rank = ranked(lambda row: f"{row['shown_rank']:,}")
-    could_be = Column("Could be", between(phrases.rank_range, "shown_rank"), spare=2)
-    verdict = Column("Verdict", partial(_flagged_verdict, overview), is_number=False)
-    order = Column("Order", lambda row: phrases.units(row["recommended_order"]))
-    profit = Column("Profit", lambda row: overview.money(row["expected_profit"]))
-    waste = Column("Waste", lambda row: overview.money(row["expected_waste_cost"]), spare=4)
+    could_be = BriefColumn("Could be", between(phrases.rank_range, "shown_rank"), spare=2)
+    verdict = BriefColumn("Verdict", partial(_flagged_verdict, overview), is_number=False)
+    order = BriefColumn("Order", lambda row: phrases.units(row["recommended_order"]))
+    profit = BriefColumn("Profit", lambda row: overview.money(row["expected_profit"]))
+    waste = BriefColumn("Waste", lambda row: overview.money(row["expected_waste_cost"]), spare=4)
     if overview.is_by_money:
-        likely = Column("Likely profit", overview.profit_range, spare=1)
-        return [Column("Place", rank), could_be, verdict, order, profit, likely, waste]
+        likely = BriefColumn("Likely profit", overview.profit_range, spare=1)
+        return [BriefColumn("Place", rank), could_be, verdict, order, profit, likely, waste]
     return [
-        Column("Rank", rank),
+        BriefColumn("Rank", rank),
         could_be,
-        Column("Best chance", ranked(lambda row: chance(row["profitability"])), spare=1),
-        Column("Likely range", between(phrases.chance_range, "profitability"), spare=3),
+        BriefColumn("Best chance", ranked(lambda row: chance(row["profitability"])), spare=1),
+        BriefColumn("Likely range", between(phrases.chance_range, "profitability"), spare=3),
         verdict,
         *(
             [order, profit, waste]
             if overview.has_money
-            else [Column("Order for target", phrases.order_for_target)]
+            else [BriefColumn("Order for target", phrases.order_for_target)]
         ),
     ]
 
 
-def _to_go_columns(overview: Overview) -> list[Column]:
+def _to_go_columns(overview: Overview) -> list[BriefColumn]:
     return [
-        Column("Verdict", lambda row: row["verdict"], is_number=False),
-        Column("Why", partial(statements.why_to_go, overview), is_number=False),
-        Column("Past year's margin", lambda row: overview.money(row["past_year_margin"])),
-        Column("Free to drop if", _switch_needed, is_number=False, spare=1),
+        BriefColumn("Verdict", lambda row: row["verdict"], is_number=False),
+        BriefColumn("Why", partial(statements.why_to_go, overview), is_number=False),
+        BriefColumn("Past year's margin", lambda row: overview.money(row["past_year_margin"])),
+        BriefColumn("Break-even switch", statements.break_even_switch, spare=1),
     ]
 
 
-def _switch_needed(product: Row) -> str:
-    is_beyond_reach = (product.get("break_even_switch") or 0) > 1
-    return "never: others earn less" if is_beyond_reach else statements.switch_needed(product)
-
-
-def _table(overview: Overview, columns: list[Column], products: list[Row]) -> Table | None:
-    columns = [Column("Product", phrases.product, is_number=False), *columns]
-    if overview.totals["is_grouped"]:
-        columns.insert(0, Column("Group", lambda row: phrases.group(row["peer_group"]), False))
-    columns = [column for column in columns if any(map(column.cell, products))]
-    rows = [[column.cell(row) for column in columns] for row in products]
-    return Table(columns, rows) if rows else None
+def _where_the_rest_is(shown: list[Row], total: int, query: str) -> list[str]:
+    if len(shown) == total:
+        return []
+    return [f"These are {len(shown)} of {total:,}. `shelfrank sql {query}` lists them all."]
 
 
 def _flagged_verdict(overview: Overview, product: Row) -> str:

@@ -17,19 +17,17 @@ from ...sql.named_queries import named_query
 from ..base.progress import in_turn
 from ..base.wording import counted, listed
 from . import phrases
-from .brief import Brief, Column, Section, Table
 from .drafts import replacing
 from .introductions import write_introductions_report
+from .overview import ON_SALE
 from .page import file_name
 from .querying import Row, database_of
 from .rendering import render
 from .review_files import write_review_files
 from .table_files import ORDERS_BY, RANKING_BY, write_csv, write_csv_in_parts
 
-VERDICTS = ("keep", "watch", "curtail", "drop")
 _MOST_ON_PAGE = 200  # products
 _MOST_PLACES = 10_000  # of a product at a location, on the page
-_MOST_IN_BRIEF = 15
 
 _PLACES = """
     select product_id, location, verdict, recommended_order, expected_profit, expected_waste_cost
@@ -96,30 +94,22 @@ class ChainOverview:
         return sum(self.products[verdict].to_pylist())
 
     def money(self, value: float | None) -> str:
-        return "" if value is None else phrases.money(value, self.review["currency"])
+        return phrases.money(value, self.review["currency"])
 
-    def sentences(self) -> list[str]:
-        review, wasteful = self.review, self.reviewed[:3]
-        said = [
-            f"The recommended orders are expected to earn {self.money(review['total_profit'])}, "
-            f"after {self.money(review['total_waste_cost'])} lost on leftovers."
+    def most_wasteful(self) -> str | None:
+        first = self.reviewed[:3]
+        if len(first) == len(self.reviewed) or not first[0]["waste_share"]:
+            return None
+        named = [
+            f"{phrases.location(row['location'])} ({phrases.share(row['waste_share'])})"
+            for row in first
         ]
-        if len(self.reviewed) > len(wasteful) and wasteful[0]["waste_share"]:
-            named = [
-                f"{phrases.location(row['location'])} ({share(row['waste_share'])})"
-                for row in wasteful
-            ]
-            said.append(f"Leftovers take the largest share of the profit at {listed(named)}.")
-        return said
+        return f"Waste takes the largest share of the profit at {listed(named)}."
 
     def doubtful(self) -> list[Row]:
         """The products that somewhere do not earn their place, those that fail most often first."""
-        rows = [row for row in self.products.to_pylist() if any(row[v] for v in VERDICTS[1:])]
+        rows = [row for row in self.products.to_pylist() if any(row[v] for v in ON_SALE[1:])]
         return sorted(rows, key=lambda row: (-row["drop"] - row["curtail"], -row["watch"]))
-
-
-def share(value: float | None) -> str:
-    return "" if value is None else f"{value:.0%}"
 
 
 def write_chain_files(store: Store, record: ReviewRecord) -> Path:
@@ -138,8 +128,7 @@ def write_chain_files(store: Store, record: ReviewRecord) -> Path:
         products=overview.products[:_MOST_ON_PAGE].to_pylist(),
         demand=demand,
         source=file_name(demand),
-        verdicts=VERDICTS,
-        share=share,
+        verdicts=ON_SALE,
         link=lambda location: f"locations/{folder_name(location)}",
     )
     files: dict[str, Callable[[Path], object]] = {
@@ -164,38 +153,3 @@ def remove_other_reports(store: Store, record: ReviewRecord) -> None:
     for shop in folder.glob("locations/*" if kept else "locations"):
         if shop.name not in kept:
             shutil.rmtree(shop, ignore_errors=True)
-
-
-def chain_brief(record: ReviewRecord) -> Brief:
-    chain = ChainOverview.of(record)
-
-    def amount(header: str, column: str, spare: int = 0) -> Column:
-        return Column(header, lambda row: chain.money(row[column]), spare=spare)
-
-    def count(verdict: str) -> Column:
-        return Column(f"{verdict.title()} at", lambda row: f"{row[verdict] or ''}")
-
-    def section(heading: str, columns: list[Column], rows: list[Row], query: str) -> Section:
-        cells = [[column.cell(row) for column in columns] for row in rows[:_MOST_IN_BRIEF]]
-        more = f"These are {len(cells)} of {len(rows):,}. `shelfrank sql {query}` lists them all."
-        return Section(heading, [more] * (len(cells) < len(rows)), Table(columns, cells))
-
-    wasted = Column("Profit wasted", lambda row: share(row["waste_share"]), spare=1)
-    products = [
-        Column("Product", phrases.product, is_number=False),
-        amount("Profit", "expected_profit"),
-        amount("Waste", "expected_waste_cost", spare=2),
-        *(count(verdict) for verdict in VERDICTS if chain.count(verdict)),
-    ]
-    locations = [
-        Column("Location", lambda row: str(row["location"]), is_number=False),
-        amount("Profit", "total_profit"),
-        amount("Waste", "total_waste_cost"),
-        wasted,
-    ]
-    sections = [
-        Section(None, chain.sentences()),
-        section("Products, over all locations", products, chain.products.to_pylist(), "chain"),
-        section("Locations, the most wasteful first", locations, chain.reviewed, "locations"),
-    ]
-    return Brief(chain.title, sections, chain.review["action_notices"])

@@ -1,4 +1,4 @@
-"""The one-page report of `compare`."""
+"""A comparison's tables, for the terminal and for its one-page report."""
 
 import os
 from dataclasses import asdict
@@ -9,8 +9,7 @@ from ..analysis.pairs.sentences import margin_text
 from ..base.warnings import for_managers
 from ..base.wording import chance
 from . import phrases
-from .note import Table
-from .rendering import render, save
+from .rendering import TextTable, render, save
 
 _TEST_NAMES = {"calibrated": "Calibrated test", "paper": "Paper's test"}
 
@@ -24,20 +23,20 @@ def write_comparison_report(comparison: Comparison, path: str | os.PathLike[str]
         "comparison.html",
         kind="Comparison",
         title=" against ".join(phrases.product(asdict(each)) for each in products),
-        subtitle=f"Demand to {phrases.month_name(comparison.month)} · "
-        f"accepted risk of a false win {phrases.percent(comparison.alpha)}",
+        subtitle=f"Accepted risk of a false win: {phrases.percent(comparison.alpha)}",
         conclusion=comparison.conclusion,
-        figures={
-            f"Chance of the target, {labels[each.product_id]}": chance(each.profitability)
-            for each in products
-        },
         leader=leader,
         wanted_power=comparison.wanted_power,
         curves=comparison.as_dict()["power_curves"],
-        tables=[_products_table(products, labels), *_test_tables(comparison, labels)],
+        tables=comparison_tables(comparison),
         notes=[for_managers(warning) for warning in comparison.warnings],
     )
     return save(page, Path(path))
+
+
+def comparison_tables(comparison: Comparison) -> list[TextTable]:
+    labels = _labels(comparison.a, comparison.b)
+    return [_products_table(comparison, labels), *_test_tables(comparison, labels)]
 
 
 def _labels(a: ProductEstimate, b: ProductEstimate) -> dict[str, str]:
@@ -46,26 +45,32 @@ def _labels(a: ProductEstimate, b: ProductEstimate) -> dict[str, str]:
     return names if len(set(names.values())) == 2 else {key: key for key in names}
 
 
-def _products_table(products: tuple[ProductEstimate, ...], labels: dict[str, str]) -> Table:
+def _products_table(comparison: Comparison, labels: dict[str, str]) -> TextTable:
+    products = comparison.a, comparison.b
+    is_steady = all(each.model in ("steady", "plan") for each in products)
     columns = [
         {
-            "Id": each.product_id,
-            "Likely range of the chance": phrases.chance_range(
-                each.profitability_low, each.profitability_high
-            ),
+            "Id": "" if labels[each.product_id] == each.product_id else each.product_id,
+            "Best chance": chance(each.profitability),
+            "Likely range": phrases.chance_range(each.profitability_low, each.profitability_high),
             "Expected demand": phrases.amount(each.mean_demand),
-            "Typical monthly swing": phrases.amount(each.sd_demand),
+            "Typical monthly swing (sd)": phrases.amount(each.sd_demand),
             "Months of demand": f"{each.months:,}",
             "Ordered by the": each.selling_period,
             "Demand model": each.model,
-            "Index, on its own costs": f"{each.capacity_index:.3f}",
+            "Index": f"{each.capacity_index:.4f}",
+            "Index on the other's costs": f"{test.converted_index:.4f}",
+            "Steady index, for the paper's test": "" if is_steady else f"{each.steady_index:.4f}",
         }
-        for each in products
+        for each, test in zip(
+            products, (comparison.calibrated, comparison.reverse_calibrated), strict=True
+        )
     ]
-    return _side_by_side("The two products", list(labels.values()), columns)
+    title = f"Demand to {phrases.month_name(comparison.month)}"
+    return _side_by_side(title, list(labels.values()), columns)
 
 
-def _test_tables(comparison: Comparison, labels: dict[str, str]) -> list[Table]:
+def _test_tables(comparison: Comparison, labels: dict[str, str]) -> list[TextTable]:
     beyond = f" by more than {comparison.delta:g}" if comparison.delta else ""
     return [
         _side_by_side(
@@ -87,6 +92,7 @@ def _test_cells(test: PairTest, wanted_power: float) -> dict[str, str]:
         "Lead (statistic)": f"{test.statistic:.4f}",
         "Lead needed (critical value)": f"{test.critical_value:.4f}",
         "p-value": "under 1e-15" if test.p_value <= 1e-15 else f"{test.p_value:.2g}",
+        "Level": f"{test.level:.3g}",
         "Wins by at least, in the index": (
             "" if test.largest_delta is None else margin_text(test.largest_delta)
         ),
@@ -96,6 +102,6 @@ def _test_cells(test: PairTest, wanted_power: float) -> dict[str, str]:
     }
 
 
-def _side_by_side(title: str, headers: list[str], columns: list[dict[str, str]]) -> Table:
+def _side_by_side(title: str, headers: list[str], columns: list[dict[str, str]]) -> TextTable:
     rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
-    return Table(title, ["", *headers], [row for row in rows if any(row[1:])], numbers=(1, 2))
+    return TextTable(title, ["", *headers], [row for row in rows if any(row[1:])], numbers=(1, 2))

@@ -2,17 +2,24 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Any
 
 from ...sql import Store
 from ..analysis.introductions.standing import Status
 from ..base.wording import chance, counted, listed
 from . import phrases
-from .note import Table, write_note
+from .querying import Row
+from .rendering import TextTable, render, save
 
-Row = dict[str, Any]
-
-HEADERS = ("Product", "Status", "Rank", "Chance", "Beats", "Beaten by", "Replaces", "Months needed")
+HEADERS = (
+    "Product",
+    "Status",
+    "Rank",
+    "Best chance",
+    "Beats",
+    "Beaten by",
+    "Replaces",
+    "Months needed",
+)
 NUMBER_COLUMNS = (2, 3, 4, 5, 7)
 
 _MOST_ROWS = 1_000
@@ -27,7 +34,7 @@ _STATUS_WORDS = {
     Status.WITHDRAWN: "withdrawn",
 }
 _NOTES = (
-    "Chance is that of reaching the target profit next month under the best order, as estimated.",
+    "The best chance is the highest chance of next month's target profit that any order gives.",
     "A product is accepted once it beats an incumbent, and rejected once even the weakest beats "
     "it. Until then, every monthly review assesses it again.",
     "The accepted risk of a false decision is shared among all the monthly looks at one product, "
@@ -50,10 +57,10 @@ def _write(rows: list[Row], month: str, path: Path) -> Path:
     rows.sort(key=lambda row: list(_STATUS_WORDS).index(row["status"]))
     shown = rows[:_MOST_ROWS]
     caption = "" if shown == rows else "The first ones. The introductions table has them all."
-    overview = Table("At a glance", HEADERS, list(map(cells, shown)), NUMBER_COLUMNS, caption)
+    overview = TextTable("At a glance", HEADERS, list(map(cells, shown)), NUMBER_COLUMNS, caption)
     details = [_detail(row, len(rows) == 1) for row in rows[:_MOST_IN_DETAIL]]
-    return write_note(
-        path,
+    page = render(
+        "note.html",
         kind="New products",
         title=_product(rows[0]) if len(rows) == 1 else _count(rows),
         subtitle=f"From demand to {phrases.month_name(month)}",
@@ -61,6 +68,7 @@ def _write(rows: list[Row], month: str, path: Path) -> Path:
         tables=[overview, *(detail for detail in details if detail.rows)],
         notes=_NOTES,
     )
+    return save(page, path)
 
 
 def summary(rows: list[Row]) -> str:
@@ -90,7 +98,9 @@ def cells(row: Row) -> list[str]:
 
 
 def _product(row: Row) -> str:
-    return phrases.product(row) + (f" at {row['location']}" if row.get("location") else "")
+    return phrases.product(row) + (
+        f" at {phrases.location(row['location'])}" if row.get("location") else ""
+    )
 
 
 def _count(rows: list[Row]) -> str:
@@ -99,14 +109,14 @@ def _count(rows: list[Row]) -> str:
     return products + f" at {len(locations):,} locations" * (len(locations) > 1)
 
 
-def _detail(row: Row, is_alone: bool) -> Table:
+def _detail(row: Row, is_alone: bool) -> TextTable:
     facts = {"Conclusion": None if is_alone else row["conclusion"], "Group": row["peer_group"]}
     if row["profitability"] is not None:
         interval = phrases.chance_range(row["profitability_low"], row["profitability_high"])
-        facts["Chance could be"] = f"{interval}, from {counted(row['months'], 'month')} of demand"
+        facts["Likely range"] = f"{interval}, from {counted(row['months'], 'month')} of demand"
     for label, name in (("Beats, weakest first", "beats"), ("Beaten by", "beaten_by")):
         ids = row[f"{name}_ids"]
         facts[label] = listed(ids, total=row[name], most=len(ids))
     facts["Take care"] = row["warnings"]
     lines = [[label, text] for label, text in facts.items() if text]
-    return Table("In detail" if is_alone else _product(row), ("Point", "Finding"), lines)
+    return TextTable("In detail" if is_alone else _product(row), ("Point", "Finding"), lines)

@@ -1,6 +1,5 @@
-"""A review's orders as a grid: products down, days across."""
+"""Orders as a grid: products down, days across."""
 
-from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import groupby
 
@@ -15,12 +14,26 @@ from .querying import column_of
 _EPOCH = date(1970, 1, 1)
 
 
-@dataclass(frozen=True)
 class OrderGrid:
-    days: list[date]
-    # Product × day. NaN on a day that starts no selling period of the product.
-    quantity: Floats
-    expected_demand: Floats
+    """The orders of some products."""
+
+    def __init__(self, orders: pa.Table, product_ids: pa.Array) -> None:
+        day = to_ints(column_of(orders, "date").cast(pa.int32()))
+        row = to_ints(pc.index_in(column_of(orders, "product_id"), product_ids))
+        starts = np.flatnonzero(np.bincount(day - day.min())) + day.min()
+        self.orders, self.days = orders, [_EPOCH + timedelta(each) for each in starts.tolist()]
+        self._shape, self._wanted = (len(product_ids), len(starts)), np.flatnonzero(row >= 0)
+        self._cells = row[self._wanted], starts.searchsorted(day[self._wanted])
+        self._grids: dict[str, Floats] = {}
+
+    def of(self, column: str) -> Floats:
+        """Product × day. NaN on a day without a delivery of the product. Dates count from 1970."""
+        if column not in self._grids:
+            values = column_of(self.orders, column)
+            values = values.view(pa.int32()) if values.type == pa.date32() else values
+            self._grids[column] = np.full(self._shape, np.nan)
+            self._grids[column][self._cells] = to_floats(values)[self._wanted]
+        return self._grids[column]
 
     def weeks(self) -> list[range]:
         """The places of the days, Monday to Sunday. The first and the last week may be short."""
@@ -30,25 +43,7 @@ class OrderGrid:
         return [range(places[0], places[-1] + 1) for places in (list(each) for _, each in by_week)]
 
 
-def grid_of(orders: pa.Table, product_ids: pa.Array) -> OrderGrid | None:
-    """The orders of these products. None when the whole review orders once a month."""
-    day = to_ints(column_of(orders, "date").cast(pa.int32()))
-    if not len(day) or day.min() == day.max():
-        return None
-    row = to_ints(pc.index_in(column_of(orders, "product_id"), product_ids))
-    first, is_wanted = int(day.min()), row >= 0
-    starts = np.flatnonzero(np.bincount(day - first)) + first
-    days = [_EPOCH + timedelta(each) for each in starts.tolist()]
-    cells = row[is_wanted], np.searchsorted(starts, day[is_wanted])
-
-    def spread(column: str) -> Floats:
-        grid = np.full((len(product_ids), len(days)), np.nan)
-        grid[cells] = to_floats(column_of(orders, column))[is_wanted]
-        return grid
-
-    return OrderGrid(days, spread("quantity"), spread("expected_demand"))
-
-
-def day_name(day: date) -> str:
-    """'Mon 3 Oct'."""
-    return f"{day:%a} {day.day} {day:%b}"
+def is_ordered_ahead(orders: pa.Table) -> bool:
+    """Or kept for later. Then only today's order is firm, and the rest depend on what sells."""
+    is_early = pc.any(pc.less(orders["order_date"], orders["date"])).as_py()
+    return bool(is_early or pc.max(orders["expected_stock"]).as_py())

@@ -16,9 +16,10 @@ MOST_FEATURED = 10
 MOST_FIRST_ORDERS = 20
 # The ranking that leads has these names too, so that the queries need not ask which it is.
 SHOWN_RANKS = ("shown_rank", "shown_rank_low", "shown_rank_high")
-VERDICTS = ("keep", "watch", "curtail", "drop", "out_of_season", "discontinued", None)
-TO_GO = ("drop", "curtail")
+ON_SALE = ("keep", "watch", "curtail", "drop")
 OFF_SALE = ("out_of_season", "discontinued")
+VERDICTS = (*ON_SALE, *OFF_SALE, None)
+TO_GO = ("drop", "curtail")
 
 _NEEDED_FROM_PREVIOUS = [
     *("product_id", "name", "peer_group", "verdict", "profitability"),
@@ -53,7 +54,7 @@ class Overview:
         return {name: value for name, value in given if value not in (None, [])}
 
     def money(self, value: float | None) -> str:
-        return "" if value is None else phrases.money(value, self.review["currency"])
+        return phrases.money(value, self.review["currency"])
 
     def profit_range(self, product: Row) -> str:
         if product.get("profit_low") is None or product.get("recommended_order") == 0:

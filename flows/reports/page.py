@@ -8,8 +8,9 @@ from typing import Any
 import pyarrow as pa
 
 from ..base.warnings import warnings_for_managers
+from ..base.wording import day_name
 from . import statements
-from .order_grid import OrderGrid, day_name, grid_of
+from .order_grid import OrderGrid
 from .overview import OFF_SALE, TO_GO, Overview
 from .page_data import page_data, plan_data
 from .querying import Database, Row, Tables, column_of, select, select_ids, select_rows, want
@@ -81,7 +82,7 @@ def _page_of(
         product["warnings"] = warnings_for_managers(product)
     data = page_data(database, overview, details, products, unranked)
     planned = select(database, "planned", most=_MOST_UNRANKED)
-    plan = grid_of(tables["orders"], column_of(planned, "product_id")) if len(planned) else None
+    plan = OrderGrid(tables["orders"], column_of(planned, "product_id")) if len(planned) else None
     frontier = tables["frontier"].drop_columns(["month", "location"]).to_pylist()
     names = Counter(row["name"] for row in (*products, *unranked))
     return render(
@@ -106,7 +107,8 @@ def _first_days(plan: OrderGrid, planned: pa.Table, first: list[Row]) -> Row:
         "names": [day_name(day).split() for day in plan.days[:_FIRST_DAYS]],
         "orders": {
             each: [
-                None if isnan(x) else x for x in plan.quantity[rows[each], :_FIRST_DAYS].tolist()
+                None if isnan(x) else x
+                for x in plan.of("quantity")[rows[each], :_FIRST_DAYS].tolist()
             ]
             for each in (row["product_id"] for row in first)
             if each in rows

@@ -8,8 +8,9 @@ import pyarrow as pa
 from ...core.arrays import Floats
 from ..base.arrow import from_numpy, to_ints
 from ..base.months import month_number
+from ..base.wording import day_name
 from .curves import curves_of
-from .order_grid import OrderGrid, day_name
+from .order_grid import OrderGrid
 from .overview import Overview
 from .phrases import clipped
 from .querying import Database, Row, select
@@ -77,8 +78,8 @@ def plan_data(plan: OrderGrid, products: pa.Table) -> Row:
         "days": [day_name(day) for day in plan.days],
         "weeks": [list(places[start : start + 7]) for start in places[::7]],
         "columns": columns,
-        "quantity": _base64(plan.quantity.astype("<f8").tobytes()),
-        "demand": _packed(plan.expected_demand),
+        "quantity": _base64(plan.of("quantity").astype("<f8").tobytes()),
+        "demand": _packed(plan.of("expected_demand")),
     }
 
 

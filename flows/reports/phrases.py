@@ -4,8 +4,10 @@ import math
 
 from ..base.wording import chance
 from ..base.wording import clipped as clipped
+from ..base.wording import location as location
 from ..base.wording import money as money
 from ..base.wording import month_name as month_name
+from ..base.wording import percent as percent
 from ..base.wording import product as product
 from .querying import Row
 
@@ -58,11 +60,6 @@ def rank_range(low: int, high: int) -> str:
     return f"{low:,}" if low == high else f"{low:,}–{high:,}"
 
 
-def location(name: str) -> str:
-    """A bare number would read as a count."""
-    return f"location {name}" if name.isdigit() else name
-
-
 def what_to_stock(review: Row) -> str:
     """A review's title, with its shop if it is one of a chain's."""
     shop = f" at {location(review['location'])}" if "location" in review else ""
@@ -77,9 +74,8 @@ def verdict(name: str | None) -> str:
     return (name or "no verdict").replace("_", " ")
 
 
-def percent(share: float) -> str:
-    """A setting, such as alpha, with the digits it was given."""
-    return f"{share * 100:.10g}%"
+def share(value: float | None) -> str:
+    return "" if value is None else f"{value:.0%}"
 
 
 def sentence(text: str) -> str:

@@ -1,6 +1,8 @@
 """Self-contained HTML pages from the templates in templates/, with every value escaped."""
 
 import json
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,17 @@ from . import phrases
 from .drafts import replacing
 
 _TEMPLATES = Path(__file__).with_name("templates")
+
+
+@dataclass(frozen=True)
+class TextTable:
+    """For note.html, and the terminal."""
+
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numbers: Collection[int] = ()  # the columns to align right, counted from 0
+    caption: str = ""
 
 
 def render(template: str, **context: Any) -> bytes:
@@ -43,7 +56,11 @@ def _environment() -> Environment:
     )
     environment.globals.update(asset=_asset, say=phrases, counted=wording.counted)
     environment.filters.update(
-        chance=wording.chance, listed=wording.listed, whole="{:,}".format, data=_script_data
+        chance=wording.chance,
+        location=wording.location,
+        listed=wording.listed,
+        whole="{:,}".format,
+        data=_script_data,
     )
     return environment
 

@@ -26,13 +26,15 @@ _UNSAFE = "[\x00-\x08\x0b-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}"
 
 
 @dataclass(frozen=True)
-class Cells:
+class StyledValues:
     values: pa.Array
     style: int  # the format's number in the workbook
     if_null: str = ""
 
 
-def save_with_rows(book: IO[bytes], cells: Mapping[str, Sequence[Cells]], path: Path) -> None:
+def save_with_rows(
+    book: IO[bytes], cells: Mapping[str, Sequence[StyledValues]], path: Path
+) -> None:
     """Copy a workbook, with rows added under the heading of the sheets, named as in its zip."""
     with (
         ThreadPoolExecutor(1) as pool,  # the next rows are spelled while these are compressed
@@ -56,7 +58,7 @@ def save_with_rows(book: IO[bytes], cells: Mapping[str, Sequence[Cells]], path: 
                 part.write(content)
 
 
-def _rows_xml(columns: Sequence[Cells], start: int) -> pa.Buffer:
+def _rows_xml(columns: Sequence[StyledValues], start: int) -> pa.Buffer:
     """Text is written as text, so that no name can become a formula."""
     columns = [replace(each, values=each.values.slice(start, _ROWS_AT_ONCE)) for each in columns]
     numbers = from_numpy(np.arange(len(columns[0].values)) + start + 2).cast(pa.string())
@@ -64,7 +66,7 @@ def _rows_xml(columns: Sequence[Cells], start: int) -> pa.Buffer:
     return bytes_of(joined('<row r="', numbers, '">', *cells, "</row>"))
 
 
-def _cell_parts(column: Cells) -> tuple[str | pa.Array, ...]:
+def _cell_parts(column: StyledValues) -> tuple[str | pa.Array, ...]:
     start, values = f'<c s="{column.style}"', column.values
     before_text, after_text = f'{start} t="inlineStr"><is><t xml:space="preserve">', "</t></is></c>"
     if pa.types.is_string(values.type):

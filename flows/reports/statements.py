@@ -2,7 +2,7 @@
 
 import json
 
-from ..base.wording import chance, counted, listed, month_name
+from ..base.wording import chance, counted, listed, month_name, profit_and_waste
 from . import phrases
 from .overview import OFF_SALE, TO_GO, Overview
 from .phrases import amount, money, percent
@@ -15,6 +15,7 @@ FLAG_NOTES = {
     LOW_SEASON: "~ marks a product in its low season, which is watched rather than curtailed.",
 }
 
+SWITCH = "Dropping {} costs nothing if {} of its buyers take another."
 _NO_MONEY = (
     "This review comes from an earlier version, which stored no recommended order and no money. "
     "It shows the order most likely to reach the target, which may be far from demand. Review the "
@@ -49,10 +50,10 @@ def earnings(overview: Overview) -> str:
     if not overview.has_money:
         return _NO_MONEY
     totals = overview.totals
+    expected = totals["expected_profit"], totals["expected_waste_cost"], overview.review["currency"]
     return (
         f"Order {amount(totals['ordered'])} units of {counted(totals['to_order'], 'product')}. "
-        f"Expect a profit of {overview.money(totals['expected_profit'])}, after "
-        f"{overview.money(totals['expected_waste_cost'])} of waste."
+        f"{profit_and_waste(*expected)}"
     )
 
 
@@ -203,10 +204,11 @@ def why_to_go(overview: Overview, product: Row) -> str:
     return f"{earns} {overview.money(abs(profit))}, for a target of {target}"
 
 
-def switch_needed(product: Row) -> str:
-    """What it takes for dropping a product to cost nothing. Empty where nothing could."""
-    share = product.get("break_even_switch")
-    return f"{max(share, 0.01):.0%} of its buyers take another" if share and share <= 1 else ""
+def break_even_switch(product: Row) -> str:
+    """'never' where even all of its buyers would earn less on the other products."""
+    if not (share := product.get("break_even_switch")):
+        return ""
+    return "never" if share > 1 else phrases.share(max(share, 0.01))
 
 
 def explanation(overview: Overview, product: Row) -> str:
@@ -228,8 +230,8 @@ def explanation(overview: Overview, product: Row) -> str:
     if verdict in (*TO_GO, *OFF_SALE) and product["past_year_margin"] is not None:
         margin = overview.money(product["past_year_margin"])
         parts.append(f"Its sales of the past year made a margin of {margin}.")
-    if verdict in (*TO_GO, "watch") and (switch := switch_needed(product)):
-        parts.append(f"Dropping it costs nothing if {switch}.")
+    if verdict in (*TO_GO, "watch") and 0 < (product["break_even_switch"] or 0) <= 1:
+        parts.append(SWITCH.format("it", break_even_switch(product)))
     return " ".join(parts)
 
 

@@ -7,9 +7,8 @@ import pyarrow as pa
 
 from ..base.arrow import from_numpy, from_texts
 from ..base.warnings import warnings_for_managers
-from ..base.wording import printable
 from . import phrases, statements
-from .book import COUNT, TEXT, Book, Column, Style
+from .book import COUNT, TEXT, Book, SheetColumn, Style
 from .orders_sheet import add_orders
 from .overview import Overview
 from .querying import Database, Tables, column_of, select, select_ids, want
@@ -115,11 +114,7 @@ def write_workbook(database: Database, overview: Overview, tables: Tables, path:
     for name, (rows, total) in sheets.items():
         if name == "Orders":
             title = f"Orders for {phrases.month_name(review['month'], later=1)}"
-            if "location" in review:
-                title += (
-                    f" at {phrases.clipped(printable(phrases.location(review['location'])), 80)}"
-                )
-            add_orders(book, rows, total, tables["orders"], title)
+            add_orders(book, rows, total, tables["orders"], title, review.get("location"))
             continue
         columns = _columns((_BY_MONEY if overview.is_by_money else _LAYOUTS)[name], rows, unit)
         sheet = book.add_table(name, columns, total)
@@ -133,9 +128,8 @@ def write_workbook(database: Database, overview: Overview, tables: Tables, path:
 def _sheets(database: Database, overview: Overview, tables: Tables) -> _Sheets:
     def excerpt(query: str, total: int) -> tuple[pa.Table, int]:
         rows = select(database, query, most=_most_rows(total))
-        return rows, rows["total"][0].as_py() if len(
-            rows
-        ) and "total" in rows.column_names else total
+        is_counted = len(rows) and "total" in rows.column_names
+        return rows, rows["total"][0].as_py() if is_counted else total
 
     review, sheets = overview.review, {}
     if len(tables["orders"]):
@@ -154,10 +148,10 @@ def _most_rows(total: int) -> int:
     return CUT_ROWS if total > MOST_ROWS else MOST_ROWS
 
 
-def _columns(layout: _Layout, table: pa.Table, unit: str) -> list[Column]:
+def _columns(layout: _Layout, table: pa.Table, unit: str) -> list[SheetColumn]:
     """Those that the table has, and that hold anything."""
     return [
-        Column(header.replace("¤", unit), column_of(table, name), style, width, if_null)
+        SheetColumn(header.replace("¤", unit), column_of(table, name), style, width, if_null)
         for name, (header, style, width) in layout.items()
         if name in table.column_names
         for if_null in [phrases.NO_LIMIT if name in _UNLIMITED_WHEN_NULL else ""]

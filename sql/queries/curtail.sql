@@ -10,9 +10,10 @@ select
     v.expected_profit,
     case
         when v.verdict = 'drop' and v.break_even_switch > 0 then 'no room under the limits'
-        when v.verdict = 'drop' or v.expected_profit <= 0 then 'loses money'
+        when v.verdict = 'drop' then if(v.recommended_order = 0, 'no order pays', s.reason)
+        when v.expected_profit < 0 then 'loses money'
         when v.expected_profit < r.target_profit then 'earns, but under its target'
-        when v.expected_profit >= r.target_profit then 'earns, but often under its target'
+        when v.expected_profit >= r.target_profit then 'too often under its target'
     end as why,
     r.target_profit,
     r.is_target_assumed,
@@ -28,6 +29,7 @@ select
 from verdicts as v
 left join rankings as r on v.product_id = r.product_id and v.location is not distinct from r.location
 left join fits as f on v.product_id = f.product_id and v.location is not distinct from f.location
+left join skipped as s on v.product_id = s.product_id and v.location is not distinct from s.location
 where
     v.verdict in ('drop', 'curtail')
     and ($group::varchar is null or v.peer_group = $group::varchar)

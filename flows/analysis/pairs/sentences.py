@@ -8,7 +8,7 @@ import numpy as np
 from ....core.paper.independence import Correlation
 from ....core.paper.multiple_comparisons import true_level
 from ....core.paper.statistic import Pair
-from ...base.wording import counted
+from ...base.wording import counted, percent
 from ...settings import Settings
 from ..methods import method_of
 from .both_ways import BothWays
@@ -26,7 +26,7 @@ def margin_text(margin: float) -> str:
 
 def conclusion(tests: Sequence[PairTest], leader: int, settings: Settings, wanted: float) -> str:
     by_method = method_of(settings).credit
-    confidence = f"with {_percent(1 - settings.alpha)} confidence{by_method}"
+    confidence = f"with {percent(1 - settings.alpha)} confidence{by_method}"
     for test in tests:
         if test.is_significant:
             margin = test.largest_delta or 0
@@ -44,7 +44,7 @@ def conclusion(tests: Sequence[PairTest], leader: int, settings: Settings, wante
     if ahead.more_months is None:
         return f"{undecided}, and if the estimates hold, more months will not change that."
     needed = counted(ahead.more_months, "more month")
-    showing = f"{_percent(wanted)} power to show that {ahead.challenger} wins{beyond}"
+    showing = f"{percent(wanted)} power to show that {ahead.challenger} wins{beyond}"
     if ahead.more_months > _LIFETIME:
         return f"{undecided}, and waiting will not help: {showing} would take {needed}."
     return f"{undecided}; if the estimates hold, {needed} would give {showing}."
@@ -130,7 +130,3 @@ def _about_the_paper(products: Sequence[ReviewedProduct], paper: BothWays) -> It
             f"{products[defender].product_id}'s steady index of {tests.index[defender]:.1f}, its "
             f"true error rate is {rate(float(actual))}, not {rate(paper.level)}."
         )
-
-
-def _percent(share: float) -> str:
-    return f"{share * 100:.12g}%"

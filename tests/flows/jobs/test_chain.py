@@ -5,13 +5,13 @@ import json
 import signal
 import subprocess
 import sys
-from zipfile import ZipFile
 
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import pytest
 from markupsafe import escape
+from openpyxl import load_workbook
 from support.chains import CATALOG, ending, of_shop, sales, without
 
 from shelfrank.flows import InputError, backtest, compare, introduce, orders, review
@@ -138,8 +138,11 @@ def test_orders_start_on_one_day_and_allow_for_each_shops_own_stock(tmp_path):
     assert first["A"]["quantity"] == 0
     assert first["B"]["quantity"] > 40 > first["Late"]["expected_stock"] > 0  # never counted
     assert list(plan.expiring) == ["rye at A"]
-    with ZipFile(tmp_path / "orders.xlsx") as book:
-        assert b'manualBreakCount="2"' in book.read("xl/worksheets/sheet1.xml")
+    *sheets, _ = load_workbook(tmp_path / "orders.xlsx")
+    today = {sheet.title: {row[0]: row[1] for row in sheet.values} for sheet in sheets}
+    assert {shop: own.get("rye") or 0 for shop, own in today.items()} == {
+        shop: row["quantity"] for shop, row in first.items()
+    }
     with pytest.raises(InputError, match="does not say where 'rye' is"):
         orders(daily, CATALOG, on_hand=stock.drop_columns("shop"), **options)
 

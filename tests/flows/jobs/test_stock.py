@@ -208,14 +208,16 @@ def test_a_review_and_a_backtest_follow_the_policy(tmp_path):
 def test_the_sheet_has_todays_orders_and_last_weeks_sales(tmp_path):
     from pyarrow.csv import write_csv
 
-    write_csv(sales(**{"=1+1": 20}), tmp_path / "sales.csv")
-    write_csv(catalog("=1+1"), tmp_path / "catalog.csv")
+    write_csv(sales(**{"=1+1": 20, "rare": 1}), tmp_path / "sales.csv")
+    write_csv(catalog("=1+1", "rare", pack_size=[1, 500]), tmp_path / "catalog.csv")
     words = ["orders", "--demand", tmp_path / "sales.csv", "--catalog", tmp_path / "catalog.csv"]
     words += ["--shelf-life", "3", "--lead-time", "1", "--output", tmp_path / "o.xlsx"]
     result = CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
     assert "To order on Mon 1 Jul" in result.output
-    today, week, _ = load_workbook(tmp_path / "o.xlsx")
-    assert [cell.value for cell in today[2]][:3] == ["=1+1", pytest.approx(20, abs=1), 20]
-    assert today["A2"].data_type == "s"
-    assert [cell.value for cell in week[1]][1:3] == ["Tue\n2 Jul", "last\nweek"]
-    assert week.sheet_properties.pageSetUpPr.fitToPage and week.print_title_rows
+    sheet, _ = load_workbook(tmp_path / "o.xlsx")
+    header, row = sheet.values  # what has no order is not listed
+    assert (header[1], *header[6:8]) == ("Order on\nMon 1 Jul", "Tue\n2 Jul", "last\nweek")
+    assert row[:4] == ("=1+1", pytest.approx(20, abs=1), "Tue 2 Jul", 20)
+    assert row[6:8] == (row[1], 20)
+    assert sheet["A2"].data_type == "s"
+    assert [each.id for each in sheet.col_breaks.brk] == [6]

@@ -19,7 +19,7 @@ from support.shop import shop_of
 
 from shelfrank.flows import review
 from shelfrank.flows.reports import workbook, write_reports
-from shelfrank.flows.reports.book import TEXT, Book, Column
+from shelfrank.flows.reports.book import TEXT, Book, SheetColumn
 from shelfrank.flows.reports.drafts import replacing
 
 
@@ -146,11 +146,21 @@ def test_monthly_orders_are_a_list_without_what_is_not_ordered(store, publish):
 def test_another_reader_gets_any_text_back(tmp_path_factory, texts):
     path, book = tmp_path_factory.getbasetemp() / "texts.xlsx", Book()
     texts = [f"[{text}]" for text in texts]
-    book.add_table("Texts", [Column("Text", pa.array(texts), TEXT)], len(texts))
+    book.add_table("Texts", [SheetColumn("Text", pa.array(texts), TEXT)], len(texts))
     book.save(path)
     # Excel undoes its spelling of characters in one pass, which openpyxl leaves to its caller.
     read = [unescape(text) for (text,) in openpyxl.load_workbook(path)["Texts"].values]
     assert read[1:] == texts
+
+
+def test_any_shops_name_gets_a_sheet_of_its_own(tmp_path):
+    names, book = ["a", "A", "'a/b'", "[?]", "History", "\0", "x" * 40, "x" * 41, "R&D"], Book()
+    for name in names:
+        book.add_table(name, [SheetColumn("Shop", pa.array([ascii(name)]), TEXT)], 1)
+    book.save(tmp_path / "shops.xlsx")
+    sheets = openpyxl.load_workbook(tmp_path / "shops.xlsx")
+    assert [sheet["A2"].value for sheet in sheets] == list(map(ascii, names))
+    assert sheets.sheetnames[:3] == ["a", "A (2)", "a b"]
 
 
 def test_workbook_keeps_ids_and_names_as_text(store, publish):

@@ -61,7 +61,7 @@ CASES = [
         {},
         "product_id verdict past_year_margin why",
         [
-            ("bap", "drop", 240, "loses money"),
+            ("bap", "drop", 240, "no order pays"),
             ("O'Brien", "curtail", 240, "earns, but under its target"),
         ],
     ),

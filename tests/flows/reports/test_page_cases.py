@@ -22,7 +22,7 @@ from shelfrank.flows import compare, review
 from shelfrank.flows.cli.examples import MAGAZINES_CATALOG, MAGAZINES_DEMAND
 from shelfrank.flows.reports import write_reports
 from shelfrank.flows.reports.comparison import write_comparison_report
-from shelfrank.flows.reports.note import Table, write_note
+from shelfrank.flows.reports.rendering import TextTable, render, save
 
 
 def test_users_text_stays_text_everywhere(visit, store, publish):
@@ -248,10 +248,9 @@ def test_comparison_page_draws_the_power_curves(visit, magazines, tmp_path, pair
 
 
 def test_a_note_shows_its_text_literally(visit, tmp_path):
-    table = Table("<b>t</b>", ["Name"], [[name] for name in TRICKY_NAMES])
-    path = write_note(
-        tmp_path / "note.html", kind="k", title="</title>", conclusion="c", tables=[table]
-    )
+    table = TextTable("<b>t</b>", ["Name"], [[name] for name in TRICKY_NAMES])
+    texts = {"kind": "k", "title": "</title>", "subtitle": "", "conclusion": "c"}
+    path = save(render("note.html", **texts, tables=[table], notes=[]), tmp_path / "note.html")
     page = visit(path)
     assert page.title() == "</title> · shelfrank"
     assert page.locator("td").all_inner_texts() == TRICKY_NAMES

@@ -82,13 +82,12 @@ def test_bad_input_fails_the_flow_run_without_a_retry_or_a_traceback(prefect_ser
     assert pull["run_count"] == 1
 
 
-def test_a_server_that_is_down_is_one_message(tmp_path):
-    run("init", tmp_path)
+def test_a_server_that_is_down_is_one_message():
     with socket.socket() as not_listening:
         not_listening.bind(("127.0.0.1", 0))
-        server = f"http://127.0.0.1:{not_listening.getsockname()[1]}/api"
-        result = shelfrank("review", folder=tmp_path, server=server)
-    assert result.returncode == 1
+        with configured(f"http://127.0.0.1:{not_listening.getsockname()[1]}/api"):
+            result = run("demo")
+    assert result.exit_code == 1
     assert result.stderr.strip().endswith("or use --runner direct.")
     assert len(result.stderr.splitlines()) == 1
 
@@ -139,12 +138,11 @@ def test_the_demo_runs_on_a_temporary_server_and_ends_quietly(tmp_path):
 
 
 def test_lookup_build_is_a_flow_whose_grid_verifies_until_it_is_damaged(prefect_server, tmp_path):
-    result = shelfrank(
-        "lookup", "build", "--store", "grids", folder=tmp_path, server=prefect_server
-    )
-    assert result.returncode == 0, result.stderr
+    with configured(prefect_server):
+        result = run("lookup", "build", "--store", tmp_path / "grids")
+    assert result.exit_code == 0, result.stderr
     assert "100%" in result.stderr
-    assert flow_run_for(prefect_server, "grids")[0]["state_type"] == "COMPLETED"
+    assert flow_run_for(prefect_server, str(tmp_path / "grids"))[0]["state_type"] == "COMPLETED"
 
     store, built = ("--store", tmp_path / "grids"), tmp_path / "grids/lookup/noncentrality.parquet"
     assert str(built) in run("lookup", "info", *store).stdout
