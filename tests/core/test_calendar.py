@@ -63,6 +63,7 @@ SUNDAYS = [*range(6, 700, 7)]
     ("shut", "unknown"),
     [
         ([88, 91], []),  # Good Friday and Easter Monday
+        ([30, 31], []),
         ([30, 31, 32], [30, 31, 32]),
         (range(30, 40), [30, 31, 32, 33, 35, 36, 37, 38, 39]),
         ([*range(210, 231), *range(574, 595)], []),  # three weeks, each August
@@ -87,6 +88,25 @@ def test_an_event_explains_a_pause_and_closes_again():
 def test_the_lulls_of_a_quiet_shop_are_no_gaps(chance):
     years = np.random.default_rng(0).random((100, 365)) < chance
     assert sum(Calendar(MONDAY, 1, is_open).has_no_data.any() for is_open in years) <= 3
+
+
+@pytest.mark.parametrize(("pause", "is_gap"), [(17, False), (20, True)])
+def test_a_pause_is_a_gap_once_chance_would_seldom_give_it_in_a_year(pause, is_gap):
+    half_year = np.arange(182) % 4 < 2  # trade is followed by none half of the time
+    is_open = np.concatenate([half_year, np.zeros(pause, dtype=bool), half_year])
+    assert Calendar(MONDAY, 1, is_open).has_no_data.any() == is_gap
+
+
+@pytest.mark.parametrize(("pause", "is_gap"), [(6, False), (15, True)])
+def test_in_a_quiet_season_a_gap_is_far_longer_than_the_lulls(pause, is_gap):
+    days = np.arange(1000)
+    is_open = ((days < 900) | (days % 9 > 2)) & ~np.isin(days, 945 + np.arange(pause))
+    assert Calendar(MONDAY, 1, is_open).has_no_data[930:970].any() == is_gap
+
+
+def test_data_that_stop_for_longer_than_is_likely_do_not_reach_the_end():
+    calendar = Calendar(MONDAY, 1, np.arange(182) % 4 < 2)
+    assert [calendar.reaches(MONDAY + 181 + days) for days in (4, 6)] == [True, False]
 
 
 def test_a_quiet_shop_seldom_loses_its_last_month():

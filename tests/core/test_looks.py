@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import ndtri
 
-from shelfrank.core.looks import Looks
+from shelfrank.core.looks import MOST_TELLING_MONTH, Looks
 
 PATHS, LOOKS = 30_000, 60
 
@@ -27,6 +27,14 @@ def test_false_decisions_come_as_the_shares_allow(case):
     allowed = 0.1 * looks.share(np.arange(LOOKS)).cumsum()
     assert (decided < allowed + 0.002).all()
     assert (decided > 0.85 * allowed - 0.002).all()
+
+
+def test_a_newcomers_alpha_lasts_for_about_two_years_and_a_long_history_spends_more_at_once():
+    looks, later = Looks(0.05, 6, 36), np.arange(60)
+    spent = looks.share(later).cumsum()
+    assert spent[0] < 0.05 < 0.2 < Looks(0.05, 36, 36).share(0)
+    assert spent[6] < 0.25 < 0.85 < spent[24]
+    assert looks.level(later).argmax() == pytest.approx(MOST_TELLING_MONTH, abs=3)
 
 
 @settings(max_examples=15)

@@ -98,6 +98,11 @@ def test_intermittent_and_erratic_demand_is_unreliable():
     ]
 
 
+def test_one_zero_in_a_steady_history_is_neither_intermittent_nor_a_high_cv():
+    demand = np.random.default_rng(0).normal(100, 10, (1, 36)) * (np.arange(36) != 9)
+    assert diagnose(demand, model=STEADY).model_failures.tolist() == [0]
+
+
 @pytest.mark.parametrize("months", [7, 40])
 def test_a_hit_rate_bears_advice_out_when_its_exact_interval_does(months):
     hits = np.arange(months + 1)

@@ -110,13 +110,21 @@ def test_stops_and_off_seasons_are_told_from_chance_zeros():
         month % 12 < 5,
         (month % 12 > 4) & (month < 24),  # its season has passed without it
         np.isin(month, [2, 9, 13, 22, 31]),
-        month != 35,
+        month < 34,
+        (month % 4 % 3 == 0) & (month < 28),  # one month in two, and then none for eight
     ]
     found = Dormancy.of(np.array(has_sold) * 9.0)
-    assert found.is_discontinued.tolist() == [True, False, False, True, False, False]
-    assert found.is_out_of_season.tolist() == [False, True, True, False, False, False]
+    assert found.is_discontinued.tolist() == [True, False, False, True, False, False, True]
+    assert found.is_out_of_season.tolist() == [False, True, True, False, False, False, False]
     by_chance = Dormancy.of(np.random.default_rng(0).poisson(0.7, (2000, 36)) * 1.0)
     assert by_chance.is_set_apart.mean() < 0.03
+
+
+def test_neither_a_short_likeness_of_years_nor_a_long_faint_one_is_an_off_season():
+    random = np.random.default_rng(0)
+    short = random.random((500, 20)) < 0.5
+    faint = random.random((50, 240)) < np.where(np.arange(240) % 12 < 6, 0.75, 0.25)
+    assert all(Dormancy.of(each * 9.0).has_off_season.mean() < 0.03 for each in (short, faint))
 
 
 def test_only_too_few_sales_or_failed_forecasts_are_unreliable():
@@ -236,3 +244,68 @@ def test_products_that_never_missed_a_month_share_the_catalogs_evidence():
     history[:3, 10] = 0
     months = fitted(history).sale_months
     assert months[:3].max() <= 36 < 10 * 36 < months[3:].min()
+
+
+def test_a_few_growing_products_keep_their_dynamics_and_unused_ones_are_dropped():
+    history, slope = steady(300), np.resize([[-1.5], [1.5]], (12, 1))
+    history[:12] += slope * TIME[:36]
+    model = MODELS[ADAPTIVE].tuned(history)
+    assert model.fit(history[:12])[0].forecast.mean == pytest.approx(100 + 36 * slope[:, 0], abs=6)
+    assert len(model.hyperparameters.ensemble.dynamics) <= 4
+
+
+def test_a_chance_of_a_sale_that_changes_now_and_then_is_followed():
+    random = np.random.default_rng(0)
+    chance = np.where(np.cumsum(random.random((400, 61)) < 0.05, axis=1) % 2, 0.25, 0.75)
+    history = steady(400, 60) * (random.random((400, 60)) < chance[:, :-1])
+    assert np.sqrt(np.mean((fitted(history).forecast.sale_chance - chance[:, -1]) ** 2)) < 0.204
+
+
+def test_a_single_products_clear_season_is_found():
+    history = steady(1, 24) + 15 * np.cos(TIME[:24] * np.pi / 6)
+    assert fitted(history).year.is_seasonal.all()
+
+
+def test_one_odd_sale_after_a_zero_shifts_little_and_thirty_such_sales_much():
+    def rise(products):
+        history, rows = steady(products), np.arange(products)
+        history[:, -1], history[rows, rows + 3], history[rows, rows + 4] = 0, 0, 115
+        return fitted(history).forecast.size_at(0.0).mean() - 100
+
+    assert rise(1) < 3
+    assert rise(30) > 8
+
+
+def test_a_few_sales_have_heavy_tails_and_half_of_their_own_variance():
+    history = steady(50)
+    history[:2] = np.nan
+    history[0, -3:], history[1, -2:] = [70, 130, 100], [0, 100]
+    forecast = fitted(history).forecast
+    assert (forecast.degrees_of_freedom[:2] > 2).all()  # else there is no variance
+    assert (forecast.degrees_of_freedom[:2] < 5).all()
+    assert forecast.spread[0] ** 2 == pytest.approx((30**2 + 5**2) / 2 * 4 / 3, rel=0.15)
+
+
+def wandering(drift, products, months=36, seed=0):
+    steps = np.random.default_rng(seed + 1).normal(0, 5 * drift, (products, months))
+    return steady(products, months, seed) + steps.cumsum(axis=1)
+
+
+def test_auto_takes_the_adaptive_model_for_a_clear_drift_but_not_a_slight_one():
+    assert select_model(wandering(0.18, 400)).code == STEADY
+    assert select_model(wandering(0.25, 400)).code == ADAPTIVE
+
+
+def test_a_tiny_catalog_gets_the_adaptive_model_for_a_drift_and_seldom_by_luck():
+    assert sum(select_model(steady(1, 8, seed)).code == ADAPTIVE for seed in range(30)) <= 1
+    drifting = (wandering(1, 3, 24, 2 * seed) for seed in range(10))
+    assert sum(select_model(each).code == ADAPTIVE for each in drifting) >= 5
+
+
+def test_auto_takes_a_trend_that_saves_a_fifth_or_that_one_product_in_fifteen_clearly_has():
+    for slopes in (np.resize([-0.3, 0.3], 150), np.resize([2] + 14 * [0], 150)):
+        assert select_model(steady(150) + slopes[:, None] * TIME[:36]).code != STEADY
+
+
+def test_a_product_takes_part_in_the_choice_from_six_months_on():
+    assert [select_model(steady(3, months)).product_count for months in (5, 6)] == [0, 3]

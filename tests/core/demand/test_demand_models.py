@@ -139,6 +139,24 @@ def test_clean_demand_gets_next_to_no_allowance():
     assert allowance.trend_chance.mean() + allowance.season_chance.mean() < 0.01
 
 
+def test_most_small_clean_catalogs_get_none_at_all():
+    found = [allowance_for(each) for each in np.split(autoregressive(0, 500), 50)]
+    for name in ("tail_weight", "trend_chance"):
+        assert np.mean([getattr(each, name).any() for each in found]) < 0.25
+
+
+def test_the_tail_weight_makes_up_for_the_kurtosis_that_three_years_hide():
+    demand = np.random.default_rng(0).laplace(100, 5, (500, 36))  # its excess kurtosis is 3
+    assert allowance_for(demand).tail_weight.mean() == pytest.approx(3, rel=0.25)
+
+
+def test_a_small_chance_of_a_trend_widens_the_limits_by_its_share():
+    demand, chances = np.tile(gappy_demand()[0], (3, 1)), np.array([0, 0.05, 1])
+    allowance = Allowance(0 * chances, 0 * chances, chances, 0 * chances)
+    none, small, sure = 1 / adjust(STEADY, allowance, demand, np.full(3, 100)).effective_months
+    assert small - none == pytest.approx(0.05 * (sure - none))
+
+
 def test_a_correlated_or_heavy_tailed_minority_gets_more_than_the_rest():
     outliers = autoregressive(0, 10)
     outliers[:, 5] += 15

@@ -39,6 +39,17 @@ def test_a_product_that_always_sold_out_gets_more_but_not_without_bound(sales, m
     assert 1.1 < unconstrained(np.full((24, 1), sales), True).demand.mean() / sales < most
 
 
+def test_a_history_that_starts_sold_out_is_told_by_its_later_months():
+    demand, is_out = np.random.default_rng(0).normal(100, 10, (36, 60)), np.arange(36)[:, None] < 6
+    found = unconstrained(np.where(is_out, 60, demand), is_out).demand
+    assert found[:, :6].mean() == pytest.approx(100, rel=0.03)
+
+
+def test_floors_far_under_demand_are_neither_believed_nor_ignored():
+    demand = np.random.default_rng(0).normal(100, 10, (36, 60))
+    assert 99 < unconstrained(np.minimum(demand, 80), demand >= 80).demand.mean() < 103.5
+
+
 def test_a_run_of_floors_does_not_compound_an_erratic_level():
     demand = np.random.default_rng(0).lognormal(4, 1, (36, 50))
     stock = np.exp(3.5)

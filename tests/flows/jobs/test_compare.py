@@ -121,6 +121,12 @@ def test_persistent_but_unrelated_residuals_seldom_look_like_substitutes():
     assert np.mean([residual_correlation(*pair).is_clearly_negative for pair in series]) < 0.025
 
 
+def test_a_sure_correlation_is_warned_of_only_if_it_matters():
+    a, noise = np.random.default_rng(12).normal(size=(2, 1200))
+    found = [residual_correlation(a, noise - share * a) for share in (0.12, 0.4)]
+    assert [each.is_clearly_negative for each in found] == [False, True]
+
+
 def test_too_few_shared_months_give_no_correlation():
     a, b = np.random.default_rng(11).normal(size=(2, 20))
     a[:10], b[15:] = np.nan, np.nan
