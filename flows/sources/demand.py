@@ -1,6 +1,7 @@
 """Reading the demand's tables into entries, with an account of every row."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
@@ -61,7 +62,7 @@ def load_demand(
     It stops at most once, with all that is in question. The `sheets` lose their cells.
     """
     detected = detect(sheets, catalog_ids, settings, findings, describes=describes)
-    demand = None
+    demand, findings.can_ask = None, True
     try:
         if all(each.is_complete for each in detected):
             tables = [
@@ -76,6 +77,8 @@ def load_demand(
         if not findings.questions:
             raise
         findings.ask(str(error))
+    finally:
+        findings.can_ask = False
     if findings.questions:
         shown = next((each for each in detected if each.findings.questions), detected[0])
         message = one_message(findings.questions, str(shown), settings)
@@ -90,7 +93,7 @@ def _counted(
     tables: list[Lines], catalog_ids: pa.Array | None, settings: InputSettings, findings: Findings
 ) -> Demand:
     texts = [(lines.place, date_texts(lines.cells.date, lines.header.table)) for lines in tables]
-    dates = read_dates(texts, settings.date_format, findings)
+    dates = read_dates(texts, settings.date_format, findings, _likely_period(tables[0]))
     products = shared_products(tables, catalog_ids, findings)
     rows = products.catalog_rows
     is_listed = None if rows is None else rows >= 0
@@ -129,6 +132,16 @@ def _counted(
         tuple(sorted(set().union(*(count.currencies for count in counts)))),
         locations=locations,
     )
+
+
+def _likely_period(lines: Lines) -> Literal["day", "month"] | None:
+    """What the dates stand for, to judge by the rest of the table."""
+    mapping, header = lines.mapping, lines.header
+    is_timed = lines.cells.has_times or header.having(words.TIMES)
+    if is_timed or mapping.order is not None or not mapping.quantity:
+        return "day"
+    is_headed = any(header.keys[at] in words.MONTH.likely for at in mapping.date)
+    return "month" if is_headed or header.is_standard or mapping.layout == "dates across" else None
 
 
 def _located(

@@ -15,6 +15,10 @@ from ..base.notices import Remark
 from ..base.wording import counted, listed
 from ..settings.option import flag_of
 
+# Evidence counts in points: a hint is worth 1, and a proof 3. A reading that leads all its rivals
+# by this much is taken without a question.
+LEAD = 2
+
 _MOST_LISTED = 50
 _LONGEST_QUOTE = 60
 _MOST_ALIKE = 3
@@ -46,6 +50,7 @@ class Findings:
     """A review stops at the first problem. A check goes on, to list them all."""
 
     keeps_going: bool = False
+    can_ask: bool = False  # while the demand is read; otherwise a question stops at once
     readings: list[str] = field(default_factory=list)  # how each table was understood
     notices: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -78,6 +83,8 @@ class Findings:
 
     def ask(self, text: str, **proposal: str | tuple[str, ...]) -> None:
         """What several files would ask with the same proposal is asked once."""
+        if not self.can_ask:
+            raise InputError(text)
         if not any(
             each.text == text or (proposal and each.proposal == proposal) for each in self.questions
         ):

@@ -46,10 +46,15 @@ def role(name: str, likely: str, possible: str = "") -> Role:
     return Role(name, keys(f"{name},{likely}"), keys(possible))
 
 
-_ID_HEADERS = ",".join(
-    f"{thing} {identifier}"
-    for thing in ("product", "prod", "item", "article", "sku", "stock", "part", "material")
-    for identifier in ("id", "code", "no", "nr", "num", "number", "key", "ref", "sku")
+def each_of(firsts: str, seconds: str) -> str:
+    """'order id, order no, sale id, sale no', from 'order, sale' and 'id, no'."""
+    return ",".join(f"{one} {other}" for one in firsts.split(",") for other in seconds.split(","))
+
+
+DOCUMENTS = "transaction, txn, trans, order, invoice, receipt, ticket, voucher, document, doc"
+_ID_HEADERS = each_of(
+    "product, prod, item, article, sku, stock, part, material",
+    "id, code, no, nr, num, number, key, ref, sku",
 )
 _NAME_HEADERS = (
     "product name, item name, article name, lineitem name, product label, product/service full "
@@ -130,25 +135,7 @@ CALENDAR = TIMES | keys(
 )
 TRANSACTION = role(
     "transaction",
-    ",".join(
-        f"{document} {number}"
-        for document in [
-            "transaction",
-            "trans",
-            "txn",
-            "order",
-            "invoice",
-            "receipt",
-            "ticket",
-            "sale",
-            "voucher",
-            "document",
-            "doc",
-            "bill",
-            "check",
-        ]
-        for number in ("id", "no", "nr", "number", "num", "ref", "reference")
-    )
+    each_of(f"{DOCUMENTS}, sale, bill, check", "id, no, nr, number, num, ref, reference")
     + ",order name, Belegnummer, Belegnr, Bonnummer, Bonnr, Bon ID, Rechnungsnummer, Rechnungsnr,"
     "Bestellnummer, Auftragsnummer, Transaktionsnummer, numéro de ticket, n° ticket, n° facture,"
     "numéro de facture, numéro de commande, n° commande, réf facture, número de pedido,"
@@ -200,7 +187,6 @@ OTHER_MEASURES = (
     *("budget", "forecast", "plan", "target", "revenue", "sales", "net sales", "sales value"),
     *("value", "amount", "turnover", "price", "cost", "margin", "profit", "stock", "umsatz"),
 )
-MONEY_HEADERS = PRICE.likely | COST.likely | keys("revenue, amount, value, turnover, Umsatz")
 KNOWN_HEADERS = frozenset().union(
     *LAST_RESORT_IDS,
     *(

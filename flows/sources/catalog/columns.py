@@ -39,9 +39,7 @@ class CatalogLayout:
     header: Header
     ids: list[int]
     amounts: dict[str, int]
-    texts: dict[
-        str, int
-    ]  # name, peer_group, selling_period, currency, location and those of supply
+    texts: dict[str, int]  # such as name, peer_group, selling_period, currency and location
     required: tuple[str, ...]
     keys: list[int]  # other columns that could be the id, if the demand has their values
 
@@ -165,15 +163,8 @@ def keyed_as_the_demand(
 def _first_labels(sheet: Sheet) -> list[pa.Array]:
     """The distinct first cells of each column that could name products, and the headings."""
     header = sheet.header
-    figures = (
-        Topic.QUANTITY
-        | Topic.PRICE
-        | Topic.AMOUNT
-        | Topic.CALENDAR
-        | Topic.ORDER
-        | Topic.LOCATION
-        | Topic.PERSON
-    )
+    figures = Topic.QUANTITY | Topic.PRICE | Topic.AMOUNT | Topic.CALENDAR | Topic.ORDER
+    figures |= Topic.LOCATION | Topic.PERSON
     topics = {at: topics_of(name) for at, name in enumerate(header.names[:_MOST_LABELS])}
     columns = [at for at, own in topics.items() if Topic.PRODUCT in own or not own & figures]
     if named := header.candidates(words.PRODUCT_ID):  # then other numbers match only by chance
@@ -194,6 +185,7 @@ def _worded(header: Header, role: str, taken: list[int]) -> list[int]:
     if not wanted or header.candidates(words.PRICE if role == "price" else words.COST, taken):
         return []
     harmless = Topic.PRODUCT | Topic.CENTS | Topic.NET | Topic.GROSS | Topic.TAX | Topic.PRICE
+    harmless |= Topic.SALE | Topic.STRANGE
     others = {key for each in MONEY[2:] for key in each.likely}
     return [
         at

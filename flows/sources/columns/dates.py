@@ -2,11 +2,16 @@
 
 import re
 
+import numpy as np
+
 from .. import vocabulary as words
 from ..values.date_spellings import bare_month, holds_dates, meanings
+from ..values.dates import without_times
+from .evidence import NEARLY_ALL
 from .headings import Topic
 from .sample import Profile, Sample, first, preferring
 
+_LISTED = words.DATE.likely | words.DAY.likely | words.WEEK.likely | words.MONTH.likely
 _ROWS_COMPARED = 200
 _AFTER_MIDNIGHT = re.compile(r"[T ]0?[0-5]:\d\d(?!.*[Pp][Mm])")
 
@@ -20,12 +25,12 @@ def date_columns(sample: Sample) -> list[Profile]:
     found = [given] if given else [each for role in roles for each in sample.headed(role.likely)]
     whole = [each for each in found if holds_dates(each.examples, settings.date_format)]
     is_unnamed = not (given or settings.year_column)
-    if sample.header.is_standard and is_unnamed:
-        whole = preferring(whole, lambda each: each.heading in ("date", "month"))
+    if sample.header.is_standard and is_unnamed and whole:
+        return [_likeliest(sample, preferring(whole, lambda c: c.heading in ("date", "month")))]
+    if is_unnamed and (by_values := _by_values(sample, any_numbers=False)):
+        return by_values
     if whole and not (settings.year_column and len(found) > len(whole)):
-        return [_one_date(sample, whole)]
-    if is_unnamed and (whole := _by_values(sample, any_numbers=False)):
-        return whole
+        return whole[:1] if given else [_likeliest(sample, whole)]
 
     found = found or sample.headed(words.MONTH.possible)
     days, weeks = (sample.headed(role.likely) for role in (words.DAY, words.WEEK))
@@ -51,35 +56,49 @@ def _by_values(sample: Sample, *, any_numbers: bool) -> list[Profile]:
 
     if not (found := list(filter(holds, sample.free))):
         return []
-    best = preferring(
-        found,
-        lambda each: not each.speaks_of(Topic.OF_OTHERS),
-        lambda each: each.key in words.ANY_DATE,
-        lambda each: each.speaks_of(Topic.ORDER | Topic.NET | Topic.AMOUNT),
-    )
-    is_listed = best[0].key in words.ANY_DATE
-    if not is_listed and sample.is_a_months_summary:
-        if not best[0].speaks_of(Topic.OF_OTHERS):
+    if sample.is_a_months_summary and not any(each.key in words.ANY_DATE for each in found):
+        if doubted := first(each for each in found if not each.speaks_of(Topic.OF_OTHERS)):
             sample.ask(
-                f"it is named for a month and has a row for each product, but {best[0].title} "
+                f"it is named for a month and has a row for each product, but {doubted.title} "
                 "holds dates. Ignore that column, or name it with --date-column.",
                 ignore_column=tuple(map(sample.name_of, found)),
             )
         return []
-    if not is_listed and best[0].speaks_of(Topic.OF_OTHERS):  # as a date of expiry does
-        return [sample.propose(best, "the date", "date_column")]
-    return [_one_date(sample, best)]
+    return [_likeliest(sample, found)]
 
 
-def _one_date(sample: Sample, found: list[Profile]) -> Profile:
-    """Columns that agree leave nothing to ask."""
-    if len(found) == 1:
+def _likeliest(sample: Sample, found: list[Profile]) -> Profile:
+    """Of columns that agree, the one that serves best."""
+    if len(found) == 1 and found[0].key in words.ANY_DATE:
         return found[0]
+    most = max(each.is_filled.sum() for each in found)
+    owners = [
+        each
+        for each in sample.free
+        if each.speaks_of(Topic.PERSON | Topic.PRODUCT | Topic.NAME)
+        and each.is_label
+        and each.distinct > 1
+    ]
+
+    def points(column: Profile) -> int:
+        if column.key in _LISTED:
+            return 6
+        if column.speaks_of(Topic.OF_OTHERS):  # as of delivery or expiry
+            return -1
+        worded = 3 if column.speaks_of(Topic.ORDER | Topic.SALE) else 1
+        is_owned = len(found) > 1 and any(column.is_told_by(each.codes) for each in owners)
+        days = without_times(column.labels).codes[column.is_filled]
+        has_gaps = len(days) < NEARLY_ALL * int(most)
+        is_sorted = int(np.count_nonzero(np.diff(days))) < len(np.unique(days)) < len(days)
+        worded = max(worded, 2 * (column.key in words.ANY_DATE))
+        return worded + int(is_sorted) - int(has_gaps) - 2 * is_owned
+
+    best = sample.choose({c: points(c) for c in found}, "the date", "date_column", is_same=_agree)
+    same = [each for each in found if each is best or _agree(best, each)]
+    same = [each for each in same if each is best or not each.speaks_of(Topic.OF_OTHERS)]
     wants_times = sample.settings.day_starts != "00:00" or bool(sample.settings.timezone)
-    finest = preferring(found, _holds_days, lambda each: each.has_times == wants_times)
-    best = max(finest, key=lambda each: each.is_filled.sum())
-    doubted = [each for each in found if each is best or not _agree(best, each)]
-    return sample.propose(doubted, "the date", "date_column") if doubted[1:] else best
+    finest = preferring(same, _holds_days, lambda each: each.has_times == wants_times)
+    return max(finest, key=lambda each: (each.is_filled.sum(), points(each)))
 
 
 def _holds_days(column: Profile) -> bool:
@@ -87,8 +106,9 @@ def _holds_days(column: Profile) -> bool:
     return "day" in lengths and column.key not in words.MONTH.likely | words.WEEK.likely
 
 
-def _agree(day: Profile, other: Profile) -> bool:
-    """Whether the other gives the same day, or its month or week, or the night after it."""
+def _agree(one: Profile, other: Profile) -> bool:
+    """Whether they give the same day, or its month or week, or the night after it."""
+    day, other = (one, other) if _holds_days(one) else (other, one)
     if other.key in words.WEEK.likely:
         return True
     rows = (day.is_filled & other.is_filled).nonzero()[0].tolist()
@@ -116,6 +136,6 @@ def _year_and_month(sample: Sample) -> list[Profile]:
         raise sample.lacking("the month or date", "date_column")
     month = min(months, key=lambda each: (each.is_number, abs(each.at - years[0].at)))
     return [
-        sample.propose(years, "the year", "year_column"),
-        sample.propose([month], "the month", "month_column"),
+        sample.choose(dict.fromkeys(years, 0), "the year", "year_column", least=1),
+        sample.choose({month: 0}, "the month", "month_column", least=1),
     ]

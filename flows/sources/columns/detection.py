@@ -28,10 +28,7 @@ from ..values.dates import without_times
 from ..values.status_words import PLACEHOLDERS
 from . import leftovers, products
 from .dates import date_columns
-from .evidence import (
-    combined,
-    ratio,
-)
+from .evidence import combined, ratio
 from .headings import Topic, topics_of
 from .joins import joined
 from .leftovers import position
@@ -266,6 +263,8 @@ class _Detector:
         )
         if not (variant := next(filter(None, found), None)):
             return sold
+        if products.is_an_id(product) and not variant.speaks_of(Topic.VARIANT):
+            return sold  # the shop's own id says what one product is
         spares = [sample.columns[at] for at in self.mapping.spare_ids]
         both = [max([product, *spares], key=lambda each: each.is_filled.sum()), variant]
         split = f"{variant.title} splits products into clearly different prices"

@@ -9,6 +9,7 @@ from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import from_numpy, to_ints
 
 NEARLY_ALL = 0.9  # real tables have totals, notes and slips
+FEWEST_PAIRS = 4  # of rows, from which a pattern is more than chance
 STEADY = 0.15  # the scatter of a product's price, through rises and discounts
 
 
@@ -46,9 +47,14 @@ def agreement(codes: Ints, groups: Ints) -> float:
 
 def scatter(values: Floats, groups: Ints) -> float:
     """By what share two positive values of one group differ, on average; NaN likewise."""
-    one, other = pairs_within(groups, (values > 0) & np.isfinite(values))
-    steps = np.abs(np.log(values[one]) - np.log(values[other]))
-    return float(np.minimum(steps, 1).mean()) if one.size else np.nan
+    found = steps(values, *pairs_within(groups, (values > 0) & np.isfinite(values)))
+    return float(found.mean()) if found.size else np.nan
+
+
+def steps(values: Floats, one: Ints, other: Ints) -> Floats:
+    """By what share, up to 1, the values differ on those pairs of rows where both are positive."""
+    quotients = ratio(values[one], values[other])[(values[one] > 0) & (values[other] > 0)]
+    return np.asarray(np.minimum(np.abs(np.log(quotients)), 1))
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

@@ -3,25 +3,23 @@
 import re
 from enum import Flag, auto
 from functools import cache
-from itertools import product
+from unicodedata import category
 
 from ..values.status_words import Meaning
-from ..vocabulary import keys, plain, role
-
-_DOCUMENTS = "transaction, txn, trans, order, invoice, receipt, ticket, voucher, document, doc"
+from ..vocabulary import DOCUMENTS, each_of, keys, plain, role
 
 
 def _each(firsts: str, seconds: str) -> frozenset[str]:
-    return frozenset(map("".join, product(keys(firsts), keys(seconds))))
+    return keys(each_of(firsts, seconds))
 
 
-STATUSES = _each(f"{_DOCUMENTS}, financial, payment, sale, sales, line, post", "status, state")
+STATUSES = _each(f"{DOCUMENTS}, financial, payment, sale, sales, line, post", "status, state")
 STATUSES |= keys(
     "status, statut, estatus, situação, stato, статус, 状态, Bestellstatus, Belegstatus,"
     "Zahlungsstatus, Auftragsstatus, statut facture, statut de la commande, état de la commande,"
     "estado del pedido, status do pedido, stato ordine, 订单状态, 交易状态"
 )
-TYPES = _each(f"{_DOCUMENTS}, event, entry, movement, move, record", "type, kind") - {"ordertype"}
+TYPES = _each(f"{DOCUMENTS}, event, entry, movement, move, record", "type, kind") - {"ordertype"}
 TYPES -= keys("ticket type, ticket kind")
 TYPES |= keys(
     "Belegart, Belegtyp, Bewegungsart, Buchungsart, Vorgangsart, Transaktionsart, Transaktionstyp,"
@@ -127,62 +125,88 @@ class Topic(Flag):
     GROSS = auto()
     SHARE = auto()
     CENTS = auto()
+    SALE = auto()
     OTHER = auto()  # known, and of no use as a product, a date, a quantity or a price
+    STRANGE = auto()  # it has a word that is not known, which may change what the others mean
     MONEY = PRICE | AMOUNT | COST | TAX | DISCOUNT
     OF_OTHERS = PERSON | LOCATION | PAYMENT | OTHER
 
 
 # Whole words, without case or accents. A * stands for any letters, as in compounds.
 _WORDS = {
-    Topic.IDENTIFIER: "id|ids|no|nr|n°|num|number|numero|*nummer|*code|codigo|key|ref|reference"
-    "|uuid|identifier|index|#|*编码|*编号",
-    Topic.PRODUCT: "item*|*product*|prod|produ*|arti[ck]*|sku*|goods|dish|menu|ean|upc|plu|ware"
-    "|tuote*|urun*|towar*|barang|товар*|*商品*|*单品*|품목*|상품*",
-    Topic.NAME: "*name|nom|nombre|nome|naam|nazwa|desc*|title|label|detail|*bezeichnung|libelle"
-    "|наименование|*名称|*名",
-    Topic.VARIANT: "size|variant*|variation*|price point|option|portion|gro(ss|ß)e|taille|tamano"
-    "|tamanho|taglia|formato?|maat|*规格",
-    Topic.CATEGORY: "*categor*|*kategor*|*group*|*gruppe|grupo|type|typ|tipo|kind|class|family"
-    "|famille|department|dept|brand|*类*",
-    Topic.ORDER: "orders?|invoice*|receipt*|ticket*|trans|transaction*|txn|bill|check|basket"
-    "|beleg*|bon|rechnung*|bestell*|commande|factur*|pedido",
+    Topic.IDENTIFIER: "id|ids|no|nr|n°|num|number|numero?|nomor|*nummer|*code|cod|codigo|codice"
+    "|kode?|kodu|key|ref|reference|uuid|identifier|index|#|код|номер|*编码|*编号|*コード|*番号"
+    "|*코드|*번호",
+    Topic.PRODUCT: "item*|*product*|prod|produ*|prodott*|arti[ckg]*|sku*|goods|dish|menu|ean|upc"
+    "|plu|barcode|barkod|ware|vare|varenavn|tuote*|urun*|towar*|barang|zbozi|termek*|san pham"
+    "|товар*|продукт*|номенклатура|*商品*|*单品*|*产品*|*產品*|*製品*|*品名|菜品*|품목*|상품*|제품*"
+    "|메뉴*|*منتج|*صنف|*สินค้า",
+    Topic.NAME: "*name|nom|nombre|nome|*naam|nazwa|nama|namn|navn|nazev|ad[iı]?|ten|desc|descri*"
+    "|omschrijving|title|label|details?|detalle|*bezeichnung|libelle|designation|наименование"
+    "|название|назва|*名称|*名|*명|اسم",
+    Topic.VARIANT: "size|variant*|variation*|price point|option|portion|grosse|taille|tamano"
+    "|tamanho|talla|taglia|formato?|maat|ukuran|rozmiar|размер|*规格|*규격|サイズ|사이즈"
+    "|colou?r|colore|farbe|couleur",
+    Topic.CATEGORY: "*categor*|*kategor*|*group*|*gruppe|grup[ao]|type|typ|tipo|jenis|kind|class"
+    "|family|famille|familia|department|dept|brand|marca|marque|marke|product line|категори*"
+    "|групп*|тип|бренд|*类*|*類*|カテゴリ*|카테고리*|*분류|*종류",
+    Topic.ORDER: "orders?|ordered|orden|ordine|invoice*|receipt*|ticket*|trans|transa[ckzç]*|txn"
+    "|bill|check|basket|beleg*|bon|rechnung*|bestell*|commande|fa[ck]tur*|pedido|siparis*"
+    "|zamowieni*|заказ*|чек*|*订单*|*注文*|주문*",
     Topic.LINE: "line|lines|row|position|pos|zeile|ligne|linea|linha|riga|regel",
-    Topic.LOCATION: "stores?|shops?|branch*|locations?|outlets?|sites?|machine|kiosk|restaurant"
-    "|cafe|warehouse|*filia+l*|standort|laden|magasin|boutique|point de vente|tienda|sucursal|loja"
-    "|negozio|punto vendita|winkel|vestiging|butik*|sklep|магазин|*门店*|*店舗*",
-    Topic.PERSON: "cust*|client*|kunde*|member*|user*|buyer|guest|staff|employee|cashier|clerk"
-    "|server|waiter|seller|vendor|supplier|sales ?(person|man|rep)|rep|gender|age|e ?mail|phone"
-    "|contact",
-    Topic.PAYMENT: "pay|payments?|tender*|cash|card|*zahlung*|zahlart|paiement|pago|pagamento"
-    "|betaal*",
+    Topic.LOCATION: "stores?|shops?|branch*|locations?|outlets?|sites?|place|machine|kiosk"
+    "|restaurant|cafe|warehouse|*filia+l*|standort|laden|magasin|boutique|point de vente|tienda"
+    "|sucursal|loja|negozio|punto vendita|winkel|vestiging|butik*|sklep|toko|cabang|magaza*"
+    "|sube*|магазин*|*门店*|*店舗*|매장*|지점*",
+    Topic.PERSON: "cust*|client*|klient*|klant*|kund*|member*|user*|buyer|guests?|staff|employee"
+    "|cashier|clerk|server|waiter|seller|vende[du]*r|venditore|verkaufer*|vendor|supplier|agent"
+    "|manager|sales ?(person|man|rep)|rep|gender|age|e ?mail|phone|telefo*|contact|pelanggan"
+    "|pembeli|kasir|musteri*|клиент*|покупател*|продавец|менеджер|*客户*|*顧客*|*担当*|고객*",
+    Topic.PAYMENT: "pay|payments?|paid (at|on)|date paid|tender*|cash|card|*zahlung*|zahlart"
+    "|paiement|pago|pagamento|betaal*|*bayar*|odeme*|оплат*|*支付*|*支払*|결제*",
     Topic.CALENDAR: "*date|dt|*datum|fecha|data|day|weekday|dow|week*|month*|year*|quarter|*time"
-    "|timestamp|hour|minute|season|period|holiday|daypart|uhrzeit|heure|hora|jour|tag",
-    Topic.QUANTITY: "*qty*|qte|qtd*|qnt*|quant*|cant|cantidad*|units|unidades|pcs|pieces|sold|count"
-    "|demand|volume|vendu*|vendid*|*menge*|*anzahl*|stuck*|stk|aantal*|antal*|ilosc|maara|kpl|adet"
-    "|miktar*|jumlah|mnozstvi|pocet|кол*|*数量*|*销量*|수량",
-    Topic.PRICE: "*price*|*preis|prix|pu|precio|preco|prezzo|*prijs|*pris|cena|hinta|fiyat*|harga"
-    "|rate|mrp|rrp|msrp|retail|pvp|цена|*单价*|*単価*|*価格*|*售价*|단가",
+    "|timestamp|hours?|minute|season|period|holiday|daypart|uhrzeit|heure|hora|jour|tag|dag|dia"
+    "|mes|mois|monat|ano|annee|jahr|tanggal|bulan|tahun|tarih*|дата|время|*日期|*日付|*일자|날짜",
+    Topic.QUANTITY: "*qty*|qte|qtd*|qnt*|qta|[qk]uant*|cant|cantidad*|units|unidades|pcs|pieces"
+    "|sold|count|cnt|demand|volume|vendu*|vendid*|terjual|*menge*|*anzahl*|stuck*|stk"
+    "|aantal*|antal*|ilosc|maara|kpl|adet|adedi|miktar*|jumlah|mnozstvi|pocet|mennyiseg|so luong"
+    "|кол|колич*|кількість|*数量*|*數量*|*销量*|*個数|販売数|*수량|판매량|*كمية|จำนวน",
+    Topic.PRICE: "*price*|*preis|prix|pu|precio|preco|prezzo|*prijs|*pris|cena|pret|hinta|fiyat*"
+    "|harga|rate|mrp|rrp|msrp|retail|pvp|đon gia|цена|ціна|*单价*|*単価*|*單價*|*価格*|*价格*"
+    "|*售价*|*단가|*가격|판매가|*سعر|ราคา*",
     Topic.AMOUNT: "*amount|amt|*total*|*revenue|sales|turnover|takings|value|money|spent|sum"
     "|*umsatz|*betrag|summe|gesamt*|montant|ventes|ca|chiffre|import[eo]|monto|ventas|ingresos"
-    "|valor|vendas"
-    "|omzet|bedrag|totaal|сумма|выручка|*金额*|*金額*|*销售额*",
+    "|valor|vendas|receita|faturamento|vendite|omzet|bedrag|totaal|belopp|wartosc|kwota|sprzedaz"
+    "|tutar*|toplam|penjualan|thanh tien|сумма|стоимость|выручка|*金额*|*金額*|*销售额*"
+    "|売上*|매출*|*금액",
     Topic.COST: "*cost*|cogs|(purchas*|wholesale|supplier|buy*|manufactur*) (unit )?price|*kosten"
-    "|einkauf*|ek|cout|achat|compra|custo|inkoop*|kostprijs|wareneinsatz|*成本*|*进价*",
-    Topic.TAX: "tax|taxes|vat|gst|mwst|ust|*steuer|tva|iva|btw|moms|impuesto*|imposto*|ндс|*税*",
-    Topic.DISCOUNT: "disc|discounts?|*rabat*|remise*|descuento*|desconto*|sconto|korting|скидка"
-    "|*折扣*",
-    Topic.NET: "net|nett[oe]*|neto|liquido|ex[ck]l*|ex|ht|htva|without|ohne|hors|sin|sem|senza"
+    "|einkauf*|ek|cout|achat|(precio|preco) (de )?compra|custo|inkoop*|kostprijs|wareneinsatz"
+    "|koszt*|zakupu|maliyet*|al[iı]s|harga (beli|modal)|hpp|себестоимость|закуп*|*成本*|*进价*"
+    "|*原価*|*원가",
+    Topic.TAX: "tax|taxes|vat|gst|mwst|ust|*steuer|tva|iva|btw|moms|impuesto*|imposto*|kdv|ppn"
+    "|pajak|ндс|*税*|*세액|부가세",
+    Topic.DISCOUNT: "disc|discnt|discounts?|*rabat*|remise*|descuento*|desconto*|sconto|korting"
+    "|diskon|indirim*|iskonto|скидка|*折扣*|*割引*|*値引*|할인*",
+    Topic.NET: "net|nett[oe]*|net[ao]|liquido|ex[ck]l*|ex|ht|htva|without|ohne|hors|sin|sem|senza"
     "|(before|pre) ?(tax|vat)|untaxed|after discounts?|discounted|paid|actual|final|sale|selling",
     Topic.GROSS: "gross|brut*|in[ck]l*|inc|ttc|with|mit|con|after (tax|vat)|before discounts?|list*"
     "|regular|original|mrp|rrp|msrp",
     Topic.SHARE: "%|pct|percent*|prozent",
     Topic.CENTS: "cents?|ct|centimes|centavos|centimos|centesimi|pence|pennies|minor|rappen|ore",
-    Topic.OTHER: "profit*|margin|income|stock|inventory|on hand|*bestand|balance|ship*|freight|due"
-    "|deliver*|expir*|birth*|updated|modified|cancel*|refund*|return*|retour*|wast*|forecast*|budget"
-    "|plan*|target|predict*|lag|rolling|cumulative|min|max|pack|competitor|compare|fees?|tips?"
-    "|commission|points|rating|score|weight|temp*|weather|*promo*|deal|offer|campaign|channel|region"
-    "|city|country|state|zip|postal|address|table|seat|till|register|notes?|comments?|remarks?"
-    "|status|currency|uom|dining|unnamed",
+    Topic.SALE: "sales?|sold|selling|purchased?|ventes?|ventas?|vendas?|vendit[ae]|verkauf*"
+    "|verkoop*|sprzedaz*|sat[iı]s*|jual|penjualan|продаж*|*销售*|販売*|판매*",
+    Topic.OTHER: "profit*|margin|marge|margen|marza|ganancia|lucro|income|sto[ck]+|estoque"
+    "|inventory|on hand|*bestand|balance|ship*|freight|due|deliver*|fulfil*|liefer*|livraison"
+    "|entrega|envio|validade|caducidad|vencimiento|scadenza|peremption|mhd|geburt*|naissance"
+    "|expir*|birth*|updated|modified|cancel*|refund*|return*|retour*|wast*|forecast*|budget|plan*"
+    "|target|predict*|lag|rolling|cumulative|min|max|pack|competitor|compare|fees?|tips?|commission"
+    "|points|rating|score|weight|peso|poids|gewicht|temp*|weather|*promo*|deal|offer|campaign"
+    "|channel|canal|regi[oa]*|city|ciudad|cidade|ville|stadt|kota|country|pais|state|zip|postal"
+    "|address|table|seat|till|register|notes?|comments?|remarks?|status|currency|uom|dining|unnamed"
+    "|город|регион|*库存*|*在庫*|재고*|*地域|*地区|지역|*비고",
+    # These change nothing, and nor do words of one or two letters.
+    Topic.NONE: "unit|unita*|unitp*|birim|satuan|sztuke|единицу|each|per|avg|average|the|del|por"
+    "|art|eur|usd|gbp|chf|pln|inr|brl|idr|created",
 }
 # What databases run together, as in NETAMOUNT.
 _STEMS = (
@@ -194,13 +218,26 @@ _STEMS = (
 @cache
 def topics_of(heading: str) -> Topic:
     """'SoldQty' speaks of a quantity, and 'Preis (inkl. MwSt)' of a price with tax."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", heading)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<![A-Z])(?=ID$)", " ", heading)
     words = " ".join(
         " ".join(re.findall(_STEMS, word)) if re.fullmatch(f"(?:{_STEMS})+", word) else word
-        for word in re.findall(r"n°|[^\W\d_]+|[%#]", plain(spaced))
+        for word in re.findall(r"n°|[^\W\d_]+|[%#]", _letters(spaced))
     )
-    found = Topic.NONE
-    for topic, pattern in _WORDS.items():
-        if re.search(rf"(?<!\S)(?:{pattern.replace('*', '[^ ]*')})(?!\S)", words):
+    found, unknown = Topic.NONE, set(words.split())
+    for topic, pattern in _patterns().items():
+        for match in pattern.finditer(words):
             found |= topic
-    return found
+            unknown -= set(match[0].split())
+    is_strange = any(len(word) > 2 or not word.isascii() for word in unknown)
+    return found | Topic.STRANGE if is_strange else found
+
+
+@cache
+def _patterns() -> dict[Topic, re.Pattern[str]]:
+    bare = {topic: _letters(words).replace("*", "[^ ]*") for topic, words in _WORDS.items()}
+    return {topic: re.compile(rf"(?<!\S)(?:{words})(?!\S)") for topic, words in bare.items()}
+
+
+def _letters(text: str) -> str:
+    """Without the vowel signs of Indian and Thai scripts, which would end a word."""
+    return "".join(each for each in plain(text) if not category(each).startswith("M"))

@@ -18,6 +18,7 @@ from ..values.status_words import NOT_GOODS, VOID_SPELLINGS, Meaning, meanings_o
 from ..values.units import is_a_unit
 from . import headings
 from .evidence import (
+    FEWEST_PAIRS,
     NEARLY_ALL,
     STEADY,
     agreement,
@@ -39,7 +40,6 @@ _OF_OTHER_THINGS = re.compile(
 )
 _MONEY_BESIDE = words.keys("gross sales, net sales, discounts, total sales")
 _STRAY_SHARE = 0.05  # of rows on which sales may pass the stock by a miscount
-_FEWEST_PAIRS = 5
 
 
 def position(column: Profile | None) -> int | None:
@@ -106,13 +106,14 @@ def line_column(
             # A "product line" or a till's number is shared by the products of an order.
             has_one_product = not agreement(sold.product, combined(each.codes, *orders)) < 0.98
             if has_one_product and (
-                each.distinct > sample.size / 4 or (order and not each.is_told_by(order))
+                each.distinct > sample.size / 4
+                or (order and not agreement(each.codes, order.codes) > NEARLY_ALL)
             ):
                 return each
     if order is None or quantity is None:
         return None
     one, other = pairs_within(combined(order.codes, sold.product, sold.period, quantity.codes))
-    if one.size < _FEWEST_PAIRS:
+    if one.size < FEWEST_PAIRS:
         return None
     differing = [c for c in sample.free if np.mean(c.codes[one] != c.codes[other]) > NEARLY_ALL]
     rest = [each for each in differing if not each.speaks_of(Topic.PAYMENT | Topic.TAX)]
@@ -120,6 +121,10 @@ def line_column(
         return None
     if rest != differing:
         return order
+    # A join repeats all the lines of an order, where a cashier rings one up twice.
+    is_repeated = np.isin(np.arange(sample.size), [one, other])
+    if share(is_repeated, np.isin(order.codes, order.codes[one])) < NEARLY_ALL:
+        return None
     if unknown := first(c for c in rest if c.is_unlabelled and c.distinct < MOST_KINDS):
         sample.ask(
             f"rows with the same {order.title}, product and quantity always differ in "
@@ -158,15 +163,19 @@ def variant_column(sample: Sample, product: Ints, prices: Floats, period: Ints) 
     before = scatter(prices, product)
     best, least = None, 0.75 * before
     for column in (each for each in found if each.distinct <= sample.size / 4):
-        kinds = column.labels.codes.astype(np.int64)
-        if np.count_nonzero(is_apart & (kinds[one] != kinds[other])) < _FEWEST_PAIRS:
+        kinds, is_worded = column.labels.codes.astype(np.int64), column.speaks_of(Topic.VARIANT)
+        fewest = 2 if is_worded and column.is_filled.mean() > NEARLY_ALL else FEWEST_PAIRS
+        if np.count_nonzero(is_apart & (kinds[one] != kinds[other])) < fewest:
             continue
+        pairs = pairs_within(combined(product, kinds), prices > 0)[0].size
+        after = scatter(prices, combined(product, kinds)) if pairs else 0.0
         # A season or a new name comes with a new price, but not beside the old one.
         is_of_its_time = agreement(kinds, combined(product, period)) > 0.99
         is_of_its_time |= agreement(kinds, period) > 0.99
-        after = scatter(prices, combined(product, kinds))
-        is_clear = after < min(before / 2, STEADY) and not is_of_its_time
-        if after < least and (is_clear or column.speaks_of(Topic.VARIANT)):
+        is_clear = after < before / 2 or pairs > 4 * FEWEST_PAIRS
+        if not is_worded:
+            is_clear = after < min(before / 2, STEADY) and pairs >= fewest and not is_of_its_time
+        if after < least and is_clear:
             best, least = column, after
     return best
 

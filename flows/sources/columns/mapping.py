@@ -1,6 +1,6 @@
 """Which column has which role. All that follows from it is mechanical."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -13,6 +13,12 @@ Per = Literal["unit", "line", "order"]
 Layout = Literal["long", "grouped", "dates across", "products across"]
 
 ONE_UNIT_A_ROW = "none"  # as the quantity's column
+
+
+def option_name(headings: Sequence[str], at: int) -> str:
+    """A column as an option would name it."""
+    is_own = headings[at] and headings.count(headings[at]) == 1
+    return headings[at] if is_own else f"column {at + 1}"
 
 
 class Rate(NamedTuple):
@@ -114,9 +120,7 @@ class Mapping:
         return is_standard and sum(map(bool, self.headings)) == len(names)
 
     def name_of(self, at: int) -> str:
-        """As an option would name it."""
-        heading = self.headings[at]
-        return heading if heading and self.headings.count(heading) == 1 else f"column {at + 1}"
+        return option_name(self.headings, at)
 
     def roles(self) -> list[tuple[str, Columns]]:
         spread = {"dates across": "dates", "products across": "products"}.get(self.layout)

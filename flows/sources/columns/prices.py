@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import permutations
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ....core.arrays import Bools, Floats, Ints
 from ...base.wording import listed
 from .. import vocabulary as words
+from ..findings import LEAD
 from .evidence import (
     NEARLY_ALL,
     STEADY,
@@ -23,7 +24,7 @@ from .evidence import (
 )
 from .headings import Topic
 from .mapping import MoneyColumn, Per, Rate
-from .sample import Profile, Sample
+from .sample import Profile, Sample, preferring
 
 _LEAST_KEPT = 0.4  # of a price, after discounts and tax
 _LEAST_BEFORE_TAX = 0.75
@@ -38,6 +39,7 @@ class Sold:
     units: Floats
     order: Ints | None
     period: Ints
+    per: dict[Profile, Per] = field(default_factory=dict)  # where a multiplication proves it
 
     @property
     def is_alone(self) -> Bools:
@@ -58,9 +60,10 @@ def prices_and_costs(sample: Sample, sold: Sold) -> tuple[Candidate | None, Cand
     figures = [each for each in sample.figures if (np.abs(each.numbers) > 0).any()]
     figures = [each for each in figures if each not in named.values()]
     headed = sorted(filter(_names_takings, figures), key=_preference)
-    costs = [c for c in figures if c.speaks_of(Topic.COST) and not c.speaks_of(Topic.SHARE)]
-    costs = sorted(costs, key=lambda each: each.key not in words.COST.likely)
-    costs = [each for each in costs if not _is_another_cost(each)]
+    no_cost = Topic.SHARE | Topic.OTHER | Topic.TAX | Topic.STRANGE  # as "Labour cost"
+    costs = [c for c in figures if c.key in words.COST.likely]
+    costs += [c for c in figures if c.speaks_of(Topic.COST, but=no_cost) and c not in costs]
+    sold = replace(sold, per=_per_by_arithmetic(sample, sold))
     price = cost = None
     if column := named["price"] or named["revenue"]:
         price = _candidate(column, sold, named="unit" if named["price"] else "line")
@@ -104,6 +107,8 @@ def _named(sample: Sample, option: str) -> Profile | None:
 def _names_takings(column: Profile) -> bool:
     if column.speaks_of(Topic.COST | Topic.SHARE | Topic.OF_OTHERS):
         return False
+    if "rate" in column.key and column.speaks_of(Topic.STRANGE):  # as of exchange
+        return False
     if column.speaks_of(Topic.TAX | Topic.DISCOUNT):  # "Tax amount", but "Amount without tax"
         is_rate = "rate" in column.key
         return column.speaks_of(Topic.NET | Topic.GROSS | Topic.PRICE) and not is_rate
@@ -115,9 +120,14 @@ def _names_takings(column: Profile) -> bool:
     )
 
 
-def _is_another_cost(column: Profile) -> bool:
-    others = (words.DISPOSAL_COST, words.SHORTAGE_COST)
-    return any(column.key in role.likely for role in others)
+def _per_by_arithmetic(sample: Sample, sold: Sold) -> dict[Profile, Per]:
+    """The unit prices that, times the quantity, give a line's amount; and those amounts."""
+    found: dict[Profile, Per] = {}
+    for *factors, amount in sample.multiplications if len(sample.figures) > 1 else ():
+        for count, price in permutations(factors):
+            if np.array_equal(np.abs(count.numbers), sold.units, equal_nan=True):
+                found |= {price: "unit", amount: "line"}
+    return found
 
 
 def _preference(column: Profile) -> tuple[bool, ...]:
@@ -125,7 +135,15 @@ def _preference(column: Profile) -> tuple[bool, ...]:
     is_listed = column.key in words.PRICE.likely
     may_be_count = column.is_whole and not column.has_sign  # as "Sales" may be
     is_net = column.speaks_of(Topic.NET)
-    return not is_price, column.key != "unitprice", not is_listed, not is_net, may_be_count
+    is_strange = column.speaks_of(Topic.STRANGE)
+    return (
+        not is_price,
+        is_strange,
+        column.key != "unitprice",
+        not is_listed,
+        not is_net,
+        may_be_count,
+    )
 
 
 def _candidate(
@@ -134,9 +152,17 @@ def _candidate(
     """`is_of_line` is what to assume where neither the values nor the heading tell."""
     amount = np.abs(column.numbers)
     is_of_line |= column.speaks_of(Topic.AMOUNT) or not column.speaks_of(Topic.MONEY)
-    per = named or ("line" if _grows_with_quantity(amount, sold, is_of_line) else "unit")
+    per = (
+        named
+        or sold.per.get(column)
+        or ("line" if _grows_with_quantity(amount, sold, is_of_line) else "unit")
+    )
     each = amount if per == "unit" else ratio(amount, sold.units)
-    if named != "unit" and (is_shared := _shared_totals(column, each, sold)) is not None:
+    if (
+        named != "unit"
+        and column not in sold.per
+        and (is_shared := _shared_totals(column, each, sold)) is not None
+    ):
         per, each = "order", np.where(is_shared, np.nan, ratio(amount, sold.units))
     scale = 0.01 if column.speaks_of(Topic.CENTS) else 1.0
     is_net = column.speaks_of(Topic.NET) and column.speaks_of(Topic.AMOUNT)
@@ -172,12 +198,34 @@ def _shared_totals(column: Profile, each: Floats, sold: Sold) -> Bools | None:
 def _kept(sample: Sample, found: list[Candidate], figures: list[Profile], sold: Sold) -> Candidate:
     """Of several prices the one after discounts and before tax."""
     first, *others = [each for each in found if each.money.per != "order"] or found
-    best = first
+    taken_off = [
+        c for c in figures if c.speaks_of(Topic.TAX | Topic.DISCOUNT) and not _names_takings(c)
+    ]
+    is_reduced = np.any([np.abs(each.numbers) > 0 for each in taken_off], axis=0)
+    best, rivals = first, []
     for other in others:
-        says_so = other.column.speaks_of(Topic.NET) or best.column.speaks_of(Topic.GROSS)
-        is_fuller = np.count_nonzero(other.each > 0) > 2 * np.count_nonzero(best.each > 0)
-        if is_fuller or ((says_so or other.money.per == "line") and _is_lower(other, best)):
-            best = other
+        points = _points_for(other, best, is_reduced, sold)
+        best, loser = (other, best) if points > 0 else (best, other)
+        rivals += [loser] * bool(abs(points) < LEAD)
+    if best.column not in sold.per and best.column.speaks_of(Topic.GROSS | Topic.STRANGE):
+        # Beside a list price, or one of an unknown kind, the true one may have any heading.
+        for other in (_candidate(each, sold) for each in figures if each.is_unlabelled):
+            kept = ratio(other.each, best.each)
+            if scatter(kept, np.zeros_like(sold.product)) < STEADY:
+                is_lower = _LEAST_KEPT < np.nanmedian(kept) < 0.99
+                is_higher = 1.01 < np.nanmedian(kept) < 1 / _LEAST_KEPT
+                if is_lower if best.column.speaks_of(Topic.GROSS) else is_higher:
+                    best, rivals = other, [best, *rivals]
+                    break
+    if rivals:
+        option = "price_column" if best.money.per == "unit" else "revenue_column"
+        sample.ask(
+            f"the price could be from any of the columns "
+            f"{listed([each.column.title for each in (best, *rivals)], most=6)}. Name a unit's "
+            "price with --price-column, or a line's amount with --revenue-column.",
+            **{option: sample.name_of(best.column)},
+        )
+        return best
     if best is not first:
         sample.say(
             f"prices are from {best.column.title} and not {first.column.title}, as what the shop "
@@ -195,16 +243,43 @@ def _kept(sample: Sample, found: list[Candidate], figures: list[Profile], sold: 
     return best if is_confirmed else _less_deductions(sample, best, figures, sold)
 
 
-def _is_lower(one: Candidate, other: Candidate) -> bool:
-    is_priced = other.each > 0
-    is_both = is_priced & (one.each > 0)
-    differs = ~are_close(one.each, other.each)
+def _points_for(other: Candidate, best: Candidate, is_reduced: Bools, sold: Sold) -> int:
+    """The evidence that the shop keeps the other; negative where it speaks for the best so far."""
+    is_priced = best.each > 0
+    is_both = is_priced & (other.each > 0)
+    if np.count_nonzero(other.each > 0) > 2 * np.count_nonzero(is_priced):
+        return 3
+    differs = ~are_close(other.each, best.each)
     lower, higher = (
-        share(differs & side, is_both) for side in (one.each < other.each, one.each > other.each)
+        share(differs & side, is_both) for side in (other.each < best.each, other.each > best.each)
     )
-    if not (lower > higher + 0.005 and share(is_both, is_priced) > NEARLY_ALL):
-        return False
-    return bool(np.median(one.each[is_both] / other.each[is_both]) > _LEAST_KEPT)
+    if not (share(is_both, is_priced) > NEARLY_ALL and lower + higher > 0.005):
+        return -3
+    kept = np.median(other.each[is_both] / best.each[is_both])
+    says = _says_kept(other.column) - _says_kept(best.column)
+    is_lower = lower > 4 * higher and kept > _LEAST_KEPT
+    if share(differs == is_reduced, is_both) > NEARLY_ALL and np.any(is_reduced):
+        is_plain = not other.column.speaks_of(Topic.STRANGE) or best.column not in sold.per
+        return 3 if is_lower and is_plain and says >= 0 else -3
+    if is_lower and says > 0 and other.column.speaks_of(Topic.NET | Topic.PRICE, but=Topic.STRANGE):
+        return 3
+    if other.money.per == "line":  # what was paid, unless it is the total of something else
+        is_before = says < 0 and (other.column.speaks_of(Topic.GROSS) or best.money.per == "line")
+        if min(lower, higher) > 1 - NEARLY_ALL and not is_before:
+            logs = np.log([best.each[is_both], other.each[is_both]])
+            return 1 if np.std(logs[0] - logs[1]) < 0.7 * np.std(logs[0]) else -1
+        if not is_lower or lower < 1 - NEARLY_ALL or is_before:
+            return -3
+        return 3 if not other.column.speaks_of(Topic.STRANGE) else -1 - (best.column in sold.per)
+    # Two prices of a unit: a list price and a sale price, or a price and a cost.
+    if lower + higher < 0.5 or not _LEAST_KEPT / 2 < kept < 2 / _LEAST_KEPT:
+        return 3 if is_lower and says > 0 else -3
+    is_multiplied = (other.column in sold.per) - (best.column in sold.per)
+    return 3 * is_multiplied + says * (2 if is_lower or says < 0 else 1)
+
+
+def _says_kept(column: Profile) -> int:
+    return -1 if column.speaks_of(Topic.GROSS) else int(column.speaks_of(Topic.NET | Topic.SALE))
 
 
 def _less_deductions(
@@ -217,13 +292,25 @@ def _less_deductions(
     is_before_discount &= not column.speaks_of(Topic.NET)
     includes_tax = column.speaks_of(Topic.GROSS) and column.speaks_of(Topic.TAX)
     includes_tax |= bool(re.search("ttc|brut", column.key))
-    for other in (each for each in figures if each is not column and not _names_takings(each)):
+    others = [
+        c
+        for c in figures
+        if not (_names_takings(c) or c.speaks_of(Topic.OF_OTHERS, but=Topic.PERSON))
+    ]
+    discounts = [
+        c for c in others if is_before_discount and c.speaks_of(Topic.DISCOUNT, but=Topic.TAX)
+    ]
+    # One discount may stand as a rate and as an amount, or for the line and for its order.
+    discounts = preferring(
+        [each for each in discounts if not each.speaks_of(Topic.ORDER | Topic.IDENTIFIER)],
+        lambda each: each.speaks_of(Topic.LINE | Topic.PRODUCT),
+        lambda each: each.speaks_of(Topic.SHARE),
+    )
+    for other in discounts[:1] + [each for each in others if each.speaks_of(Topic.TAX)]:
         values = np.abs(other.numbers)
         is_given = (values > 0) & (amount > 0)
         is_tax = other.speaks_of(Topic.TAX)
-        if not (
-            is_given.any() and (is_tax or (is_before_discount and other.speaks_of(Topic.DISCOUNT)))
-        ):
+        if not is_given.any():
             continue
         # A rate is a round figure, so an amount of money is a round share of something.
         part = values[is_given] / amount[is_given]
@@ -231,7 +318,9 @@ def _less_deductions(
         is_percent = (
             other.speaks_of(Topic.SHARE) or "rate" in other.key or "%" in "".join(other.examples)
         )
-        is_money = is_on_top or is_within or other.has_sign
+        is_money = is_on_top or is_within or other.has_sign or other.speaks_of(Topic.AMOUNT)
+        is_in_fives = np.nanmax(values) <= 75 and not (values % 5 > 0).any()
+        is_percent |= is_in_fives and not (is_tax or is_money)
         if is_percent or (
             not is_money and (np.nanmax(values) < 1 or (is_tax and other.distinct < 5))
         ):
@@ -239,12 +328,12 @@ def _less_deductions(
             money = money._replace(rates=money.rates + (rate,) * (includes_tax or not is_tax))
         elif is_tax:
             money = money._replace(less=money.less + (other.at,) * (is_within and not is_on_top))
-        elif part.max() <= 1 and (is_money or not other.is_whole):
+        elif part.max() <= 1 and (is_money or not other.is_whole or np.nanmax(values) > 100):
             money = money._replace(less=(*money.less, other.at))
         elif share(is_given, amount > 0) > 0.5:
-            sample.say(
-                f"{other.title} may be an amount or a percentage, and was not taken off the "
-                "prices. Add % or a currency to its heading."
+            sample.ask(
+                f"{other.title} may be an amount or a percentage. Add % or a currency to its "
+                "heading, or leave it aside by naming the price with --price-column.",
             )
     if money.deductions:
         titles = listed([sample.columns[at].title for at in money.deductions])
@@ -269,9 +358,14 @@ def _by_values(
         for each in figures
         if share(np.abs(each.numbers) > 0, sold.units > 0) > 0.5
     ]
-    found = [each for each in found if scatter(each.each, sold.product) < STEADY]
-    # A few small whole numbers are more likely codes.
-    found = [c for c in found if not (c.column.is_whole and np.nanmax(c.column.numbers) < 10)]
+    found = [c for c in found if c.column in sold.per or scatter(c.each, sold.product) < STEADY]
+    # Small whole numbers are more likely codes or the sizes of packs.
+    found = [
+        each
+        for each in found
+        if each.column in sold.per or not each.column.is_whole or np.nanmax(each.each) >= 100
+    ]
+    found = preferring(found, lambda each: each.column in sold.per or not each.column.is_whole)
     found = [each for each in found if each.money.per != "order"] or found
     found.sort(
         key=lambda each: (-round(float(np.nanmedian(each.each)), 2), each.money.per != "unit")
@@ -297,10 +391,9 @@ def _by_values(
         if is_one_share and np.nanmedian(kept) >= _LEAST_BEFORE_TAX - 0.005:
             price, *lower = lower
         cost = next(iter(lower), None)
-    is_foreign = (
-        sum(each.is_unlabelled for each in sample.columns.values()) > len(sample.columns) / 2
-    )
-    if len(found) > 1 or not (is_foreign or price.money.per == "line"):
+    if len(found) > 1 or not (
+        sample.is_foreign or price.money.per == "line" or price.column in sold.per
+    ):
         option = "price_column" if price.money.per == "unit" else "revenue_column"
         titles = listed([each.column.title for each in found], most=6)
         proposal = {option: sample.name_of(price.column)}

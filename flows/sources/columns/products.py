@@ -1,5 +1,6 @@
 """Where the products are: in a column, across the header, or in headings over their rows."""
 
+import re
 from itertools import permutations
 
 import numpy as np
@@ -16,14 +17,18 @@ from ..table import Column
 from ..values import ids
 from ..values.status_words import NOT_GOODS
 from ..values.units import is_a_unit
-from .evidence import NEARLY_ALL, STEADY, agreement, combined, ratio, scatter
+from .evidence import FEWEST_PAIRS, NEARLY_ALL, STEADY, agreement, combined, ratio, scatter, steps
 from .headings import Topic
 from .sample import MOST_COMPARED, Profile, Sample, preferring
 
 _VAGUE = words.keys("name, id, description, title, code")  # as often of an order or a customer
+_BARE_NAMES = words.keys("name, nom, nombre, nome, naam, nama, namn, navn, 名前, 이름")
 _NO_PRODUCT = Topic.MONEY | Topic.QUANTITY | Topic.CALENDAR | Topic.ORDER | Topic.OF_OTHERS
 _CALENDAR = words.YEAR.likely | words.MONTH.likely | words.DAY.likely | words.CALENDAR
-_TIE = 0.05  # in the share of the prices' scatter that a column leaves unexplained
+_NAMING = Topic.PRODUCT | Topic.NAME | Topic.IDENTIFIER | Topic.SALE | Topic.QUANTITY
+_MAY_DESCRIBE = words.keys("material, model, part, series, code, código, codice, référence")
+_NAMED = 4  # the points of a heading that speaks of the product and of nothing else
+_PAIRS_COMPARED = 1_000
 
 
 def product_columns(
@@ -37,12 +42,11 @@ def product_columns(
         return headed[:1]
     if catalog_ids is not None and (found := _keyed_as_the_catalog(sample, headed, catalog_ids)):
         return found
-    if not headed or (headed[0].key in _VAGUE and headed[0].examples):
-        return [_by_values(sample, headed, period)]
-    best, *others = preferring(headed, lambda each: each.distinct > 1)
-    if rivals := [each for each in others if not _are_alike(each, best)]:
-        return [sample.propose([best, *rivals], "the product id", "id_column")]
-    return [best]
+    if found := _candidates(sample, period):
+        return [_likeliest(sample, found, period)]
+    if not headed:
+        raise sample.lacking("the product id", "id_column")
+    return headed[:1]
 
 
 def other_names(sample: Sample, product: Profile) -> list[Profile]:
@@ -55,17 +59,25 @@ def other_names(sample: Sample, product: Profile) -> list[Profile]:
         each
         for each in sample.free
         if each.is_label and each.distinct > 1 and not each.speaks_of(unlikely)
-        if each.is_told_by(product) and _are_alike(each, product)
+        if agreement(each.codes, product.codes) > NEARLY_ALL and _are_alike(each, product)
     ]
     return [each for each in found if "#" not in each.heading]  # which counts an order's lines
+
+
+def is_an_id(column: Profile) -> bool:
+    """Whether its heading calls it the product's own number or code."""
+    is_worded = column.speaks_of(Topic.PRODUCT) and column.speaks_of(Topic.IDENTIFIER)
+    return is_worded or column.key in words.PRODUCT_ID.likely
 
 
 def name_column(sample: Sample, product: Ints, others: list[Profile]) -> Profile | None:
     tiers = (words.LAST_RESORT_IDS[0], words.NAME.likely, words.NAME.possible)
     found = [each for tier in tiers for each in sample.headed(tier)]
     found += [each for each in others if each.is_label and each.key not in words.KNOWN_HEADERS]
-    for each in (each for each in found if each.examples):
-        if each.key != "name" or not agreement(each.codes, product) < 0.5:  # not the customer's
+    for each in (each for each in found if each.examples and "#" not in each.heading):
+        if (
+            each.key not in _BARE_NAMES or not agreement(each.codes, product) < 0.5
+        ):  # not the customer's
             return each
     return None
 
@@ -86,10 +98,13 @@ def products_across(
     names = ids.read_ids(Column.of_values([each.heading for each in found]))
     is_listed = _are_listed(names, catalog_ids)[names.codes]
     is_other = names.matching(f"{words.TOTAL}|{words.SUBTOTAL}|all|{NOT_GOODS}") & ~is_listed
-    is_calendar = np.array([each.key in _CALENDAR for each in found], bool) & ~is_listed
-    products = [found[at] for at in np.flatnonzero(~is_other & ~is_calendar)]
+    # Such as "Customers" or "Temperature", but not "Table water".
+    is_measure = np.array(
+        [c.key in _CALENDAR or c.speaks_only_of(_NO_PRODUCT) for c in found], bool
+    )
+    products = [found[at] for at in np.flatnonzero(~is_other & (is_listed | ~is_measure))]
     if not products or not (
-        is_listed.sum() > 1 or _has_a_row_a_date(sample, dates, products, catalog_ids)
+        is_listed.sum() > 1 or _has_a_row_a_date(sample, dates, found, catalog_ids)
     ):
         return []
     if is_other.any():
@@ -108,9 +123,16 @@ def _has_a_row_a_date(
     labels = [each for each in sample.free if each.is_label and not each.speaks_of(_NO_PRODUCT)]
     if any(_are_listed(each.labels, catalog_ids).any() for each in labels):
         return False
+    if sample.multiplications or any(_worded_points(each) >= _NAMED for each in sample.free):
+        return False
     is_timed = dates[0].has_times or bool(sample.headed(words.TIMES))
-    has_measures = any(each.speaks_of(Topic.MONEY | Topic.QUANTITY) for each in figures)
-    return not (labels and len(figures) < MOST_COMPARED and (is_timed or has_measures))
+    has_measures = any(
+        each.speaks_of(Topic.MONEY | Topic.QUANTITY) and not re.fullmatch(words.TOTAL, each.key)
+        for each in figures
+    )
+    has_names = any(each.distinct > 2 and each.is_filled.mean() > NEARLY_ALL for each in labels)
+    is_long = (labels and (is_timed or has_measures)) or (has_names and len(figures) < 4)
+    return not (is_long and len(figures) < MOST_COMPARED)
 
 
 def heading_columns(sample: Sample, dates: list[Profile]) -> list[Profile]:
@@ -179,7 +201,7 @@ def _are_alike(one: Profile, other: Profile) -> bool:
         return np.where(column.is_filled, column.labels.respelled(texts).codes, -1).astype(np.int64)
 
     both = np.array([agreement(*pair) for pair in permutations(map(loosely, (one, other)))])
-    return bool((both > NEARLY_ALL).all() or np.isnan(both).all())
+    return bool((both > NEARLY_ALL).all())
 
 
 def _keyed_as_the_catalog(
@@ -198,8 +220,8 @@ def _keyed_as_the_catalog(
     counts = {each: known(each.labels) for each in free}
     found = [c for c, count in counts.items() if 0 < min(c.distinct, len(catalog_ids)) <= 2 * count]
     found.sort(key=lambda each: (each.is_number, -overlap(each)))
-    if len(found) > 1 and found[0].is_number and not _are_alike(*found[:2]):
-        return [sample.propose(found, "the product id", "id_column")]
+    if found[1:] and found[0].is_number and found[0].pairs[0].size and not _are_alike(*found[:2]):
+        return [sample.choose(dict.fromkeys(found, 0), "the product id", "id_column")]
     if headed and not found:  # the catalog may join an item and its size
         for each in (each for each in free if each.is_label and each not in headed):
             if known(ids.joined([headed[0].labels, each.labels], ids.JOINER, sample.place)) > 1:
@@ -207,62 +229,92 @@ def _keyed_as_the_catalog(
     return found[:1]
 
 
-def _by_values(sample: Sample, headed: list[Profile], period: Ints | None) -> Profile:
-    """What has a price of its own is a product."""
-    found = _candidates(sample, period)
-    if not found:
-        raise sample.lacking("the product id", "id_column")
-    prices = {} if period is None else _possible_prices(sample)
-    left = {each: _unexplained(each, prices, sample.size) for each in found}
-    least = min(left.values())
-
-    def is_worded(column: Profile) -> bool:
-        return column.speaks_of(Topic.PRODUCT, but=Topic.CATEGORY | Topic.VARIANT)
-
-    def is_named(column: Profile) -> bool:
-        """Among a till's lines a name is the customer's, unless it explains the price."""
-        is_believed = least < 1 or period is None or sample.is_a_months_summary
-        return is_believed and (column in headed or column.speaks_of(Topic.NAME))
-
-    tied = preferring(
-        found,
-        is_worded,
-        lambda each: left[each] <= least + _TIE,
-        is_named,
-        lambda each: not each.is_number,
-    )
-    best, *others = sorted(tied, key=lambda each: -round(np.log(each.distinct or 1), 1))
-    rivals = [each for each in others if not (each.is_told_by(best) or _are_alike(each, best))]
-    # Without a price to go by, a spare column of whole numbers may as well be the product.
-    numbers = sum(each.is_number for each in found)
-    is_proven = (best.is_label or period is None) and (left[best] < 0.5 or numbers < 2)
-    is_one_of_three = len(sample.columns) == 3 and len(found) == 1 and best is sample.free[0]
-    if rivals or not (is_worded(best) or is_named(best) or is_proven or is_one_of_three):
-        return sample.propose([best, *rivals], "the product id", "id_column")
-    return best
-
-
 def _candidates(sample: Sample, period: Ints | None) -> list[Profile]:
     def may_be(column: Profile) -> bool:
+        if not column.examples or ("#" in column.heading and column.distinct < 10):
+            return False  # "Item #" counts an order's lines
+        if column.key in words.PRODUCT_ID.likely | words.PRODUCT_ID.possible:
+            return True
         if column.speaks_of(_NO_PRODUCT | Topic.LINE, but=Topic.PRODUCT):
             return False
         if column.is_number:
-            return column.is_whole and not column.speaks_of(Topic.MONEY | Topic.QUANTITY)
-        return column.is_label and not (column.is_status or all(map(is_a_unit, column.examples)))
+            is_measure = column.speaks_of(Topic.MONEY | Topic.QUANTITY) or not column.is_whole
+            return not (is_measure or any(column in each for each in sample.multiplications))
+        is_address = all(re.search(r"\S@\S|://", each) for each in column.examples)
+        is_word = column.is_status or all(map(is_a_unit, column.examples)) or is_address
+        return column.is_label and (_worded_points(column) >= _NAMED or not is_word)
+
+    def is_a_receipt(column: Profile) -> bool:
+        """It has one date, where a product has many."""
+        if period is None or period.max(initial=0) < 2 or _worded_points(column) >= _NAMED:
+            return False
+        one, other = column.pairs
+        return one.size >= FEWEST_PAIRS and bool(np.mean(period[one] == period[other]) > 0.8)
 
     found = list(filter(may_be, sample.free))
-    if period is not None and np.unique(period).size > 2:  # a receipt has one date, a product many
-        found = preferring(found, lambda each: agreement(period, each.codes) < 0.5)
-    found = preferring(found, lambda each: each.distinct > 1 or not each.is_number)
-    # A size or a category says much about the price, but is not the product.
-    kinds = Topic.VARIANT | Topic.CATEGORY
-    plain = [each for each in found if each.is_label and not each.speaks_of(kinds)]
-    return [
-        each
-        for each in found
-        if not (plain and each.speaks_of(Topic.VARIANT))
-        if not (each.speaks_of(Topic.CATEGORY) and any(map(each.is_told_by, plain)))
-    ]
+    return preferring(found, lambda each: not is_a_receipt(each)) if found[1:] else found
+
+
+def _worded_points(column: Profile) -> int:
+    """By its heading, and whether it holds words or numbers."""
+    if column.key in words.PRODUCT_ID.likely:
+        return _NAMED + (4 if column.key == "productid" else 2)
+    if column.key in _MAY_DESCRIBE:  # a material is a number, or else oak
+        return 1 + bool(re.search(r"\d", "".join(column.examples)))
+    if column.key in words.PRODUCT_ID.possible | words.LAST_RESORT_IDS[0]:
+        return _NAMED
+    if column.speaks_of(Topic.VARIANT | Topic.OF_OTHERS):  # though a size says much of the price
+        return -2
+    if column.speaks_of(Topic.CATEGORY):
+        return int(column.speaks_of(Topic.PRODUCT))
+    if column.speaks_of(Topic.PRODUCT):
+        return _NAMED + 2 * is_an_id(column) if column.speaks_only_of(_NAMING) else 2
+    if column.is_number:
+        return 1 if column.speaks_of(Topic.IDENTIFIER) or column.is_serial else -1
+    is_bare = column.key in _BARE_NAMES
+    return 2 if column.speaks_of(Topic.NAME) and not is_bare else 1
+
+
+def _likeliest(sample: Sample, found: list[Profile], period: Ints | None) -> Profile:
+    """A product recurs, has a price of its own, and tells its category but not its customer."""
+    is_summary = period is None or sample.is_a_months_summary or sample.size < 3 * FEWEST_PAIRS
+    names = [each for each in found if each.is_label and _worded_points(each) == _NAMED]
+
+    def plain_points(column: Profile) -> int:
+        points = _worded_points(column)
+        if column is sample.free[0] and (period is None or len(sample.columns) == 3):
+            points = max(points, 1)
+        if len(found) > 1 and column.distinct == 1 < sample.size:
+            return points - 2
+        if points > _NAMED:  # an id that does not tell a recurring name is a line's
+            recurring = [each for each in names if 2 * each.distinct < each.is_filled.sum()]
+            is_told = [agreement(each.codes, column.codes) > 0.5 for each in recurring]
+            return points if is_summary or any(is_told) or not is_told else _NAMED - 1
+        if points < _NAMED and not is_summary and column.distinct == column.is_filled.sum():
+            is_numbered = all(re.search(r"\d$", each) for each in column.examples)
+            points -= 2 + column.is_number if is_numbered else points < 2
+        elif column.key in _BARE_NAMES and not is_summary:
+            points -= 4 * column.distinct > 3 * sample.size  # as customers, who seldom return
+        return points - 2 * int(points < _NAMED and column.is_filled.mean() < 0.5)
+
+    plain = {each: plain_points(each) for each in found}
+    prices = _possible_prices(sample) if period is not None and found[1:] else {}
+    listed_first = _headed(sample)
+    found.sort(key=lambda c: (-plain[c], c not in listed_first, -round(np.log(c.distinct or 1), 1)))
+
+    def tells(one: Profile, other: Profile) -> bool:
+        """The other is then no rival, but its category or its other name."""
+        if is_summary or plain[one] >= _NAMED:  # then it need not recur to be believed
+            return not agreement(other.codes, one.codes) < NEARLY_ALL or _are_alike(one, other)
+        return other.is_told_by(one.codes) or _are_alike(one, other)
+
+    points: dict[Profile, int] = {}
+    for column in found:
+        own = next((each for each in points if tells(each, column)), column)
+        points[own] = max(points.get(own, plain[own]), plain[own] + _priced_points(column, prices))
+    best = max(points, key=points.__getitem__)
+    least = 0 if best.speaks_of(Topic.CATEGORY) else 1
+    return sample.choose(points, "the product id", "id_column", least=least, guesses=False)
 
 
 _Prices = dict[tuple[Profile, ...], tuple[Floats, float]]
@@ -271,23 +323,28 @@ _Prices = dict[tuple[Profile, ...], tuple[Floats, float]]
 def _possible_prices(sample: Sample) -> _Prices:
     """Each column and each quotient of two, with its scatter over the whole sample."""
     figures = sample.figures[:MOST_COMPARED]
-    money = preferring(figures, lambda each: each.speaks_of(Topic.MONEY))
     counts = [each for each in figures if each.is_whole or each.speaks_of(Topic.QUANTITY)]
+    money = [c for c in figures if not c.speaks_of(Topic.DISCOUNT | Topic.TAX | Topic.SHARE)]
+    money = [c for c in money if c.speaks_of(Topic.PRICE | Topic.AMOUNT)] or [
+        each for each in money if not (each.is_whole and np.nanmedian(each.numbers) < 5)
+    ]
+    counts = preferring(counts, lambda each: each.key in words.QUANTITY.likely)
     series: dict[tuple[Profile, ...], Floats] = {(each,): each.numbers for each in money}
     series |= {(a, b): ratio(a.numbers, b.numbers) for a in money for b in counts if b is not a}
-    everything = np.zeros(sample.size, np.int64)
-    scattered = {key: (values, scatter(values, everything)) for key, values in series.items()}
-    return {key: each for key, each in scattered.items() if each[1] > 0.02}
+    rows = np.arange(sample.size)[:: sample.size // _PAIRS_COMPARED + 1]
+    found = {key: (each, scatter(each[rows], 0 * rows)) for key, each in series.items()}
+    return {key: each for key, each in found.items() if each[1] > 0.02}
 
 
-def _unexplained(column: Profile, prices: _Prices, rows: int) -> float:
-    """The least share of some price's scatter that is left within the column's values."""
-    most = STEADY if column.is_number else NEARLY_ALL  # a count explains some of an amount
-    # Where most values stand alone, as customers do, a few pairs prove little.
-    doubt = (column.distinct / max(rows, 1)) ** 2
-    shares = (
-        scatter(values, column.codes) / overall
-        for made_of, (values, overall) in prices.items()
-        if column not in made_of
-    )
-    return min([1.0, *(each + doubt for each in shares if each < most)])
+def _priced_points(column: Profile, prices: _Prices) -> int:
+    """By the share of some price's scatter that it explains, and on how many pairs of rows."""
+    points, proof = 0, 1 - STEADY if column.is_number else 2 / 3  # a count explains some of it
+    for values, overall in (each for made_of, each in prices.items() if column not in made_of):
+        pairs = (rows[:: rows.size // _PAIRS_COMPARED + 1] for rows in column.pairs)
+        if (within := steps(values, *pairs)).size:
+            explained = 1 - within.mean() / overall
+            weight = explained**2 * within.size
+            if explained > proof and weight >= FEWEST_PAIRS - 1:
+                return 3
+            points |= explained > 0.2 and weight > 1 and not column.is_number
+    return int(points)

@@ -1,6 +1,7 @@
 """Which column counts the units sold: or holds takings, or none, if each row is one unit."""
 
 import re
+from functools import cache
 from itertools import permutations
 from typing import NamedTuple
 
@@ -9,8 +10,18 @@ import numpy as np
 from ....core.arrays import Ints
 from ...base.wording import listed
 from .. import vocabulary as words
-from .evidence import NEARLY_ALL, STEADY, agreement, are_close, combined, ratio, scatter, share
-from .headings import SOME_STOCK, Topic
+from .evidence import (
+    FEWEST_PAIRS,
+    NEARLY_ALL,
+    STEADY,
+    agreement,
+    combined,
+    pairs_within,
+    ratio,
+    scatter,
+    share,
+)
+from .headings import Topic
 from .mapping import ONE_UNIT_A_ROW
 from .sample import MOST_COMPARED, Profile, Sample, first, preferring
 
@@ -18,6 +29,13 @@ _FEWEST_ROWS = 20  # from which a pattern is more than chance
 _LARGEST_LEAST_LINE = 20  # units; a till's smallest line has fewer
 _WIDEST_PRICES = 1.6  # over a product's usual one; two units would cost double
 _COUNT_OR_MONEY = words.keys("amount, value")
+_COUNTING = Topic.QUANTITY | Topic.SALE | Topic.PRODUCT | Topic.LINE | Topic.NET | Topic.IDENTIFIER
+_PACKED = re.compile(
+    r"(?i)^\d+ ?[x×] ?[^\W\d]|[^\W\d] [x×] ?\d+(?:$|[,;])|\b(?:q|cant)\w*\W{0,2}[:=] ?\d"
+)
+_HINT = f" If each row is one unit, give it {ONE_UNIT_A_ROW}."
+_SURE = 3  # points, from which a column is likelier to count than each row to be one unit
+_LISTED = 6  # those of a heading such as "Quantity"
 
 
 class Quantity(NamedTuple):
@@ -26,26 +44,26 @@ class Quantity(NamedTuple):
 
 
 def quantity_column(sample: Sample, product: Ints, period: Ints) -> Quantity:
-    if sample.settings.quantity_column == ONE_UNIT_A_ROW and not sample.header.called(
-        ONE_UNIT_A_ROW
-    ):
+    header, revenue = sample.header, sample.named("revenue_column")
+    if sample.settings.quantity_column == ONE_UNIT_A_ROW and not header.called(ONE_UNIT_A_ROW):
         return Quantity(None)
     if given := sample.named("quantity_column"):
         return _as_named(sample, given, product)
-    found = _headed(sample)
-    if len(found) != 1 or found[0].key not in words.QUANTITY.likely:
-        counts = _proven_counts(sample, product)
-        if all(each.speaks_of(Topic.AMOUNT) and each not in counts for each in found):
-            found = counts or found  # "Sales" may be money
-        found = preferring(found, counts.__contains__)
-    if not found:
-        revenue = sample.named("revenue_column")
-        return (
-            _takings(sample, revenue, product) if revenue else _by_values(sample, product, period)
-        )
-    best, *others = found
-    if rivals := [c for c in others if not np.array_equal(c.numbers, best.numbers, equal_nan=True)]:
-        return Quantity(sample.propose([best, *rivals], "the quantity", "quantity_column"))
+    is_standard = header.is_standard and "quantity" in header.names
+    points = {sample.columns[header.names.index("quantity")]: _LISTED} if is_standard else {}
+    points = {c: n for c, n in (points or _points(sample, product, period)).items() if c != revenue}
+    most = max(points.values(), default=0)
+    if most < _SURE and revenue:
+        return _takings(sample, revenue, product)
+    for each in (each for each in sample.figures if _varies(each, product)) if most < _SURE else ():
+        if (price := _price_dividing(sample, each, product)) and not _is_another_price(each, price):
+            return Quantity(each, price)
+    if most <= 0:
+        return _one_unit_a_row(sample, list(points), product, period)
+    is_large = most == 1 and all(share(c.numbers >= 10, c.is_filled) > 0.5 for c in points)
+    if is_large and not (sample.is_foreign or _is_a_grid(product, period)):
+        raise sample.lacking("the quantity", "quantity_column", _HINT)  # an age would look the same
+    best = sample.choose(points, "the quantity", "quantity_column", least=_SURE, is_same=_are_equal)
     is_counted = best.speaks_of(Topic.QUANTITY, but=Topic.AMOUNT)
     price = _price_dividing(sample, best, product, is_counted=is_counted)
     if price and is_counted:
@@ -55,6 +73,10 @@ def quantity_column(sample: Sample, product: Ints, period: Ints) -> Quantity:
             revenue_column=sample.name_of(best),
         )
     return Quantity(best, price)
+
+
+def _are_equal(one: Profile, other: Profile) -> bool:
+    return np.array_equal(one.numbers, other.numbers, equal_nan=True)
 
 
 def _as_named(sample: Sample, column: Profile, product: Ints) -> Quantity:
@@ -69,68 +91,135 @@ def _as_named(sample: Sample, column: Profile, product: Ints) -> Quantity:
     return Quantity(column)
 
 
-def _headed(sample: Sample) -> list[Profile]:
-    """Those under the best of the headings that speak of a quantity."""
-    header, revenue = sample.header, sample.named("revenue_column")
-    free = [each for each in sample.free if each is not revenue]
-    if header.is_standard and "quantity" in header.names:
-        return [each for each in free if each.heading == "quantity"][:1]
-    free = [c for c in free if not (c.has_sign or re.search(r"(?i)\((?:value|revenue)", c.heading))]
-    known = [each for each in free if each.key in words.QUANTITY.likely | words.QUANTITY.possible]
-    known = preferring(known, lambda each: each.is_number or not each.examples)
-    no_count = Topic.PRICE | Topic.COST | Topic.DISCOUNT | Topic.SHARE | Topic.OF_OTHERS
-    worded = [c for c in free if c.is_number and c.speaks_of(Topic.QUANTITY, but=no_count)]
+def _points(sample: Sample, product: Ints, period: Ints) -> dict[Profile, int]:
+    """The evidence for each column that could count the units."""
+    worded = [each for each in sample.free if _worded_points(sample, each)]
+    worded = preferring(worded, lambda each: each.is_number or not each.examples)
+    found = {each: _worded_points(sample, each) for each in worded}
+    if list(found.values()) == [_LISTED] and not any(c.is_unlabelled for c in sample.figures):
+        return found
+    if sample.header.index < 0 and len(sample.columns) == 3:
+        return dict.fromkeys(sample.figures, _SURE)
+    is_grid = _is_a_grid(product, period)
+    is_one_unit = any(c.speaks_of(Topic.AMOUNT) and c.is_told_by(product) for c in sample.figures)
+    has_price = any(each.speaks_of(Topic.PRICE) for each in sample.figures)
+    for each in (each for each in sample.free if each not in found and _may_count(each)):
+        is_the_only = is_grid and sample.figures == [each]
+        if is_the_only or (_varies(each, product) and not _is_the_days(each, product, period)):
+            own = _counted_points(each, product, is_grid=is_grid and each.is_figure)
+            if each.is_figure or own > 1:
+                own += (has_price and each.key == "amount" and own > 0) - (not each.is_figure)
+                found[each] = own - is_one_unit
+    counts = _proven_counts(sample, product)
+    factors = {each for both in sample.multiplications for each in both} if counts else set()
+    points = {}
+    for each in dict.fromkeys((*found, *counts)):
+        if each in counts:
+            points[each] = found.get(each, 0) + 3
+        elif each not in factors or found[each] >= _LISTED:
+            is_a_pack = each.is_told_by(product) and share(each.numbers > 1, each.is_filled) > 0.5
+            points[each] = found[each] - 2 * (is_a_pack and each.distinct > 1)
+    return dict(sorted(points.items(), key=lambda item: not item[0].is_whole))
+
+
+def _may_count(column: Profile) -> bool:
+    """A word that is not known may outweigh those that are, as in "item_cnt_day"."""
+    if column.is_figure:
+        return not _is_money(column)
+    is_unsure = column.speaks_of(Topic.STRANGE | Topic.QUANTITY, but=Topic.IDENTIFIER | Topic.MONEY)
+    return is_unsure and column.is_whole
+
+
+def _is_the_days(column: Profile, product: Ints, period: Ints) -> bool:
+    """As the heat is, or the number of guests: the same for all of a date's products."""
+    one, other = pairs_within(period, column.numbers > 1)
+    is_same = (column.codes[one] == column.codes[other])[product[one] != product[other]]
+    is_common = np.mean(column.numbers > 1) > 0.5
+    return bool(is_common and is_same.size >= FEWEST_PAIRS and is_same.mean() > NEARLY_ALL)
+
+
+def _worded_points(sample: Sample, column: Profile) -> int:
+    header, key = sample.header, column.key
+    if column.has_sign or re.search(r"(?i)\((?:value|revenue)", column.heading):
+        return 0
+    is_net = bool(words.NET.search(column.heading))
+    if key in words.QUANTITY.likely:  # Square's items are lines
+        is_lesser = key == "itemssold" and "unitssold" in header.keys
+        return _LISTED + 2 * is_net - 2 * is_lesser
     # Elsewhere than in a forecasting library's table, a "target" is a goal and a "value" money.
     series = {"y", "target", "targetvalue"} if header.having(words.SERIES_DATES) else {"y"}
-    tiers = (
-        [each for each in known if each.key in words.QUANTITY.likely],
-        [each for each in known if not each.speaks_of(Topic.AMOUNT)],
-        [each for each in free if each.key in words.OUT_QUANTITIES],
-        [each for each in worded if each.key not in words.IN_QUANTITIES],
-        known,
-        [
-            c
-            for c in free
-            if c.key in (words.SERIES_VALUES if header.having(words.SERIES_IDS) else series)
-        ],
-    )
-    found = preferring(next(filter(None, tiers), []), lambda c: bool(words.NET.search(c.heading)))
-    if {each.key for each in found} == {"itemssold", "unitssold"}:
-        return [each for each in found if each.key == "unitssold"]  # Square's items are lines
-    return found
+    if key in (words.SERIES_VALUES if header.having(words.SERIES_IDS) else series):
+        return _SURE
+    if key in words.QUANTITY.possible and column.speaks_of(Topic.AMOUNT):  # "Sales" may be money
+        return 0 if share(column.numbers % 0.25 > 0, column.numbers > 0) > 0.5 else _SURE
+    if key in words.QUANTITY.possible | words.OUT_QUANTITIES:
+        return _SURE + 1 if column.is_number or not column.examples else 0
+    no_count = Topic.PRICE | Topic.COST | Topic.DISCOUNT | Topic.SHARE | Topic.OF_OTHERS
+    if key in words.IN_QUANTITIES or not column.speaks_of(Topic.QUANTITY, but=no_count):
+        return 0
+    if column.speaks_only_of(_COUNTING):
+        return column.is_number * (_SURE + 1 + 2 * is_net)
+    # "Cups sold" counts what was sold, but "Bottle volume" and "Order count" need not.
+    return column.is_number * (_SURE if column.speaks_of(Topic.SALE, but=Topic.AMOUNT) else 2)
+
+
+def _counted_points(column: Profile, product: Ints, *, is_grid: bool) -> int:
+    """Under a heading that says nothing. A till's lines are small, and mostly of one unit."""
+    is_known = (column.numbers > 0) & (product >= 0)
+    if not (column.is_whole and is_known.any()):
+        return int(is_grid or np.nanmin(np.abs(column.numbers)) < _LARGEST_LEAST_LINE)
+    values = column.numbers[is_known].astype(np.int64)
+    if is_grid:  # but for takings in whole coins
+        divisors = np.zeros(product.max() + 1, np.int64)
+        np.gcd.at(divisors, product[is_known], values)
+        return _SURE if column.is_unlabelled and np.median(divisors[divisors > 0]) == 1 else 1
+    return int(values.min() < _LARGEST_LEAST_LINE) + int(np.mean(values == 1) > 0.4)
+
+
+def _is_a_grid(product: Ints, period: Ints) -> bool:
+    """Whether most products have one row for most dates, so that a row is no single sale."""
+    cells = combined(product, period)
+    is_known = cells >= 0
+    size = np.unique(product[is_known]).size * np.unique(period[is_known]).size
+    return bool(np.unique(cells[is_known]).size == is_known.sum() > size / 2)
 
 
 def _proven_counts(sample: Sample, product: Ints) -> list[Profile]:
     """Those that, times a price, give another column."""
-    stock = [each for each in sample.headed(SOME_STOCK) if each.is_number]  # as ERPNext's units
-    figures = sample.figures[:MOST_COMPARED] + stock
-    spread = {each: scatter(each.numbers, product) for each in figures}
+    figures = sample.figures[:MOST_COMPARED]
+
+    @cache
+    def spread(column: Profile) -> float:
+        return scatter(column.numbers, product)
 
     def is_the_count(one: Profile, other: Profile) -> bool:
         """Of two factors the price is the steadier one; failing that, the count is the smaller."""
-        own, theirs = (spread[each] > STEADY for each in (one, other))
-        if other.speaks_of(Topic.MONEY) or own != theirs:
-            return other.speaks_of(Topic.MONEY) or own
+        if one.speaks_of(Topic.QUANTITY) != other.speaks_of(Topic.QUANTITY):
+            return one.speaks_of(Topic.QUANTITY)
+        if _is_money(other) or (spread(one) > STEADY) != (spread(other) > STEADY):
+            return _is_money(other) or spread(one) > STEADY
         is_smaller = np.nanmedian(one.numbers) < np.nanmedian(other.numbers)
         return one.is_whole and bool(is_smaller or not other.is_whole)
 
-    def gives(count: Profile, amount: Profile) -> bool:
-        is_telling = (count.numbers > 0) & (count.numbers != 1) & (amount.numbers > 0)
-        if not is_telling.any() or spread[count] == 0:
-            return False
-        for price in (each for each in figures if each not in (count, amount)):
-            is_product = are_close(count.numbers * price.numbers, amount.numbers)
-            if share(is_product, is_telling) > 0.5 and is_the_count(count, price):
-                return True
+    def gives_a_price(count: Profile, amount: Profile) -> bool:
         each = ratio(amount.numbers, count.numbers)
-        is_smaller = count.is_whole and (np.median(each[is_telling]) >= 2 or not amount.is_whole)
-        return bool(is_smaller) and scatter(each, product) < spread[count] / 3
+        is_telling = (count.numbers > 0) & (count.numbers != 1) & (each > 0)
+        if not (is_telling.any() and count.is_whole and spread(count) > 0):
+            return False
+        is_smaller = np.median(each[is_telling]) >= 2 or not amount.is_whole
+        return is_smaller and scatter(each, product) < min(spread(count), spread(amount)) / 3
 
     pairs = [
         (count, amount)
-        for count, amount in permutations(figures, 2)
-        if not (count.has_sign or count.speaks_of(Topic.MONEY, but=Topic.QUANTITY))
-        if not amount.speaks_of(Topic.QUANTITY, but=Topic.MONEY) and gives(count, amount)
+        for *factors, amount in sample.multiplications
+        for count, price in permutations(factors)
+        if is_the_count(count, price) and not count.is_told_by(product)
+    ] or [pair for pair in permutations(figures, 2) if gives_a_price(*pair)]
+    pairs = [
+        (count, amount)
+        for count, amount in pairs
+        if count in sample.free and not (_is_money(count) and not count.speaks_of(Topic.QUANTITY))
+        if not (amount.key in words.QUANTITY.likely or count.speaks_of(Topic.SHARE))
     ]
     amounts = {amount for _, amount in pairs}
     counts = dict.fromkeys(count for count, _ in pairs if count not in amounts)
@@ -176,43 +265,44 @@ def _prices(sample: Sample, takings: Profile, product: Ints) -> list[Profile]:
     ]
 
 
-def _by_values(sample: Sample, product: Ints, period: Ints) -> Quantity:
-    """Without a heading or an amount to go by: the one figure that varies for a product."""
-    is_summary = bool(np.isnan(agreement(product, combined(product, period))))
-    is_the_only = is_summary and len(sample.figures) == 1
-    varying = [each for each in sample.figures if is_the_only or _varies(each, product)]
-    for each in list(varying):
-        if price := _price_dividing(sample, each, product):
-            if not _is_another_price(each, price):
-                return Quantity(each, price)
-            varying.remove(each)
-    found = [each for each in varying if not _is_money(each)]
-    if not is_summary:
-        found = [each for each in found if np.nanmin(np.abs(each.numbers)) < _LARGEST_LEAST_LINE]
-    if len(found) == 1 and _looks_counted(sample, found[0], product, is_summary=is_summary):
-        return Quantity(found[0])
-    if found:
-        found.sort(key=lambda each: not each.is_whole)
-        return Quantity(sample.propose(found, "the quantity", "quantity_column"))
-
+def _one_unit_a_row(
+    sample: Sample, doubted: list[Profile], product: Ints, period: Ints
+) -> Quantity:
+    """Where no column seems to count. It is sure if rows are single sales and nothing varies."""
     columns = sample.columns.values()
-    has_lines = not is_summary or any(
-        c.is_time or c.has_times or c.speaks_of(Topic.ORDER) for c in columns
-    )
+    is_journal = any(c.is_time or c.has_times or c.speaks_of(Topic.ORDER) for c in columns)
+    has_lines = is_journal or not np.isnan(agreement(product, combined(product, period)))
     unread = [c for c in sample.free if c.is_label and c.speaks_of(Topic.QUANTITY | Topic.AMOUNT)]
-    doubted = varying + [each for each in unread if re.search(r"\d", "".join(each.examples))]
-    if not (has_lines and sample.size) or any(
-        c.speaks_of(Topic.AMOUNT | Topic.QUANTITY) for c in doubted
-    ):
-        hint = f" If each row is one unit, give it {ONE_UNIT_A_ROW}." * has_lines
-        raise sample.lacking("the quantity", "quantity_column", hint)
-    if doubted:
+    has_units = any(re.search(r"\d", "".join(each.examples)) for each in unread) or any(
+        2 * sum(bool(_PACKED.search(text)) for text in each.examples) > len(each.examples)
+        for each in columns
+    )
+    orders = [c.codes for c in sample.free if c.speaks_of(Topic.ORDER, but=Topic.MONEY)]
+    for each in (c for c in sample.figures if _is_money(c) and _varies(c, product)):
+        if not any(map(each.is_told_by, orders)):
+            is_amount = each.speaks_of(Topic.AMOUNT)
+            has_units |= _has_multiples(each, product) or (is_amount and not is_journal)
+            doubted += [each] * is_amount
+    if has_units or not sample.size or (_is_a_grid(product, period) and not has_lines):
+        raise sample.lacking("the quantity", "quantity_column", _HINT * has_lines)
+    if doubted or not has_lines:
+        unless = f", unless {listed([c.title for c in doubted])} shows how many" * bool(doubted)
         sample.ask(
-            f"each row seems to be one unit, unless {listed([each.title for each in doubted])} "
-            "shows how many. Say which with --quantity-column.",
+            f"each row seems to be one unit{unless}. Say so, or name the column that counts, with "
+            "--quantity-column.",
             quantity_column=ONE_UNIT_A_ROW,
         )
     return Quantity(None)
+
+
+def _has_multiples(money: Profile, product: Ints) -> bool:
+    """Whether a product's larger amounts are mostly twice or three times its least."""
+    is_known = (money.numbers > 0) & (product >= 0)
+    least = np.full(product.max() + 1, np.inf)
+    np.minimum.at(least, product[is_known], money.numbers[is_known])
+    units = money.numbers[is_known] / least[product[is_known]]
+    is_whole = np.abs(units - np.round(units))[units > _WIDEST_PRICES] < 0.02
+    return bool(is_whole.sum() > max(is_whole.size / 2, 1))
 
 
 def _is_another_price(column: Profile, price: Profile) -> bool:
@@ -237,18 +327,3 @@ def _varies(column: Profile, product: Ints) -> bool:
     medians = np.repeat(ordered[np.cumsum(counts) - (counts + 1) // 2], counts)
     widest = _WIDEST_PRICES if _is_money(column) or not column.is_whole else 1
     return bool(np.mean(np.abs(np.log(ordered / medians)) > np.log(widest)) > 0.02)
-
-
-def _looks_counted(sample: Sample, column: Profile, product: Ints, *, is_summary: bool) -> bool:
-    """As opposed to takings in whole coins, an hour or a table's number."""
-    if sample.header.index < 0 and len(sample.columns) == 3:
-        return True
-    is_known = (column.numbers > 0) & (product >= 0)
-    if not (column.is_unlabelled and column.is_whole and is_known.any()):
-        return False
-    values = column.numbers[is_known].astype(np.int64)
-    divisors = np.zeros(product.max() + 1, np.int64)
-    np.gcd.at(divisors, product[is_known], values)
-    kinds, counts = np.unique(values, return_counts=True)
-    is_mostly_one = kinds[0] == 1 and counts[0] > 1.5 * counts[1:].max(initial=0)
-    return bool(np.median(divisors[divisors > 0]) == 1 and (is_summary or is_mostly_one))

@@ -1,8 +1,11 @@
 """A sample of all the tables that have the same headings, and what it shows of each column."""
 
+import operator
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import combinations
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,21 +15,24 @@ from ...settings.inputs import InputSettings
 from ...settings.option import flag_of
 from .. import vocabulary as words
 from ..coded import Coded
-from ..findings import Findings, quoted
+from ..findings import LEAD, Findings, quoted
 from ..layouts.sheets import Sheet
 from ..table import Column
 from ..values import ids
 from ..values.date_spellings import TIME_OF_DAY, holds_dates
 from ..values.numbers import NumberColumn
 from ..values.status_words import Meaning, meanings_of
-from .evidence import NEARLY_ALL, agreement, combined, share
-from .headings import Topic, topics_of
+from .evidence import FEWEST_PAIRS, NEARLY_ALL, agreement, are_close, combined, pairs_within, share
+from .headings import SOME_STOCK, Topic, topics_of
+from .mapping import option_name
 
-MOST_COMPARED = 8  # columns of numbers, each with every pair of the others
+MOST_COMPARED = 10  # columns of numbers, each with every pair of the others
 
+_T = TypeVar("_T")
 _ROWS = 30_000
 _BLOCKS = 30  # of rows that follow each other, so that receipts stay whole
 _EXAMPLES = 30
+_ROWS_MULTIPLIED = 1_000
 
 
 class UnmappedError(Exception):
@@ -46,13 +52,19 @@ class Profile:
         own = topics_of(self._sample.header.bare_names[self.at])
         return bool(own & topics) and not own & but
 
-    def is_told_by(self, other: "Profile") -> bool:
-        return agreement(self.codes, other.codes) > NEARLY_ALL
+    def is_told_by(self, codes: Ints) -> bool:
+        """Whether rows that agree in the codes agree in it, and enough do to show that."""
+        one, other = pairs_within(codes, self.is_filled)
+        is_same = self.codes[one] == self.codes[other]
+        return one.size >= FEWEST_PAIRS and bool(is_same.mean() > NEARLY_ALL)
+
+    def speaks_only_of(self, topics: Topic) -> bool:
+        return self.speaks_of(topics, but=~topics)
 
     @property
     def is_unlabelled(self) -> bool:
         """Its heading says nothing that is understood."""
-        return not self.speaks_of(~Topic.NONE) and self.key not in words.KNOWN_HEADERS
+        return not self.speaks_of(~Topic.STRANGE) and self.key not in words.KNOWN_HEADERS
 
     @cached_property
     def cells(self) -> Column:
@@ -74,6 +86,11 @@ class Profile:
     @cached_property
     def distinct(self) -> int:
         return int(np.count_nonzero(np.bincount(self.codes + 1)[1:]))
+
+    @cached_property
+    def pairs(self) -> tuple[Ints, Ints]:
+        """Of rows on which it has the same value."""
+        return pairs_within(self.codes)
 
     @cached_property
     def examples(self) -> list[str]:
@@ -167,7 +184,7 @@ class Sample:
         self, sheets: Sequence[Sheet], settings: InputSettings, most_rows: int | None = _ROWS
     ) -> None:
         self.sheets, self.settings, self.header = sheets, settings, sheets[0].header
-        self.place, self.findings = self.header.table.place, Findings()
+        self.place, self.findings = self.header.table.place, Findings(can_ask=True)
         self._most_rows = most_rows
         self.columns = {at: Profile(self, at) for at in sheets[0].columns}
         self._taken: set[int] = set()
@@ -188,6 +205,27 @@ class Sample:
     @property
     def figures(self) -> list[Profile]:
         return [each for each in self.free if each.is_figure]
+
+    @property
+    def is_foreign(self) -> bool:
+        """Most of its headings say nothing that is understood."""
+        return 2 * sum(each.is_unlabelled for each in self.columns.values()) > len(self.columns)
+
+    @cached_property
+    def multiplications(self) -> list[tuple[Profile, Profile, Profile]]:
+        """Two columns, and a third that is the one times the other on most rows that can tell."""
+        figures = [each for each in self.columns.values() if each.is_figure]
+        figures.sort(key=lambda each: not each.speaks_of(Topic.QUANTITY | Topic.MONEY))
+        stock = [each for each in self.headed(SOME_STOCK) if each.is_number]  # ERPNext's units
+        step = self.size // _ROWS_MULTIPLIED + 1
+        values = {each: each.numbers[::step] for each in figures[:MOST_COMPARED] + stock}
+        return [
+            (one, other, third)
+            for (one, a), (other, b) in combinations(values.items(), 2)
+            if (is_telling := (a > 0) & (b > 0) & (a != 1) & (b != 1)).any()
+            for third, c in values.items()
+            if third not in (one, other) and share(are_close(a * b, c), is_telling) > 0.5
+        ]
 
     @cached_property
     def is_a_months_summary(self) -> bool:
@@ -217,23 +255,41 @@ class Sample:
         return self.columns[self.header.named(name, option)] if name else None
 
     def name_of(self, *columns: Profile) -> str:
-        """As an option would name them."""
-        is_own = [each.heading and self.header.names.count(each.heading) == 1 for each in columns]
-        pairs = zip(columns, is_own, strict=True)
-        return ",".join(each.heading if own else f"column {each.at + 1}" for each, own in pairs)
+        return ",".join(option_name(self.header.names, each.at) for each in columns)
 
     def ask(self, text: str, **proposal: str | tuple[str, ...]) -> None:
         self.findings.ask(f"{self.place}: {text}", **proposal)
 
-    def propose(self, found: list[Profile], what: str, option: str) -> Profile:
-        """The first, with a question."""
-        titles = listed([each.title for each in found], most=6)
-        doubt = f"could be any of the columns {titles}"
-        if len(found) == 1:
-            doubt = f"seems to be in {titles}, but neither its heading nor its values prove that"
-        fix = f"Name the right one with {flag_of(option)}"
-        self.ask(f"{what} {doubt}. {fix}.", **{option: self.name_of(found[0])})
-        return found[0]
+    def choose(
+        self,
+        points: dict[Profile, int],
+        what: str,
+        option: str,
+        *,
+        least: int = 0,
+        guesses: bool = True,
+        is_same: Callable[[Profile, Profile], bool] = operator.is_,
+    ) -> Profile:
+        """The column with most points of evidence; of equals the first.
+
+        It is a question unless that has the `least`, and leads all that would give another result.
+        Unless it `guesses`, it proposes none of several that have no more than a hint.
+        """
+        best, *others = sorted(points, key=lambda each: -points[each])
+        rivals = [c for c in others if points[c] > points[best] - LEAD and not is_same(best, c)]
+        if rivals or points[best] < least:
+            titles = listed([each.title for each in (best, *rivals)], most=6)
+            doubt = f"could be any of the columns {titles}"
+            if not rivals:
+                doubt = (
+                    f"seems to be in {titles}, but neither its heading nor its values prove that"
+                )
+            fix = f"Name the right one with {flag_of(option)}"
+            is_likeliest = guesses or points[best] > 1 or not rivals
+            self.ask(
+                f"{what} {doubt}. {fix}.", **{option: self.name_of(best)} if is_likeliest else {}
+            )
+        return best
 
     def lacking(self, what: str, option: str, hint: str = "") -> UnmappedError:
         self.findings.ask(f"{self.header.lacks(what, option)}{hint}")
@@ -279,7 +335,7 @@ def first(columns: Iterable[Profile]) -> Profile | None:
     return next(iter(columns), None)
 
 
-def preferring(columns: list[Profile], *tests: Callable[[Profile], bool]) -> list[Profile]:
+def preferring(columns: list[_T], *tests: Callable[[_T], bool]) -> list[_T]:
     """Narrowed by each test in turn, unless none would be left."""
     for test in tests:
         columns = list(filter(test, columns)) or columns

@@ -18,6 +18,7 @@ from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..coded import Coded
+from ..columns.headings import Topic, topics_of
 from ..columns.mapping import Mapping
 from ..findings import Findings, quoted
 from ..layouts.header import Header
@@ -129,8 +130,10 @@ def cells_of(
         is_placeholder=is_placeholder,
         amounts_beside=[
             NumberColumn(columns[at].part(0, 10_000)).spellings
-            for at in header.having(words.MONEY_HEADERS)
-            if at in others and columns[at].stored_numbers is None
+            for at in others
+            if topics_of(header.bare_names[at]) & (Topic.PRICE | Topic.AMOUNT | Topic.COST)
+            if not topics_of(header.bare_names[at]) & Topic.CALENDAR
+            if columns[at].stored_numbers is None
         ],
     )
 

@@ -13,7 +13,7 @@ from ...base.errors import InputError
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from ..coded import Coded
-from ..columns.evidence import combined
+from ..columns.evidence import NEARLY_ALL, combined
 from ..columns.leftovers import MOST_KINDS
 from ..columns.mapping import Mapping
 from ..findings import Findings, quoted_list, rows_listed
@@ -28,7 +28,6 @@ from .cells import Cells, cells_of
 from .repeats import are_copies, contents, pasted_rows, sorted_in_copies
 
 _DATE = -1  # stands for the date among the columns' positions
-_NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,9 @@ class Lines:
         if is_money:
             beside = [self.cells.quantity.spellings, *self.cells.amounts_beside]
             table, option = self.header.table, self.settings.decimal
-            mark = decimal_mark(column.spellings, table, option, self.findings, beside=beside)
+            mark = decimal_mark(
+                column.spellings, table, option, self.findings, beside=beside, is_money=True
+            )
         return column.read(column.spellings.evident_mark or mark)
 
     def say(self, sentence: str) -> None:
@@ -225,7 +226,7 @@ def _with_order_values(labels: dict[int, Coded], flags: set[int], order: Ints) -
     dense = [
         at
         for at, filled in with_gaps.items()
-        if at not in flags and np.count_nonzero(np.bincount(order[filled])) >= _NEARLY_ALL * orders
+        if at not in flags and np.count_nonzero(np.bincount(order[filled])) >= NEARLY_ALL * orders
     ]
     return {
         at: Coded(labels[at].texts, labels[at].codes[_sources(filled, order)])

@@ -19,7 +19,7 @@ from ...base.wording import listed
 from ..coded import Coded
 from ..columns import headings
 from ..columns.leftovers import MOST_KINDS, comparable
-from ..columns.mapping import Condition, StatusColumn
+from ..columns.mapping import Condition, StatusColumn, option_name
 from ..findings import Findings, quoted, quoted_list
 from ..layouts.header import Header
 from ..values.status_words import Meaning, meanings_of, truth_of
@@ -29,7 +29,7 @@ from .lines import Lines
 
 _FEWEST_TO_JUDGE = 6  # negative rows
 _MOST_RETURNED = 0.7
-_NEARLY_ALL = 0.8
+_MOST_PAIRED = 0.8
 _REASONS = {
     Meaning.VOID: account.VOID,
     Meaning.UNFINISHED: account.UNFINISHED,
@@ -39,7 +39,7 @@ _REASONS = {
 _UNDONE = {Meaning.RETURN, Meaning.REFUNDED, Meaning.VOID}
 _NO_SALES = _UNDONE | {Meaning.UNFINISHED, Meaning.MOVEMENT}
 _TWO_WAY = (Meaning.OUT, Meaning.IN, Meaning.PURCHASE)
-_SHIPPING = re.compile(r"fulfil|ship|deliver|liefer|livraison")
+_SHIPPING = re.compile(r"fulfil|ship|courier|deliver|liefer|livraison")
 _USUAL_SHARE = 0.7  # voids and returns are exceptions, where shops and segments are not
 _MOST_VALUES_SHOWN = 12
 
@@ -76,8 +76,8 @@ def sort_out_kinds(
     is_journal = lines.mapping.order is not None or lines.cells.has_times
     chosen = {condition.at: condition for condition in lines.mapping.conditions}
     told = []
-    # What one column rules out, the next need not explain. Flags are never in doubt.
-    for status in sorted(lines.mapping.statuses, key=lambda t: (not t.flag, t.heading == "status")):
+    # What one column rules out, the next need not explain.
+    for status in sorted(lines.mapping.statuses, key=_surest_first):
         labels = lines.labels(status.at)
         if status.is_type:
             tally.leave_out(_lines_of_no_product(labels, has_product), account.NO_PRODUCT)
@@ -111,6 +111,10 @@ def sort_out_kinds(
         gone = [tally.leave_out(rows, _REASONS[meaning]) for meaning, rows in is_gone.items()]
         _say_left_out(lines, status, labels, np.logical_or.reduce(gone))
     return Kinds(is_return & tally.is_in, is_ledger, has_types)
+
+
+def _surest_first(status: StatusColumn) -> int:
+    return 0 if status.flag else ("type", "bare type", "status", "other").index(status.heading) + 1
 
 
 def signed(quantity: Floats, kinds: Kinds) -> Floats:
@@ -162,7 +166,7 @@ def _are_paired(rows: Bools, others: Bools, product: Ints | None, figure: Floats
     if product is None or not (rows.any() and others.any()):
         return False
     own, theirs = (product[each] + 1j * np.abs(figure[each]) for each in (rows, others))
-    return bool(np.isin(own, theirs).mean() > _NEARLY_ALL)
+    return bool(np.isin(own, theirs).mean() > _MOST_PAIRED)
 
 
 def _say_left_out(lines: Lines, status: StatusColumn, labels: Coded, is_gone: Bools) -> None:
@@ -224,7 +228,10 @@ def _meanings_by_value(
             is_unknown | (is_named & (meaning != Meaning.RETURN)), Meaning.SALE, meaning
         )
     if (is_unknown & (counts > 0)).any() and not _SHIPPING.search(key):
-        _ask(status, texts, counts, is_unknown, seen.header, findings)
+        is_no_status = status.is_type and present <= {Meaning.UNKNOWN, Meaning.PLAIN}
+        is_no_status &= status.heading == "bare type" or Meaning.PLAIN in present
+        is_no_status &= min(map(len, texts)) > 2  # letters may be codes for sales and returns
+        _ask(status, texts, counts, is_unknown, seen.header, findings, ignore=is_no_status)
     return np.where(is_unknown, Meaning.PLAIN, meaning)
 
 
@@ -311,12 +318,11 @@ def _ask(
     is_unknown: Bools,
     header: Header,
     findings: Findings,
+    *,
+    ignore: bool,
 ) -> None:
-    """No answer is proposed: only the user knows what the word means."""
-    name, doubted = (
-        header.names[status.at] or f"column {status.at + 1}",
-        np.where(is_unknown, counts, 0),
-    )
+    """Only the user knows what a word means. All that is proposed is to `ignore` the column."""
+    name, doubted = option_name(header.names, status.at), np.where(is_unknown, counts, 0)
     known, example = _values_listed(texts, counts - doubted), texts[int(np.argmax(doubted))]
     findings.ask(
         f"{header.table.place}: it is not known whether rows are sales where "
@@ -324,7 +330,8 @@ def _ask(
         f"{f' Its other values are {known}.' * bool(known)} Give --where "
         f"{shlex.quote(f'{name}={example}')} for each value that counts, or --where "
         f"{shlex.quote(f'{name}!={example}')} for each that does not; or --ignore-column "
-        f"{shlex.quote(name)} if all rows are sales."
+        f"{shlex.quote(name)} if all rows are sales.",
+        **{"ignore_column": (name,)} if ignore else {},
     )
 
 

@@ -22,7 +22,7 @@ _SERIALS = range(18_264, 73_051)  # 1950 to 2099
 _UNIX_ZERO = date(1970, 1, 1)
 _FILLERS = re.compile(
     r"st|nd|rd|th|er|of|at|de|del|m|г|года|r|年|月|日|mon|tues?|wed|thu(rs?)?|fri|sat|sun"
-    r"|(mon|tues|wednes|thurs|fri|satur|sun)day"
+    r"|(mon|tues|wednes|thurs|fri|satur|sun)day" + plain("|년|월|일")
 )
 _MONTH_NAMES = (
     "january february march april may june july august september october november december",
@@ -34,6 +34,7 @@ _MONTH_NAMES = (
     "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
     "januari februari maart april mei juni juli augustus september oktober november december",
     "januari februari marts april maj juni juli augusti setiembre oktober november desember",
+    "januari februari maret april mei juni juli agustus september oktober november desember",
     "styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik listopad "
     "grudzień",
     "stycznia lutego marca kwietnia maja czerwca lipca sierpnia września października listopada "

@@ -18,7 +18,7 @@ from ...base.arrow import matches, take, to_flags, to_floats
 from ...base.errors import InputError
 from ...settings.inputs import DATE_ORDERS
 from ..coded import Coded
-from ..findings import Findings, quoted
+from ..findings import LEAD, Findings, quoted
 from ..table import UNIX_ZERO, Table
 from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
 
@@ -67,7 +67,10 @@ def date_texts(cells: Coded, table: Table) -> list[str]:
 
 
 def read_dates(
-    columns: Sequence[tuple[str, list[str]]], date_format: str | None, findings: Findings
+    columns: Sequence[tuple[str, list[str]]],
+    date_format: str | None,
+    findings: Findings,
+    likely_period: str | None = "month",
 ) -> list[Dates]:
     """The dates of each table, given its place and its distinct texts.
 
@@ -82,10 +85,10 @@ def read_dates(
     pooled = list(dict.fromkeys(text for _, texts in columns for text in texts))
     shared = DATE_ORDERS[date_format] if date_format else None
     if shared is None and _misfits(pooled, _best_orders(pooled)[0]) == 0:
-        shared = _order(columns[0][0], pooled, findings)
+        shared = _order(columns[0][0], pooled, findings, likely_period)
     dates = []
     for place, texts in columns:
-        order = shared or _order(place, texts, findings)
+        order = shared or _order(place, texts, findings, likely_period)
         dates.append(_dates([meanings(text).get(order) for text in _with_octobers(texts)]))
     return dates
 
@@ -121,7 +124,7 @@ def _best_orders(texts: list[str]) -> list[str]:
     return [order for order in ORDERS if misfits[order] == min(misfits.values())]
 
 
-def _order(place: str, texts: list[str], findings: Findings) -> str:
+def _order(place: str, texts: list[str], findings: Findings, likely_period: str | None) -> str:
     _refuse_days_as_years(place, texts)
     orders = _best_orders(texts)
     texts = [text for text in texts if all(order in meanings(text) for order in orders)]
@@ -135,19 +138,33 @@ def _order(place: str, texts: list[str], findings: Findings) -> str:
     if len(series) == 1:
         _refuse_half_converted(place, texts)
         return next(iter(series))
-    monthly = [order for order, days in series.items() if _is_monthly_series(days)]
-    one, other = [*monthly, *(order for order in series if order not in monthly)][:2]
+    spans = {order: (max(days) - min(days)).days for order, days in series.items()}
+
+    def points(order: str) -> int:
+        days = series[order]
+        if _is_monthly_series(days) and (
+            likely_period == "month" or min(days).year < max(days).year
+        ):
+            return 3
+        is_close = all(4 * spans[order] < span for each, span in spans.items() if each != order)
+        is_dotted = order == "dmy" and "." in texts[0]  # as no country writes the month first
+        return 2 * is_dotted + is_close * {"day": 2, None: 1, "month": 0}[likely_period]
+
+    one, other = sorted(series, key=lambda order: (-points(order), spans[order]))[:2]
     example = next(text for text in texts if meanings(text)[one] != meanings(text)[other])
     as_one, as_other = (meanings(example)[order].start for order in (one, other))
-    if len(monthly) != 1:
-        raise InputError(
+    if points(one) < points(other) + LEAD:
+        names = " or ".join(sorted(_ORDER_NAMES[order] for order in (one, other)))
+        findings.ask(
             f"{place}: every date fits more than one order; {quoted(example)} may be {as_one} or "
-            f"{as_other}. Give --date-format {_ORDER_NAMES[one]} or {_ORDER_NAMES[other]}."
+            f"{as_other}. Give --date-format {names}.",
+            date_format=_ORDER_NAMES[one],
         )
-    findings.notice(
-        f"{place}: dates were read {_ORDER_NAMES[one]} ({quoted(example)} is {as_one}), the one "
-        "order that gives a monthly series. --date-format sets another."
-    )
+    else:
+        findings.notice(
+            f"{place}: dates were read {_ORDER_NAMES[one]} ({quoted(example)} is {as_one}), by far "
+            "the likelier order. --date-format sets another."
+        )
     return one
 
 

@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 
 from ....core.arrays import Bools, Floats
 from ...base.arrow import from_numpy, looked_up, matches, take, to_floats, to_ints
-from ...base.errors import InputError
 from ...settings.inputs import DECIMAL_MARKS
 from ..coded import Coded, flags_at
 from ..findings import Findings, quoted
@@ -217,6 +216,7 @@ def decimal_mark(
     *,
     beside: Sequence[Spellings] = (),
     continued_in: Sequence[Spellings] = (),
+    is_money: bool = False,
 ) -> str:
     """The column's mark: as it proves, as --decimal says, or as its surroundings show.
 
@@ -246,10 +246,13 @@ def decimal_mark(
         if mark:
             return mark
     as_point, as_comma = (column.under[mark][first] for mark in DECIMAL_MARKS.values())
-    raise InputError(
+    findings.ask(
         f"{table.place}: nothing settles what {quoted(example)} means. Give --decimal point to "
-        f"read it as {as_point:g}, or --decimal comma to read it as {as_comma:g}."
+        f"read it as {as_point:g}, or --decimal comma to read it as {as_comma:g}.",
+        # A weight may have three decimals, but money hardly ever has.
+        **{"decimal": "point" if written == "," else "comma"} if is_money else {},
     )
+    return other_mark(written)
 
 
 def _by_size(column: Spellings, written: str, point_is_usual: bool) -> str | None:

@@ -41,7 +41,8 @@ _WORDS = {
     "finalizada, vendita, fattura, scontrino, pagato, pagata, completato, consegnato, evaso,"
     "verkoop, factuur, betaald, voltooid, afgerond, geleverd, försäljning, salg, betald, betalt,"
     "faktura, sprzedaż, opłacone, zrealizowane, продажа, оплачен, выполнен, 销售, 已完成, 已支付,"
-    "交易成功, 売上, 販売, 完了",
+    "交易成功, 売上, 販売, 完了, selesai, lunas, berhasil, tamamlandı, teslim edildi, ödendi, 완료,"
+    "결제완료, доставлен, завершен, hoàn thành",
     Meaning.RETURN: "return, returns, refund, refunds, sales return, sale return, customer return,"
     "return receipt, refund receipt, return order, pos return, credit note, credit memo,"
     "creditmemo, customer credit note, sales credit memo, sales credit note, out refund,"
@@ -49,7 +50,8 @@ _WORDS = {
     "Rückerstattung, retour, retour client, avoir, facture avoir, avoir client, remboursement,"
     "note de crédit, devolución, reembolso, abono, nota de crédito, factura rectificativa,"
     "devolução, estorno, reso, rimborso, nota di credito, creditnota, creditfactuur, terugbetaling,"
-    "retur, kreditnota, kreditfaktura, zwrot, возврат, 退货, 退款, 返品, 返金",
+    "retur, kreditnota, kreditfaktura, zwrot, возврат, 退货, 退款, 返品, 返金,"
+    "iade, 반품, 환불",
     Meaning.REFUNDED: "refunded, fully refunded, returned, reversed, charged back, chargeback,"
     "erstattet, rückerstattet, zurückerstattet, retourniert, remboursé, remboursée, retourné,"
     "reembolsado, reembolsada, devuelto, devolvido, estornado, rimborsato, restituito,"
@@ -58,7 +60,9 @@ _WORDS = {
     "removed, abandoned, aborted, Storno, storniert, Stornierung, abgebrochen, gelöscht, annulé,"
     "annulée, annulation, abandonnée, anulado, anulada, anulación, cancelado, cancelada, annullato,"
     "annullata, stornato, geannuleerd, vervallen, makulerad, annullerad, annulleret, kansellert,"
-    "anulowane, anulowano, отменен, отмена, 已取消, 取消, 作废, 交易关闭, キャンセル",
+    "anulowane, anulowano, отменен, отмена, 已取消, 取消, 作废, 交易关闭, キャンセル,"
+    "취소, 주문취소, iptal, iptal edildi, batal, dibatalkan, скасовано, "
+    "zrušeno, peruttu, đã hủy, ملغي",
     Meaning.UNFINISHED: "draft, checkout draft, auto draft, failed, payment failed, declined,"
     "rejected, denied, error, expired, pending payment, incomplete, quote, quotation,"
     "quotation sent, estimate, pro forma, parked, saved, test, training, Entwurf, fehlgeschlagen,"
@@ -120,7 +124,8 @@ NOT_GOODS = (
 PLACEHOLDERS = r"null|none|nil|nan|#?n/a|<na>|\\N|undefined|unknown|[-?]+|#\pL+[!?]|#nv|\(\pL+\)"
 _CANCELLED = tuple(keys("cancelled, canceled, voided, storniert"))  # "Cancelled by customer"
 _TENDERS = keys(
-    "cash, card, credit card, debit card, cheque, paypal, bar, Karte, espèces, efectivo"
+    "cash, card, credit card, debit card, cheque, paypal, e-wallet, upi, pix, bar, Karte, espèces,"
+    "carte, efectivo, tarjeta, dinheiro, cartão, contanti, tunai, nakit, наличные"
 )
 _ALSO_TENDERS = keys("transfer, transferencia, credit, debit, check, invoice, bill, Rechnung")
 # ERPNext's document status is a number.

@@ -81,7 +81,7 @@ def assert_is_clean(inputs):
         ),
         (
             "Date,Name,Cake,Qty,Price",
-            lambda day, item, q, p, n, **_: (day, f"C{n % 150}", item, q, f"Rp{p}"),
+            lambda day, item, q, p, n, **_: (day, f"C{n % 149}", item, q, f"Rp{p}"),
         ),
         (
             "TransDate,Prcd Date,Item,Qty,Price",
