@@ -21,7 +21,7 @@ from .findings import Findings, Problem, quoted, rows_listed
 from .layouts.header import Header, MissingColumnError, sole_column
 from .locations import is_at, is_everywhere, location_columns
 from .source import Source
-from .table import Table
+from .table import RawTable
 from .values import ids
 from .values.dates import NO_DAY, date_texts, read_dates, without_times
 from .values.moments import in_shop_time
@@ -237,7 +237,7 @@ def _load(layout: EventLayout, settings: InputSettings, findings: Findings) -> _
 
 
 def _days(
-    dates: list[Coded], table: Table, settings: InputSettings, findings: Findings
+    dates: list[Coded], table: RawTable, settings: InputSettings, findings: Findings
 ) -> tuple[Ints, Ints]:
     """The first and the last day of each row. A month or a week stands for all its days."""
     start, end = dates[0], dates[-1]

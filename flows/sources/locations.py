@@ -16,7 +16,7 @@ from ..settings.inputs import InputSettings
 from .coded import Coded
 from .findings import Findings, quoted, quoted_list
 from .layouts.header import Header
-from .table import Column, Table
+from .table import RawColumn, RawTable
 from .values import ids
 
 _EVERYWHERE = r"|\*|\(?all\)?(?: stores| shops| branches| locations)?"
@@ -29,7 +29,7 @@ def location_columns(header: Header, settings: InputSettings) -> list[int]:
     return (header.called(settings.location_column) or header.called("location"))[:1]
 
 
-def with_location_of_folder(table: Table, settings: InputSettings) -> Table:
+def with_location_of_folder(table: RawTable, settings: InputSettings) -> RawTable:
     """Partitioned Parquet keeps that column in its folders' names, as in store=12."""
     name, prefix = settings.location_column, f"{settings.location_column}="
     named = [each for each in PurePath(table.label).parts[:-1] if each.startswith(prefix)]
@@ -40,14 +40,16 @@ def with_location_of_folder(table: Table, settings: InputSettings) -> Table:
     def own(wanted: Sequence[int]) -> list[int]:
         return [at for at in wanted if at != added]
 
-    def completed(columns: list[Column], wanted: Sequence[int]) -> list[Column]:
+    def completed(columns: list[RawColumn], wanted: Sequence[int]) -> list[RawColumn]:
         cells, rest = pa.repeat(from_texts([value])[0], len(columns[0])), iter(columns)
-        return [Column(pa.chunked_array([cells])) if at == added else next(rest) for at in wanted]
+        return [
+            RawColumn(pa.chunked_array([cells])) if at == added else next(rest) for at in wanted
+        ]
 
-    def read(row: int, width: int, wanted: Sequence[int]) -> list[Column]:
+    def read(row: int, width: int, wanted: Sequence[int]) -> list[RawColumn]:
         return completed(table.read(row, width, own(wanted)), wanted)
 
-    def stream(row: int, width: int, wanted: Sequence[int]) -> Iterator[list[Column]]:
+    def stream(row: int, width: int, wanted: Sequence[int]) -> Iterator[list[RawColumn]]:
         assert table.stream
         return (completed(each, wanted) for each in table.stream(row, width, own(wanted)))
 

@@ -23,7 +23,7 @@ from .columns.detection import read_sheets
 from .findings import Findings, quoted
 from .layouts.outlines import last_where
 from .layouts.sheets import Sheet
-from .table import TOP_ROWS, Column
+from .table import TOP_ROWS, RawColumn
 from .values import ids
 
 # About half a gigabyte while they are read. A location is never split, however many it has.
@@ -36,7 +36,7 @@ class _Piece:
     """Some rows of one table."""
 
     sheet: int
-    columns: dict[int, Column]
+    columns: dict[int, RawColumn]
     location: Coded | None = None  # blank for a row that every partition needs
 
 
@@ -48,15 +48,17 @@ class Partition:
     span: str  # its locations, for messages
 
     def load(self) -> list[Sheet]:
-        pieces: dict[int, list[dict[int, Column]]] = {}
+        pieces: dict[int, list[dict[int, RawColumn]]] = {}
         for piece in _pieces_in(self.path):
             pieces.setdefault(piece.sheet, []).append(piece.columns)
         return [self._joined(number, pieces.pop(number)) for number in sorted(pieces)]
 
-    def _joined(self, number: int, pieces: list[dict[int, Column]]) -> Sheet:
+    def _joined(self, number: int, pieces: list[dict[int, RawColumn]]) -> Sheet:
         columns = pieces[0]
         if len(pieces) > 1:
-            columns = {at: Column.stacked([each.pop(at) for each in pieces]) for at in [*columns]}
+            columns = {
+                at: RawColumn.stacked([each.pop(at) for each in pieces]) for at in [*columns]
+            }
         sheet = replace(self.sheets[number], columns=columns)
         header, table = sheet.header, sheet.header.table
         limits.ROWS.enforce(sheet.size, f"{table.place}, {self.span},")
@@ -118,7 +120,7 @@ def split_demand(
     return partitions
 
 
-def _locations(cells: Column, heading: str, above: str) -> Coded:
+def _locations(cells: RawColumn, heading: str, above: str) -> Coded:
     """A row without one stays with the row above it, as an order's further lines must."""
     written = ids.read_ids(cells)
     is_blank = written.equals("")
@@ -143,16 +145,16 @@ def _deal_out(whole: Path, number_of: dict[str, int], partitions: Sequence[Parti
             _append(_Piece(piece.sheet, columns), partitions[number].path)
 
 
-def _at(column: Column, rows: Ints) -> Column:
+def _at(column: RawColumn, rows: Ints) -> RawColumn:
     numbers, labels = column.stored_numbers, column.as_labels
-    return Column(
+    return RawColumn(
         column.cells.take(from_numpy(rows)),
         None if numbers is None else numbers[rows],
         None if labels is None else _at(labels, rows),
     )
 
 
-def _compact(column: Column) -> Column:
+def _compact(column: RawColumn) -> RawColumn:
     """Text that repeats takes a fraction of the room as codes."""
     if not column.is_text or column.is_coded or column.stored_numbers is not None:
         return column

@@ -22,7 +22,7 @@ from .formats.delimited import delimited_table
 from .formats.frames import frame_table, parquet_table
 from .formats.json_lines import json_table
 from .layouts.header import Header, MissingColumnError, find_layout
-from .table import Table
+from .table import RawTable
 
 _Layout = TypeVar("_Layout")
 _Part = TypeVar("_Part")
@@ -46,14 +46,14 @@ class Source(Generic[_Layout]):
     def read(self, frame: Any, load: Callable[[_Layout], _Part]) -> list[_Part]:
         """Load each table by the layout under its header."""
 
-        def loaded(table: Table) -> _Part:
+        def loaded(table: RawTable) -> _Part:
             part = load(find_layout(table, self.interpret))
             mention_hidden_rows(table, self.findings)
             return part
 
         return self.each_table(frame, loaded)
 
-    def each_table(self, frame: Any, load: Callable[[Table], _Part]) -> list[_Part]:
+    def each_table(self, frame: Any, load: Callable[[RawTable], _Part]) -> list[_Part]:
         """Load each table, while it is open."""
         parts = []
         try:
@@ -66,7 +66,7 @@ class Source(Generic[_Layout]):
             ) from None
         return parts
 
-    def _openings(self, frame: Any) -> Iterator[AbstractContextManager[Table]]:
+    def _openings(self, frame: Any) -> Iterator[AbstractContextManager[RawTable]]:
         if frame is not None:
             yield nullcontext(frame_table(frame, f"The {self.role} table"))
             return
@@ -95,7 +95,7 @@ class Source(Generic[_Layout]):
             for path in files.files_at(location, self.role, others, self.findings):
                 yield from self._in_file(path)
 
-    def _in_file(self, path: Path) -> Iterator[AbstractContextManager[Table]]:
+    def _in_file(self, path: Path) -> Iterator[AbstractContextManager[RawTable]]:
         start = files.start_of(path)
         if start.startswith(b"SQLite format 3"):
             yield database_files.sqlite_table(path, self._selection())
@@ -111,7 +111,7 @@ class Source(Generic[_Layout]):
         else:
             yield from map(nullcontext, self._in_bytes(files.contents(path), str(path)))
 
-    def _in_bytes(self, data: files.Text, place: str) -> list[Table]:
+    def _in_bytes(self, data: files.Text, place: str) -> list[RawTable]:
         data = files.unpacked(data, place)
         start = data[:200]
         if start.startswith(b"PAR1"):
@@ -129,7 +129,7 @@ class Source(Generic[_Layout]):
         delimiter = self.settings.delimiter if self.role == "demand" else None
         return [delimited_table(data, place, place, encoding, delimiter, self.findings)]
 
-    def _in_workbook(self, data: bytes, place: str) -> list[Table]:
+    def _in_workbook(self, data: bytes, place: str) -> list[RawTable]:
         from .formats.workbooks import sheets
 
         option = {"demand": "sheet", "catalog": "catalog_sheet"}.get(self.role)
@@ -150,7 +150,7 @@ class Source(Generic[_Layout]):
             return [filled[name] for name in fitting]
         raise no_one_sheet(place, self.role, fitting, list(filled), flag)
 
-    def _fits(self, table: Table) -> bool:
+    def _fits(self, table: RawTable) -> bool:
         try:
             return bool(getattr(find_layout(table, self.interpret), "is_complete", True))
         except InputError as error:
@@ -175,7 +175,7 @@ def no_one_sheet(
     )
 
 
-def mention_hidden_rows(table: Table, findings: Findings) -> None:
+def mention_hidden_rows(table: RawTable, findings: Findings) -> None:
     if rows := table.hidden_rows:
         numbers = listed([str(row) for row in rows[:3]], total=len(rows))
         findings.notice(

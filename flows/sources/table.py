@@ -30,7 +30,7 @@ UNIX_ZERO = date(1970, 1, 1).toordinal()
 
 
 @dataclass(frozen=True)
-class Column:
+class RawColumn:
     """Cells of any Arrow type. Where kinds are mixed, as in a sheet, `cells` is their text.
 
     Text that repeats may be held as a dictionary and its codes.
@@ -38,10 +38,10 @@ class Column:
 
     cells: pa.ChunkedArray
     stored_numbers: Floats | None = None  # of mixed cells; NaN where the cell is not a number
-    as_labels: "Column | None" = None  # with each merged cell repeated down the rows it spans
+    as_labels: "RawColumn | None" = None  # with each merged cell repeated down the rows it spans
 
     @classmethod
-    def of_values(cls, values: Sequence[Any]) -> "Column":
+    def of_values(cls, values: Sequence[Any]) -> "RawColumn":
         kinds = set(map(type, values))
         if kinds <= {str}:
             return cls(pa.chunked_array([from_texts(values)]))
@@ -54,7 +54,7 @@ class Column:
         return cls(pa.chunked_array([from_texts([cell_text(v) for v in values])]), numbers)
 
     @classmethod
-    def stacked(cls, parts: Sequence["Column"]) -> "Column":
+    def stacked(cls, parts: Sequence["RawColumn"]) -> "RawColumn":
         """The cells of all the parts, one part after another."""
         if not parts:
             return cls.of_values([])
@@ -66,7 +66,7 @@ class Column:
             cells = pa.DictionaryArray.from_arrays(from_numpy(whole.codes), whole.texts, safe=False)
             return cls(pa.chunked_array([cells]))
         if len({part.cells.type for part in parts}) > 1:
-            parts = [Column(part.text(), part.numbers()) for part in parts]
+            parts = [RawColumn(part.text(), part.numbers()) for part in parts]
         chunks = [chunk for part in parts for chunk in part.cells.chunks]
         cells = pa.chunked_array(chunks, parts[0].cells.type)
         if all(part.stored_numbers is None for part in parts):
@@ -76,18 +76,18 @@ class Column:
     def __len__(self) -> int:
         return len(self.cells)
 
-    def part(self, start: int, count: int) -> "Column":
+    def part(self, start: int, count: int) -> "RawColumn":
         """Some of the cells, as they would be without the rest."""
         numbers = None if self.stored_numbers is None else self.stored_numbers[start:][:count]
         cells = self.cells.slice(start, count)
-        return Column(cells.cast(pa.string()) if self.is_coded else cells, numbers)
+        return RawColumn(cells.cast(pa.string()) if self.is_coded else cells, numbers)
 
-    def at_rows(self, rows: Ints) -> "Column":
+    def at_rows(self, rows: Ints) -> "RawColumn":
         """The cells of those rows, and a blank for -1."""
         cells = self.text() if self.is_text else self.cells
         numbers = self.stored_numbers
         numbers = None if numbers is None else np.append(numbers, np.nan)[rows]
-        return Column(cells.take(from_numpy(rows, present=rows >= 0)), numbers)
+        return RawColumn(cells.take(from_numpy(rows, present=rows >= 0)), numbers)
 
     @property
     def is_text(self) -> bool:
@@ -116,7 +116,7 @@ class Column:
         if self.as_labels is not None:
             return self.as_labels.coded()
         if self.is_coded:
-            (whole,) = Column.stacked([self]).cells.chunks
+            (whole,) = RawColumn.stacked([self]).cells.chunks
             return Coded(whole.dictionary, to_codes(whole.indices))
         if self.is_text:
             return Coded.of(self.cells)
@@ -131,7 +131,7 @@ class Column:
             distinct = cells.dictionary_encode(null_encoding="encode")
             texts = from_texts([cell_text(value) for value in distinct.dictionary.to_pylist()])
         else:
-            return Column.of_values(cells.to_pylist()).coded()
+            return RawColumn.of_values(cells.to_pylist()).coded()
         merged = Coded.of(texts)
         return Coded(merged.texts, looked_up(merged.codes, to_codes(distinct.indices)))
 
@@ -143,11 +143,11 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class RawTable:
     place: str  # what messages call it; never holds a password
     top: list[list[str]]  # the first rows as text, titles and header included
     # Takes the index of the first row wanted, the header's width and the columns wanted.
-    read: Callable[[int, int, Sequence[int]], list[Column]]
+    read: Callable[[int, int, Sequence[int]], list[RawColumn]]
     form: str  # "CSV, UTF-8, separated by commas"
     label: str = ""  # the path or sheet name, which may say what month the table is for
     is_laid_out: bool = False  # made for people, so that titles and totals are to be expected
@@ -157,14 +157,14 @@ class Table:
     hidden_rows: tuple[int, ...] = ()  # those with cells, as the user numbers them
     sheet: tuple[str, str] | None = None  # the workbook and its own name, if it is one of several
     # Like `read`, but some rows at a time. None where the format has to be read whole.
-    stream: Callable[[int, int, Sequence[int]], Iterator[list[Column]]] | None = None
+    stream: Callable[[int, int, Sequence[int]], Iterator[list[RawColumn]]] | None = None
 
-    def closed(self) -> "Table":
+    def closed(self) -> "RawTable":
         """Without its source, so that it can be pickled."""
         return replace(self, read=_read_no_more, stream=None)
 
 
-def _read_no_more(_row: int, _width: int, _wanted: Sequence[int]) -> list[Column]:
+def _read_no_more(_row: int, _width: int, _wanted: Sequence[int]) -> list[RawColumn]:
     raise ValueError("The table is closed")
 
 
@@ -189,13 +189,15 @@ def cell_text(value: object) -> str:
     return str(value)
 
 
-def columns_of(batches: Iterable[Sequence[Sequence[Any]]], wanted: Sequence[int]) -> list[Column]:
+def columns_of(
+    batches: Iterable[Sequence[Sequence[Any]]], wanted: Sequence[int]
+) -> list[RawColumn]:
     """Batches of rows of Python values, as columns. Only one batch is held at a time."""
-    parts: list[list[Column]] = [[] for _ in wanted]
+    parts: list[list[RawColumn]] = [[] for _ in wanted]
     for rows in batches:
         for pieces, index in zip(parts, wanted, strict=True):
-            pieces.append(Column.of_values([row[index] for row in rows]))
-    return [Column.stacked(pieces) for pieces in parts]
+            pieces.append(RawColumn.of_values([row[index] for row in rows]))
+    return [RawColumn.stacked(pieces) for pieces in parts]
 
 
 def in_parallel(*jobs: Callable[[], Any]) -> list[Any]:

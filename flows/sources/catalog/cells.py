@@ -16,7 +16,7 @@ from ..coded import Coded
 from ..columns.headings import Topic, topics_of
 from ..findings import Findings, Problem, quoted, rows_listed
 from ..layouts.sheets import Sheets
-from ..table import Column
+from ..table import RawColumn
 from ..values import ids
 from ..values.currencies import currencies_in
 from ..values.numbers import NumberColumn, Numbers, decimal_mark, unreadable_number
@@ -71,7 +71,7 @@ class _Reading:
     def __init__(
         self,
         layout: CatalogLayout,
-        read: dict[int, Column],
+        read: dict[int, RawColumn],
         settings: InputSettings,
         findings: Findings,
     ) -> None:
@@ -181,11 +181,11 @@ class _Reading:
         return take(coded.texts, np.flatnonzero(np.bincount(coded.codes[chosen & self.is_product])))
 
 
-def _number_column(name: str, column: Column) -> NumberColumn:
+def _number_column(name: str, column: RawColumn) -> NumberColumn:
     if name in _BAD_COUNTS and column.is_text:
         coded: Coded = column.coded()
         counts = take(pc.replace_substring_regex(coded.texts, PACK, r"\1"), coded.codes)
-        column = Column(pa.chunked_array([counts]), column.stored_numbers)
+        column = RawColumn(pa.chunked_array([counts]), column.stored_numbers)
     return NumberColumn(column)
 
 

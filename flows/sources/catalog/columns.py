@@ -15,7 +15,7 @@ from ..findings import Findings
 from ..layouts.header import Header, MissingColumnError, sole_column
 from ..layouts.sheets import Sheet, Sheets
 from ..locations import location_columns
-from ..table import Column
+from ..table import RawColumn
 from ..values import ids
 from ..values.currencies import CODES, CURRENCY
 from .supply import supply_columns
@@ -132,7 +132,7 @@ def _id_columns(header: Header, settings: InputSettings) -> list[int]:
 
 
 def keyed_as_the_demand(
-    layout: CatalogLayout, columns: dict[int, Column], demand: Sheets | None
+    layout: CatalogLayout, columns: dict[int, RawColumn], demand: Sheets | None
 ) -> CatalogLayout:
     """The id is the column that shares its values with the demand. Its heading breaks a tie."""
     sheets = demand()[:3] if demand and layout.keys else []

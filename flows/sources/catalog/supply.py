@@ -19,7 +19,7 @@ from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..findings import Findings, Problem, quoted
 from ..layouts.header import Header
-from ..table import Column
+from ..table import RawColumn
 from ..values import ids
 from .vocabulary import UNSAID
 
@@ -66,7 +66,7 @@ def supply_columns(header: Header) -> dict[str, int]:
 
 
 def read_supply(
-    name: str, column: Column, header: Header, at: int, is_product: Bools, findings: Findings
+    name: str, column: RawColumn, header: Header, at: int, is_product: Bools, findings: Findings
 ) -> Floats:
     """NaN where a cell is blank or of no use."""
     cells = ids.tidied(column.coded())

@@ -9,14 +9,14 @@ from ..values.date_spellings import bare_month, holds_dates, meanings
 from ..values.dates import without_times
 from .evidence import NEARLY_ALL
 from .headings import Topic
-from .sample import Profile, Sample, first, preferring
+from .sample import Profile, RowSample, first, preferring
 
 _LISTED = words.DATE.likely | words.DAY.likely | words.WEEK.likely | words.MONTH.likely
 _ROWS_COMPARED = 200
 _AFTER_MIDNIGHT = re.compile(r"[T ]0?[0-5]:\d\d(?!.*[Pp][Mm])")
 
 
-def date_columns(sample: Sample) -> list[Profile]:
+def date_columns(sample: RowSample) -> list[Profile]:
     """One column of dates; or a year with its month (and day) or week; or none."""
     settings = sample.settings
     year = sample.named("year_column") or first(sample.headed(words.YEAR.likely))
@@ -45,7 +45,7 @@ def date_columns(sample: Sample) -> list[Profile]:
     return (found or sample.headed(words.DATE.possible))[:1] or _year_and_month(sample)
 
 
-def _by_values(sample: Sample, *, any_numbers: bool) -> list[Profile]:
+def _by_values(sample: RowSample, *, any_numbers: bool) -> list[Profile]:
     """Numbers such as 20240731 are dates under a calendar's heading, or if nothing else is."""
 
     def holds(column: Profile) -> bool:
@@ -67,7 +67,7 @@ def _by_values(sample: Sample, *, any_numbers: bool) -> list[Profile]:
     return [_likeliest(sample, found)]
 
 
-def _likeliest(sample: Sample, found: list[Profile]) -> Profile:
+def _likeliest(sample: RowSample, found: list[Profile]) -> Profile:
     """Of columns that agree, the one that serves best."""
     if len(found) == 1 and found[0].key in words.ANY_DATE:
         return found[0]
@@ -128,7 +128,7 @@ def _agree(one: Profile, other: Profile) -> bool:
     return True
 
 
-def _year_and_month(sample: Sample) -> list[Profile]:
+def _year_and_month(sample: RowSample) -> list[Profile]:
     free = [each for each in sample.free if each.examples]
     years = [c for c in free if all(re.fullmatch(r"(?:19|20)\d\d", text) for text in c.examples)]
     months = [c for c in free if 1 < c.distinct <= 12 and all(map(bare_month, c.examples))]

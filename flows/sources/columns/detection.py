@@ -20,7 +20,7 @@ from ..layouts.header import MissingColumnError, find_layout
 from ..layouts.sheets import Sheet, roles_named, sheet_under
 from ..locations import with_location_of_folder
 from ..source import Source, mention_hidden_rows, no_one_sheet
-from ..table import Table
+from ..table import RawTable
 from ..values import ids
 from ..values.currencies import CURRENCY
 from ..values.date_spellings import names_a_period
@@ -35,7 +35,7 @@ from .leftovers import position
 from .mapping import Mapping
 from .prices import Sold, possible_prices, prices_and_costs
 from .quantities import quantity_column
-from .sample import Profile, Sample, UnmappedError, first
+from .sample import Profile, RowSample, UnmappedError, first
 
 _NOT_SALES = Topic.OTHER | Topic.COST  # in a sheet's name, such as "Budget"
 
@@ -77,7 +77,7 @@ def read_sheets(
     interpret = partial(sheet_under, settings=settings)
     passed_over: dict[str, list[str]] = defaultdict(list)
 
-    def load(table: Table) -> Sheet | None:
+    def load(table: RawTable) -> Sheet | None:
         try:
             sheet = find_layout(with_location_of_folder(table, settings), interpret)
         except MissingColumnError:
@@ -112,7 +112,7 @@ def detect(
     """With `describes`, also the columns that stand in for a catalog."""
     found = []
     for family in joined(_families(sheets), settings, findings, describes=describes):
-        sample = Sample(family, settings)
+        sample = RowSample(family, settings)
         detector = _Detector(sample, catalog_ids, describes=describes)
         try:
             detector.run()
@@ -136,7 +136,7 @@ def detect(
 class _Detector:
     """Gives the columns their roles, the surest first."""
 
-    def __init__(self, sample: Sample, catalog_ids: pa.Array | None, *, describes: bool) -> None:
+    def __init__(self, sample: RowSample, catalog_ids: pa.Array | None, *, describes: bool) -> None:
         self.sample, self.catalog_ids, self.describes = sample, catalog_ids, describes
         self.mapping = Mapping(tuple(sample.header.names))
 
@@ -300,7 +300,7 @@ class _Detector:
             self.assign(group=group.at)
 
 
-def _periods(sample: Sample, dates: list[Profile]) -> Ints:
+def _periods(sample: RowSample, dates: list[Profile]) -> Ints:
     """A code for each row's day or month, or -1."""
     days = (np.where(each.is_filled, without_times(each.labels).codes, -1) for each in dates)
     return combined(*days) if dates else sample.sheet_of_rows
@@ -371,7 +371,7 @@ def _run_on(sheets: list[tuple[Sheet, Detected]]) -> bool:
     mapping = sheets[0][1].mapping
     if not mapping.date or any(each.mapping != mapping for _, each in sheets):
         return False
-    sample = Sample([sheet for sheet, _ in sheets], InputSettings(), None)
+    sample = RowSample([sheet for sheet, _ in sheets], InputSettings(), None)
     parts = (
         without_times(sample.columns[at].labels).codes for at in (*mapping.product, *mapping.date)
     )

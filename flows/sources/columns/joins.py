@@ -14,7 +14,7 @@ from ..layouts.sheets import Sheet, roles_named
 from ..values import ids
 from .evidence import NEARLY_ALL
 from .headings import Topic
-from .sample import Profile, Sample
+from .sample import Profile, RowSample
 
 _DESCRIPTIONS = Topic.PRICE | Topic.COST | Topic.NAME | Topic.CATEGORY
 
@@ -28,7 +28,7 @@ def joined(
     """
     if len(families) == 1:
         return families
-    samples = [Sample(family, settings, None) for family in families]
+    samples = [RowSample(family, settings, None) for family in families]
     lines = max(samples, key=lambda each: each.size)
     if lines.sheets[0].header_dates:
         return families
@@ -53,21 +53,21 @@ def joined(
     ]
 
 
-def _stands_alone(table: Sample) -> bool:
+def _stands_alone(table: RowSample) -> bool:
     sheet = table.sheets[0]
     named = roles_named(table.header, table.settings) + bool(sheet.named_month())
     return named > 2 or bool(sheet.header_dates)
 
 
 def _wanted(
-    lines: Sample, other: Sample, keys: tuple[Profile, Profile], describes: bool
+    lines: RowSample, other: RowSample, keys: tuple[Profile, Profile], describes: bool
 ) -> list[Profile]:
     """All of an order's columns, if the lines lack dates; or a product's, if they lack prices."""
 
-    def has(table: Sample, topics: Topic) -> bool:
+    def has(table: RowSample, topics: Topic) -> bool:
         return any(each.speaks_of(topics) for each in table.figures)
 
-    def is_dated(table: Sample) -> bool:
+    def is_dated(table: RowSample) -> bool:
         return any(each.is_date or each.key in words.ANY_DATE for each in table.free)
 
     new = [each for each in other.free if each is not keys[1] and each.key not in lines.header.keys]
@@ -79,7 +79,7 @@ def _wanted(
     return []
 
 
-def _keys(lines: Sample, other: Sample) -> tuple[Profile, Profile] | None:
+def _keys(lines: RowSample, other: RowSample) -> tuple[Profile, Profile] | None:
     """A column of the lines, and one of the other table that has each of its values once."""
     found = []
     figures = Topic.MONEY | Topic.QUANTITY | Topic.CALENDAR

@@ -30,7 +30,7 @@ from .evidence import (
 from .headings import Topic
 from .mapping import Columns, Condition, StatusColumn, Stock
 from .prices import Sold
-from .sample import Profile, Sample, first
+from .sample import Profile, RowSample, first
 
 MOST_KINDS = 200  # a column with more values holds no kinds
 
@@ -51,7 +51,7 @@ def comparable(text: str) -> str:
     return re.sub(r"(?<=\d)[.,]00?$", "", tidy_text(text).casefold())
 
 
-def conditions(sample: Sample) -> tuple[Condition, ...]:
+def conditions(sample: RowSample) -> tuple[Condition, ...]:
     values: dict[int, dict[str, set[str]]] = defaultdict(lambda: {"=": set(), "!=": set()})
     for condition in sample.settings.where or ():
         column, sign, value = re.split(r"(!?=)", condition, maxsplit=1)
@@ -61,7 +61,7 @@ def conditions(sample: Sample) -> tuple[Condition, ...]:
     )
 
 
-def order_column(sample: Sample, period: Ints) -> Profile | None:
+def order_column(sample: RowSample, period: Ints) -> Profile | None:
     """It numbers orders or receipts, each of which has one date."""
     numbered = [
         each
@@ -94,7 +94,7 @@ def order_column(sample: Sample, period: Ints) -> Profile | None:
 
 
 def line_column(
-    sample: Sample, sold: Sold, order: Profile | None, quantity: Profile | None
+    sample: RowSample, sold: Sold, order: Profile | None, quantity: Profile | None
 ) -> Profile | None:
     """What shows a line to be repeated, as a join does for each payment or rate of tax."""
     if sample.settings.line_column or sample.settings.overlap == "sum":
@@ -135,7 +135,7 @@ def line_column(
     return order if unknown else None
 
 
-def signed_amount(sample: Sample, sold: Sold) -> Profile | None:
+def signed_amount(sample: RowSample, sold: Sold) -> Profile | None:
     """A line's amount that is sometimes negative, and so may be all that shows a refund."""
     others = Topic.TAX | Topic.DISCOUNT | Topic.COST | Topic.PAYMENT | Topic.QUANTITY
     return first(
@@ -147,7 +147,9 @@ def signed_amount(sample: Sample, sold: Sold) -> Profile | None:
     )
 
 
-def variant_column(sample: Sample, product: Ints, prices: Floats, period: Ints) -> Profile | None:
+def variant_column(
+    sample: RowSample, product: Ints, prices: Floats, period: Ints
+) -> Profile | None:
     """One that splits a product into clearly different prices, which hold side by side."""
     unlikely = Topic.OF_OTHERS | Topic.CALENDAR | Topic.ORDER | Topic.DISCOUNT | Topic.TAX
     found = [
@@ -180,7 +182,7 @@ def variant_column(sample: Sample, product: Ints, prices: Floats, period: Ints) 
     return best
 
 
-def location_column(sample: Sample) -> Profile | None:
+def location_column(sample: RowSample) -> Profile | None:
     def names_places(column: Profile) -> bool:
         others = Topic.MONEY | Topic.QUANTITY | Topic.CATEGORY | Topic.PERSON | Topic.VARIANT
         if column.speaks_of(Topic.LOCATION, but=others):
@@ -201,7 +203,7 @@ def location_column(sample: Sample) -> Profile | None:
     return best
 
 
-def kinds_of_goods(sample: Sample, product: Ints) -> list[Profile]:
+def kinds_of_goods(sample: RowSample, product: Ints) -> list[Profile]:
     """Those that describe the product, and call some a fee, a tip or a voucher."""
     return [
         each
@@ -213,7 +215,7 @@ def kinds_of_goods(sample: Sample, product: Ints) -> list[Profile]:
     ]
 
 
-def time_column(sample: Sample, date: Profile) -> Profile | None:
+def time_column(sample: RowSample, date: Profile) -> Profile | None:
     """With a notice if trade runs on past midnight, and --day-starts does not say so."""
     column = next((each for each in sample.free if each.is_time), None)
     if sample.settings.day_starts != "00:00":
@@ -231,11 +233,11 @@ def time_column(sample: Sample, date: Profile) -> Profile | None:
     return None
 
 
-def status_columns(sample: Sample) -> tuple[StatusColumn, ...]:
+def status_columns(sample: RowSample) -> tuple[StatusColumn, ...]:
     return tuple(filter(None, (_status_column(sample, each) for each in sample.free)))
 
 
-def _status_column(sample: Sample, column: Profile) -> StatusColumn | None:
+def _status_column(sample: RowSample, column: Profile) -> StatusColumn | None:
     at, key = column.at, column.key
     if key in headings.FLAGS:
         return StatusColumn(at, "other", headings.FLAGS[key])
@@ -260,7 +262,7 @@ def _status_column(sample: Sample, column: Profile) -> StatusColumn | None:
     return StatusColumn(at, "other") if is_telling or has_voids else None
 
 
-def unit_columns(sample: Sample, is_foreign: bool) -> tuple[int | None, int | None]:
+def unit_columns(sample: RowSample, is_foreign: bool) -> tuple[int | None, int | None]:
     """The column of units and that of conversion factors. A "unit" may also be a shop."""
     found = sample.headed(headings.UNITS) or [
         each
@@ -276,7 +278,7 @@ def unit_columns(sample: Sample, is_foreign: bool) -> tuple[int | None, int | No
     return position(first(found)), factor
 
 
-def stock_columns(sample: Sample, units: Floats) -> Stock:
+def stock_columns(sample: RowSample, units: Floats) -> Stock:
     sold_out = sample.named("sold_out_column")
     stock = Stock(
         sold_out.at if sold_out else position(first(sample.headed(headings.SOLD_OUT.likely))),
@@ -302,7 +304,7 @@ def stock_columns(sample: Sample, units: Floats) -> Stock:
     return stock._replace(left=column.at) if is_left else stock
 
 
-def returns_by_month(sample: Sample) -> tuple[Columns, ...]:
+def returns_by_month(sample: RowSample) -> tuple[Columns, ...]:
     """A wide table has a column of returns for each month, or none."""
     names = headings.RETURNS | headings.VAGUE_RETURNS
     months = map(words.header_key, sample.sheets[0].header_dates.values())
@@ -315,7 +317,7 @@ def returns_by_month(sample: Sample) -> tuple[Columns, ...]:
     return (tuple(own[0] for own in found),)
 
 
-def returns_columns(sample: Sample, quantity: Profile | None, is_foreign: bool) -> list[Profile]:
+def returns_columns(sample: RowSample, quantity: Profile | None, is_foreign: bool) -> list[Profile]:
     """What to take off the quantities. They leave the free columns even if they hold money."""
     if given := sample.named("returns_column"):
         return [given]
@@ -359,7 +361,7 @@ def _could_be_returns(column: Profile, quantity: Profile) -> bool:
     return bool(is_within and not has_rows and np.mean(values > 0) < 0.5 and np.nanmax(values) > 1)
 
 
-def _doubt(sample: Sample, column: Profile, quantity: Profile | None) -> str | None:
+def _doubt(sample: RowSample, column: Profile, quantity: Profile | None) -> str | None:
     """Returns are rare, so all the rows are asked."""
     whole = sample.whole.columns
     returned = np.abs(np.nan_to_num(whole[column.at].numbers))

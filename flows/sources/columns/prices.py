@@ -24,7 +24,7 @@ from .evidence import (
 )
 from .headings import Topic
 from .mapping import MoneyColumn, Per, Rate
-from .sample import Profile, Sample, preferring
+from .sample import Profile, RowSample, preferring
 
 _LEAST_KEPT = 0.4  # of a price, after discounts and tax
 _LEAST_BEFORE_TAX = 0.75
@@ -55,7 +55,7 @@ class Candidate:
     each: Floats  # for one unit; NaN where the row does not show it
 
 
-def prices_and_costs(sample: Sample, sold: Sold) -> tuple[Candidate | None, Candidate | None]:
+def prices_and_costs(sample: RowSample, sold: Sold) -> tuple[Candidate | None, Candidate | None]:
     named = {each: _named(sample, f"{each}_column") for each in ("price", "revenue", "cost")}
     figures = [each for each in sample.figures if (np.abs(each.numbers) > 0).any()]
     figures = [each for each in figures if each not in named.values()]
@@ -87,7 +87,7 @@ def prices_and_costs(sample: Sample, sold: Sold) -> tuple[Candidate | None, Cand
     return price, cost
 
 
-def possible_prices(sample: Sample, sold: Sold) -> Iterator[Floats]:
+def possible_prices(sample: RowSample, sold: Sold) -> Iterator[Floats]:
     """What a unit may have cost on each row, before it is known what the products are."""
     figures = sample.figures
     headed = sorted(filter(_names_takings, figures), key=_preference)
@@ -98,7 +98,7 @@ def possible_prices(sample: Sample, sold: Sold) -> Iterator[Floats]:
             yield np.where(sold.is_alone, ratio(amount, sold.units), np.nan)
 
 
-def _named(sample: Sample, option: str) -> Profile | None:
+def _named(sample: RowSample, option: str) -> Profile | None:
     name = getattr(sample.settings, option)
     is_the_catalogs = name and sample.settings.catalog and not sample.header.called(name)
     return None if is_the_catalogs else sample.named(option)
@@ -120,7 +120,7 @@ def _names_takings(column: Profile) -> bool:
     )
 
 
-def _per_by_arithmetic(sample: Sample, sold: Sold) -> dict[Profile, Per]:
+def _per_by_arithmetic(sample: RowSample, sold: Sold) -> dict[Profile, Per]:
     """The unit prices that, times the quantity, give a line's amount; and those amounts."""
     found: dict[Profile, Per] = {}
     for *factors, amount in sample.multiplications if len(sample.figures) > 1 else ():
@@ -195,7 +195,9 @@ def _shared_totals(column: Profile, each: Floats, sold: Sold) -> Bools | None:
     return None
 
 
-def _kept(sample: Sample, found: list[Candidate], figures: list[Profile], sold: Sold) -> Candidate:
+def _kept(
+    sample: RowSample, found: list[Candidate], figures: list[Profile], sold: Sold
+) -> Candidate:
     """Of several prices the one after discounts and before tax."""
     first, *others = [each for each in found if each.money.per != "order"] or found
     taken_off = [
@@ -283,7 +285,7 @@ def _says_kept(column: Profile) -> int:
 
 
 def _less_deductions(
-    sample: Sample, price: Candidate, figures: list[Profile], sold: Sold
+    sample: RowSample, price: Candidate, figures: list[Profile], sold: Sold
 ) -> Candidate:
     """With the discount or the tax taken off, where no column has done so."""
     money, column = price.money, price.column
@@ -350,7 +352,7 @@ def _is_round(shares: Floats) -> bool:
 
 
 def _by_values(
-    sample: Sample, figures: list[Profile], sold: Sold
+    sample: RowSample, figures: list[Profile], sold: Sold
 ) -> tuple[Candidate | None, Candidate | None]:
     """Under headings that say nothing, what is steady for a unit of a product is money."""
     found = [

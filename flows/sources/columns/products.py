@@ -13,13 +13,13 @@ from .. import vocabulary as words
 from ..coded import Coded
 from ..findings import Findings
 from ..layouts.outlines import dated_cells, under_headings
-from ..table import Column
+from ..table import RawColumn
 from ..values import ids
 from ..values.status_words import NOT_GOODS
 from ..values.units import is_a_unit
 from .evidence import FEWEST_PAIRS, NEARLY_ALL, STEADY, agreement, combined, ratio, scatter, steps
 from .headings import Topic
-from .sample import MOST_COMPARED, Profile, Sample, preferring
+from .sample import MOST_COMPARED, Profile, RowSample, preferring
 
 _VAGUE = words.keys("name, id, description, title, code")  # as often of an order or a customer
 _BARE_NAMES = words.keys("name, nom, nombre, nome, naam, nama, namn, navn, 名前, 이름")
@@ -32,7 +32,7 @@ _PAIRS_COMPARED = 1_000
 
 
 def product_columns(
-    sample: Sample, period: Ints | None, catalog_ids: pa.Array | None
+    sample: RowSample, period: Ints | None, catalog_ids: pa.Array | None
 ) -> list[Profile]:
     """`period` has a code for each row's date, unless the dates are across."""
     if named := _named(sample):
@@ -49,7 +49,7 @@ def product_columns(
     return headed[:1]
 
 
-def other_names(sample: Sample, product: Profile) -> list[Profile]:
+def other_names(sample: RowSample, product: Profile) -> list[Profile]:
     """The columns that name the product too, the best for an id first."""
     tiers = (words.PRODUCT_ID.likely, words.LAST_RESORT_IDS[0], words.PRODUCT_ID.possible)
     found = [each for tier in tiers for each in sample.headed(tier)]
@@ -70,7 +70,7 @@ def is_an_id(column: Profile) -> bool:
     return is_worded or column.key in words.PRODUCT_ID.likely
 
 
-def name_column(sample: Sample, product: Ints, others: list[Profile]) -> Profile | None:
+def name_column(sample: RowSample, product: Ints, others: list[Profile]) -> Profile | None:
     tiers = (words.LAST_RESORT_IDS[0], words.NAME.likely, words.NAME.possible)
     found = [each for tier in tiers for each in sample.headed(tier)]
     found += [each for each in others if each.is_label and each.key not in words.KNOWN_HEADERS]
@@ -83,7 +83,7 @@ def name_column(sample: Sample, product: Ints, others: list[Profile]) -> Profile
 
 
 def products_across(
-    sample: Sample, dates: list[Profile], catalog_ids: pa.Array | None
+    sample: RowSample, dates: list[Profile], catalog_ids: pa.Array | None
 ) -> list[Profile]:
     """The columns that are products, if each row is one date and no column names them."""
     settings, header, is_pivot = sample.settings, sample.header, sample.sheets[0].is_pivot
@@ -95,7 +95,7 @@ def products_across(
     if not is_pivot and (has_roles or is_named or header.index < 0):
         return []
     found = [each for each in sample.free if each.heading and (each.is_number or not each.examples)]
-    names = ids.read_ids(Column.of_values([each.heading for each in found]))
+    names = ids.read_ids(RawColumn.of_values([each.heading for each in found]))
     is_listed = _are_listed(names, catalog_ids)[names.codes]
     is_other = names.matching(f"{words.TOTAL}|{words.SUBTOTAL}|all|{NOT_GOODS}") & ~is_listed
     # Such as "Customers" or "Temperature", but not "Table water".
@@ -114,7 +114,7 @@ def products_across(
 
 
 def _has_a_row_a_date(
-    sample: Sample, dates: list[Profile], figures: list[Profile], catalog_ids: pa.Array | None
+    sample: RowSample, dates: list[Profile], figures: list[Profile], catalog_ids: pa.Array | None
 ) -> bool:
     """Timestamps differ on a till's lines too, but there a label stands beside a few figures."""
     periods = combined(*(each.codes for each in dates + sample.headed(words.TIMES)))
@@ -135,7 +135,7 @@ def _has_a_row_a_date(
     return not (is_long and len(figures) < MOST_COMPARED)
 
 
-def heading_columns(sample: Sample, dates: list[Profile]) -> list[Profile]:
+def heading_columns(sample: RowSample, dates: list[Profile]) -> list[Profile]:
     """The columns in which a product's name heads its rows. There is one for each depth."""
     if not (dates and sample.header.table.is_laid_out) or sample.header.is_standard:
         return []
@@ -165,14 +165,14 @@ def _dated_rows(dates: list[Profile]) -> Bools:
     return dated_cells(dates[-1].labels) if len(dates) == 1 else dates[-1].is_filled
 
 
-def _named(sample: Sample) -> list[Profile]:
+def _named(sample: RowSample) -> list[Profile]:
     given = sample.settings.id_column
     return (
         [sample.columns[at] for at in sample.header.id_columns(given, "id_column")] if given else []
     )
 
 
-def _headed(sample: Sample) -> list[Profile]:
+def _headed(sample: RowSample) -> list[Profile]:
     """Those under the best of the known headings. A till exports a SKU column even if empty."""
     header = sample.header
     if header.is_standard and "product_id" in header.names:
@@ -205,7 +205,7 @@ def _are_alike(one: Profile, other: Profile) -> bool:
 
 
 def _keyed_as_the_catalog(
-    sample: Sample, headed: list[Profile], catalog_ids: pa.Array
+    sample: RowSample, headed: list[Profile], catalog_ids: pa.Array
 ) -> list[Profile]:
     def known(labels: Coded) -> int:
         return int(np.count_nonzero(_are_listed(labels, catalog_ids)))
@@ -229,7 +229,7 @@ def _keyed_as_the_catalog(
     return found[:1]
 
 
-def _candidates(sample: Sample, period: Ints | None) -> list[Profile]:
+def _candidates(sample: RowSample, period: Ints | None) -> list[Profile]:
     def may_be(column: Profile) -> bool:
         if not column.examples or ("#" in column.heading and column.distinct < 10):
             return False  # "Item #" counts an order's lines
@@ -275,7 +275,7 @@ def _worded_points(column: Profile) -> int:
     return 2 if column.speaks_of(Topic.NAME) and not is_bare else 1
 
 
-def _likeliest(sample: Sample, found: list[Profile], period: Ints | None) -> Profile:
+def _likeliest(sample: RowSample, found: list[Profile], period: Ints | None) -> Profile:
     """A product recurs, has a price of its own, and tells its category but not its customer."""
     is_summary = period is None or sample.is_a_months_summary or sample.size < 3 * FEWEST_PAIRS
     names = [each for each in found if each.is_label and _worded_points(each) == _NAMED]
@@ -320,7 +320,7 @@ def _likeliest(sample: Sample, found: list[Profile], period: Ints | None) -> Pro
 _Prices = dict[tuple[Profile, ...], tuple[Floats, float]]
 
 
-def _possible_prices(sample: Sample) -> _Prices:
+def _possible_prices(sample: RowSample) -> _Prices:
     """Each column and each quotient of two, with its scatter over the whole sample."""
     figures = sample.figures[:MOST_COMPARED]
     counts = [each for each in figures if each.is_whole or each.speaks_of(Topic.QUANTITY)]

@@ -23,7 +23,7 @@ from .evidence import (
 )
 from .headings import Topic
 from .mapping import ONE_UNIT_A_ROW
-from .sample import MOST_COMPARED, Profile, Sample, first, preferring
+from .sample import MOST_COMPARED, Profile, RowSample, first, preferring
 
 _FEWEST_ROWS = 20  # from which a pattern is more than chance
 _LARGEST_LEAST_LINE = 20  # units; a till's smallest line has fewer
@@ -43,7 +43,7 @@ class Quantity(NamedTuple):
     divisor: Profile | None = None  # the unit price, if the column holds takings
 
 
-def quantity_column(sample: Sample, product: Ints, period: Ints) -> Quantity:
+def quantity_column(sample: RowSample, product: Ints, period: Ints) -> Quantity:
     header, revenue = sample.header, sample.named("revenue_column")
     if sample.settings.quantity_column == ONE_UNIT_A_ROW and not header.called(ONE_UNIT_A_ROW):
         return Quantity(None)
@@ -79,7 +79,7 @@ def _are_equal(one: Profile, other: Profile) -> bool:
     return np.array_equal(one.numbers, other.numbers, equal_nan=True)
 
 
-def _as_named(sample: Sample, column: Profile, product: Ints) -> Quantity:
+def _as_named(sample: RowSample, column: Profile, product: Ints) -> Quantity:
     if column is sample.named("revenue_column"):
         return _takings(sample, column, product)
     if price := _price_dividing(sample, column, product):
@@ -91,7 +91,7 @@ def _as_named(sample: Sample, column: Profile, product: Ints) -> Quantity:
     return Quantity(column)
 
 
-def _points(sample: Sample, product: Ints, period: Ints) -> dict[Profile, int]:
+def _points(sample: RowSample, product: Ints, period: Ints) -> dict[Profile, int]:
     """The evidence for each column that could count the units."""
     worded = [each for each in sample.free if _worded_points(sample, each)]
     worded = preferring(worded, lambda each: each.is_number or not each.examples)
@@ -138,7 +138,7 @@ def _is_the_days(column: Profile, product: Ints, period: Ints) -> bool:
     return bool(is_common and is_same.size >= FEWEST_PAIRS and is_same.mean() > NEARLY_ALL)
 
 
-def _worded_points(sample: Sample, column: Profile) -> int:
+def _worded_points(sample: RowSample, column: Profile) -> int:
     header, key = sample.header, column.key
     if column.has_sign or re.search(r"(?i)\((?:value|revenue)", column.heading):
         return 0
@@ -184,7 +184,7 @@ def _is_a_grid(product: Ints, period: Ints) -> bool:
     return bool(np.unique(cells[is_known]).size == is_known.sum() > size / 2)
 
 
-def _proven_counts(sample: Sample, product: Ints) -> list[Profile]:
+def _proven_counts(sample: RowSample, product: Ints) -> list[Profile]:
     """Those that, times a price, give another column."""
     figures = sample.figures[:MOST_COMPARED]
 
@@ -226,7 +226,7 @@ def _proven_counts(sample: Sample, product: Ints) -> list[Profile]:
     return preferring(list(counts), lambda each: each.is_whole)
 
 
-def _takings(sample: Sample, column: Profile, product: Ints) -> Quantity:
+def _takings(sample: RowSample, column: Profile, product: Ints) -> Quantity:
     price = _price_dividing(sample, column, product) or first(_prices(sample, column, product))
     if price is None:
         raise sample.lacking(
@@ -236,7 +236,7 @@ def _takings(sample: Sample, column: Profile, product: Ints) -> Quantity:
 
 
 def _price_dividing(
-    sample: Sample, takings: Profile, product: Ints, *, is_counted: bool = False
+    sample: RowSample, takings: Profile, product: Ints, *, is_counted: bool = False
 ) -> Profile | None:
     """A price of which the column holds whole multiples, more often than counts would."""
     for price in _prices(sample, takings, product) if takings.is_number else ():
@@ -253,7 +253,7 @@ def _price_dividing(
     return None
 
 
-def _prices(sample: Sample, takings: Profile, product: Ints) -> list[Profile]:
+def _prices(sample: RowSample, takings: Profile, product: Ints) -> list[Profile]:
     if given := sample.among(sample.header.called(sample.settings.price_column or "\0")):
         return given
     return [
@@ -266,7 +266,7 @@ def _prices(sample: Sample, takings: Profile, product: Ints) -> list[Profile]:
 
 
 def _one_unit_a_row(
-    sample: Sample, doubted: list[Profile], product: Ints, period: Ints
+    sample: RowSample, doubted: list[Profile], product: Ints, period: Ints
 ) -> Quantity:
     """Where no column seems to count. It is sure if rows are single sales and nothing varies."""
     columns = sample.columns.values()

@@ -17,7 +17,7 @@ from .. import vocabulary as words
 from ..coded import Coded
 from ..findings import LEAD, Findings, quoted
 from ..layouts.sheets import Sheet
-from ..table import Column
+from ..table import RawColumn
 from ..values import ids
 from ..values.date_spellings import TIME_OF_DAY, holds_dates
 from ..values.numbers import NumberColumn
@@ -42,7 +42,7 @@ class UnmappedError(Exception):
 class Profile:
     """One column. Nothing is worked out before it is asked for."""
 
-    def __init__(self, sample: "Sample", at: int) -> None:
+    def __init__(self, sample: "RowSample", at: int) -> None:
         self._sample, self.at = sample, at
         self.heading, self.key = sample.header.names[at], sample.header.keys[at]
         self.title = quoted(self.heading or f"column {at + 1}")
@@ -67,7 +67,7 @@ class Profile:
         return not self.speaks_of(~Topic.STRANGE) and self.key not in words.KNOWN_HEADERS
 
     @cached_property
-    def cells(self) -> Column:
+    def cells(self) -> RawColumn:
         return self._sample.cells(self.at)
 
     @cached_property
@@ -177,7 +177,7 @@ class Profile:
         return bool(self.examples) and not (self.is_date or self.is_time or self.is_number)
 
 
-class Sample:
+class RowSample:
     """Columns leave `free` as they get a role. Questions and notices wait in its own findings."""
 
     def __init__(
@@ -190,9 +190,9 @@ class Sample:
         self._taken: set[int] = set()
 
     @cached_property
-    def whole(self) -> "Sample":
+    def whole(self) -> "RowSample":
         """All the rows, for what is rare."""
-        return Sample(self.sheets, self.settings, None) if self._is_partial else self
+        return RowSample(self.sheets, self.settings, None) if self._is_partial else self
 
     @cached_property
     def size(self) -> int:
@@ -298,10 +298,10 @@ class Sample:
     def say(self, sentence: str) -> None:
         self.findings.notice(type(sentence)(f"{self.place}: {sentence}"))
 
-    def cells(self, at: int) -> Column:
+    def cells(self, at: int) -> RawColumn:
         if not self._is_partial:
-            return Column.stacked([sheet.columns[at] for sheet in self.sheets])
-        return Column.stacked([each.columns[at].part(a, n) for each, a, n in self._blocks])
+            return RawColumn.stacked([sheet.columns[at] for sheet in self.sheets])
+        return RawColumn.stacked([each.columns[at].part(a, n) for each, a, n in self._blocks])
 
     @cached_property
     def sheet_of_rows(self) -> Ints:
@@ -325,9 +325,9 @@ class Sample:
         return blocks
 
 
-def without_percent(column: Column) -> Column:
+def without_percent(column: RawColumn) -> RawColumn:
     coded = column.coded()
-    bare = Column.of_values([text.rstrip("% ") for text in coded.texts.to_pylist()])
+    bare = RawColumn.of_values([text.rstrip("% ") for text in coded.texts.to_pylist()])
     return bare.at_rows(coded.codes.astype(np.int64))
 
 

@@ -1,1 +1,1 @@
-"""One module for each way of keeping a table. Each gives a `Table` and interprets nothing."""
+"""One module for each way of keeping a table. Each gives a `RawTable` and interprets nothing."""

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from ...base.errors import InputError, SourceUnavailableError
 from .. import limits
-from ..table import Table
+from ..table import RawTable
 from .database_rows import Selection, cursor_table, double_quoted
 from .frames import arrow_columns, table_of_columns
 
@@ -17,7 +17,7 @@ _DUCKDB_BATCH_ROWS = 500_000
 
 
 @contextmanager
-def sqlite_table(path: Path, selection: Selection) -> Iterator[Table]:
+def sqlite_table(path: Path, selection: Selection) -> Iterator[RawTable]:
     import sqlite3
 
     def tables() -> list[str]:
@@ -40,7 +40,7 @@ def sqlite_table(path: Path, selection: Selection) -> Iterator[Table]:
 
 
 @contextmanager
-def duckdb_table(path: Path, selection: Selection) -> Iterator[Table]:
+def duckdb_table(path: Path, selection: Selection) -> Iterator[RawTable]:
     import duckdb
 
     def tables() -> list[str]:

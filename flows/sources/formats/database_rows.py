@@ -8,7 +8,7 @@ from typing import Any
 from ...base.errors import InputError
 from .. import limits
 from ..findings import quoted, quoted_list
-from ..table import PIECE_ROWS, TOP_ROWS, Column, Table, cell_text, columns_of
+from ..table import PIECE_ROWS, TOP_ROWS, RawColumn, RawTable, cell_text, columns_of
 
 BATCH_ROWS = 20_000
 
@@ -50,7 +50,7 @@ class Selection:
 
 def cursor_table(
     names: Sequence[str], fetch: Callable[[int], Sequence[Any]], place: str, form: str
-) -> Table:
+) -> RawTable:
     first = fetch(TOP_ROWS)
 
     def batches(*, is_limited: bool) -> Iterator[Sequence[Any]]:
@@ -61,17 +61,17 @@ def cursor_table(
             yield rows
             rows = fetch(BATCH_ROWS)
 
-    def read(_row: int, _width: int, wanted: Sequence[int]) -> list[Column]:
+    def read(_row: int, _width: int, wanted: Sequence[int]) -> list[RawColumn]:
         return columns_of(batches(is_limited=True), wanted)
 
-    def stream(_row: int, _width: int, wanted: Sequence[int]) -> Iterator[list[Column]]:
+    def stream(_row: int, _width: int, wanted: Sequence[int]) -> Iterator[list[RawColumn]]:
         rest = batches(is_limited=False)
         yield columns_of(islice(rest, PIECE_ROWS // BATCH_ROWS), wanted)
         while len((columns := columns_of(islice(rest, PIECE_ROWS // BATCH_ROWS), wanted))[0]):
             yield columns
 
     top = [list(names), *([*map(cell_text, row)] for row in first)]
-    return Table(place, top, read, form, stream=stream)
+    return RawTable(place, top, read, form, stream=stream)
 
 
 def double_quoted(name: str) -> str:

@@ -13,7 +13,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SQLAlch
 from ...base.errors import InputError, SourceUnavailableError
 from ...base.extras import install_command
 from ...settings.secrets import redact, with_password_escaped, without_password
-from ..table import Table
+from ..table import RawTable
 from .database_rows import Selection, cursor_table
 
 _DRIVERS = {
@@ -40,7 +40,7 @@ _PASSING_WORDS = re.compile(
 
 
 @contextmanager
-def server_table(location: str, selection: Selection) -> Iterator[Table]:
+def server_table(location: str, selection: Selection) -> Iterator[RawTable]:
     database = redact(location)
     engine = _engine(location, database)
     connection = None

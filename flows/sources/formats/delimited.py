@@ -13,7 +13,7 @@ from ...settings.inputs import DELIMITERS
 from .. import limits
 from ..files import Text
 from ..findings import Findings, quoted
-from ..table import TOP_ROWS, Column, Table
+from ..table import TOP_ROWS, RawColumn, RawTable
 from .irregular_text import RowReader
 from .regular_text import line_count, regular_columns, spans
 
@@ -26,7 +26,7 @@ _SEP_LINE = re.compile(rb'"?sep=([^\r\n])"?[^\w\r\n]*(?:\r\n|\r|\n)', re.IGNOREC
 
 def delimited_table(
     data: Text, place: str, label: str, encoding: str, delimiter: str | None, findings: Findings
-) -> Table:
+) -> RawTable:
     """`data` is UTF-8, and was saved as `encoding`."""
     if b"\r\r\n" in data[:_HEAD_BYTES]:  # Windows line ends, translated twice
         data = data[:].replace(b"\r\r\n", b"\r\n")
@@ -51,13 +51,13 @@ def delimited_table(
     limits.COLUMNS.enforce(max(map(len, top), default=0), place)
     first_row = 2 if declared else 1
 
-    def read(row: int, width: int, wanted: Sequence[int]) -> list[Column]:
+    def read(row: int, width: int, wanted: Sequence[int]) -> list[RawColumn]:
         nonlocal data
         columns = _columns(data, starts[row], first_row + row, width, rows)
         data = b""  # it would otherwise stay until all is summed
         return [columns[index] for index in wanted]
 
-    def stream(row: int, width: int, wanted: Sequence[int]) -> Iterator[list[Column]]:
+    def stream(row: int, width: int, wanted: Sequence[int]) -> Iterator[list[RawColumn]]:
         """Regular rows some blocks at a time, and the rest, from the first that is not, at once."""
         start, number = starts[row], first_row + row
         cuts = [cut for cut, _ in spans(data, start, len(data))][_PIECE_BLOCKS:-1:_PIECE_BLOCKS]
@@ -72,7 +72,7 @@ def delimited_table(
         yield [columns[index] for index in wanted]
 
     names = {mark: f"{name}s" for name, mark in DELIMITERS.items()}
-    return Table(
+    return RawTable(
         place,
         top,
         read,
@@ -105,7 +105,9 @@ def _sniffed(lines: list[bytes]) -> str:
     return " "
 
 
-def _columns(data: Text, start: int, row_number: int, width: int, rows: RowReader) -> list[Column]:
+def _columns(
+    data: Text, start: int, row_number: int, width: int, rows: RowReader
+) -> list[RawColumn]:
     if width > _NARROW:  # short rows are padded, so a small file could fill the memory
         lines = sum(line_count(data[a:b]) for a, b in spans(data, start, len(data)))
         limits.ABSENT_CELLS.enforce(width * lines - len(data), rows.place)
@@ -115,7 +117,7 @@ def _columns(data: Text, start: int, row_number: int, width: int, rows: RowReade
         columns = rows.columns(data[start:], row_number, width)
     elif end < len(data):
         footer = rows.columns(data[end:], row_number + len(columns[0]), width)
-        columns = [Column.stacked(pair) for pair in zip(columns, footer, strict=True)]
+        columns = [RawColumn.stacked(pair) for pair in zip(columns, footer, strict=True)]
     for column in columns:
         _enforce_cell_length(column, rows.place, row_number)
     return columns
@@ -129,7 +131,7 @@ def _end_of_rows(data: Text, start: int, delimiter: str) -> int:
     return start + line.end() if line and b'"' not in tail[line.end() :] else len(data)
 
 
-def _enforce_cell_length(column: Column, place: str, row_number: int) -> None:
+def _enforce_cell_length(column: RawColumn, place: str, row_number: int) -> None:
     texts = column.coded().texts if column.is_coded else column.cells
     if (pc.max(pc.binary_length(texts)).as_py() or 0) > limits.CELL_LENGTH.most:
         lengths = pc.utf8_length(column.text())

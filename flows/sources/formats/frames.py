@@ -10,19 +10,19 @@ import pyarrow as pa
 from ...base.arrow import from_numpy, from_texts, to_flags, to_ints
 from ...base.errors import InputError
 from .. import limits
-from ..table import PIECE_ROWS, TOP_ROWS, Column, Table, cell_text
+from ..table import PIECE_ROWS, TOP_ROWS, RawColumn, RawTable, cell_text
 
 
 def table_of_columns(
-    names: list[str], columns: list[Column], place: str, form: str, label: str = ""
-) -> Table:
-    def read(_row: int, _width: int, wanted: Sequence[int]) -> list[Column]:
+    names: list[str], columns: list[RawColumn], place: str, form: str, label: str = ""
+) -> RawTable:
+    def read(_row: int, _width: int, wanted: Sequence[int]) -> list[RawColumn]:
         return [columns[index] for index in wanted]
 
-    return Table(place, _top(names, columns, place), read, form, label)
+    return RawTable(place, _top(names, columns, place), read, form, label)
 
 
-def frame_table(frame: Any, place: str) -> Table:
+def frame_table(frame: Any, place: str) -> RawTable:
     library = type(frame).__module__.partition(".")[0]
     if library == "pandas" and hasattr(frame, "to_frame"):
         frame = frame.to_frame()  # a series, as grouping and summing gives
@@ -43,7 +43,7 @@ def frame_table(frame: Any, place: str) -> Table:
     return table_of_columns(table.column_names, arrow_columns(table), place, "an Arrow table")
 
 
-def parquet_table(source: Any, place: str, label: str) -> Table:
+def parquet_table(source: Any, place: str, label: str) -> RawTable:
     from pyarrow import parquet
 
     def unreadable(error: Exception) -> InputError:
@@ -59,7 +59,7 @@ def parquet_table(source: Any, place: str, label: str) -> Table:
         raise unreadable(error) from None
     names = first.column_names
 
-    def read(_row: int, _width: int, wanted: Sequence[int]) -> list[Column]:
+    def read(_row: int, _width: int, wanted: Sequence[int]) -> list[RawColumn]:
         limits.ROWS.enforce(file.metadata.num_rows, place)
         limits.TEXT_BYTES.enforce(sum(sizes), place)
         try:
@@ -68,7 +68,7 @@ def parquet_table(source: Any, place: str, label: str) -> Table:
         except (pa.ArrowException, OSError) as error:
             raise unreadable(error) from None
 
-    def stream(_row: int, _width: int, wanted: Sequence[int]) -> Iterator[list[Column]]:
+    def stream(_row: int, _width: int, wanted: Sequence[int]) -> Iterator[list[RawColumn]]:
         chosen = [names[index] for index in wanted]
         try:
             with file:
@@ -81,10 +81,10 @@ def parquet_table(source: Any, place: str, label: str) -> Table:
             raise unreadable(error) from None
 
     top = _top(names, arrow_columns(first), place)
-    return Table(place, top, read, "Parquet", label, stream=stream)
+    return RawTable(place, top, read, "Parquet", label, stream=stream)
 
 
-def arrow_columns(table: pa.Table) -> list[Column]:
+def arrow_columns(table: pa.Table) -> list[RawColumn]:
     pairs = zip(table.schema, table.columns, strict=True)
     return [_column(_without_periods(field, cells)) for field, cells in pairs]
 
@@ -113,14 +113,14 @@ def _first(batches: Any) -> list[pa.RecordBatch]:
     return [batch] if (batch := next(batches, None)) is not None else []
 
 
-def _column(cells: pa.ChunkedArray) -> Column:
+def _column(cells: pa.ChunkedArray) -> RawColumn:
     if pa.types.is_dictionary(cells.type):
         chunks = [
             chunk.dictionary.cast(_plain(chunk.dictionary.type)).take(chunk.indices)
             for chunk in cells.chunks
         ]
-        return Column(pa.chunked_array(chunks, _plain(cells.type.value_type)))
-    return Column(cells.cast(_plain(cells.type)) if _plain(cells.type) != cells.type else cells)
+        return RawColumn(pa.chunked_array(chunks, _plain(cells.type.value_type)))
+    return RawColumn(cells.cast(_plain(cells.type)) if _plain(cells.type) != cells.type else cells)
 
 
 def _plain(kind: pa.DataType) -> pa.DataType:
@@ -128,13 +128,13 @@ def _plain(kind: pa.DataType) -> pa.DataType:
     return pa.string() if is_text or pa.types.is_null(kind) else kind
 
 
-def _top(names: list[str], columns: list[Column], place: str) -> list[list[str]]:
+def _top(names: list[str], columns: list[RawColumn], place: str) -> list[list[str]]:
     limits.COLUMNS.enforce(len(names), place)
-    firsts = (Column(column.cells.slice(0, TOP_ROWS)).text().to_pylist() for column in columns)
+    firsts = (RawColumn(column.cells.slice(0, TOP_ROWS)).text().to_pylist() for column in columns)
     return [names, *([cell or "" for cell in row] for row in zip(*firsts, strict=True))]
 
 
-def _from_pandas(frame: Any) -> tuple[list[str], list[Column]]:
+def _from_pandas(frame: Any) -> tuple[list[str], list[RawColumn]]:
     index = frame.index
     levels = [index.get_level_values(level) for level in range(index.nlevels)]
     # An unnamed index of whole numbers only counts the rows.
@@ -150,12 +150,12 @@ def _name(name: Any) -> str:
     return next((level for level in levels if level not in ("", "sum")), cell_text(name))
 
 
-def _from_series(series: Any) -> Column:
+def _from_series(series: Any) -> RawColumn:
     if str(series.dtype).startswith("period["):
         is_weekly = str(series.dtype).startswith("period[W")
         series = series.array.start_time if is_weekly else series.astype(str)
     try:
         cells = pa.array(series, from_pandas=True)
     except (pa.ArrowException, OverflowError):
-        return Column.of_values(series.astype(object).where(series.notna(), None).tolist())
+        return RawColumn.of_values(series.astype(object).where(series.notna(), None).tolist())
     return _column(cells if isinstance(cells, pa.ChunkedArray) else pa.chunked_array([cells]))

@@ -11,7 +11,7 @@ from ...base.errors import InputError
 from ...base.wording import counted
 from .. import limits
 from ..findings import Findings, quoted
-from ..table import Column, columns_of
+from ..table import RawColumn, columns_of
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -31,7 +31,7 @@ class RowReader:
             lines = (line.strip() for line in lines)
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=self.is_padded)
 
-    def columns(self, data: bytes, row_number: int, width: int) -> list[Column]:
+    def columns(self, data: bytes, row_number: int, width: int) -> list[RawColumn]:
         rows = self._rows(data, row_number, width)
         batches = iter(lambda: list(islice(rows, _BATCH_CELLS // width + 100)), [])
         return columns_of(batches, range(width))

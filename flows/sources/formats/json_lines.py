@@ -10,26 +10,26 @@ from typing import Any
 from ...base.errors import InputError
 from .. import limits
 from ..findings import quoted
-from ..table import Column, Table
+from ..table import RawColumn, RawTable
 from .frames import table_of_columns
 
 _BATCH_ROWS = 20_000
 _DECODER = json.JSONDecoder(parse_float=Decimal)  # a long id keeps its digits
 
 
-def json_table(data: bytes, place: str, label: str) -> Table:
-    parts: dict[str, list[Column]] = {}
+def json_table(data: bytes, place: str, label: str) -> RawTable:
+    parts: dict[str, list[RawColumn]] = {}
     count = 0
     records = _records(data, place)
     while batch := list(islice(records, _BATCH_ROWS)):
         for name in dict.fromkeys(name for record in batch for name in record):
             if name not in parts:
                 limits.COLUMNS.enforce(len(parts) + 1, place)
-                parts[name] = [Column.of_values([None] * count)]
+                parts[name] = [RawColumn.of_values([None] * count)]
         for name, pieces in parts.items():
-            pieces.append(Column.of_values([record.get(name) for record in batch]))
+            pieces.append(RawColumn.of_values([record.get(name) for record in batch]))
         count += len(batch)
-    columns = [Column.stacked(pieces) for pieces in parts.values()]
+    columns = [RawColumn.stacked(pieces) for pieces in parts.values()]
     return table_of_columns(list(parts), columns, place, "JSON Lines", label)
 
 

@@ -16,7 +16,7 @@ import pyarrow.csv as arrow_csv
 
 from ...base.arrow import from_numpy, to_codes, to_numpy
 from ..files import Text
-from ..table import Column
+from ..table import RawColumn
 
 _BLOCK_BYTES = 1 << 22
 _SAMPLE_BYTES = 1 << 18
@@ -31,20 +31,20 @@ class _IrregularError(Exception):
 
 def regular_columns(
     data: Text, start: int, end: int, delimiter: str, width: int
-) -> list[Column] | None:
+) -> list[RawColumn] | None:
     """The columns of those bytes, or None if they are not regular."""
 
     def parsed(span: tuple[int, int]) -> list[pa.ChunkedArray]:
         return _parsed(data[span[0] : span[1]], delimiter, width)
 
-    def coded(span: tuple[int, int]) -> list[Column]:
-        return [Column(code(cells)) for code, cells in zip(codings, parsed(span), strict=True)]
+    def coded(span: tuple[int, int]) -> list[RawColumn]:
+        return [RawColumn(code(cells)) for code, cells in zip(codings, parsed(span), strict=True)]
 
     with suppress(_IrregularError):
         sample = start, _line_end(data, start + _SAMPLE_BYTES, end)
         cells = parsed(sample)
         if sample[1] == end:
-            return [Column(each) for each in cells]
+            return [RawColumn(each) for each in cells]
         codings = [_coding_for(each.combine_chunks()) for each in cells]
         with ThreadPoolExecutor(pa.cpu_count()) as pool:
             columns = [*map(list, zip(*pool.map(coded, spans(data, start, end)), strict=True))]
@@ -97,10 +97,10 @@ def _coded_by_runs(cells: pa.Array) -> pa.DictionaryArray:
     return pa.DictionaryArray.from_arrays(indices, coded.dictionary, safe=False)
 
 
-def _stacked(blocks: list[Column]) -> Column:
+def _stacked(blocks: list[RawColumn]) -> RawColumn:
     """The blocks are let go as soon as their column is whole, and the next takes their memory."""
     pa.default_memory_pool().release_unused()
-    whole = Column.stacked(blocks)
+    whole = RawColumn.stacked(blocks)
     blocks.clear()
     return whole
 

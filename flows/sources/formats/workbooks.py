@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from ...base.errors import InputError
 from .. import limits
 from ..findings import quoted, quoted_list
-from ..table import TOP_ROWS, Column, Table, cell_text, columns_of
+from ..table import TOP_ROWS, RawColumn, RawTable, cell_text, columns_of
 from .workbook_scan import Package
 
 _Range = tuple[tuple[int, int], tuple[int, int]]  # top left and bottom right
@@ -20,7 +20,7 @@ _Range = tuple[tuple[int, int], tuple[int, int]]  # top left and bottom right
 
 def sheets(
     data: bytes, place: str, wanted: str | None, flag: str
-) -> dict[str, Callable[[], Table]]:
+) -> dict[str, Callable[[], RawTable]]:
     """The wanted sheet, or all the visible ones. Each is loaded when it is called for."""
     with _reading(place):
         package = Package(data, place)
@@ -38,7 +38,7 @@ def sheets(
     return {name: partial(_sheet, workbook, package, place, name) for name in names}
 
 
-def _sheet(workbook: CalamineWorkbook, package: Package, file: str, name: str) -> Table:
+def _sheet(workbook: CalamineWorkbook, package: Package, file: str, name: str) -> RawTable:
     place = f"{file}, sheet {quoted(name)}"
     with _reading(place):
         faults = package.faulty_cells(name, place)
@@ -52,14 +52,14 @@ def _sheet(workbook: CalamineWorkbook, package: Package, file: str, name: str) -
             rows[row_index][column] = text
     hidden = sorted(at for at in package.hidden_rows[name] if at < height)
 
-    def read(row: int, _width: int, wanted: Sequence[int]) -> list[Column]:
+    def read(row: int, _width: int, wanted: Sequence[int]) -> list[RawColumn]:
         columns = columns_of([rows[row:]], wanted)
         return [
             _with_merges(each, at, row, rows, merged)
             for each, at in zip(columns, wanted, strict=True)
         ]
 
-    return Table(
+    return RawTable(
         place,
         [[cell_text(cell) for cell in row] for row in rows[:TOP_ROWS]],
         read,
@@ -74,8 +74,8 @@ def _sheet(workbook: CalamineWorkbook, package: Package, file: str, name: str) -
 
 
 def _with_merges(
-    column: Column, at: int, first_row: int, rows: list[list[Any]], merged: Sequence[_Range]
-) -> Column:
+    column: RawColumn, at: int, first_row: int, rows: list[list[Any]], merged: Sequence[_Range]
+) -> RawColumn:
     spans = [
         (top, bottom) for (top, left), (bottom, _) in merged if left == at and top >= first_row
     ]
@@ -84,7 +84,7 @@ def _with_merges(
     labels = [row[at] for row in rows]
     for top, bottom in spans:
         labels[top : bottom + 1] = labels[top : top + 1] * len(labels[top : bottom + 1])
-    return replace(column, as_labels=Column.of_values(labels[first_row:]))
+    return replace(column, as_labels=RawColumn.of_values(labels[first_row:]))
 
 
 @contextmanager

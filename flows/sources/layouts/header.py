@@ -10,7 +10,7 @@ from ...base.errors import InputError
 from ...settings.option import flag_of
 from .. import limits
 from ..findings import quoted, quoted_list
-from ..table import Column, Table
+from ..table import RawColumn, RawTable
 from ..values.ids import tidy_text
 from ..vocabulary import (
     KNOWN_HEADERS,
@@ -45,7 +45,7 @@ class MissingColumnError(InputError):
 
 @dataclass(frozen=True)
 class Header:
-    table: Table
+    table: RawTable
     index: int  # in table.top; -1 if the rows begin at once
     renamed: Mapping[int, str] = field(default_factory=dict)  # names that the row does not hold
     hidden: frozenset[int] = frozenset()  # columns to read as if they were empty
@@ -96,14 +96,14 @@ class Header:
     def title(self, column: int) -> str:
         return quoted(self.names[column]) if self.names[column] else f"column {column + 1}"
 
-    def read(self, columns: list[int]) -> dict[int, Column]:
+    def read(self, columns: list[int]) -> dict[int, RawColumn]:
         """All the cells under these names."""
         wanted = list(dict.fromkeys(columns))
         cells = self.table.read(self.index + 1, len(self.names), wanted)
         limits.ROWS.enforce(len(cells[0]), self.table.place)
         return dict(zip(wanted, cells, strict=True))
 
-    def pieces(self, columns: list[int]) -> Iterator[dict[int, Column]]:
+    def pieces(self, columns: list[int]) -> Iterator[dict[int, RawColumn]]:
         """The same, some rows at a time where the format allows it, and so without a limit."""
         if self.table.stream is None:
             yield self.read(columns)
@@ -196,7 +196,7 @@ class Header:
         return f"Its columns are {quoted_list(list(filter(None, self.names)), most=12)}."
 
 
-def find_layout(table: Table, interpret: Callable[[Header], _Layout]) -> _Layout:
+def find_layout(table: RawTable, interpret: Callable[[Header], _Layout]) -> _Layout:
     """The layout under the first row that works as a header."""
     depth = _DEEPEST_HEADER if table.is_laid_out else 1
     rows = [index for index, row in enumerate(table.top[:depth]) if "".join(row).strip()]

@@ -11,7 +11,7 @@ from ...base.errors import InputError
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..findings import quoted
-from ..table import Column, Table
+from ..table import RawColumn, RawTable
 from ..values.date_spellings import (
     bare_month,
     holds_dates,
@@ -42,7 +42,7 @@ class Sheet:
     header: Header
     header_dates: dict[int, str] = field(default_factory=dict)  # by column
     years: tuple[int, ...] = ()  # the column of years, under headings that are bare months
-    columns: dict[int, Column] = field(default_factory=dict)
+    columns: dict[int, RawColumn] = field(default_factory=dict)
     is_pivot: bool = False  # whose header was two rows, of which one named the measures
 
     @property
@@ -152,7 +152,7 @@ def _with_two_rows(header: Header, settings: InputSettings) -> Header | None:
     return None
 
 
-def _collapsed(table: Table, upper: int, settings: InputSettings) -> Header | None:
+def _collapsed(table: RawTable, upper: int, settings: InputSettings) -> Header | None:
     width = max(map(len, table.top[upper : upper + 2]))
     higher, lower = (_cells(table, row, width) for row in (upper, upper + 1))
     years = _spanning(_cells(table, upper - 1, width))
@@ -191,7 +191,7 @@ def _collapsed(table: Table, upper: int, settings: InputSettings) -> Header | No
     return None
 
 
-def _cells(table: Table, row: int, width: int) -> list[str]:
+def _cells(table: RawTable, row: int, width: int) -> list[str]:
     cells = table.top[row] if 0 <= row < len(table.top) else []
     return [cell.strip() for cell in (cells + [""] * width)[:width]]
 

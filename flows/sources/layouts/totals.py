@@ -9,7 +9,7 @@ from ...base.arrow import from_texts, matches, to_flags, to_ints
 from .. import vocabulary as words
 from ..coded import Coded, flags_at
 from ..findings import Findings, quoted, quoted_list
-from ..table import Column
+from ..table import RawColumn
 from .header import Header
 
 _SAMPLE = 2_000
@@ -73,7 +73,7 @@ def parent_rows(labels: Coded, product: Coded, catalog_ids: pa.Array | None) -> 
     return np.asarray(is_parent & is_unlisted[product.codes[0]])
 
 
-def rows_saying_total(column: Column, *, is_name: bool) -> Bools:
+def rows_saying_total(column: RawColumn, *, is_name: bool) -> Bools:
     """Such as "Bread Total" among categories, but not "Colgate Total" among the products' names."""
     says_so = cells_among(column, _TOTAL_SPELLINGS)
     if not is_name and len(column.part(0, _SAMPLE).coded().texts) < _MOST_GROUPS:
@@ -81,7 +81,7 @@ def rows_saying_total(column: Column, *, is_name: bool) -> Bools:
     return says_so
 
 
-def cells_among(column: Column, texts: pa.Array) -> Bools:
+def cells_among(column: RawColumn, texts: pa.Array) -> Bools:
     """Without coding the column, which costs much where its cells all differ."""
     if column.is_coded:
         coded = column.coded()
@@ -97,7 +97,7 @@ def _unlisted(is_suspect: Bools, texts: pa.Array, catalog_ids: pa.Array | None) 
 
 
 def other_measures(
-    header: Header, at: int, column: Column, product: Coded, findings: Findings
+    header: Header, at: int, column: RawColumn, product: Coded, findings: Findings
 ) -> Bools:
     """The rows to leave out, if the column tells 'Units' or 'Actual' from 'Revenue' or 'Budget'."""
     none = np.zeros(len(column), dtype=bool)

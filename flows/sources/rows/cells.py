@@ -25,7 +25,7 @@ from ..layouts.header import Header
 from ..layouts.outlines import dated_cells, filled_down, under_headings
 from ..layouts.sheets import Sheet
 from ..layouts.totals import other_measures, parent_rows, rows_saying_total, total_rows
-from ..table import Column, in_parallel
+from ..table import RawColumn, in_parallel
 from ..values import ids
 from ..values.date_spellings import bare_month, meanings
 from ..values.dates import minutes_of_day, without_times
@@ -40,7 +40,7 @@ _MOST_HEADERS_COMPARED = 200
 
 
 @dataclass(frozen=True)
-class Cells:
+class SalesCells:
     header: Header
     mapping: Mapping
     product: Coded  # codes of shape (1, rows) or (columns, 1)
@@ -63,10 +63,10 @@ def cells_of(
     catalog_ids: pa.Array | None,
     settings: InputSettings,
     findings: Findings,
-) -> Cells:
+) -> SalesCells:
     header, table, columns, count = sheet.header, sheet.header.table, sheet.columns, sheet.size
     quantity, id_parts, date_parts = in_parallel(
-        lambda: NumberColumn(Column.stacked([columns[at] for at in mapping.quantity])),
+        lambda: NumberColumn(RawColumn.stacked([columns[at] for at in mapping.quantity])),
         lambda: [ids.read_ids(columns[at]) for at in mapping.product],
         lambda: [columns[at].coded() for at in mapping.date],
     )
@@ -94,7 +94,7 @@ def cells_of(
     others = [at for at in columns if at not in mapping.essentials and table.is_laid_out]
     if not mapping.quantity:
         is_unit = ~product.equals("")[0] & ~is_header
-        quantity = NumberColumn(Column(pa.chunked_array([from_numpy(np.ones(count), is_unit)])))
+        quantity = NumberColumn(RawColumn(pa.chunked_array([from_numpy(np.ones(count), is_unit)])))
     if count:
         if is_header.any() and not mapping.is_wide:  # a product may be called as its column is
             is_header &= np.isnan(quantity.read(".").value) & np.isnan(quantity.read(",").value)
@@ -114,7 +114,7 @@ def cells_of(
             if not header.is_standard:
                 is_other_measure |= other_measures(header, at, columns[at], product, findings)
         _refuse_split_numbers(sheet, mapping)
-    return Cells(
+    return SalesCells(
         header,
         mapping,
         product,
@@ -318,7 +318,7 @@ def _listed(texts: pa.Array, catalog_ids: pa.Array) -> Bools:
 
 
 def rows_aside(
-    cells: Cells, quantity: Floats, is_unreadable: Bools, has_id: Bools, has_date: Bools
+    cells: SalesCells, quantity: Floats, is_unreadable: Bools, has_id: Bools, has_date: Bools
 ) -> Bools:
     """All the rows that hold no demand of their own. The arrays have the cells' shape."""
     mapping, is_aside = cells.mapping, cells.is_aside.copy()
@@ -349,7 +349,7 @@ def rows_aside(
     return is_aside
 
 
-def refuse_second_table(cells: Cells, is_aside: Bools, is_unreadable: Bools) -> None:
+def refuse_second_table(cells: SalesCells, is_aside: Bools, is_unreadable: Bools) -> None:
     """Under a later header with other columns, figures would go to the wrong month or product."""
     mapping, header = cells.mapping, cells.header
     is_heading = cells.is_header

@@ -20,11 +20,11 @@ from ..findings import Findings, quoted_list, rows_listed
 from ..layouts.header import Header
 from ..layouts.outlines import last_where
 from ..layouts.sheets import Sheet
-from ..table import Column
+from ..table import RawColumn
 from ..values import ids
 from ..values.numbers import NumberColumn, Numbers, decimal_mark
 from ..values.status_words import Meaning, meanings_of
-from .cells import Cells, cells_of
+from .cells import SalesCells, cells_of
 from .repeats import are_copies, contents, pasted_rows, sorted_in_copies
 
 _DATE = -1  # stands for the date among the columns' positions
@@ -32,8 +32,8 @@ _DATE = -1  # stands for the date among the columns' positions
 
 @dataclass(frozen=True)
 class Lines:
-    cells: Cells
-    columns: dict[int, Column]  # those beside the product, the date and the quantity
+    cells: SalesCells
+    columns: dict[int, RawColumn]  # those beside the product, the date and the quantity
     labelled: dict[int, Coded]  # those read as text so far, with an order's blanks filled in
     is_pasted: Bools
     is_repeat: Bools  # of a line that a join has multiplied
@@ -110,7 +110,7 @@ def load_lines(
     return _with_repeats(_with_pastes(_with_orders(lines, columns), columns), columns)
 
 
-def _with_orders(lines: Lines, columns: dict[int, Column]) -> Lines:
+def _with_orders(lines: Lines, columns: dict[int, RawColumn]) -> Lines:
     """Each line of an order with the order's date, status and the like."""
     cells, mapping = lines.cells, lines.mapping
     date = Coded(cells.date.texts, cells.date.codes[0])
@@ -146,13 +146,13 @@ def _with_orders(lines: Lines, columns: dict[int, Column]) -> Lines:
     return replace(lines, cells=dated, labelled=lines.labelled | inherited)
 
 
-def _others(mapping: Mapping, columns: dict[int, Column], rows: Ints) -> Iterator[Coded]:
+def _others(mapping: Mapping, columns: dict[int, RawColumn], rows: Ints) -> Iterator[Coded]:
     for at, column in columns.items():
         if at not in mapping.essentials and not (coded := column.coded()).equals("").all():
             yield Coded(coded.texts, coded.codes[rows])
 
 
-def _with_pastes(lines: Lines, columns: dict[int, Column]) -> Lines:
+def _with_pastes(lines: Lines, columns: dict[int, RawColumn]) -> Lines:
     cells, header, at = lines.cells, lines.header, lines.mapping.order
     if at is None or lines.settings.overlap == "sum":
         return lines
@@ -179,7 +179,7 @@ def _with_pastes(lines: Lines, columns: dict[int, Column]) -> Lines:
     return replace(lines, is_pasted=is_pasted)
 
 
-def _with_repeats(lines: Lines, columns: dict[int, Column]) -> Lines:
+def _with_repeats(lines: Lines, columns: dict[int, RawColumn]) -> Lines:
     """Rows that agree in their line, their order and what was sold."""
     cells, mapping = lines.cells, lines.mapping
     if mapping.line is None:

@@ -19,7 +19,7 @@ from ...base.errors import InputError
 from ...settings.inputs import DATE_ORDERS
 from ..coded import Coded
 from ..findings import LEAD, Findings, quoted
-from ..table import UNIX_ZERO, Table
+from ..table import UNIX_ZERO, RawTable
 from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
 
 NO_DAY = np.iinfo(np.int32).min
@@ -56,7 +56,7 @@ def minutes_of_day(texts: pa.Array) -> Floats:
     return np.asarray(minutes)
 
 
-def date_texts(cells: Coded, table: Table) -> list[str]:
+def date_texts(cells: Coded, table: RawTable) -> list[str]:
     """The distinct texts, with a workbook's serial numbers counted from the usual day."""
     texts: list[str] = cells.texts.to_pylist()
     if not table.counts_from_1904:

@@ -15,7 +15,7 @@ from ...base.wording import counted
 from .. import limits
 from ..coded import Coded
 from ..findings import Findings, quoted, quoted_list
-from ..table import Column
+from ..table import RawColumn
 
 JOINER = " / "
 ROUNDED = r"\d[.,]\d+E\+\d\d"  # what a spreadsheet leaves of a long number
@@ -23,7 +23,7 @@ ROUNDED = r"\d[.,]\d+E\+\d\d"  # what a spreadsheet leaves of a long number
 _INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200e\u200f"))
 
 
-def read_ids(column: Column) -> Coded:
+def read_ids(column: RawColumn) -> Coded:
     return tidied(column.coded())
 
 
@@ -71,7 +71,7 @@ def is_blank(cells: Coded) -> Bools:
     return to_ints(pc.binary_length(cells.texts)) < 1
 
 
-def notice_numeric_cells(column: Column, place: str, findings: Findings) -> None:
+def notice_numeric_cells(column: RawColumn, place: str, findings: Findings) -> None:
     may_be_altered = column.stored_numbers is not None or pa.types.is_floating(column.cells.type)
     if may_be_altered and (count := int(np.count_nonzero(~np.isnan(column.numbers())))):
         findings.notice(

@@ -13,7 +13,7 @@ from ...base.arrow import from_numpy, looked_up, matches, take, to_floats, to_in
 from ...settings.inputs import DECIMAL_MARKS
 from ..coded import Coded, flags_at
 from ..findings import Findings, quoted
-from ..table import Column, Table, floats_of
+from ..table import RawColumn, RawTable, floats_of
 
 MARKS = (".", ",")
 
@@ -82,7 +82,7 @@ class Spellings:
 class NumberColumn:
     """Cells that should be numbers, read as far as is possible without the decimal mark."""
 
-    def __init__(self, column: Column) -> None:
+    def __init__(self, column: RawColumn) -> None:
         self._column = column
         self._codes = self._positions = None
         if column.is_coded:  # each distinct text is read once
@@ -90,7 +90,7 @@ class NumberColumn:
             self._positions = coded.codes
             is_filled = to_ints(pc.binary_length(coded.texts)) > 0
             texts = coded.texts.take(from_numpy(np.arange(is_filled.size), is_filled))
-            column = Column(pa.chunked_array([texts]))
+            column = RawColumn(pa.chunked_array([texts]))
         is_text = column.is_text and column.stored_numbers is None
         if column.is_numeric:
             self._values, self.spellings = column.numbers(), NO_SPELLINGS
@@ -210,7 +210,7 @@ NO_SPELLINGS = Spellings(pa.nulls(0, pa.string()))
 
 def decimal_mark(
     column: Spellings,
-    table: Table,
+    table: RawTable,
     option: str | None,
     findings: Findings,
     *,
