@@ -320,9 +320,10 @@ def _less_deductions(
         is_percent = (
             other.speaks_of(Topic.SHARE) or "rate" in other.key or "%" in "".join(other.examples)
         )
-        is_money = is_on_top or is_within or other.has_sign or other.speaks_of(Topic.AMOUNT)
-        is_in_fives = np.nanmax(values) <= 75 and not (values % 5 > 0).any()
-        is_percent |= is_in_fives and not (is_tax or is_money)
+        is_called_money = other.has_sign or other.speaks_of(Topic.AMOUNT)
+        is_money = is_on_top or is_within or is_called_money
+        if not (is_tax or is_called_money or np.nanmax(values) > 75 or (values % 5 > 0).any()):
+            is_percent |= not is_on_top or np.unique(part.round(3)).size > other.distinct
         if is_percent or (
             not is_money and (np.nanmax(values) < 1 or (is_tax and other.distinct < 5))
         ):
@@ -348,7 +349,8 @@ def _less_deductions(
 
 def _is_round(shares: Floats) -> bool:
     """In whole or half per cent, but for rounding to cents."""
-    return bool(np.mean(np.abs(shares * 200 - np.round(shares * 200)) < 0.1) > 0.6)
+    halves = np.maximum(np.round(shares * 200), 1)
+    return bool(np.mean(np.abs(shares * 200 - halves) < 0.1) > 0.6)
 
 
 def _by_values(

@@ -222,7 +222,7 @@ class RowSample:
         return [
             (one, other, third)
             for (one, a), (other, b) in combinations(values.items(), 2)
-            if (is_telling := (a > 0) & (b > 0) & (a != 1) & (b != 1)).any()
+            if np.unique((a * b)[is_telling := (a > 0) & (b > 0) & (a != 1) & (b != 1)]).size > 1
             for third, c in values.items()
             if third not in (one, other) and share(are_close(a * b, c), is_telling) > 0.5
         ]
