@@ -196,10 +196,14 @@ class _Policy(_Projection):
             due = total([due, *self.arrivals.get(end, {}).values()])
         held = reached[: len(reached) - (stop > last)] if self.holding_cost.any() else []
         needed, holding = reached[-1], self.holding_cost
-        sold = self._sold(found, period, needed - projected, 1)
+        sold, taken = self._sold(found, period, needed - projected, 1), needed
+        if routine.freshest_first and stop <= last < np.inf:
+            wanted = self.before[stop] - self.before[period]
+            taken = np.maximum(needed, wanted - _lasting(found, stop) + projected)
 
         def level(step: Singles) -> Floats:
-            return self._level(step, holding, needed, [each + projected for each in sold], held)
+            reaches = [each + projected for each in sold]
+            return self._level(step, holding, needed, taken, reaches, held)
 
         up_to = level(self.pack)
         lingers = routine.lead_time > 0 and holding.any()
@@ -250,26 +254,30 @@ class _Policy(_Projection):
 
         def sold_before(stop: int) -> Singles:
             if not self.routine.freshest_first or stop <= following:
-                return self.shortfall(stock, self.before, start, stop)
+                return np.maximum(needed, self.shortfall(stock, self.before, start, stop))
             # Later deliveries stand in front of it, and bring the share `fill` of the demand. To
             # sell it in place of an older unit saves nothing, so demand must reach past those too.
-            ends = slice(following + 1, stop + 1)
+            ends = slice(following, stop + 1)
             in_front = fill * (self.expected_before[ends] - self.expected_before[following])
             beyond = (self.before[ends] - in_front).max(axis=0) - self.before[start]
-            return np.asarray(beyond - total(stock.values()))
+            return np.maximum(needed, beyond - _lasting(stock, following))
 
         stops = int(last) + 1, min(int(last) + 1 + following - start, len(self.expected))
-        return [np.maximum(needed, sold_before(stop)) for stop in stops]
+        return [sold_before(stop) for stop in stops]
 
     def _level(
         self,
         step: Singles,
         holding: Floats,
         needed: Singles,
+        taken: Singles,
         sold: list[Singles],
         held: list[Singles],
     ) -> Floats:
-        """The highest at which the `step` units around it pay, by bisection."""
+        """The highest at which the `step` units around it pay, by bisection.
+
+        Units from `needed` up to `taken` are sold, but in place of older ones that then expire.
+        """
         costs, half = self.costs, step / 2
         gain = costs.margin + costs.shortage_cost
         clipped = np.empty_like(needed)
@@ -291,7 +299,8 @@ class _Policy(_Projection):
                 cost = cost + holding * (1 - share)
             pays = need > 1 - HIGHEST_SERVICE_LEVEL
             if sold:
-                sale, if_later = (share_under(reach, level) for reach in sold)
+                in_vain = 0 if taken is needed else share_under(taken, level) - need
+                sale, if_later = (share_under(reach, level) - in_vain for reach in sold)
                 pays &= gain * sale > cost + costs.excess_cost * (1 - sale)
                 cost = cost + costs.excess_cost * (if_later - sale)
             pays &= gain * need > cost
@@ -323,6 +332,10 @@ def _arrivals(
     for period, last in sorted(set(zip(arrives.tolist(), expires.tolist(), strict=True))):
         add(period, last, quantity * ((arrives == period) & (expires == last)))
     return arrivals
+
+
+def _lasting(stock: Lots, period: int) -> Singles:
+    return total(units for last, units in stock.items() if last >= period)
 
 
 def _running(amounts: Singles) -> Singles:

@@ -62,7 +62,7 @@ def orders_by_state(scenario, seed):
     return planned.order[:, scenario.lead]
 
 
-# The optima are those that the papers give.
+# The optima are those that the papers give, but for the last.
 @pytest.mark.parametrize(
     ("scenario", "optimum", "within"),
     [
@@ -73,6 +73,7 @@ def orders_by_state(scenario, seed):
         (de_moor(3, 1), -14.617, 0.01),
         (zipkin(4), -4.396, 0.025),
         (de_moor(2, 1, freshest_first=True), -15.921, 0.025),
+        (de_moor(3, 1, freshest_first=True), -15.290, 0.01),
     ],
 )
 def test_a_year_of_sales_gives_orders_near_the_optimum(scenario, optimum, within):
