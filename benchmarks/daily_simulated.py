@@ -1,18 +1,19 @@
 """Daily orders on synthetic sales: no downward spiral, false claims, time and memory.
 
-Usage: python benchmarks/daily_simulated.py spiral | equal [CATALOGS] | scale
+Usage: python benchmarks/daily_simulated.py spiral | equal [CATALOGS [PRODUCTS [SHELF_LIFE]]] | scale
 """
 
 import resource
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
 from shelfrank.flows.analysis.periods import follow_orders, plan_periods
-from shelfrank.flows.analysis.pipeline import analyse
+from shelfrank.flows.analysis.pipeline import analyse, history_of
 from shelfrank.flows.base.days import first_days, month_of
 from shelfrank.flows.base.inputs import SELLING_PERIODS, Catalog, Days, Inputs, Panel
 from shelfrank.flows.base.months import month_number
@@ -90,23 +91,33 @@ def spiral():
         print("  profit over margin  ", *(f"{each:.2f}" for each in earned))
 
 
-def false_claims(catalogs, products, random, mean, months, swing, drift, share=0.95):
-    """In how many catalogs of equal products one is said to beat another."""
+def false_claims(catalogs, products, random, mean, months, swing, drift, shares=TARGETS, **terms):
+    """For each target: in how many catalogs of equal products one is said to beat another."""
     days = days_in(months)
     season = mean * (1 + swing * np.sin(2 * np.pi * np.arange(days) / 365))
 
-    def sales(count):  # all arrive at the same level
+    def drawn(count):  # all arrive at the same level
         walk = random.normal(0, drift, (count, days)).cumsum(axis=1)[:, ::-1] if drift else 0
-        return demand_around(season * np.exp(walk), count, days, random)
+        return shop(demand_around(season * np.exp(walk), count, days, random), **terms)
 
-    target = share * plan_of(shop(sales(200))).prospects.money.profit.mean()
-    shops = (shop(sales(products), target=target) for _ in range(catalogs))
-    return sum(analyse(each, SETTINGS, Path("unused"), Runner()).wins.beats.any() for each in shops)
+    def claims(inputs):
+        history = history_of(inputs, SETTINGS, Runner())
+        for share in shares:
+            catalog = replace(inputs.catalog, target_profit=np.full(products, share * profit))
+            aimed = replace(inputs, catalog=catalog)
+            yield analyse(aimed, SETTINGS, Path("unused"), Runner(), history).wins.beats.any()
+
+    profit = plan_of(drawn(200)).prospects.money.profit.mean()
+    return np.sum([list(claims(drawn(products))) for _ in range(catalogs)], axis=0)
 
 
-def equal(catalogs=200, products=20):
-    """The share of catalogs of equal products with any claim that one beats another."""
+def equal(catalogs=200, products=20, shelf_life=1):
+    """The share of catalogs of equal products with any claim that one beats another.
+
+    Goods that keep are ordered a day ahead.
+    """
     random = np.random.default_rng(0)
+    terms = {"shelf_life": shelf_life, "lead_time": int(shelf_life > 1)}
     cases = {  # mean a day, months, the season's swing, and the level's daily drift
         "steady": (30, 12, 0, 0),
         "few sales": (3, 12, 0, 0),
@@ -118,7 +129,7 @@ def equal(catalogs=200, products=20):
         "faint drift": (30, 8, 0, 0.005),
     }
     for name, case in cases.items():
-        claims = [false_claims(catalogs, products, random, *case, share) for share in TARGETS]
+        claims = false_claims(catalogs, products, random, *case, **terms)
         print(f"{name:<12}", *(f"{each / catalogs:6.1%}" for each in claims), flush=True)
 
 

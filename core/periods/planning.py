@@ -23,6 +23,7 @@ from .unconstraining import demand_behind
 
 _LEAST_REPLAYED = 0.75  # of the coming plan's periods; a shorter month had no fair try at a target
 _REPLAYED_PLANS = 12  # the latest, for goods that keep, which go period by period
+_PLAUSIBLE_ERRORS = 2.0  # standard errors of the total's level
 _PRODUCTS_AT_ONCE = 250  # their paths for a period stay in the processor's cache
 
 
@@ -75,19 +76,17 @@ class Prospects(Columns):
         """How well the total is known, as far as that bears on the target.
 
         An error in the forecast moves the orders too, and so the profit by the margin on it. Where
-        the plan's own curve is flatter than that, the target demand moves by more (delta method).
+        the plan's own curve is flatter than that, the target demand moves by more. The curve bends,
+        so the flatter side of the target counts, as far as a plausible error or else the median.
         """
-        total, near = self.total, slice(MEDIAN - 1, MEDIAN + 2)
-        demand, profit = (
-            demand_at_scores(total.forecast).T[:, near],
-            self.profit_quantiles[:, near],
-        )
-        run = np.abs(self.target_demand(target_profit, costs) - demand[:, 1]) + np.ptp(
-            demand, axis=1
-        )
-        rise = np.abs(target_profit - profit[:, 1]) + np.ptp(profit, axis=1)
-        months = total.effective_months * (rise / (costs.margin * run)) ** 2
-        forecast = total.forecast
+        total, forecast, median = self.total, self.total.forecast, self.profit_quantiles[:, MEDIAN]
+        error = _PLAUSIBLE_ERRORS * costs.margin * forecast.sd / np.sqrt(total.effective_months)
+        error += 1e-9 * target_profit
+        low = np.minimum(target_profit - error, median)
+        profits = low, target_profit, np.maximum(target_profit + error, median)
+        run = np.diff([self.target_demand(each, costs) for each in profits], axis=0)
+        stretch = (costs.margin * run / np.diff(profits, axis=0)).max(axis=0)
+        months = total.effective_months / stretch**2
         return DemandFit(forecast.centre, forecast.spread, months, total.degrees_of_freedom)
 
     def hit_rate(self, target_profit: Floats) -> Floats:

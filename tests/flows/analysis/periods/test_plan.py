@@ -305,7 +305,7 @@ def test_an_error_of_the_whole_shop_is_not_taken_for_each_products_own():
 
 def test_a_faint_drift_seldom_makes_one_equal_product_beat_another():
     random = np.random.default_rng(0)
-    assert false_claims(40, 20, random, mean=30, months=8, swing=0, drift=0.005) <= 5
+    assert false_claims(40, 20, random, mean=30, months=8, swing=0, drift=0.005, shares=[0.95]) <= 5
 
 
 def test_a_shock_to_the_shop_is_remembered_for_months_but_not_for_years():
