@@ -124,6 +124,12 @@ def test_a_product_is_ordered_only_while_and_when_it_sells():
     assert ((by_day(plan)[2] > 0) == ((plan.orders.day[:31] - FIRST_DAY) % 7 == 6)).all()
 
 
+@pytest.mark.parametrize(("least", "is_whole"), [(1.0, True), (0.4, False)])
+def test_what_never_sold_less_than_a_piece_and_mostly_whole_ones_is_ordered_so(least, is_whole):
+    sales = np.resize([least, 1.5, 2, 1, 1, 2.2, 1, 2, 1, 1.4], (1, days_in(3)))
+    assert (by_day(plan_of(shop(sales))) % 1 == 0).all() == is_whole
+
+
 def test_last_summer_is_expected_again():
     day = np.arange(days_in(19))
     level = np.where((day % 365 >= 181) & (day % 365 < 243), 60, 30)
