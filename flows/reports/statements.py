@@ -220,6 +220,8 @@ def explanation(overview: Overview, product: Row) -> str:
         parts = [f"Order none: {why_to_go(overview, product)}."]
         if product["expected_profit"] < 0:
             parts.append("The loss that remains is the cost of shortages.")
+    elif product["recommended_order"] == 0 and product["expected_profit"] > 0:
+        parts = ["One order lasts for months, so the stock is expected to serve this one."]
     elif product["recommended_order"] == 0:
         parts = ["It comes and goes, and no order pays on its recent sales."]
     elif overview.is_by_money:

@@ -27,7 +27,7 @@ from ...runners.shards import Spread, equal_slices
 from ...settings import Settings
 from .closing import open_periods
 from .shelves import Shelf, between, on_hand_of, shelves, supply_of, terms_of
-from .supply_notices import stock_notices, supply_notices
+from .supply_notices import lead_time_notices, stock_notices, supply_notices
 
 # At most. Each has hundreds of periods, so these shards are smaller than the monthly ones.
 SHARD_PRODUCTS = 2500
@@ -123,6 +123,13 @@ class ShelfPlan:
         )
         return product, period
 
+    @property
+    def is_all_on_its_way(self) -> Bools:
+        """For each product: it has deliveries, but it is too late to order any of them."""
+        is_ordered = self.plan.order > 0
+        is_left = np.arange(len(self.starts)) >= self.supply.lead_time[:, None]
+        return np.asarray(is_ordered.any(axis=1) & ~(is_ordered & is_left).any(axis=1))
+
     def by_delivery(self, amounts: Floats) -> Floats:
         """Sums from each listed delivery up to the next."""
         (product, period), count = self._listed, len(self.starts)
@@ -164,6 +171,13 @@ class CatalogPlan:
     stocked: tuple[ShelfPlan, ...]
     deliveries: Deliveries  # for each of `orders`
 
+    def units(self) -> Floats:
+        """For each of `rows`: the sum of its orders, or without any, what is on its way."""
+        listed = np.bincount(self.orders.row, self.orders.quantity, self.rows[-1] + 1).astype(float)
+        for shelf in self.stocked:
+            listed[shelf.rows] += shelf.plan.order.sum(axis=1) * shelf.is_all_on_its_way
+        return listed[self.rows].round(9)
+
     @classmethod
     def merged(cls, parts: list["CatalogPlan"]) -> "CatalogPlan":
         return cls(
@@ -199,6 +213,8 @@ def plan_periods(
         replayed = prospects.replayed_profit[:, -(month + 1 - month_of(shelf.days.first_day)) :]
         prospects = replace(prospects, replayed_profit=replayed)
         stocked = (whole[is_stocked],) if is_stocked.any() else ()
+        for each in stocked:
+            notices += lead_time_notices(inputs.catalog, each.rows[each.is_all_on_its_way])
         orders, deliveries = whole.orders(), whole.deliveries()
         parts.append(
             CatalogPlan(whole.rows, prospects, orders, tuple(notices), stocked, deliveries)

@@ -48,6 +48,16 @@ def stock_notices(
     return []
 
 
+def lead_time_notices(catalog: Catalog, on_their_way: Ints) -> list[str]:
+    if not len(on_their_way):
+        return []
+    return [
+        f"It is too late to order the month's deliveries of {_named(catalog, on_their_way)}. The "
+        "order shown is what should be on its way, and no limit counts it. `shelfrank orders` "
+        "gives the next one to place."
+    ]
+
+
 def _weekly_notices(catalog: Catalog, rows: Ints) -> list[str]:
     cases = {
         "the shelf life is under a week, and is taken for one": catalog.shelf_life[rows] < 7,

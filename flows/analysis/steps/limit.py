@@ -67,7 +67,10 @@ def frontier(free: Ordered, final: Purchases, cost: Floats, settings: Settings) 
 
     Each is rows of an amount, a profit, and 1 for today. A large catalog's come from a sample.
     """
-    candidates = np.flatnonzero(free.purchases.order > 0)
+    can_order = free.purchases.order > 0
+    for shelf in free.plan.stocked if free.plan else ():
+        can_order[shelf.rows[shelf.is_all_on_its_way]] = False
+    candidates = np.flatnonzero(can_order)
     if not len(candidates):
         return [np.zeros((0, 3))] * 2
     rows = candidates[sample_rows(len(candidates), SAMPLE_SIZE)]
@@ -76,7 +79,7 @@ def frontier(free: Ordered, final: Purchases, cost: Floats, settings: Settings) 
     spend, profit = cost * free.purchases.order, free.purchases.money.profit
     by_count, by_spend = (
         len(candidates) / len(rows),
-        np.nansum(spend) / max(spend[rows].sum(), 1e-300),
+        spend[candidates].sum() / max(spend[rows].sum(), 1e-300),
     )
     by_profit = (
         profit[candidates].sum() / profit[rows].sum() if profit[rows].sum() > 0 else by_count
@@ -88,7 +91,7 @@ def frontier(free: Ordered, final: Purchases, cost: Floats, settings: Settings) 
     # What is not ordered still pays for its shortages.
     penalty = np.nansum(profit) - knapsack.at_price(0).gain.sum() * by_profit
     curves = []
-    todays = np.count_nonzero(final.order > 0), np.nansum(cost * final.order)
+    todays = np.count_nonzero(final.order[candidates]), (cost * final.order)[candidates].sum()
     for curve, scale, today in zip(
         knapsack.curves(scaled), (by_count, by_spend), todays, strict=True
     ):

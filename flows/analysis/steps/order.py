@@ -106,11 +106,7 @@ def order(
 
     if (plan := history.plan) is not None:
         prospects, rows = plan.prospects, products.row[products.is_planned]
-        # What can no longer be ordered is not listed, and so is not counted.
-        listed = np.bincount(plan.orders.row, plan.orders.quantity, count)[plan.rows]
-        enter(
-            plan.rows, listed.astype(float).round(9), prospects.total.forecast.mean, prospects.money
-        )
+        enter(plan.rows, plan.units(), prospects.total.forecast.mean, prospects.money)
         quantiles[plan.rows] = prospects.profit_quantiles
         most = prospects.most_profit[plan.rows.searchsorted(rows)]
         can_reach = most >= products.target_profit[products.is_planned] * (1 - 1e-12)

@@ -205,6 +205,20 @@ def test_a_review_and_a_backtest_follow_the_policy(tmp_path):
     assert 0.95 * ours.best_profit < ours.profit < ours.best_profit > rule.profit > 0
 
 
+@pytest.mark.parametrize("limits", [{}, {"budget": 500}])
+def test_a_month_that_is_too_late_to_order_for_shows_what_should_be_on_its_way(tmp_path, limits):
+    demand = sales(182, noisy=True, milk=20, tea=10)
+    products = catalog("milk", "tea", shelf_life=[5, 60], lead_time=[1, 40])
+    found = review(demand, products, store=tmp_path, **limits)
+    _, tea = found.stored("rankings").sort_by("product_id").to_pylist()
+    assert tea["recommended_order"] == pytest.approx(310, rel=0.15)
+    assert set(found.stored("orders")["product_id"].to_pylist()) == {"milk"}
+    assert any(
+        "too late" in each and "tea" in each
+        for each in found.stored("reviews")["notices"][0].as_py()
+    )
+
+
 def test_the_sheet_has_todays_orders_and_last_weeks_sales(tmp_path):
     from pyarrow.csv import write_csv
 
