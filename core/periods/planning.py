@@ -23,7 +23,6 @@ from .unconstraining import demand_behind
 
 _LEAST_REPLAYED = 0.75  # of the coming plan's periods; a shorter month had no fair try at a target
 _REPLAYED_PLANS = 12  # the latest, for goods that keep, which go period by period
-_PLAUSIBLE_ERRORS = 2.0  # standard errors of the total's level
 _PRODUCTS_AT_ONCE = 250  # their paths for a period stay in the processor's cache
 
 
@@ -35,8 +34,10 @@ class Planner:
     total_error: TotalError
 
     @classmethod
-    def learn(cls, sample: Series, plans: Ints, forecaster: Forecaster | None = None) -> "Planner":
-        """`plans` holds the first period of each plan and then the end of the coming one.
+    def learn(
+        cls, sample: Series, plans: Ints, forecaster: Forecaster | None = None
+    ) -> tuple["Planner", PeriodForecasts]:
+        """Also gives the sample's own forecasts. `plans` is as for a `Forecaster`.
 
         A chain's shops share a `forecaster`, but each errs in its own way.
         """
@@ -45,7 +46,7 @@ class Planner:
         else:
             forecasts = forecaster.forecast(sample)
         demand = _past_demand(sample, forecaster, forecasts)
-        return cls(forecaster, TotalError.learn(_past_totals(forecasts, demand, plans)))
+        return cls(forecaster, TotalError.learn(_past_totals(forecasts, demand, plans))), forecasts
 
 
 @dataclass(frozen=True)
@@ -77,10 +78,10 @@ class Prospects(Columns):
 
         An error in the forecast moves the orders too, and so the profit by the margin on it. Where
         the plan's own curve is flatter than that, the target demand moves by more. The curve bends,
-        so the flatter side of the target counts, as far as a plausible error or else the median.
+        so the flatter side of the target counts, as far as a standard error or else the median.
         """
         total, forecast, median = self.total, self.total.forecast, self.profit_quantiles[:, MEDIAN]
-        error = _PLAUSIBLE_ERRORS * costs.margin * forecast.sd / np.sqrt(total.effective_months)
+        error = costs.margin * forecast.sd / np.sqrt(total.effective_months)
         error += 1e-9 * target_profit
         low = np.minimum(target_profit - error, median)
         profits = low, target_profit, np.maximum(target_profit + error, median)
@@ -115,10 +116,14 @@ def plan(
     is_open: Bools,
     count: int,
     on_hand: OnHand | None = None,
+    forecasts: PeriodForecasts | None = None,
 ) -> Plan:
-    """The first `count` coming periods. `is_open` has all periods, past and coming."""
+    """The first `count` coming periods. `is_open` has all periods, past and coming.
+
+    `forecasts` that the planner has made of this series need not be made again.
+    """
     plans, terms = planner.forecaster.plans, terms.by_the_piece(series.is_whole)
-    forecasts, today = planner.forecaster.forecast(series), plans[-2]
+    forecasts, today = forecasts or planner.forecaster.forecast(series), plans[-2]
     demand, ahead = _past_demand(series, planner.forecaster, forecasts), forecasts.frozen[today:]
     chance, centre, spread = np.array([ahead.sale_chance, ahead.centre, ahead.spread], dtype=float)
     forecast = Hurdle.on_roots(chance * is_open[today:, None], centre, spread, ahead.is_whole)

@@ -34,7 +34,6 @@ SHARD_PRODUCTS = 2500
 _FEWEST_DAYS = 7
 _ENOUGH_DAYS = 28
 _PAST_PLAN_DAYS = (7, 28)  # past plans, which measure the error, are about as long as this one
-_LOOK_AHEAD_DAYS = 28  # at most, past a plan's end: what comes later hardly bears on its orders
 
 
 class Timetable(NamedTuple):
@@ -294,8 +293,8 @@ def looking_ahead(shelf: Shelf, catalog: Catalog, plans: Ints, stock: StockCount
     life = supply_of(catalog, shelf.days.rows, frequency.days, 0).shelf_life.max()
     if stock is None and life <= 1:
         return plans
-    beyond = int(min(life, _LOOK_AHEAD_DAYS // frequency.days))
-    return np.append(plans[:-1], max(plans[-1] + beyond, plans[-2] + USUAL_WEEKS * frequency.cycle))
+    usual = USUAL_WEEKS * frequency.cycle  # these periods then stand for all later ones
+    return np.append(plans[:-1], max(plans[-1] + int(min(life, usual)), plans[-2] + usual))
 
 
 def days_used(days: Days, settings: Settings, month: int) -> Days:
@@ -324,13 +323,17 @@ def _plan_shelf(
         is_open = open_periods(shelf, shelf.starts(*plans[-2:]))[0]
 
     sample = shelf[sample_rows(len(rows))].series(*plans[-2:])
-    planner = Planner.learn(sample, plans, (shared or {}).get(Timetable.of(shelf, plans)))
+    forecaster = (shared or {}).get(Timetable.of(shelf, plans))
+    planner, forecasts = Planner.learn(sample, plans, forecaster)
     terms, always = terms_of(catalog, rows), np.append(shelf.was_open(plans[-2]), is_open)
     calls = []
     for shard in equal_slices(len(rows), SHARD_PRODUCTS):
         on_hand = stock and on_hand_of(stock, rows[shard], frequency.days, starts[0])
         calls.append((shelf[shard], terms[shard], supply[shard], planner, always, count, on_hand))
-    whole = Plan.concatenate(spread(_plan_shard, calls))
+    if len(calls) == 1 and len(sample.is_whole) == len(rows):
+        whole = plan(sample, *calls[0][1:], forecasts)
+    else:
+        whole = Plan.concatenate(spread(_plan_shard, calls))
     notices += _hidden_notice(shelf, whole.prospects.hidden.sum())
     notices += _unseen_events_notice(shelf, starts)
     notices += supply_notices(catalog, shelf, supply, starts[0], is_open)

@@ -45,7 +45,7 @@ def orders_by_state(scenario, seed):
     chances = scenario.chances / scenario.chances.sum()
     sales = np.random.default_rng(seed).choice(len(chances), (365, 1), p=chances).astype(float)
     one = Series(DAY, sales, None, Occasions.none(), np.ones(1, dtype=bool))
-    planner = Planner.learn(one, np.array([0, *range(1, 366, 7), 386]))
+    planner, _ = Planner.learn(one, np.array([0, *range(1, 366, 7), 386]))
     all_states = replace(one, sales=sales.repeat(count, axis=1), is_whole=np.ones(count, bool))
     last_day = np.tile(np.arange(ages), count)
     arrives = np.maximum(last_day - scenario.life + 1, -1)
@@ -124,6 +124,13 @@ def test_a_pack_that_lasts_for_days_is_ordered_if_enough_of_it_sells():
     found = schedule_of(outlook, terms_of(2, pack=12), supply_of(2, life=4))
     assert found.order[0].sum() == 0
     assert found.sales[1].sum() > 0.8 * 3 * 28
+
+
+@pytest.mark.parametrize(("life", "off_by"), [(10, 0), (365, 14)])
+def test_a_short_life_is_counted_to_the_day_and_a_long_one_in_a_few_steps(life, off_by):
+    last = np.array([Routine(life, 0, False, {}).last_period(day) for day in range(life)])
+    assert np.abs(last - (np.arange(life) + life - 1)).max() <= off_by
+    assert len(set(last)) <= 16
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)
