@@ -1,6 +1,6 @@
 """Daily orders on synthetic sales: no downward spiral, false claims, time and memory.
 
-Usage: python benchmarks/daily_simulated.py spiral | equal [CATALOGS [PRODUCTS [SHELF_LIFE]]] | scale
+Usage: python benchmarks/daily_simulated.py spiral | equal [CATALOGS [PRODUCTS [LIFE]]] | scale
 """
 
 import resource

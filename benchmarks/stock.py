@@ -79,13 +79,16 @@ def on_real_sales(demand):
     ours = margin_lost(inputs.days, by_policy(inputs))
     print(f"Margin lost in {DAYS} days: {ours:.1%}; by the best rule in hindsight: {rule:.1%}")
 
-    expected = realised = 0
+    profits = []
     for month in range(inputs.panel.last_month - MONTHS, inputs.panel.last_month):
         plan = plan_periods(inputs, Settings(), month, on_threads)
         followed = follow_orders(plan.orders, inputs.days, inputs.catalog.costs, plan.stocked)
-        expected += followed.expected_profit.sum()
-        realised += followed.profit.sum()
-    print(f"Expected over realised profit in {MONTHS} months: {expected / realised:.3f}")
+        profits.append((followed.expected_profit.sum(), followed.profit.sum()))
+    expected, realised = np.transpose(profits)
+    ratio = expected.sum() / realised.sum()
+    # All products share a month's surprise, so the months are the sample.
+    error = (expected - ratio * realised).std(ddof=1) * MONTHS**0.5 / realised.sum()
+    print(f"Expected over realised profit in {MONTHS} months: {ratio:.3f} ± {error:.3f}")
 
 
 def speed(products=10_000, days=730):

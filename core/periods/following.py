@@ -14,7 +14,7 @@ from ..demand.forecast import Hurdle
 from ..ordering import Terms
 from .policy import Levels, topping_up
 from .series import Series
-from .stock import Lots, Ordering, Routine, Supply, column, run, total
+from .stock import Lots, Ordering, Routine, Supply, column, run, summed
 
 _RULE_WEEKS = 8
 _RULE_COVER = 1.3  # times the mean demand; shops go by 1.1 to 1.6
@@ -125,7 +125,7 @@ def order_up_to_rule(usual: Floats, terms: Terms) -> Rule:
 
         def order(period: int, known: Sequence[Lots], _: Lots) -> Singles:
             served = demand[period - routine.lead_time : routine.served_until(period)].sum(axis=0)
-            lacking = column(_RULE_COVER * served) - total(
+            lacking = column(_RULE_COVER * served) - summed(
                 n for lots in known for n in lots.values()
             )
             return column(own.nearest(np.maximum(lacking[:, 0], 0, dtype=float)))

@@ -24,7 +24,7 @@ from ..demand.forecast import Hurdle
 from ..ordering import HIGHEST_SERVICE_LEVEL, Terms
 from ..profit_ranges import SCORES
 from .paths import PATH_SCORES, PATHS, draw
-from .stock import Lots, OnHand, Ordering, Routine, Supply, Turnover, column, joined, run, total
+from .stock import Lots, OnHand, Ordering, Routine, Supply, Turnover, column, joined, run, summed
 
 USUAL_WEEKS = 3  # the median of so many stands for the weeks before and after a forecast
 _HALVINGS = 10  # find a level to a thousandth of the most that any path needs
@@ -117,7 +117,7 @@ def simulate(
 
     means, profit = [], np.zeros(factors.shape, dtype=np.float32)
     for each in turnovers:
-        stock = total([0 * each.order, *each.before.values()])
+        stock = summed([0 * each.order, *each.before.values()])
         amounts = each.order, stock, each.sales, each.waste, each.held
         means.append([amount.sum(axis=1) for amount in amounts])
         profit += each.profit(terms.costs, supply.holding_cost)
@@ -160,7 +160,7 @@ class _Projection:
 
         `before` holds the demand before each period.
         """
-        left = total(stock.values())
+        left = summed(stock.values())
         short: Singles = before[stop] - before[start] - left
         for last in sorted(each for each in stock if each < stop - 1):
             left = left - stock[last]
@@ -193,7 +193,7 @@ class _Policy(_Projection):
         for end in range(period + 1, stop + 1):
             reach = self.shortfall(found, self.before, period, end) + projected - due
             reached.append(np.maximum(reach, reached[-1]) if reached else reach)
-            due = total([due, *self.arrivals.get(end, {}).values()])
+            due = summed([due, *self.arrivals.get(end, {}).values()])
         held = reached[: len(reached) - (stop > last)] if self.holding_cost.any() else []
         needed, holding = reached[-1], self.holding_cost
         sold, taken = self._sold(found, period, needed - projected, 1), needed
@@ -335,7 +335,7 @@ def _arrivals(
 
 
 def _lasting(stock: Lots, period: int) -> Singles:
-    return total(units for last, units in stock.items() if last >= period)
+    return summed(units for last, units in stock.items() if last >= period)
 
 
 def _running(amounts: Singles) -> Singles:

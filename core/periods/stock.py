@@ -135,7 +135,7 @@ class Turnover:
         """Only what is sold or wasted counts: the stock at either end is neither gain nor loss."""
         rates = costs.margin, -costs.excess_cost, -costs.shortage_cost, -holding_cost
         amounts = self.sales, self.waste, self.lost_sales, self.held
-        return total(column(rate) * each for rate, each in zip(rates, amounts, strict=True))
+        return summed(column(rate) * each for rate, each in zip(rates, amounts, strict=True))
 
 
 # From a delivery's period; the stock when it is ordered and the arrivals of each period since;
@@ -166,7 +166,7 @@ def run(
             stock, arriving = joined(stock, delivery), joined(arriving, delivery)
         recent.append((stock, arriving))
         stock, lost, waste = routine.sell(stock, demand[period], period)
-        held = total([nothing, *stock.values()])
+        held = summed([nothing, *stock.values()])
         yield Turnover(before, order, demand[period] - lost, lost, waste + nothing, held)
 
 
@@ -174,7 +174,7 @@ def joined(stock: Lots, more: Lots) -> Lots:
     return {**stock, **{last: stock[last] + n if last in stock else n for last, n in more.items()}}
 
 
-def total(amounts: Iterable[Singles]) -> Singles:
+def summed(amounts: Iterable[Singles]) -> Singles:
     first, *others = [*amounts] or [_NONE]
     return sum(others, first)
 

@@ -24,6 +24,7 @@ _CONSTANTS = np.array([0.0, 0.1, 0.2, 0.3, 0.45, 0.7, 1.0, 1.5, 2.2])
 _SLOPES = _CONSTANTS / 10
 _TAILS = np.array([3.0, 5.0, 10.0, 30.0])  # Student's degrees of freedom
 _MOST_ERRORS = 2000  # the latest; they settle three numbers
+_MOST_OF_SHOP = 0.9  # a product with a larger share of the roots has no shop to err with
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,7 @@ class TotalError:
     @classmethod
     def learn(cls, past: PastTotals) -> "TotalError":
         expected, seen = np.sqrt(past.expected), np.sqrt(past.demand) * (past.expected > 0)
-        # A product alone has no shop to err with.
-        has_shop = expected.max(axis=1, initial=0) < 0.9 * expected.sum(axis=1)
+        has_shop = expected.max(axis=1, initial=0) < _MOST_OF_SHOP * expected.sum(axis=1)
         sizes = np.where(has_shop, expected.sum(axis=1), np.inf)
         factors = np.where(has_shop, seen.sum(axis=1) / sizes, 1)
         squares = _own_squares(past, factors, sizes)
@@ -118,7 +118,7 @@ def _own_squares(past: PastTotals, shop_factors: Floats, shop_sizes: Floats) -> 
     """Each is raised by its leverage, since the shop's factor took up a part of it."""
     expected = np.sqrt(past.expected)
     error = (np.sqrt(past.demand) - shop_factors[:, None] * expected) * (expected > 0)
-    return np.asarray(error**2 / np.maximum(1 - expected / shop_sizes[:, None], 0.1))
+    return np.asarray(error**2 / (1 - np.minimum(expected / shop_sizes[:, None], _MOST_OF_SHOP)))
 
 
 def _recency(plans: int) -> Floats:

@@ -29,8 +29,8 @@ _WARM_UP = 36  # periods of backcasting (Box and Jenkins, 1976): three cycles of
 # random numbers that can be repeated.
 _STRIDE = (3 - np.sqrt(3)) / 6
 _EVEN_SHARES = (np.arange(8) + 0.5) / 8
-_MOST_SOLD_OUT = 0.97
-_FEWEST_DEGREES = 2.0
+_MOST_SOLD_OUT = 0.97  # of the periods: even floors alone are worth a month or two
+_FEWEST_DEGREES = 2.0  # that selling out leaves, so that the limits stay of some use
 
 
 @dataclass(frozen=True)

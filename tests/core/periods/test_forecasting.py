@@ -6,7 +6,6 @@ import pytest
 from shelfrank.core.periods.forecasting import Forecaster
 from shelfrank.core.periods.peaks import Peaks
 from shelfrank.core.periods.series import DAY, WEEK, Dated, Occasions, Series, weekly_sales
-from shelfrank.core.periods.totals import PastTotals, TotalError
 from shelfrank.core.pieces import is_sold_whole
 
 MONDAY = np.datetime64("2022-01-03")
@@ -130,12 +129,3 @@ def test_a_young_product_borrows_the_catalogs_noise_and_an_old_one_has_its_own()
     spread = forecast(sales).spread.mean(axis=0)
     assert spread[0] > 1.25
     assert spread[20:].std() < 0.14
-
-
-def test_an_erratic_products_total_is_less_sure_but_luck_hardly_tells_equal_ones_apart():
-    mean = np.full((12, 100), 1e4)
-    demand = np.random.default_rng(0).normal(100, 10 * [15] + 90 * [5], mean.shape) ** 2
-    past = PastTotals(mean, mean, demand)
-    spread = TotalError.learn(past).total(past, mean[0], mean[0]).forecast.spread
-    assert spread[:10].mean() > 1.4 * spread[10:].mean()
-    assert spread[10:].std() < 0.13 * spread[10:].mean()

@@ -56,6 +56,14 @@ def test_a_run_of_floors_does_not_compound_an_erratic_level():
     assert unconstrained(np.minimum(demand, stock), demand >= stock).demand.mean() < demand.mean()
 
 
+def test_the_first_months_are_judged_by_the_later_ones():
+    season = 1 + 0.3 * np.sin(np.arange(36) * np.pi / 6)[:, None]
+    demand = season * np.random.default_rng(0).normal(100, 10, (36, 50))
+    stock = np.where(np.arange(36)[:, None] < 6, 85.0, np.inf)
+    found = unconstrained(np.minimum(demand, stock), demand >= stock).demand
+    assert found[:, :6].mean() == pytest.approx(demand[:6].mean(), rel=0.05)
+
+
 def test_a_lone_piece_hides_demand_only_where_it_nearly_always_sells():
     sales = (np.random.default_rng(0).random((36, 2)) < [0.3, 0.95]).astype(float)
     slow, busy = unconstrained(sales, sales > 0).demand.sum(axis=1) - sales.sum(axis=0)
@@ -114,3 +122,10 @@ def test_the_limits_follow_the_information_in_a_censored_normal_sample():
     fit = DemandFit.steady(np.array([-2.0, 2.0, 2.0]), 1.0, 60)
     found = Imputation(np.array([0.5, 0.5, 0]), np.array([0, 0, 1 / 60])).widen(fit, np.zeros(3))
     assert found.effective_months == pytest.approx([60 / above_the_stock, 30, 30], rel=1e-3)
+
+
+def test_three_years_that_all_sold_out_are_worth_about_a_month():
+    fit = DemandFit.steady(np.array([2.0]), 1.0, 36)
+    found = Imputation(np.ones(1), np.zeros(1)).widen(fit, np.zeros(1))
+    assert 0.5 < found.effective_months[0] < 2
+    assert 1.5 < found.degrees_of_freedom[0] < 4

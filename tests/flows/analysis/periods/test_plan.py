@@ -20,8 +20,15 @@ from daily_simulated import (
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shelfrank.flows.analysis.periods import follow_orders, plan_periods, planning, rule_orders
-from shelfrank.flows.base.inputs import Events
+from shelfrank.flows.analysis.periods import (
+    follow_orders,
+    follow_rule,
+    plan_periods,
+    planning,
+    rule_orders,
+)
+from shelfrank.flows.base.errors import InputError
+from shelfrank.flows.base.inputs import DailyInputs, Events
 from shelfrank.flows.runners.shards import on_threads
 
 
@@ -314,12 +321,58 @@ def test_a_faint_drift_seldom_makes_one_equal_product_beat_another():
     assert false_claims(40, 20, random, mean=30, months=8, swing=0, drift=0.005, shares=[0.95]) <= 5
 
 
-def test_a_shock_to_the_shop_is_remembered_for_months_but_not_for_years():
-    def common_variance(month):
-        sales = drawn(100, 10, 40)
-        sales[:, days_in(month) : days_in(month) + 20] //= 3
-        total = plan_of(shop(sales)).prospects.total
-        return ((1 - total.own_share) * total.forecast.spread**2).mean()
+@pytest.mark.parametrize("share", [1.05, 1.2])
+def test_equal_seasonal_products_indices_scatter_as_stated_under_a_high_target(share):
+    season = 30 + 12 * np.sin(2 * np.pi * np.arange(days_in(26)) / 365)
+    inputs = shop(drawn(season, 100, 26))
+    found, costs = plan_of(inputs).prospects, inputs.catalog.costs
+    target = np.full(100, share * found.money.profit.mean())
+    fit = found.demand_fit(target, costs)
+    index = (fit.mean - np.sqrt(found.target_demand(target, costs))) / fit.sd
+    variance = 1 / fit.effective_months + index**2 / (2 * fit.degrees_of_freedom)
+    assert 0.6 < ((index - index.mean()) / np.sqrt(variance)).std() < 1.1
 
-    assert common_variance(33) > 5 * common_variance(2)
-    assert common_variance(33) > 5
+
+def test_a_past_month_is_replayed_unless_over_a_quarter_of_it_is_unknown():
+    sales = drawn(20, 2, 4)
+    sales[0, 62:66] = sales[1, 62:74] = np.nan
+    assert np.isnan(plan_of(shop(sales)).prospects.replayed_profit[:, 2]).tolist() == [False, True]
+
+
+def test_goods_that_keep_are_replayed_over_the_last_year():
+    replayed = plan_of(shop(drawn(20, 1, 15), shelf_life=3)).prospects.replayed_profit[0]
+    assert np.isnan(replayed).tolist() == 3 * [True] + 12 * [False]
+
+
+def test_the_spreadsheet_rules_go_by_the_last_eight_weeks():
+    sales = np.full((1, days_in(4)), 10.0)
+    sales[:, : days_in(3) - 56] = 1000
+    sales[:, days_in(3) - 56 : days_in(3) - 28] = 30
+    inputs, month = shop(sales, shelf_life=3), FIRST_MONTH + 2
+    assert (rule_orders(inputs, SETTINGS, month).quantity == 30).all()
+    sales[:, -30:] = 40  # more than the 1.3 x 20 that each morning's shelf is topped up to
+    followed = follow_rule(plan_of(inputs, month), inputs, SETTINGS, month, inputs.days)
+    assert followed.order[0] == 26 * 30
+
+
+def upcoming(sales, count):
+    inputs = shop(sales)
+    return planning.plan_upcoming(DailyInputs(inputs.catalog, inputs.days), count, on_threads)
+
+
+def test_orders_allow_for_the_drift_of_their_horizon_from_a_week_to_four():
+    walk = np.random.default_rng(0).normal(0, 0.04, (10, days_in(6))).cumsum(axis=1)
+    sales = drawn(100 * np.exp(walk), 10, 6)
+    day, week, month, quarter = (
+        upcoming(sales, count).orders.expected_leftover[::count].sum() for count in (1, 7, 28, 90)
+    )
+    assert (day, quarter) == pytest.approx((week, month))
+    assert month > 1.1 * week
+
+
+def test_orders_need_a_week_of_sales_and_are_called_rough_until_there_are_four():
+    sales = drawn(20, 2, 1)
+    with pytest.raises(InputError, match="too few"):
+        upcoming(sales[:, :6], 7)
+    notices = [upcoming(sales[:, :days], 7).notices for days in (7, 27, 28)]
+    assert ["rough" in str(each) for each in notices] == [True, True, False]
