@@ -260,7 +260,7 @@ class _Policy(_Projection):
             ends = slice(following, stop + 1)
             in_front = fill * (self.expected_before[ends] - self.expected_before[following])
             beyond = (self.before[ends] - in_front).max(axis=0) - self.before[start]
-            return np.maximum(needed, beyond - _lasting(stock, following))
+            return np.asarray(np.maximum(needed, beyond - _lasting(stock, following)))
 
         stops = int(last) + 1, min(int(last) + 1 + following - start, len(self.expected))
         return [sold_before(stop) for stop in stops]

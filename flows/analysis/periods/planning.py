@@ -326,14 +326,18 @@ def _plan_shelf(
     forecaster = (shared or {}).get(Timetable.of(shelf, plans))
     planner, forecasts = Planner.learn(sample, plans, forecaster)
     terms, always = terms_of(catalog, rows), np.append(shelf.was_open(plans[-2]), is_open)
-    calls = []
-    for shard in equal_slices(len(rows), SHARD_PRODUCTS):
-        on_hand = stock and on_hand_of(stock, rows[shard], frequency.days, starts[0])
-        calls.append((shelf[shard], terms[shard], supply[shard], planner, always, count, on_hand))
-    if len(calls) == 1 and len(sample.is_whole) == len(rows):
-        whole = plan(sample, *calls[0][1:], forecasts)
+
+    def givens(shard: slice) -> tuple[Terms, Supply, Planner, Bools, int, OnHand | None]:
+        on_hand = (
+            None if stock is None else on_hand_of(stock, rows[shard], frequency.days, starts[0])
+        )
+        return terms[shard], supply[shard], planner, always, count, on_hand
+
+    shards = list(equal_slices(len(rows), SHARD_PRODUCTS))
+    if len(shards) == 1 and len(sample.is_whole) == len(rows):
+        whole = plan(sample, *givens(shards[0]), forecasts)
     else:
-        whole = Plan.concatenate(spread(_plan_shard, calls))
+        whole = Plan.concatenate(spread(_plan_shard, [(shelf[s], *givens(s)) for s in shards]))
     notices += _hidden_notice(shelf, whole.prospects.hidden.sum())
     notices += _unseen_events_notice(shelf, starts)
     notices += supply_notices(catalog, shelf, supply, starts[0], is_open)
