@@ -380,7 +380,7 @@ def glossary(review: Row) -> dict[str, str]:
         "Target": "The profit that a product should earn in a month. If you set none, it is "
         "assumed: half of the middle product's monthly margin in its group.",
         "Best chance": "The highest chance of the target that any order gives. The true one lies "
-        f"in its likely range, with {confidence} confidence. The store calls it profitability.",
+        f"in its likely range, with {confidence} confidence.",
         "Rank": "1 for the highest best chance in its group. The range beside it has the ranks "
         "that it could truly hold.",
         "Beats": "One product beats another when its lead in best chance is too large to put down "

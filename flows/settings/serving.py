@@ -109,7 +109,7 @@ class ServingSettings:
 
 
 class ServingOptions(Options, total=False):
-    """The keywords of `serve`. docs/operations.md describes those that `review` lacks."""
+    """The keywords of `serve`. `--help` describes them."""
 
     port: int | None
     cron: str | None

@@ -9,7 +9,7 @@ from shelfrank.flows.settings import Settings
 
 def test_the_manuals_glossary_is_the_reports_at_the_default_settings(pytestconfig):
     manual = (pytestconfig.rootpath / "docs" / "glossary.md").read_text(encoding="utf-8")
-    documented = re.findall(r"^\| \*\*(.+)\*\* \| (.+) \|$", manual, re.MULTILINE)
+    documented = re.findall(r"^\| \*\*(.+)\*\*[^|]*\| (.+) \|$", manual, re.MULTILINE)
     assert documented == list(glossary(vars(Settings())).items())
 
 

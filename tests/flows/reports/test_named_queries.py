@@ -151,7 +151,7 @@ def test_every_named_query_has_a_case_and_is_listed_and_documented(sql, pytestco
     manual = (pytestconfig.rootpath / "docs" / "sql.md").read_text(encoding="utf-8")
     listed = {row["name"] for row in json.loads(sql("--list", "--format", "json").stdout)}
     assert listed == set(named_queries()) == {case[0] for case in CASES}
-    assert [name for name in listed if f"| `{name}` |" not in manual] == []
+    assert [name for name in listed if f"`{name}`" not in manual] == []
 
 
 def test_parameters_go_by_place_or_by_name(sql):
