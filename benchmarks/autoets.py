@@ -19,12 +19,12 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+from in_memory import analysis_of, inputs_of
+from scale import print_table
 from scipy.special import ndtr, ndtri
 
 from shelfrank.core.scoring import Tally
-from shelfrank.flows.analysis.pipeline import analyse
-from shelfrank.flows.base.inputs import Catalog, Inputs, Panel
-from shelfrank.flows.runners.direct import Runner
+from shelfrank.flows.base.inputs import Panel
 from shelfrank.flows.settings import Settings
 from shelfrank.flows.sources import read_inputs
 from shelfrank.flows.sources.columns.detection import read_sheets
@@ -65,13 +65,10 @@ def cases(panel, products, every):
             yield Panel(known.first_month, history[kept]), demand[kept]
 
 
-def shelfrank_chances(panel, target, model):
-    ids = pa.array([f"{row:06d}" for row in range(len(target))])
-    blank, one = pa.nulls(len(ids), pa.string()), np.ones(len(ids))
-    catalog = Catalog(ids, blank, blank, 2 * one, one, 0 * one, 0 * one, target)
-    settings = Settings(model=model)
-    start = time.process_time()
-    analysis = analyse(Inputs(catalog, panel), settings, Path("no-store"), Runner())
+def shelfrank_chances(history, target, model):
+    """Without a shortage cost. A skipped product counts as no chance."""
+    inputs, start = inputs_of(history, (2, 1, 0, 0), target), time.process_time()
+    analysis = analysis_of(inputs, model=model)
     seconds = time.process_time() - start
     chance = np.zeros(len(target))
     chance[analysis.ranked.products.row] = analysis.assessment.profitability
@@ -115,7 +112,7 @@ def measure(path, options):
         is_whole = (np.nan_to_num(panel.quantity) % 1 == 0).all(axis=1)
         for share in TARGET_SHARES:
             target = share * np.nanmean(panel.quantity, axis=1)
-            chance, taken = shelfrank_chances(panel, target, options.model)
+            chance, taken = shelfrank_chances(panel.quantity, target, options.model)
             ours.append(chance)
             theirs.append(ndtr((mean - np.where(is_whole, np.ceil(target) - 0.5, target)) / sd))
             reached.append(demand >= target)
@@ -123,6 +120,19 @@ def measure(path, options):
             their_seconds.append(seconds.sum())
     tallies = [Tally.of(np.concatenate(each), np.concatenate(reached)) for each in (ours, theirs)]
     return *tallies, sum(our_seconds), sum(their_seconds)
+
+
+def row_of(path, options):
+    ours, theirs, our_seconds, their_seconds = measure(path, options)
+    count = ours.forecasts.sum()
+    return (
+        path.parent.name if path.stem in ("demand", "sales") else path.stem,
+        f"{count:,.0f}",
+        *(f"{each.brier_score:.4f} ({each.points_off:.1f})" for each in (ours, theirs)),
+        f"{ours.brier_score / theirs.brier_score:.3f}",
+        *(f"{1000 * seconds / count:.3g}" for seconds in (our_seconds, their_seconds)),
+        f"{their_seconds / our_seconds:,.0f}x",
+    )
 
 
 def main():
@@ -133,23 +143,9 @@ def main():
     parser.add_argument("--model", default="auto")
     parser.add_argument("--cache", type=Path, help="A folder that keeps AutoETS's forecasts.")
     options = parser.parse_args()
-    print("Brier score (points off), and CPU milliseconds a product\n")
-    print(
-        "| Data | Forecasts | shelfrank | AutoETS | Ratio | shelfrank, ms | AutoETS, ms | Speed |"
-    )
-    print("| --- " + "| ---: " * 7 + "|")
-    for path in options.files:
-        ours, theirs, our_seconds, their_seconds = measure(path, options)
-        count = ours.forecasts.sum()
-        cells = (
-            path.parent.name if path.stem in ("demand", "sales") else path.stem,
-            f"{count:,.0f}",
-            *(f"{each.brier_score:.4f} ({each.points_off:.1f})" for each in (ours, theirs)),
-            f"{ours.brier_score / theirs.brier_score:.3f}",
-            *(f"{1000 * seconds / count:.3g}" for seconds in (our_seconds, their_seconds)),
-            f"{their_seconds / our_seconds:,.0f}x",
-        )
-        print("|", " | ".join(cells), "|", flush=True)
+    print("Brier score (points off), and CPU milliseconds a product")
+    headers = ["Data", "Forecasts", "shelfrank", "AutoETS", "Ratio", "shelfrank, ms", "AutoETS, ms"]
+    print_table([*headers, "Speed"], (row_of(path, options) for path in options.files))
 
 
 if __name__ == "__main__":

@@ -12,15 +12,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import pyarrow as pa
+from in_memory import analysis_of, inputs_of
 
 from shelfrank.core.calibrated import beats, margins
 from shelfrank.flows.analysis.introductions.contests import Contests, FirstLook
 from shelfrank.flows.analysis.inversion import inversion_for
-from shelfrank.flows.analysis.pipeline import analyse
-from shelfrank.flows.base.inputs import Catalog, Inputs, Panel
-from shelfrank.flows.runners.direct import Runner
-from shelfrank.flows.settings import Settings
 
 FIRST_MONTHS, HEAD_START = 6, 36
 MEAN, SD = 100.0, 10.0
@@ -37,27 +33,18 @@ class Case:
     model: str = "auto"
 
 
-def catalog_of(case, newcomers):
-    size = case.incumbents + 1
-    rows = np.arange(newcomers * size)
-    ids, one = pa.array([f"{row:07d}" for row in rows]), np.ones(len(rows))
-    target = MEAN - SD * (case.index + case.lead * (rows % size == 0))
-    return Catalog(
-        ids, ids, pa.array((rows // size).astype(str)), 2 * one, one, 0 * one, 0 * one, target
-    )
-
-
 def decisions(case, newcomers, seed=0):
     """The look at which each newcomer was decided (infinite if never), and if it was accepted."""
-    catalog, size = catalog_of(case, newcomers), case.incumbents + 1
+    size = case.incumbents + 1
+    rows = np.arange(newcomers * size)
+    target = MEAN - SD * (case.index + case.lead * (rows % size == 0))
     first = HEAD_START + FIRST_MONTHS
     demand = np.random.default_rng(seed).normal(MEAN, SD, (newcomers * size, first + case.looks))
     demand[::size, :HEAD_START] = np.nan
-    settings = Settings(window=case.window, model=case.model)
     decided_at, is_accepted = np.full(newcomers, np.inf), np.zeros(newcomers, dtype=bool)
     for look in range(case.looks):
-        inputs = Inputs(catalog, Panel(24_000, demand[:, : first + look]))
-        analysis = analyse(inputs, settings, NO_STORE, Runner())
+        inputs = inputs_of(demand[:, : first + look], (2, 1, 0, 0), target, rows // size)
+        analysis = analysis_of(inputs, NO_STORE, window=case.window, model=case.model)
         entrants = size * np.flatnonzero(np.isinf(decided_at))
         first_looks = dict.fromkeys(entrants.tolist(), FirstLook(look, FIRST_MONTHS))
         contests, rank = Contests(analysis, first_looks, NO_STORE), analysis.ranks.rank

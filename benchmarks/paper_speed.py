@@ -1,10 +1,9 @@
 """How fast the paper's test is: single values, and a whole review against the default one.
 
-    python benchmarks/paper_speed.py [FOLDER] [--against OTHER]
+    python benchmarks/paper_speed.py [FOLDER]
 
 FOLDER holds demand.csv and catalog.csv. Without it the review is of 1,000 synthetic products with
-6 to 120 months each and widely mixed costs. OTHER is the `shelfrank` command of another version,
-whose first review is timed beside this one's and must make the same decisions.
+6 to 120 months each and widely mixed costs.
 """
 
 import argparse
@@ -90,11 +89,11 @@ def write_mixed(folder, products=1000, months=120):
     csv.write_csv(pa.table(sales), folder / "demand.csv")
 
 
-def print_reviews(inputs, scratch, other):
-    def review(name, command, method, store):
+def print_reviews(inputs, scratch):
+    def review(name, method, store):
         options = {"demand": inputs / "demand.csv", "catalog": inputs / "catalog.csv"}
         options |= {"store": scratch / store, "method": method, "runner": "direct"}
-        command = [*command, "review", *(f"--{name}={each}" for name, each in options.items())]
+        command = [*SHELFRANK, "review", *(f"--{name}={each}" for name, each in options.items())]
         before = sum(os.times()[2:4])
         seconds, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True))
         computed = Store(scratch / store).review().summary["grid_misses"] or 0
@@ -102,36 +101,21 @@ def print_reviews(inputs, scratch, other):
 
     print("| review | seconds | CPU seconds | critical values computed |")
     print("| --- | ---: | ---: | ---: |")
-    review("default method", SHELFRANK, "calibrated", "default")
-    review("`--method paper`, first", SHELFRANK, "paper", "paper")
-    review("`--method paper`, again", SHELFRANK, "paper", "paper")
-    if other:
-        review("`--method paper`, first, other version", [other], "paper", "other")
-        print_differences(Store(scratch / "paper"), Store(scratch / "other"))
-
-
-def print_differences(*stores):
-    ours, theirs = (each.query("from comparisons order by product_a, product_b") for each in stores)
-    decided = ["product_a", "product_b", "is_significant"]
-    if ours.select(decided) != theirs.select(decided):
-        sys.exit("The two versions decide differently.")
-    print(f"\nAll {len(ours):,} decisions are the same.")
-    for name in ("statistic", "critical_value"):
-        worst = np.abs(np.subtract(ours[name], theirs[name])) / np.abs(theirs[name]).clip(0.01)
-        print(f"The largest relative difference in {name} is {worst.max():.0e}.")
+    review("default method", "calibrated", "default")
+    review("`--method paper`, first", "paper", "paper")
+    review("`--method paper`, again", "paper", "paper")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", type=Path, help="holds demand.csv and catalog.csv")
-    parser.add_argument("--against", metavar="OTHER", help="another version's shelfrank command")
     given = parser.parse_args()
     print_values()
     print()
     with tempfile.TemporaryDirectory() as scratch:
         if given.folder is None:
             write_mixed(Path(scratch))
-        print_reviews(given.folder or Path(scratch), Path(scratch), given.against)
+        print_reviews(given.folder or Path(scratch), Path(scratch))
 
 
 if __name__ == "__main__":

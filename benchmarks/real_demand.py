@@ -10,8 +10,9 @@ import argparse
 from pathlib import Path
 
 import numpy as np
-from autoets import MONTHS_REPLAYED, TARGET_SHARES, WINDOW, is_scored
+from autoets import MONTHS_REPLAYED, TARGET_SHARES, WINDOW, is_scored, shelfrank_chances
 from in_memory import analysis_of, inputs_of
+from scale import print_table
 
 from shelfrank.core.ordering import realised_money
 from shelfrank.core.scoring import Tally
@@ -23,10 +24,7 @@ def chances(history, demand, model):
     """For targets at shares of each product's mean, without a shortage cost."""
     for share in TARGET_SHARES:
         target = share * np.nanmean(history, axis=1)
-        review = analysis_of(inputs_of(history, (2, 1, 0, 0), target), model=model)
-        chance = np.zeros(len(target))  # a skipped product counts as no chance
-        chance[review.ranked.products.row] = review.assessment.profitability
-        yield chance, demand >= target
+        yield shelfrank_chances(history, target, model)[0], demand >= target
 
 
 def profits(history, demand, catalog, rows, model):
@@ -57,14 +55,13 @@ def row_of(path, options):
         forecasts += chances(history[rows], demand[rows], options.model)
         money += profits(history[rows], demand[rows], inputs.catalog, rows, options.model)
     tally = Tally.of(*map(np.concatenate, zip(*forecasts, strict=True)))
-    cells = (
+    return (
         path.parent.name,
         f"{tally.forecasts.sum():,.0f}",
         f"{tally.brier_score:.4f} ({tally.points_off:.1f})",
         f"{money[0] / money[1] - 1:+.1%}",
         *(f"{pairs_told_apart(inputs, each, options.model):.0%}" for each in ("bonferroni", "fdr")),
     )
-    return f"| {' | '.join(cells)} |"
 
 
 def main():
@@ -73,13 +70,9 @@ def main():
     parser.add_argument("--every", type=int, default=1, help="Review only every so many months.")
     parser.add_argument("--model", default="auto")
     options = parser.parse_args()
-    print(
-        "| Data | Forecasts | Brier score (points off) | Expected profit, against realised "
-        "| Pairs told apart | Under `fdr` |"
-    )
-    print("| --- " + "| ---: " * 5 + "|")
-    for path in options.files:
-        print(row_of(path, options), flush=True)
+    headers = ["Data", "Forecasts", "Brier score (points off)", "Expected profit, against realised"]
+    rows = (row_of(path, options) for path in options.files)
+    print_table([*headers, "Pairs told apart", "Under `fdr`"], rows)
 
 
 if __name__ == "__main__":

@@ -22,9 +22,7 @@ class Scenario:
     mean: float = MEAN
     sd: float = SD
     index: float = 2.0  # the target demand is this many sds under the mean
-    has_mixed_costs: bool = (
-        False  # "equal" has a plain meaning under these only if demand is normal
-    )
+    has_mixed_costs: bool = False  # only for normal demand, where "equal" then has a plain meaning
 
 
 def normal(random, count, months=MONTHS):
