@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from paper_published import INPUTS
 from support.paper_cases import as_options, refusal, run, run_json, write_inputs
+from support.prefect_api import configured
 
 from shelfrank.core.estimate import unbiasing_factor
 from shelfrank.core.paper.critical_value import p_value
@@ -116,13 +117,23 @@ def test_lookup_build_leaves_a_review_nothing_to_compute(mixed):
 
 
 def test_lookup_build_from_a_catalog_alone_as_a_prefect_flow(tmp_path, prefect_server):
-    from prefect.settings import PREFECT_API_URL, temporary_settings
-
     build = ["lookup", "build", "--catalog", INPUTS["catalog"], "--store", tmp_path]
     assert "--window" in refusal(*build, "--runner", "direct")
-    with temporary_settings({PREFECT_API_URL: prefect_server}):
+    with configured(prefect_server):
         assert "Computed 6 critical values" in run(*build, "--window", 45).stdout
     assert review(**INPUTS, store=tmp_path, method="paper", window=45).summary["grid_misses"] == 0
+
+
+def test_the_deployed_flow_builds_the_grid_of_the_reviews_method(
+    mixed, prefect_server, monkeypatch
+):
+    from shelfrank.flows.serving.served import build_grids
+
+    for name, value in mixed.items():
+        monkeypatch.setenv(f"SHELFRANK_{name.upper()}", str(value))
+    with configured(prefect_server):
+        assert build_grids(return_state=True).message.startswith("Computed")
+    assert review().summary["grid_misses"] == 0
 
 
 def test_more_than_a_thousand_in_a_group_is_refused(tmp_path):

@@ -166,28 +166,17 @@ def test_a_schedule_on_a_configured_server_and_a_database_whose_password_stays_s
     assert not any(secret in text for secret in (PASSWORD, PREFECT_PASSWORD) for text in texts)
 
 
-def test_late_demand_is_tried_again_and_the_grid_build_is_served(tmp_path, prefect_server):
-    shop = shop_of(tmp_path, 3, last_month=months_ago(1)).write(until=months_ago(2))
-    options = ["--retry-minutes=0.2", "--method=paper"]
-    with serving(shop, *options, api=prefect_server, name="late") as serve:
-        serve.until(lambda: "has not arrived" in serve.log.read_text())
-        assert shop.store.months() == []
-        shop.write()
-        grids = serve.api.request("GET", "deployments/name/build-grids/late")
-        serve.api.request("POST", f"deployments/{grids['id']}/create_flow_run", {})
-        serve.until(lambda: "build-grids: Computed" in serve.log.read_text())
-        serve.until(lambda: f"Reviewed {months_ago(1)}" in serve.log.read_text())
-        assert serve.stop(serve.process.terminate) == []
-    assert shop.select("select month, method from reviews") == [(months_ago(1), "paper")]
-    assert f"Reviewed {months_ago(1)}" in (shop.store.path / "serve" / "serve.log").read_text()
-
-
-def test_a_till_export_alone_is_served_as_review_reads_it(tmp_path, prefect_server):
+def test_a_late_till_export_is_tried_again_and_served_as_review_reads_it(tmp_path, prefect_server):
     till = Till(tmp_path)
+    till.export(before=months_ago(1))
     sheet = tmp_path / "print" / "orders.xlsx"
-    options = ["--orders-cron=0 5 29 2 *", f"--orders-output={sheet}"]
+    options = ["--retry-minutes=0.2", "--orders-cron=0 5 29 2 *", f"--orders-output={sheet}"]
     with serving(till, *options, api=prefect_server, name="till") as serve:
+        serve.until(lambda: "has not arrived" in serve.log.read_text())
+        assert till.store.months() == []
+        till.export()
         (run,) = serve.until(lambda: serve.runs("monthly-review", "COMPLETED"))
+        assert serve.api.request("GET", "deployments/name/build-grids/till")["id"]
         periods = {
             "flow_runs": {"id": {"any_": [run["id"]]}},
             "task_runs": {"name": {"like_": "periods"}},
@@ -204,6 +193,8 @@ def test_a_till_export_alone_is_served_as_review_reads_it(tmp_path, prefect_serv
         serve.until(lambda: serve.runs("introduce-products", "COMPLETED"))
         assert serve.stop(serve.process.terminate) == []
 
+    for log in (serve.log, till.store.path / "serve" / "serve.log"):
+        assert f"Reviewed {months_ago(1)}" in log.read_text()
     for table in ("rankings", "orders", "demand"):
         assert served.table(table).to_pylist() == direct.table(table).to_pylist()
     recorded = json.loads(served.summary["settings"])

@@ -1,10 +1,12 @@
 """Real reviews that are killed, run out of space or run at once."""
 
 import itertools
+import multiprocessing
 import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import duckdb
 import pytest
@@ -63,14 +65,29 @@ def assert_next_review_cleans_up(shop):
     assert not (shop.store.path / "set-aside").exists()
 
 
+@contextmanager
+def reviewing(shop, month):
+    """In a process that has its imports done, so that a kill meets the review's own work."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["pytest", review.__module__, "shelfrank.flows.jobs.reviewing"])
+    process = context.Process(target=review, kwargs=shop.settings | {"month": month})
+    process.start()
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.join()
+
+
 @posix_only
 def test_twenty_kills_spread_over_a_review_lose_nothing(shop):
     staging = shop.store.path / ".staging"
-    started = time.monotonic()
-    with running(command(shop, "2023-02"), **QUIET) as process:
-        wait_until(lambda: staging.exists() or process.poll() is not None, pause=0.002)
+    with reviewing(shop, "2023-02") as process:
+        started = time.monotonic()
+        wait_until(lambda: staging.exists() or not process.is_alive(), pause=0.002)
         before_writing = time.monotonic() - started
-        assert process.wait() == 0
+        process.join()
+    assert process.exitcode == 0
     writing = time.monotonic() - started - before_writing
 
     months = map(month_label, itertools.count(month_number("2023-03")))
@@ -83,12 +100,12 @@ def test_twenty_kills_spread_over_a_review_lose_nothing(shop):
             month = min(next(months), "2024-12")
             if staging.exists():
                 (staging / "stale").touch()
-            with running(command(shop, month), **QUIET) as process:
+            with reviewing(shop, month) as process:
                 if is_while_writing:
-                    wait_until(lambda: is_writing(staging) or process.poll() == 0, pause=0.002)
+                    wait_until(lambda: is_writing(staging) or not process.is_alive(), pause=0.002)
                 time.sleep(delay)
-                process.kill()
-                was_killed, delay = process.wait() == -signal.SIGKILL, delay / 2
+            assert process.exitcode in (0, -signal.SIGKILL)
+            was_killed, delay = process.exitcode != 0, delay / 2
             found = published_months(shop)
             assert published <= found <= set(shop.store.months())
             published = found

@@ -45,6 +45,10 @@ class Till:
             f"{product},{self._today - timedelta(ago)}T22:00:00Z,{sold},2.5,{status},{channel}\n"
             for ago, sold in enumerate(self._random.poisson(30, days))
         ]
+        self.export()
+
+    def export(self, before="9999"):
+        header, *lines = self._lines
         draft = self.folder / "draft"
-        draft.write_text("".join(self._lines))
+        draft.write_text(header + "".join(each for each in lines if each.split(",")[1] < before))
         draft.replace(self._sales)
