@@ -75,7 +75,7 @@ def chain_span(spans: Sequence[Span], patience: int) -> Span:
     return Span(min(each.first for each in spans), int(ends[2 * reaching >= near].max()))
 
 
-def folded(notices: Mapping[str, Sequence[str]]) -> list[str]:
+def merged_notices(notices: Mapping[str, Sequence[str]]) -> list[str]:
     """Each location's notices, with those of one kind said once."""
     kinds: dict[object, dict[str, str]] = defaultdict(dict)
     for location, own in notices.items():

@@ -139,16 +139,10 @@ def failure_names(failures: Failure) -> str:
     return ", ".join(WORDINGS[code].name for code in codes_of(failures))
 
 
-def warning_texts(flags: Ints) -> tuple[list[str], Ints]:
-    """The analyst's distinct texts for the flags, and each product's place among them."""
-    combinations, places = np.unique(flags, return_inverse=True)
-    return [_for_analysts(each) for each in combinations.tolist()], places
-
-
 def warning_columns(flags: Ints) -> dict[str, pa.Array]:
     """`warnings` and `warning_codes`. Without a warning they are NULL and an empty list."""
     combinations, places = np.unique(flags, return_inverse=True)
-    texts = from_texts([_for_analysts(each) for each in combinations.tolist()])
+    texts = from_texts([for_analysts(each) for each in combinations.tolist()])
     codes = [codes_of(each) for each in combinations.tolist()]
     lists = pa.ListArray.from_arrays(
         from_numpy(np.cumsum([0, *map(len, codes)], dtype=np.int32)),
@@ -177,7 +171,7 @@ def for_managers(text: str) -> str:
     return text
 
 
-def _for_analysts(flags: int) -> str:
+def for_analysts(flags: int) -> str:
     return " ".join(WORDINGS[code].for_analysts for code in codes_of(flags))
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from ..base.progress import log
+from ..base.wording import location
 from .options import ReadingCommand, format_option, settings_options
 from .output import print_json, print_rows
 from .terminal import print_sentence, print_table
@@ -43,7 +44,7 @@ def introduce(
             print_sentence(report.summary(rows))
         else:
             for row in rows:
-                where = row.get("location") and f"At {row['location']}:"
+                where = row.get("location") and f"At {location(row['location'])}:"
                 print_sentence(" ".join(filter(None, [where, row["conclusion"], row["warnings"]])))
     path = report.report_path(Store(request.settings.store), rows[0]["month"])
     log.info("The report is at %s", path)

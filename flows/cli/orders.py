@@ -48,6 +48,9 @@ def orders(output_format: str, **options: Any) -> None:
         for shop, own in plan.locations.items():
             print_heading(f"At {location(shop)}")
             _print_plan(own)
+            if own.limits:
+                print_sentence(own.limits)
+                print()
         if not plan.locations:
             _print_plan(plan)
         for sentence in filter(None, (plan.warning_of_expiry(), str(plan))):

@@ -16,7 +16,7 @@ from ..analysis.result import Analysis
 from ..analysis.steps.screen import review_months, screen
 from ..base.errors import InputError, NothingToRankError
 from ..base.inputs import DailyInputs, Inputs
-from ..base.locations import Location, Span, folded
+from ..base.locations import Location, Span, merged_notices
 from ..base.months import month_label
 from ..base.notices import log_notices
 from ..base.wording import counted, listed
@@ -102,7 +102,7 @@ class ChainMonth:
 
     def announce(self, locations: Sequence[Location[Inputs]]) -> None:
         """Log what was noticed in reading their sales."""
-        log_notices(folded({each.name: self.inputs(each).notices for each in locations}))
+        log_notices(merged_notices({each.name: self.inputs(each).notices for each in locations}))
 
     def settings_at(self, location: Location[Inputs]) -> Settings:
         return replace(self.settings, store=str(self.store), location=location.name)

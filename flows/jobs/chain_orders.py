@@ -12,7 +12,7 @@ from ..analysis.chain import ShopSample, learn
 from ..analysis.periods.planning import Forecasters, upcoming_shelves
 from ..base.errors import InputError
 from ..base.inputs import DailyInputs, StockCount
-from ..base.locations import Location, Span, chain_span, folded
+from ..base.locations import Location, Span, chain_span, merged_notices
 from ..base.wording import listed
 from ..runners.direct import QuietRunner, Runner
 from ..settings import Settings
@@ -79,7 +79,7 @@ def plan_chain(chain: Chain[DailyInputs], request: Request, count: int, run: Run
             "unknown, not as a fall."
         )
     notices += about_left_out(refused if settings.location else left_out | refused)
-    notices += folded({name: each.notices for name, each in plans.items()})
+    notices += merged_notices({name: each.notices for name, each in plans.items()})
     return _joined(plans, (*chain.notices, *notices))
 
 
@@ -102,7 +102,9 @@ def _joined(plans: dict[str, OrderPlan], notices: tuple[str, ...]) -> OrderPlan:
             for name, plan in plans.items()
             for product, units in plan.expiring.items()
         },
-        limits=" ".join(f"At {name}: {each.limits}" for name, each in plans.items() if each.limits),
+        limits=" ".join(
+            merged_notices({name: [own.limits] * bool(own.limits) for name, own in plans.items()})
+        ),
         locations=plans,
     )
 

@@ -16,7 +16,7 @@ from ...sql.records import schema_of
 from ..analysis.conclusion import review_notices
 from ..base.errors import NothingToRankError
 from ..base.inputs import Inputs
-from ..base.locations import Location, folded
+from ..base.locations import Location, merged_notices
 from ..base.months import month_label
 from ..base.notices import calling_for_action
 from ..base.wording import counted
@@ -50,7 +50,7 @@ def review_chain(
 
     notices = [
         *about_left_out(left_out),
-        *folded({each.location.name: each.notices for each in reviewed}),
+        *merged_notices({each.location.name: each.notices for each in reviewed}),
     ]
     row = _chain_row([each.review for each in reviewed], chain, settings, notices)
     install_grids(store)

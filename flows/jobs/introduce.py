@@ -17,6 +17,8 @@ from ..analysis.pipeline import analyse
 from ..base.arrow import from_numpy, from_texts, to_flags
 from ..base.errors import InputError, NothingToRankError
 from ..base.inputs import Inputs
+from ..base.locations import Location
+from ..base.notices import log_notices
 from ..base.progress import log
 from ..base.wording import listed
 from ..reports.introductions import write_introductions_report
@@ -24,7 +26,7 @@ from ..runners.choice import run_job
 from ..runners.direct import Runner
 from ..settings import Options, Settings
 from ..sources.chain import Chain
-from .chain import asked_for, chain_month
+from .chain import ChainMonth, about_left_out, asked_for, chain_month, shop_by_shop
 from .request import Request, pulled, request_for
 
 
@@ -68,7 +70,7 @@ def run_introduction(
     store = Store(settings.store)
     with pulled(request, run) as inputs:
         if isinstance(inputs, Chain):
-            rows = run.step("introduce", _at_locations, wanted, inputs, settings, skip_unknown)
+            rows = _at_locations(wanted, inputs, settings, skip_unknown, run)
         else:
             known = _in_catalog(wanted, inputs.catalog.product_id, skip_unknown)
             analysis = analyse(inputs, settings, store.lookup_folder, run)
@@ -79,10 +81,10 @@ def run_introduction(
 
 
 def _at_locations(
-    ids: list[str], chain: Chain[Inputs], settings: Settings, skip_unknown: bool
+    ids: list[str], chain: Chain[Inputs], settings: Settings, skip_unknown: bool, run: Runner
 ) -> pa.Table:
     """A product is tested wherever it has sold; until it has, wherever the catalog lists it."""
-    shared, current, left_out = chain_month(chain, settings)
+    shared, current, left_out = run.step("model", chain_month, chain, settings)
     locations, catalog_ids = asked_for(settings, current, left_out), from_texts([])
     shared.announce(locations)
     listing, selling = {}, {}
@@ -95,19 +97,16 @@ def _at_locations(
         )
         catalog_ids = pa.concat_arrays([catalog_ids, own]).unique()
     unsold = set(_in_catalog(ids, catalog_ids, skip_unknown)).difference(*selling.values())
-    parts = []
-    for location in locations:
-        if new := sorted(selling[location.name] | (listing[location.name] & unsold)):
-            try:
-                analysis = shared.analyse(location)
-            except NothingToRankError as error:
-                log.warning("Left out %r. %s", location.name, error)
-                continue
-            rows = assess_new_products(new, analysis, Store(shared.store, location.name))
-            parts.append(at_location(rows, location.name))
-    if not parts:
-        raise NothingToRankError("No location that has the products has any to rank them against.")
-    return pa.concat_tables(parts)
+    new = {name: selling[name] | (listing[name] & unsold) for name in listing}
+    wanted, work = [each for each in locations if new[each.name]], partial(_assess_at, shared, new)
+    parts, refused = shop_by_shop(work, NothingToRankError, wanted, settings, run)
+    log_notices(about_left_out(refused))
+    return pa.concat_tables(parts.values())
+
+
+def _assess_at(shared: ChainMonth, new: dict[str, set[str]], shop: Location[Inputs]) -> pa.Table:
+    rows = assess_new_products(new[shop.name], shared.analyse(shop), Store(shared.store, shop.name))
+    return at_location(rows, shop.name)
 
 
 def _in_catalog(ids: list[str], catalog_ids: pa.Array, skip_unknown: bool) -> list[str]:

@@ -83,7 +83,7 @@ def _of_chain(chain: ChainOverview) -> Brief:
         section("Products, over all locations", products, chain.products.to_pylist(), "chain"),
         section("Locations, the most wasteful first", locations, chain.reviewed, "locations"),
     ]
-    return Brief(chain.title, sections, review["action_notices"])
+    return Brief(chain.title, sections, phrases.notices(review, call_for_action=True))
 
 
 def _of_shop(record: ReviewRecord) -> Brief:
@@ -146,6 +146,8 @@ def _in_reading_order(overview: Overview, products: list[Row]) -> list[Row]:
 def _verdict_line(overview: Overview, verdict: Row) -> str:
     name = verdict["verdict"]
     line = f"{statements.heading(name)}: {statements.stake(overview, verdict)}"
+    if name is None:
+        return f"{line}. `shelfrank sql data-quality` says why."
     if name != "keep":
         return f"{line}."
     return f"{line}: {listed([*map(phrases.product, verdict['first'])], total=verdict['count'])}."

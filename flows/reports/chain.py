@@ -1,6 +1,5 @@
 """A chain's review: the page that opens it, its brief, and every shop's ordinary files."""
 
-import json
 import shutil
 from collections import defaultdict
 from collections.abc import Callable
@@ -20,7 +19,6 @@ from . import phrases
 from .drafts import replacing
 from .introductions import write_introductions_report
 from .overview import ON_SALE
-from .page import file_name
 from .querying import Row, database_of
 from .rendering import render
 from .review_files import write_review_files
@@ -120,14 +118,11 @@ def write_chain_files(store: Store, record: ReviewRecord) -> Path:
     if len(record.stored("introductions", ["product_id"])):
         write_introductions_report(store, record.month)
     overview, folder = ChainOverview.of(record), store.reports_folder(record.month)
-    demand = json.loads(overview.review["settings"])["demand"]
     page = render(
         "chain.html",
         chain=overview,
         review=overview.review,
         products=overview.products[:_MOST_ON_PAGE].to_pylist(),
-        demand=demand,
-        source=file_name(demand),
         verdicts=ON_SALE,
         link=lambda location: f"locations/{folder_name(location)}",
     )

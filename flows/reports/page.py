@@ -2,7 +2,6 @@
 
 from collections import Counter
 from math import isnan
-from pathlib import PureWindowsPath
 from typing import Any
 
 import pyarrow as pa
@@ -53,7 +52,6 @@ def report_page(database: Database, overview: Overview, tables: Tables) -> bytes
         "is_grouped": is_grouped,
         "is_by_money": overview.is_by_money,
         "has_rivals": review["ranked_count"] > review["group_count"],
-        "source": file_name(overview.settings.get("demand")),
     }
 
     most = MOST_PRODUCTS if review["ranked_count"] <= MOST_PRODUCTS else CUT_PRODUCTS
@@ -114,10 +112,3 @@ def _first_days(plan: OrderGrid, planned: pa.Table, first: list[Row]) -> Row:
             if each in rows
         },
     }
-
-
-def file_name(source: str | None) -> str | None:
-    """The last part of a path. A database's address means little to a reader."""
-    if not source or "://" in source:
-        return None
-    return PureWindowsPath(source).name.strip("-.") or None  # it splits at either slash

@@ -1,6 +1,8 @@
 """How a ranking's values read in the terminal, the artifact and the pages."""
 
+import json
 import math
+from pathlib import PureWindowsPath
 
 from ..base.wording import chance
 from ..base.wording import clipped as clipped
@@ -64,6 +66,21 @@ def what_to_stock(review: Row) -> str:
     """A review's title, with its shop if it is one of a chain's."""
     shop = f" at {location(review['location'])}" if "location" in review else ""
     return f"What to stock in {month_name(review['month'], later=1)}{shop}"
+
+
+def sales_file(review: Row) -> str | None:
+    """Its name, without the folders. A database's address means little to a reader."""
+    source = json.loads(review["settings"]).get("demand")
+    if not source or "://" in source:
+        return None
+    return PureWindowsPath(source).name.strip("-.") or None  # it splits at either slash
+
+
+def notices(review: Row, *, call_for_action: bool) -> list[str]:
+    urgent = review["action_notices"] or []
+    found = urgent if call_for_action else [n for n in review["notices"] if n not in urgent]
+    source, name = json.loads(review["settings"]).get("demand"), sales_file(review)
+    return [notice.replace(source, name) if name else notice for notice in found]
 
 
 def group(name: str | None) -> str:

@@ -118,14 +118,14 @@ def caveats(overview: Overview) -> list[str]:
 
 
 def action_notices(overview: Overview) -> list[str]:
-    return list(overview.review["action_notices"] or [])
+    return phrases.notices(overview.review, call_for_action=True)
 
 
 def remarks(overview: Overview) -> list[str]:
     """The other notices, and what else is good to know."""
-    review, shown = overview.review, action_notices(overview)
+    review = overview.review
     target = assumed_target(review) if overview.is_by_money else None
-    notices = [notice for notice in review["notices"] if notice not in shown]
+    notices = phrases.notices(review, call_for_action=False)
     return [review["model_reason"], *filter(None, [target]), *notices]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.errors import InputError, OverlapError
 from ..base.inputs import Catalog, Panel, RowAccount
-from ..base.locations import folded
+from ..base.locations import merged_notices
 from ..base.months import month_label
 from ..settings.inputs import InputSettings
 from .catalog.from_sales import catalog_rows, listed_in_sales, priced_by_sales
@@ -133,7 +133,7 @@ def _by_location(
             findings.notice(f"A review would leave out {quoted(name)}. {error}")
     if not (notices or findings.problems):
         raise InputError("No location could be reviewed. The notices say why.")
-    findings.notices += folded(notices)
+    findings.notices += merged_notices(notices)
     for rows in (catalog, events):
         if rows:
             question_strangers(rows.location, names, rows.place, findings)

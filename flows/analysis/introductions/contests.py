@@ -39,7 +39,7 @@ class Look:
 class Contest:
     """One new product against each incumbent."""
 
-    entrant: int
+    newcomer: int
     look: Look
     level: float
     wins: Bools
@@ -73,15 +73,15 @@ class Contests:
 
     def in_group(self, new: Ints, incumbents: Ints) -> Iterator[Contest]:
         by_look: dict[Look, list[int]] = {}
-        for entrant in new.tolist():
-            by_look.setdefault(self._look_at(entrant, incumbents), []).append(entrant)
-        for look, entrants in by_look.items():
+        for newcomer in new.tolist():
+            by_look.setdefault(self._look_at(newcomer, incumbents), []).append(newcomer)
+        for look, newcomers in by_look.items():
             level = float(self._level(look, 0))
-            outcomes = self._tests.contests(np.array(entrants), incumbents, level)
-            for entrant, (attack, defence) in zip(entrants, outcomes, strict=True):
+            outcomes = self._tests.contests(np.array(newcomers), incumbents, level)
+            for newcomer, (attack, defence) in zip(newcomers, outcomes, strict=True):
                 wins, losses = attack.is_significant, defence.is_significant
                 progress = attack.statistic / attack.critical_value
-                yield Contest(entrant, look, level, wins, losses, progress)
+                yield Contest(newcomer, look, level, wins, losses, progress)
 
     def months_needed(self, a: Ints, b: Ints, looks: Sequence[Look]) -> Floats:
         """Further months until a is likely to beat b, pair by pair. Infinite if out of reach."""
@@ -113,9 +113,9 @@ class Contests:
         soon = needed_within(rising)
         return np.minimum(soon, needed_within(np.where(np.isinf(soon), most, 0)))
 
-    def _look_at(self, entrant: int, incumbents: Ints) -> Look:
-        months = int(self._tests.months[entrant])
-        first = self._first_looks.get(entrant, FirstLook(0, months))
+    def _look_at(self, newcomer: int, incumbents: Ints) -> Look:
+        months = int(self._tests.months[newcomer])
+        first = self._first_looks.get(newcomer, FirstLook(0, months))
         # A history that has not kept growing is cut off, by --window or by the export itself.
         is_cut = months < first.months + first.months_ago
         shortest = int(self._tests.months[incumbents].min())
@@ -124,7 +124,7 @@ class Contests:
             months=first.months,
             other_months=max(shortest - first.months_ago, FEWEST_MONTHS),
             window=months if is_cut else self._settings.window or np.inf,
-            is_cumulative=bool(self._is_cumulative[np.append(incumbents, entrant)].all()),
+            is_cumulative=bool(self._is_cumulative[np.append(incumbents, newcomer)].all()),
         )
         return Look(series, first.months_ago)
 

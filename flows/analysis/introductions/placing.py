@@ -12,7 +12,7 @@ from ....sql import Store
 from ....sql.records import schema_of
 from ...base.arrow import from_texts, take, to_flags
 from ...base.months import month_label, month_number
-from ...base.warnings import warning_texts
+from ...base.warnings import for_analysts
 from ...base.wording import product
 from ..limits import Allocation
 from ..methods import method_of
@@ -35,8 +35,8 @@ def assess_new_products(ids: Collection[str], analysis: Analysis, store: Store) 
     for row in ranked.row[is_new[ranked.row] & is_out_of_season].tolist():
         by_row[row].status, by_row[row].reason = Status.NOT_RANKED, "it is out of season"
     contests = Contests(analysis, _first_looks(by_row, analysis, store), store.lookup_folder)
-    entrants = np.flatnonzero(is_new[ranked.row] & ~is_out_of_season)
-    _Placing(analysis, contests, by_row).place(entrants, is_incumbent)
+    newcomers = np.flatnonzero(is_new[ranked.row] & ~is_out_of_season)
+    _Placing(analysis, contests, by_row).place(newcomers, is_incumbent)
     if analysis.limited is not None and analysis.limited.allocation.solution is not None:
         for row, standing in by_row.items():
             _displace(standing, row, analysis.limited.allocation)
@@ -62,9 +62,8 @@ def _dormant(analysis: Analysis) -> tuple[Bools, Bools]:
     """Those without an order or out of season, whom to beat would show nothing; and the latter."""
     is_heeded = method_of(analysis.settings).corrects_sales
     is_out_of_season = analysis.ranked.diagnosis.dormancy.is_out_of_season & is_heeded
-    return (
-        analysis.free.purchases.order[analysis.ranked.products.row] == 0
-    ) & is_heeded | is_out_of_season, is_out_of_season
+    has_no_order = analysis.free.purchases.order[analysis.ranked.products.row] == 0
+    return (has_no_order & is_heeded) | is_out_of_season, is_out_of_season
 
 
 def _was_on_offer(product_id: pa.Array, store: Store) -> Bools:
@@ -86,8 +85,8 @@ def _first_looks(
         if row["test_level"] is not None and (ago := now - month_number(row["month"])) > 0:
             earliest.setdefault(row["product_id"], FirstLook(ago, row["months"]))
     new = np.flatnonzero(np.isin(ranked_rows, list(standings))).tolist()
-    ids = {entrant: standings[ranked_rows[entrant]].product_id for entrant in new}
-    return {entrant: earliest[each] for entrant, each in ids.items() if each in earliest}
+    ids = {newcomer: standings[ranked_rows[newcomer]].product_id for newcomer in new}
+    return {newcomer: earliest[each] for newcomer, each in ids.items() if each in earliest}
 
 
 def _untested(rows: Ints, incumbent_rows: Ints, analysis: Analysis) -> dict[int, Standing]:
@@ -134,31 +133,30 @@ class _Placing:
         self._describe(new)
         group = self._analysis.ranked.products.group
         for code in np.unique(group[new]):
-            entrants = new[group[new] == code]
+            newcomers = new[group[new] == code]
             incumbents = np.flatnonzero(is_incumbent & (group == code))
             incumbents = incumbents[np.argsort(self._rank[incumbents])]  # strongest first
             if len(incumbents):
-                for contest in self._contests.in_group(entrants, incumbents):
+                for contest in self._contests.in_group(newcomers, incumbents):
                     self._judge(contest, incumbents)
         if self._undecided:
             self._add_months_needed()
 
     def _describe(self, new: Ints) -> None:
         assessment = self._analysis.assessment
-        warnings, codes = warning_texts(self._analysis.ranked.failures[new])
-        for entrant, code in zip(new.tolist(), codes, strict=True):
-            standing = self._by_row[self._catalog_row[entrant]]
-            standing.profitability = float(assessment.profitability[entrant])
-            standing.profitability_low = float(assessment.profitability_low[entrant])
-            standing.profitability_high = float(assessment.profitability_high[entrant])
-            standing.warnings = warnings[code] or None
+        for newcomer in new.tolist():
+            standing = self._by_row[self._catalog_row[newcomer]]
+            standing.profitability = float(assessment.profitability[newcomer])
+            standing.profitability_low = float(assessment.profitability_low[newcomer])
+            standing.profitability_high = float(assessment.profitability_high[newcomer])
+            standing.warnings = for_analysts(int(self._analysis.ranked.failures[newcomer])) or None
 
     def _judge(self, contest: Contest, incumbents: Ints) -> None:
-        entrant = contest.entrant
-        standing = self._by_row[self._catalog_row[entrant]]
+        newcomer = contest.newcomer
+        standing = self._by_row[self._catalog_row[newcomer]]
         beaten, beaters = incumbents[contest.wins][::-1], incumbents[contest.losses]
         standing.test_level, standing.look = contest.level, contest.look.months_on + 1
-        standing.rank = 1 + int(np.searchsorted(self._rank[incumbents], self._rank[entrant]))
+        standing.rank = 1 + int(np.searchsorted(self._rank[incumbents], self._rank[newcomer]))
         standing.beats, standing.beats_ids = len(beaten), self._ids(beaten)
         standing.beaten_by, standing.beaten_by_ids = len(beaters), self._ids(beaters)
         rival = incumbents[-1]
@@ -166,15 +164,15 @@ class _Placing:
             standing.status, standing.months_needed = Status.ACCEPTED, 0
             standing.replaces, rival = standing.beats_ids[0], beaten[0]
             profit = self._analysis.free.purchases.money.profit[self._catalog_row]
-            standing.swap_gain = float(profit[entrant] - profit[rival])
+            standing.swap_gain = float(profit[newcomer] - profit[rival])
         elif contest.losses[-1]:
             standing.status, standing.months_needed = Status.REJECTED, 0
         elif contest.progress.max() > 0:
             standing.status, rival = Status.UNDECIDED, incumbents[contest.progress.argmax()]
-            self._undecided.append((standing, contest.look, entrant, rival))
+            self._undecided.append((standing, contest.look, newcomer, rival))
         else:
             standing.status = Status.UNDECIDED
-            self._undecided.append((standing, contest.look, rival, entrant))
+            self._undecided.append((standing, contest.look, rival, newcomer))
         catalog, row = self._analysis.inputs.catalog, self._catalog_row[rival]
         standing.rival = product(
             {"product_id": catalog.product_id[row].as_py(), "name": catalog.name[row].as_py()}

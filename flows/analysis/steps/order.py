@@ -48,7 +48,7 @@ class Purchases(Columns):
 
 
 @dataclass(frozen=True)
-class MonthlyOffers(Columns):
+class MonthlyProducts(Columns):
     """The products that are ordered by the month."""
 
     row: Ints  # in the catalog, ascending
@@ -70,7 +70,7 @@ class MonthlyOffers(Columns):
 @dataclass(frozen=True)
 class Ordered:
     purchases: Purchases
-    monthly: MonthlyOffers
+    monthly: MonthlyProducts
     plan: CatalogPlan | None
 
 
@@ -85,7 +85,7 @@ def order(
     is_whole = np.concatenate(on_threads(is_sold_whole, in_shards(screened.panel.quantity)))
     terms, count = terms_of(catalog, np.arange(len(is_whole))).by_the_piece(is_whole), len(is_whole)
     quantity, demand, chance, *amounts = np.full((7, count), np.nan)
-    quantiles, offers = np.full((count, len(SCORES)), np.nan), []
+    quantiles, parts = np.full((count, len(SCORES)), np.nan), []
 
     def enter(rows: Ints, units: Floats, expected: Floats, money: Money) -> None:
         quantity[rows], demand[rows] = units, expected
@@ -102,7 +102,7 @@ def order(
         found = Recommendation.concatenate(spread(for_shard, shards))
         enter(rows, found.order, forecast.mean, found.money)
         chance[rows] = found.chance
-        offers.append(MonthlyOffers(rows, forecast, terms[rows]))
+        parts.append(MonthlyProducts(rows, forecast, terms[rows]))
 
     if (plan := history.plan) is not None:
         prospects, rows = plan.prospects, products.row[products.is_planned]
@@ -112,24 +112,23 @@ def order(
         can_reach = most >= products.target_profit[products.is_planned] * (1 - 1e-12)
         chance[rows] = assessment.profitability[products.is_planned] * can_reach
 
-    if (
-        unranked := unranked_offers(catalog, history.quantity, is_whole, np.isnan(quantity))
-    ) is not None:
+    unranked = _unranked(catalog, history.quantity, is_whole, np.isnan(quantity))
+    if unranked is not None:
         units, money = unranked.most_profitable()
         enter(unranked.row, units, unranked.forecast.mean, money)
-        offers.append(unranked)
+        parts.append(unranked)
 
-    monthly = MonthlyOffers(products.row[:0], assessment.forecast[:0], terms[:0])
-    if offers:
-        monthly = MonthlyOffers.merge([(each.row, each) for each in offers])
+    monthly = MonthlyProducts(products.row[:0], assessment.forecast[:0], terms[:0])
+    if parts:
+        monthly = MonthlyProducts.merge([(each.row, each) for each in parts])
         shards = in_shards(quantity[monthly.row], monthly.forecast, monthly.terms.costs)
         quantiles[monthly.row] = np.concatenate(spread(profit_quantiles, shards))
     return Ordered(Purchases(quantity, demand, Money(*amounts), chance, quantiles), monthly, plan)
 
 
-def unranked_offers(
+def _unranked(
     catalog: Catalog, demand: Floats, is_whole: Bools, among: Bools
-) -> MonthlyOffers | None:
+) -> MonthlyProducts | None:
     """By the smoother of days and weeks, which needs but one month and borrows the rest."""
     is_monthly = catalog.selling_period == SELLING_PERIODS.index("month")
     rows = np.flatnonzero(
@@ -147,20 +146,20 @@ def unranked_offers(
     coming = forecaster.forecast(series_of(rows)).frozen[-1]
     chance, centre, spread = np.array([coming.sale_chance, coming.centre, coming.spread], float)
     forecast = Forecast.of(Hurdle.on_roots(chance, centre, spread, coming.is_whole))
-    return MonthlyOffers(rows, forecast, terms_of(catalog, rows).by_the_piece(is_whole[rows]))
+    return MonthlyProducts(rows, forecast, terms_of(catalog, rows).by_the_piece(is_whole[rows]))
 
 
 def first_orders(inputs: Inputs) -> Upcoming | None:
     """Next month's orders, from monthly sales that are too short for a review."""
     catalog, sales = inputs.catalog, inputs.panel.quantity
-    offers = unranked_offers(catalog, sales, is_sold_whole(sales), np.ones(len(sales), dtype=bool))
-    if offers is None:
+    monthly = _unranked(catalog, sales, is_sold_whole(sales), np.ones(len(sales), dtype=bool))
+    if monthly is None:
         return None
-    (units, money), ranges = offers.most_profitable(), np.zeros((2, len(sales)))
+    (units, money), ranges = monthly.most_profitable(), np.zeros((2, len(sales)))
     start, stop = first_days(inputs.panel.last_month + np.array([1, 2]))
-    amounts = units, offers.forecast.mean, money.leftover
-    orders = PeriodOrders.of(offers.row, np.array([start]), int(stop - start), *amounts)
-    quantiles = profit_quantiles(units, offers.forecast, offers.terms.costs)
-    ranges[:, offers.row] = quantiles[:, [LOW, HIGH]].T
+    amounts = units, monthly.forecast.mean, money.leftover
+    orders = PeriodOrders.of(monthly.row, np.array([start]), int(stop - start), *amounts)
+    quantiles = profit_quantiles(units, monthly.forecast, monthly.terms.costs)
+    ranges[:, monthly.row] = quantiles[:, [LOW, HIGH]].T
     orders, nothing = replace(orders, expected_profit=money.profit), np.zeros(len(sales))
-    return Upcoming(orders, np.nan * units, nothing, [], offers.deliveries(), ranges)
+    return Upcoming(orders, np.nan * units, nothing, [], monthly.deliveries(), ranges)
