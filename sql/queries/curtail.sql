@@ -10,10 +10,11 @@ select
     v.expected_profit,
     case
         when v.verdict = 'drop' and v.break_even_switch > 0 then 'no room under the limits'
-        when v.verdict = 'drop' then if(v.recommended_order = 0, 'no order pays', s.reason)
-        when v.expected_profit < 0 then 'loses money'
+        -- A review that stored no verdict keeps its former answer.
+        when 'drop' in (r.verdict, s.verdict) then if(v.recommended_order = 0, 'no order pays', s.reason)
+        when v.verdict = 'drop' or v.expected_profit <= 0 then 'loses money'
         when v.expected_profit < r.target_profit then 'earns, but under its target'
-        when v.expected_profit >= r.target_profit then 'too often under its target'
+        when v.expected_profit >= r.target_profit then 'earns, but often under its target'
     end as why,
     r.target_profit,
     r.is_target_assumed,
