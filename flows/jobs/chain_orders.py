@@ -102,9 +102,7 @@ def _joined(plans: dict[str, OrderPlan], notices: tuple[str, ...]) -> OrderPlan:
             for name, plan in plans.items()
             for product, units in plan.expiring.items()
         },
-        limits=" ".join(
-            merged_notices({name: [own.limits] * bool(own.limits) for name, own in plans.items()})
-        ),
+        limits="",
         locations=plans,
     )
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 from ..base.errors import InputError, MonthlyRowsError
 from ..base.inputs import DailyInputs, Inputs
 from ..base.notices import calling_for_action, log_notices
+from ..base.wording import location
 from ..runners.choice import run_job
 from ..runners.direct import Runner
 from ..settings import Options, Settings
@@ -101,6 +102,7 @@ def write_sheet(plan: OrderPlan, path: Path) -> None:
     from ..reports.orders_sheet import write_orders
 
     notes = {"Expected": str(plan), "Expiring": plan.warning_of_expiry()}
+    notes |= {f"At {location(name)}": own.limits for name, own in plan.locations.items()}
     notes |= {f"Notice {n}": each for n, each in enumerate(calling_for_action(plan.notices), 1)}
     said = {label: text for label, text in notes.items() if text}
     tables: dict[str | None, pa.Table] = {name: own.table for name, own in plan.locations.items()}

@@ -42,7 +42,7 @@ class OrderPlan:
     # Units of the stock on hand that are expected to expire unsold in the planned days, by id.
     expiring: dict[str, float] = field(default_factory=dict)
     locations: dict[str, "OrderPlan"] = field(default_factory=dict)  # of a chain: each shop's own
-    limits: str = ""  # what --budget and --max-products cost, in sentences
+    limits: str = ""  # what --budget and --max-products cost, in sentences. A chain's shops have it
 
     def warning_of_expiry(self) -> str | None:
         if not self.expiring:

@@ -79,7 +79,7 @@ def _of_chain(chain: ChainOverview) -> Brief:
         review["total_profit"], review["total_waste_cost"], review["currency"]
     )
     sections = [
-        Section(None, [totals, *filter(None, [chain.most_wasteful()])]),
+        Section(None, [totals, *chain.findings()]),
         section("Products, over all locations", products, chain.products.to_pylist(), "chain"),
         section("Locations, the most wasteful first", locations, chain.reviewed, "locations"),
     ]

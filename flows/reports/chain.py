@@ -46,6 +46,7 @@ class ChainOverview:
     locations: list[Row]  # the named query `locations`
     places: dict[str, list[Row]]  # of the first products: each location, the weakest first
     is_target_assumed: bool
+    given_up: list[float]  # at each location, under --budget or --max-products
 
     @classmethod
     def of(cls, record: ReviewRecord) -> "ChainOverview":
@@ -66,7 +67,9 @@ class ChainOverview:
         for row in rows.to_pylist():
             places[row["product_id"]].append(row)
         is_assumed = all(record.stored("rankings", ["is_target_assumed"])[0].unique().to_pylist())
-        return cls(record.summary, products, locations.to_pylist(), dict(places), is_assumed)
+        given_up = record.stored("limits", ["profit_given_up"])[0].to_pylist()
+        shops = locations.to_pylist()
+        return cls(record.summary, products, shops, dict(places), is_assumed, given_up)
 
     @property
     def title(self) -> str:
@@ -94,15 +97,17 @@ class ChainOverview:
     def money(self, value: float | None) -> str:
         return phrases.money(value, self.review["currency"])
 
-    def most_wasteful(self) -> str | None:
-        first = self.reviewed[:3]
-        if len(first) == len(self.reviewed) or not first[0]["waste_share"]:
-            return None
-        named = [
-            f"{phrases.location(row['location'])} ({phrases.share(row['waste_share'])})"
-            for row in first
-        ]
-        return f"Waste takes the largest share of the profit at {listed(named)}."
+    def findings(self) -> list[str]:
+        found, first = [], self.reviewed[:3]
+        if self.given_up:
+            found.append(f"Keeping to the limits gives up {self.money(sum(self.given_up))} in all.")
+        if len(first) < len(self.reviewed) and first[0]["waste_share"]:
+            named = [
+                f"{phrases.location(row['location'])} ({phrases.share(row['waste_share'])})"
+                for row in first
+            ]
+            found.append(f"Waste takes the largest share of the profit at {listed(named)}.")
+        return found
 
     def doubtful(self) -> list[Row]:
         """The products that somewhere do not earn their place, those that fail most often first."""

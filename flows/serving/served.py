@@ -29,7 +29,7 @@ from ..base.wording import listed, printable
 from ..jobs.grids import build_grid
 from ..jobs.introduce import run_introduction
 from ..jobs.orders import DEFAULT_DAYS, days_to_plan, run_orders, sheet_path
-from ..jobs.publish import post_ranking
+from ..jobs.publish import announce, post_ranking
 from ..jobs.request import Request, pulled
 from ..jobs.reviewing import review_month
 from ..reports import write_reports
@@ -124,6 +124,7 @@ def _review_until(settings: Settings, timezone: str, again: bool, run: Runner) -
                 log.warning("Left out %s: no product could be ranked.", month)
             else:
                 published.append(month)
+    announce(record, inputs.notices)
     post_ranking(record, run)
     return f"Reviewed {listed(published)}. The report is in {store.reports_folder(due)}."
 

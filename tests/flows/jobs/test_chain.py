@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -155,6 +156,14 @@ def test_shops_added_up_and_apart_can_follow_each_other_in_one_store(tmp_path):
     review(demand, CATALOG, store=tmp_path, **PLAIN)
     left = {path.name for path in Store(tmp_path).reports_folder("2024-06").iterdir()}
     assert left == {"report.html", "ranking.xlsx", "ranking.csv", "orders.csv"}
+
+
+def test_the_chains_page_says_what_the_limits_cost_in_all(store, tmp_path):
+    limited = review(SALES, CATALOG, store=tmp_path, max_products=2, **CHAIN)
+    page = (Store(tmp_path).reports_folder(limited.month) / "report.html").read_text("utf-8")
+    lost = store.review().summary["total_profit"] - limited.summary["total_profit"]
+    said = re.search(r"limits gives up ([\d,.]+) in all", page)[1]
+    assert float(said.replace(",", "")) == pytest.approx(lost, rel=0.02)
 
 
 def test_compare_is_within_one_location(store):
