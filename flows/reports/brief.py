@@ -13,6 +13,7 @@ from .querying import Row, database_of
 
 _WHOLE_UP_TO = 40
 _MOST_OF_A_CHAIN = 15  # products, and locations
+_ABOUT_THE_SWITCH = "Break-even switch: " + statements.SWITCH.format("a product", "that share")
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def _of_shop(record: ReviewRecord) -> Brief:
     limits = [overview.limits] if overview.limits and overview.is_by_money else []
     names = [_GROUP, _PRODUCT] if overview.totals["is_grouped"] else [_PRODUCT]
     has_switch = any(map(statements.break_even_switch, featured))
-    switch = [statements.SWITCH.format("a product", "its break-even share")] if has_switch else []
+    switch = [_ABOUT_THE_SWITCH] if has_switch else []
     sections = [
         Section(None, [statements.earnings(overview), *limits, *statements.caveats(overview)]),
         Section(None, [_verdict_line(overview, each) for each in overview.verdicts.values()]),
