@@ -151,7 +151,7 @@ _WORDS = {
     "|family|famille|familia|department|dept|brand|marca|marque|marke|product line|категори*"
     "|групп*|тип|бренд|*类*|*類*|カテゴリ*|카테고리*|*분류|*종류",
     Topic.ORDER: "orders?|ordered|orden|ordine|invoice*|receipt*|ticket*|trans|transa[ckzç]*|txn"
-    "|bill|check|basket|beleg*|bon|rechnung*|bestell*|commande|fa[ck]tur*|pedido|siparis*"
+    "|bill|check|basket|beleg*|bon|rechnung*|bestell*|commande|fa[ckt]tur*|pedido|siparis*"
     "|zamowieni*|заказ*|чек*|*订单*|*注文*|주문*",
     Topic.LINE: "line|lines|row|position|pos|zeile|ligne|linea|linha|riga|regel",
     Topic.LOCATION: "stores?|shops?|branch*|locations?|outlets?|sites?|place|machine|kiosk"

@@ -392,7 +392,8 @@ def _by_values(
     if lower:
         kept = ratio(lower[0].each, price.each)
         is_one_share = scatter(kept, np.zeros_like(sold.product)) < 0.02
-        if is_one_share and np.nanmedian(kept) >= _LEAST_BEFORE_TAX - 0.005:
+        is_discounted = share(are_close(kept, np.ones_like(kept)), kept > 0) > 0.2  # on other lines
+        if is_discounted or (is_one_share and np.nanmedian(kept) >= _LEAST_BEFORE_TAX - 0.005):
             price, *lower = lower
         cost = next(iter(lower), None)
     if len(found) > 1 or not (

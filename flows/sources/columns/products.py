@@ -15,6 +15,7 @@ from ..findings import Findings
 from ..layouts.outlines import dated_cells, under_headings
 from ..table import RawColumn
 from ..values import ids
+from ..values.date_spellings import are_in_order
 from ..values.status_words import NOT_GOODS
 from ..values.units import is_a_unit
 from .evidence import FEWEST_PAIRS, NEARLY_ALL, STEADY, agreement, combined, ratio, scatter, steps
@@ -130,8 +131,11 @@ def _has_a_row_a_date(
         each.speaks_of(Topic.MONEY | Topic.QUANTITY) and not re.fullmatch(words.TOTAL, each.key)
         for each in figures
     )
-    has_names = any(each.distinct > 2 and each.is_filled.mean() > NEARLY_ALL for each in labels)
-    is_long = (labels and (is_timed or has_measures)) or (has_names and len(figures) < 4)
+    filled = [each for each in labels if each.is_filled.mean() > NEARLY_ALL]
+    has_names = any(each.distinct > (7 if figures[3:] else 2) for each in filled)  # not weekdays
+    has_ids = any(each.is_serial and each.key not in _CALENDAR for each in figures)
+    is_long = (labels and (is_timed or has_measures)) or has_names or has_ids
+    is_long = is_long or not (dates[1:] or are_in_order(dates[0].examples))
     return not (is_long and len(figures) < MOST_COMPARED)
 
 
@@ -267,6 +271,8 @@ def _worded_points(column: Profile) -> int:
         return -2
     if column.speaks_of(Topic.CATEGORY):
         return int(column.speaks_of(Topic.PRODUCT))
+    if column.is_number and column.speaks_of(Topic.LINE | Topic.ORDER | Topic.SALE):
+        return -1
     if column.speaks_of(Topic.PRODUCT):
         return _NAMED + 2 * is_an_id(column) if column.speaks_only_of(_NAMING) else 2
     if column.is_number:
@@ -277,24 +283,26 @@ def _worded_points(column: Profile) -> int:
 
 def _likeliest(sample: RowSample, found: list[Profile], period: Ints | None) -> Profile:
     """A product recurs, has a price of its own, and tells its category but not its customer."""
-    is_summary = period is None or sample.is_a_months_summary or sample.size < 3 * FEWEST_PAIRS
+    is_summary = period is None or sample.is_a_months_summary
     names = [each for each in found if each.is_label and _worded_points(each) == _NAMED]
 
     def plain_points(column: Profile) -> int:
         points = _worded_points(column)
         if column is sample.free[0] and (period is None or len(sample.columns) == 3):
-            points = max(points, 1)
+            points = max(points, 1 + column.is_number)
         if len(found) > 1 and column.distinct == 1 < sample.size:
             return points - 2
         if points > _NAMED:  # an id that does not tell a recurring name is a line's
             recurring = [each for each in names if 2 * each.distinct < each.is_filled.sum()]
             is_told = [agreement(each.codes, column.codes) > 0.5 for each in recurring]
             return points if is_summary or any(is_told) or not is_told else _NAMED - 1
-        if points < _NAMED and not is_summary and column.distinct == column.is_filled.sum():
-            is_numbered = all(re.search(r"\d$", each) for each in column.examples)
-            points -= 2 + column.is_number if is_numbered else points < 2
-        elif column.key in _BARE_NAMES and not is_summary:
-            points -= 4 * column.distinct > 3 * sample.size  # as customers, who seldom return
+        # Neither a line's id nor a customer recurs much.
+        most = column.is_filled.sum() * (0.75 if column.key in _BARE_NAMES else NEARLY_ALL)
+        if points < _NAMED and column.distinct > most and not is_summary:
+            if found[1:] and all(re.search(r"\d$", each) for each in column.examples):
+                points -= 2 + column.is_number
+            elif points < 2 and sample.size >= 3 * FEWEST_PAIRS:
+                points -= 1
         return points - 2 * int(points < _NAMED and column.is_filled.mean() < 0.5)
 
     plain = {each: plain_points(each) for each in found}
@@ -313,7 +321,7 @@ def _likeliest(sample: RowSample, found: list[Profile], period: Ints | None) -> 
         own = next((each for each in points if tells(each, column)), column)
         points[own] = max(points.get(own, plain[own]), plain[own] + _priced_points(column, prices))
     best = max(points, key=points.__getitem__)
-    least = 0 if best.speaks_of(Topic.CATEGORY) else 1
+    least = 0 if best.speaks_of(Topic.CATEGORY) else 1 + best.is_number
     return sample.choose(points, "the product id", "id_column", least=least, guesses=False)
 
 

@@ -63,7 +63,9 @@ def quantity_column(sample: RowSample, product: Ints, period: Ints) -> Quantity:
     is_large = most == 1 and all(share(c.numbers >= 10, c.is_filled) > 0.5 for c in points)
     if is_large and not (sample.is_foreign or _is_a_grid(product, period)):
         raise sample.lacking("the quantity", "quantity_column", _HINT)  # an age would look the same
-    best = sample.choose(points, "the quantity", "quantity_column", least=_SURE, is_same=_are_equal)
+    best = sample.choose(
+        points, "the quantity", "quantity_column", least=_SURE, guesses=False, is_same=_are_equal
+    )
     is_counted = best.speaks_of(Topic.QUANTITY, but=Topic.AMOUNT)
     price = _price_dividing(sample, best, product, is_counted=is_counted)
     if price and is_counted:
@@ -102,10 +104,12 @@ def _points(sample: RowSample, product: Ints, period: Ints) -> dict[Profile, int
         return dict.fromkeys(sample.figures, _SURE)
     is_grid = _is_a_grid(product, period)
     is_one_unit = any(c.speaks_of(Topic.AMOUNT) and c.is_told_by(product) for c in sample.figures)
+    recurs_little = pairs_within(product)[0].size < 2 * FEWEST_PAIRS
     has_price = any(each.speaks_of(Topic.PRICE) for each in sample.figures)
     for each in (each for each in sample.free if each not in found and _may_count(each)):
         is_the_only = is_grid and sample.figures == [each]
-        if is_the_only or (_varies(each, product) and not _is_the_days(each, product, period)):
+        may_vary = _varies(each, product) or (recurs_little and each.is_whole and each.distinct > 1)
+        if is_the_only or (may_vary and not _is_the_days(each, product, period)):
             own = _counted_points(each, product, is_grid=is_grid and each.is_figure)
             if each.is_figure or own > 1:
                 own += (has_price and each.key == "amount" and own > 0) - (not each.is_figure)
@@ -125,7 +129,7 @@ def _points(sample: RowSample, product: Ints, period: Ints) -> dict[Profile, int
 def _may_count(column: Profile) -> bool:
     """A word that is not known may outweigh those that are, as in "item_cnt_day"."""
     if column.is_figure:
-        return not _is_money(column)
+        return not (_is_money(column) or column.speaks_of(Topic.SHARE))
     is_unsure = column.speaks_of(Topic.STRANGE | Topic.QUANTITY, but=Topic.IDENTIFIER | Topic.MONEY)
     return is_unsure and column.is_whole
 
@@ -166,6 +170,8 @@ def _worded_points(sample: RowSample, column: Profile) -> int:
 def _counted_points(column: Profile, product: Ints, *, is_grid: bool) -> int:
     """Under a heading that says nothing. A till's lines are small, and mostly of one unit."""
     is_known = (column.numbers > 0) & (product >= 0)
+    if not is_grid and np.mean(column.numbers == 0) > 0.5:
+        return -1
     if not (column.is_whole and is_known.any()):
         return int(is_grid or np.nanmin(np.abs(column.numbers)) < _LARGEST_LEAST_LINE)
     values = column.numbers[is_known].astype(np.int64)

@@ -163,7 +163,7 @@ class Profile:
     @cached_property
     def is_figure(self) -> bool:
         """It could be a count or money."""
-        if self.speaks_of(Topic.OTHER) or not self.is_number:
+        if self.speaks_of(Topic.OTHER) or not self.is_number or np.isnan(self.numbers).all():
             return False
         if self.speaks_of(Topic.IDENTIFIER, but=Topic.QUANTITY) and self.is_whole:
             return False

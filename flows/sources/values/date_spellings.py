@@ -91,6 +91,13 @@ def holds_dates(texts: list[str], date_format: str | None, *, spelled: bool = Fa
     return 2 * sum(is_date(text, date_format) for text in dates) > len(texts)
 
 
+def are_in_order(texts: list[str]) -> bool:
+    """Whether the dates rise or fall throughout, under some order of day and month."""
+    series = ([each[o] for each in map(meanings, texts) if o in each] for o in ORDERS)
+    longest = max(series, key=lambda own: (len(own), own in (sorted(own), sorted(own)[::-1])))
+    return longest in (sorted(longest), sorted(longest)[::-1])
+
+
 def bare_month(text: str) -> int | None:
     """The month of a name or number that comes without a year."""
     word = plain(text).strip(" .月")

@@ -161,3 +161,16 @@ def test_a_few_days_are_not_taken_for_months(tmp_path, date):
 def test_a_discount_that_stands_twice_is_taken_off_once(tmp_path):
     text = table("Date,Item,Qty,Price,Discount %,Discount amount", "{day},{item},1,8.00,25,2.00")
     assert set(demand_in(tmp_path, text).parts[0].revenue) == {6.0}
+
+
+def test_a_row_a_date_beside_names_is_no_table_of_products_across(tmp_path):
+    text = table("zqa,zqb,zqc,zqd,zqe", "20{row:02}-01-15,{item},{qty},{price},{row}")
+    with pytest.raises(InputError) as error:
+        demand_in(tmp_path, text)
+    assert proposal_in(error.value)["quantity_column"] == "zqc"
+
+
+def test_a_count_is_noticed_though_no_product_recurs(tmp_path):
+    with pytest.raises(InputError) as error:
+        demand_in(tmp_path, table("Date,Order,Item,zq", "{day},{receipt},{item} {row},{qty}"))
+    assert proposal_in(error.value) == {"quantity_column": "zq"}
