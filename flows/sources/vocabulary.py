@@ -103,7 +103,7 @@ WEEK = role(
 )
 DAY = role("day", "day of month, Tag, jour, día, giorno, dag, день, 日")
 ANY_DATE = DATE.likely | DATE.possible | MONTH.likely | MONTH.possible | WEEK.likely | DAY.likely
-YEAR = role("year", "yr, yyyy, Jahr, année, año, anno, jaar, år, rok, год, 年, 年份")
+YEAR = role("year", "yr, yyyy, Jahr, année, año, anio, anno, jaar, år, rok, год, 年, 年份")
 QUANTITY = role(
     "quantity",
     "qty, units, units sold, unit sales, sales units, quantity sold, qty sold, sold qty, sales qty,"

@@ -82,10 +82,10 @@ def _likeliest(sample: RowSample, found: list[Profile]) -> Profile:
 
     def points(column: Profile) -> int:
         if column.key in _LISTED:
-            return 6
+            return 7
         if column.speaks_of(Topic.OF_OTHERS):  # as of delivery or expiry
             return -1
-        worded = 3 if column.speaks_of(Topic.ORDER | Topic.SALE) else 1
+        worded = 4 if column.speaks_of(Topic.ORDER | Topic.SALE) else 1
         is_owned = len(found) > 1 and any(column.is_told_by(each.codes) for each in owners)
         days = without_times(column.labels).codes[column.is_filled]
         has_gaps = len(days) < NEARLY_ALL * int(most)
@@ -134,8 +134,14 @@ def _year_and_month(sample: RowSample) -> list[Profile]:
     months = [c for c in free if 1 < c.distinct <= 12 and all(map(bare_month, c.examples))]
     if not (years and months):
         raise sample.lacking("the month or date", "date_column")
-    month = min(months, key=lambda each: (each.is_number, abs(each.at - years[0].at)))
-    return [
-        sample.choose(dict.fromkeys(years, 0), "the year", "year_column", least=1),
-        sample.choose({month: 0}, "the month", "month_column", least=1),
-    ]
+    months.sort(key=lambda each: (each.is_number, abs(each.at - years[0].at)))
+
+    def points(found: list[Profile], role: words.Role) -> dict[Profile, int]:
+        """The word may be part of a compound, as in SALESYEAR."""
+        own = tuple(each for each in role.likely if len(each) > 2)
+        return {c: 3 * (c.key.startswith(own) or c.key.endswith(own)) for c in found}
+
+    year = sample.choose(points(years, words.YEAR), "the year", "year_column", least=1)
+    month = sample.choose(points(months, words.MONTH), "the month", "month_column", least=1)
+    days = [c for c in free if c.is_whole and c is not month and 7 < np.nanmax(c.numbers) <= 31]
+    return [year, month, *[c for c, own in points(days, words.DAY).items() if own][:1]]

@@ -138,15 +138,16 @@ _WORDS = {
     "|kode?|kodu|key|ref|reference|uuid|identifier|index|#|код|номер|*编码|*编号|*コード|*番号"
     "|*코드|*번호",
     Topic.PRODUCT: "item*|*product*|prod|produ*|prodott*|arti[ckg]*|sku*|goods|dish|menu|ean|upc"
-    "|plu|barcode|barkod|ware|vare|varenavn|tuote*|urun*|towar*|barang|zbozi|termek*|san pham"
-    "|товар*|продукт*|номенклатура|*商品*|*单品*|*产品*|*產品*|*製品*|*品名|菜品*|품목*|상품*|제품*"
-    "|메뉴*|*منتج|*صنف|*สินค้า",
+    "|plu|barcode|barkod|ware|vare|varenavn|tuote*|urun*|towar*|barang|zbozi|proizvod*|termek*"
+    "|san pham|plato|prato|piatto|gericht|drink|bebida|mercader*|medicament*|obat|mat hang|товар*"
+    "|продукт*|номенклатура|*商品*|*单品*|*产品*|*產品*|*製品*|*品名|菜品*|품목*|상품*|제품*|메뉴*"
+    "|*منتج|*صنف|*สินค้า",
     Topic.NAME: "*name|nom|nombre|nome|*naam|nazwa|nama|namn|navn|nazev|ad[iı]?|ten|desc|descri*"
     "|omschrijving|title|label|details?|detalle|*bezeichnung|libelle|designation|наименование"
     "|название|назва|*名称|*名|*명|اسم",
     Topic.VARIANT: "size|variant*|variation*|price point|option|portion|grosse|taille|tamano"
-    "|tamanho|talla|taglia|formato?|maat|ukuran|rozmiar|размер|*规格|*규격|サイズ|사이즈"
-    "|colou?r|colore|farbe|couleur",
+    "|tamanho|talla|taglia|formato?|maat|ukuran|rozmiar|размер|*规格|*규격|サイズ|사이즈|colou?r"
+    "|colore|farbe|couleur",
     Topic.CATEGORY: "*categor*|*kategor*|*group*|*gruppe|grup[ao]|type|typ|tipo|jenis|kind|class"
     "|family|famille|familia|department|dept|brand|marca|marque|marke|product line|категори*"
     "|групп*|тип|бренд|*类*|*類*|カテゴリ*|카테고리*|*분류|*종류",
@@ -156,29 +157,32 @@ _WORDS = {
     Topic.LINE: "line|lines|row|position|pos|zeile|ligne|linea|linha|riga|regel",
     Topic.LOCATION: "stores?|shops?|branch*|locations?|outlets?|sites?|place|machine|kiosk"
     "|restaurant|cafe|warehouse|*filia+l*|standort|laden|magasin|boutique|point de vente|tienda"
-    "|sucursal|loja|negozio|punto vendita|winkel|vestiging|butik*|sklep|toko|cabang|magaza*"
-    "|sube*|магазин*|*门店*|*店舗*|매장*|지점*",
+    "|sucursal|loja|negozio|punto vendita|winkel|vestiging|butik*|sklep|toko|cabang|magaza*|sube*"
+    "|магазин*|*门店*|*店舗*|매장*|지점*",
     Topic.PERSON: "cust*|client*|klient*|klant*|kund*|member*|user*|buyer|guests?|staff|employee"
     "|cashier|clerk|server|waiter|seller|vende[du]*r|venditore|verkaufer*|vendor|supplier|agent"
     "|manager|sales ?(person|man|rep)|rep|gender|age|e ?mail|phone|telefo*|contact|pelanggan"
-    "|pembeli|kasir|musteri*|клиент*|покупател*|продавец|менеджер|*客户*|*顧客*|*担当*|고객*",
+    "|pembeli|kasir|musteri*|proveedor|fornecedor|fournisseur|lieferant|asiaka*|kupac|khach"
+    "|клиент*|покупател*|продавец|менеджер|*客户*|*顧客*|*担当*|고객*",
     Topic.PAYMENT: "pay|payments?|paid (at|on)|date paid|tender*|cash|card|*zahlung*|zahlart"
     "|paiement|pago|pagamento|betaal*|*bayar*|odeme*|оплат*|*支付*|*支払*|결제*",
     Topic.CALENDAR: "*date|dt|*datum|fecha|data|day|weekday|dow|week*|month*|year*|quarter|*time"
     "|timestamp|hours?|minute|season|period|holiday|daypart|uhrzeit|heure|hora|jour|tag|dag|dia"
     "|mes|mois|monat|ano|annee|jahr|tanggal|bulan|tahun|tarih*|дата|время|*日期|*日付|*일자|날짜",
     Topic.QUANTITY: "*qty*|qte|qtd*|qnt*|qta|[qk]uant*|cant|cantidad*|units|unidades|pcs|pieces"
-    "|sold|count|cnt|demand|volume|vendu*|vendid*|terjual|*menge*|*anzahl*|stuck*|stk"
-    "|aantal*|antal*|ilosc|maara|kpl|adet|adedi|miktar*|jumlah|mnozstvi|pocet|mennyiseg|so luong"
-    "|кол|колич*|кількість|*数量*|*數量*|*销量*|*個数|販売数|*수량|판매량|*كمية|จำนวน",
+    "|sold|count|cnt|demand|volume|vendu*|vendid*|terjual|*menge*|*anzahl*|stuck*|stk|aantal*"
+    "|antal*|ilosc|maara|kpl|adet|adedi|miktar*|jumlah|mnozstvi|pocet|mennyiseg|so luong|kolicina"
+    "|darab|cantitate|mangd|lkm|kogus|kiekis|daudzums|unid|uds|piezas|pezzi|jml|vendut*|verkocht"
+    "|sprzedan*|*개수|*点数|ποσοτητα|copies|portions|boxes|кол|колич*|кількість|*数量*|*數量*"
+    "|*销量*|*個数|販売数|*수량|판매량|*كمية|จำนวน",
     Topic.PRICE: "*price*|*preis|prix|pu|precio|preco|prezzo|*prijs|*pris|cena|pret|hinta|fiyat*"
-    "|harga|rate|mrp|rrp|msrp|retail|pvp|đon gia|цена|ціна|*单价*|*単価*|*單價*|*価格*|*价格*"
-    "|*售价*|*단가|*가격|판매가|*سعر|ราคา*",
+    "|harga|rate|mrp|rrp|msrp|retail|pvp|cijena|đon gia|kaina|hind|τιμη|цена|ціна|*单价*|*単価*"
+    "|*單價*|*価格*|*价格*|*售价*|*단가|*가격|판매가|*سعر|ราคา*",
     Topic.AMOUNT: "*amount|amt|*total*|*revenue|sales|turnover|takings|value|money|spent|sum"
     "|*umsatz|*betrag|summe|gesamt*|montant|ventes|ca|chiffre|import[eo]|monto|ventas|ingresos"
     "|valor|vendas|receita|faturamento|vendite|omzet|bedrag|totaal|belopp|wartosc|kwota|sprzedaz"
-    "|tutar*|toplam|penjualan|thanh tien|сумма|стоимость|выручка|*金额*|*金額*|*销售额*"
-    "|売上*|매출*|*금액",
+    "|tutar*|toplam|penjualan|thanh tien|сумма|стоимость|выручка|*金额*|*金額*|*销售额*|売上*"
+    "|매출*|*금액",
     Topic.COST: "*cost*|cogs|(purchas*|wholesale|supplier|buy*|manufactur*) (unit )?price|*kosten"
     "|einkauf*|ek|cout|achat|(precio|preco) (de )?compra|custo|inkoop*|kostprijs|wareneinsatz"
     "|koszt*|zakupu|maliyet*|al[iı]s|harga (beli|modal)|hpp|себестоимость|закуп*|*成本*|*进价*"
@@ -189,21 +193,22 @@ _WORDS = {
     "|diskon|indirim*|iskonto|скидка|*折扣*|*割引*|*値引*|할인*",
     Topic.NET: "net|nett[oe]*|net[ao]|liquido|ex[ck]l*|ex|ht|htva|without|ohne|hors|sin|sem|senza"
     "|(before|pre) ?(tax|vat)|untaxed|after discounts?|discounted|paid|actual|final|sale|selling",
-    Topic.GROSS: "gross|brut*|in[ck]l*|inc|ttc|with|mit|con|after (tax|vat)|before discounts?|list*"
-    "|regular|original|mrp|rrp|msrp",
+    Topic.GROSS: "gross|brut*|in[ck]l*|inc|ttc|with|mit|con|after (tax|vat)|before discounts?"
+    "|list*|regular|original|mrp|rrp|msrp",
     Topic.SHARE: "%|pct|percent*|prozent",
     Topic.CENTS: "cents?|ct|centimes|centavos|centimos|centesimi|pence|pennies|minor|rappen|ore",
     Topic.SALE: "sales?|sold|selling|purchased?|ventes?|ventas?|vendas?|vendit[ae]|verkauf*"
-    "|verkoop*|sprzedaz*|sat[iı]s*|jual|penjualan|продаж*|*销售*|販売*|판매*",
+    "|verkoop*|sprzedaz*|sat[iı]s*|*jual|penjualan|продаж*|*销售*|販売*|판매*",
     Topic.OTHER: "profit*|margin|marge|margen|marza|ganancia|lucro|income|sto[ck]+|estoque"
     "|inventory|on hand|*bestand|balance|ship*|freight|due|deliver*|fulfil*|liefer*|livraison"
-    "|entrega|envio|validade|caducidad|vencimiento|scadenza|peremption|mhd|geburt*|naissance"
-    "|expir*|birth*|updated|modified|cancel*|refund*|return*|retour*|wast*|forecast*|budget|plan*"
-    "|target|predict*|lag|rolling|cumulative|min|max|pack|competitor|compare|fees?|tips?|commission"
-    "|points|rating|score|weight|peso|poids|gewicht|temp*|weather|*promo*|deal|offer|campaign"
-    "|channel|canal|regi[oa]*|city|ciudad|cidade|ville|stadt|kota|country|pais|state|zip|postal"
-    "|address|table|seat|till|register|notes?|comments?|remarks?|status|currency|uom|dining|unnamed"
-    "|город|регион|*库存*|*在庫*|재고*|*地域|*地区|지역|*비고",
+    "|entrega|envio|validade|caducidad|vencimiento|scadenza|peremption|mhd|geburt*|naissance|login"
+    "|signup|regist*|joined|since|expir*|birth*|updated|modified|cancel*|refund*|return*|retour*"
+    "|wast*|forecast*|budget|plan*|target|predict*|lag|rolling|cumulative|min|max|pack|competitor"
+    "|compare|fees?|tips?|commission|points|rating|score|weight|peso|poids|gewicht|temp*|weather"
+    "|*promo*|deal|offer|campaign|channel|canal|regi[oa]*|city|ciudad|cidade|ville|stadt|kota"
+    "|country|pais|state|zip|postal|address|table|seat|till|notes?|comments?|remarks?|status"
+    "|currency|uom|dining|unnamed|provinc*|zona|wilayah|land|plaats|observa*|keterangan|город"
+    "|регион|*库存*|*在庫*|재고*|*地域|*地区|지역|*비고",
     # These change nothing, and nor do words of one or two letters.
     Topic.NONE: "unit|unita*|unitp*|birim|satuan|sztuke|единицу|each|per|avg|average|the|del|por"
     "|art|eur|usd|gbp|chf|pln|inr|brl|idr|created",

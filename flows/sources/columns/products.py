@@ -1,7 +1,7 @@
 """Where the products are: in a column, across the header, or in headings over their rows."""
 
 import re
-from itertools import permutations
+from itertools import compress, pairwise, permutations
 
 import numpy as np
 import pyarrow as pa
@@ -111,6 +111,15 @@ def products_across(
     if is_other.any():
         titles = listed([found[at].title for at in np.flatnonzero(is_other)])
         sample.say(f"left out the totals in {titles}.")
+    unlisted = {*compress(found, ~is_listed)} if is_listed.sum() < 2 else set()
+    doubted = [c for c in products if c in unlisted and (c.speaks_of(_NO_PRODUCT) or c.has_sign)]
+    if 4 * len(doubted) > len(products) + 4 or any(c.speaks_of(Topic.MONEY) for c in doubted):
+        is_clear = 2 * len(doubted) <= len(products)  # or else the rest may be measures too
+        sample.ask(
+            f"its columns seem to be products, but not {listed([c.title for c in doubted])}. Hide "
+            "what is none with --ignore-column, or list the products in a catalog.",
+            **{"ignore_column": tuple(map(sample.name_of, doubted))} if is_clear else {},
+        )
     return products
 
 
@@ -284,7 +293,8 @@ def _worded_points(column: Profile) -> int:
 def _likeliest(sample: RowSample, found: list[Profile], period: Ints | None) -> Profile:
     """A product recurs, has a price of its own, and tells its category but not its customer."""
     is_summary = period is None or sample.is_a_months_summary
-    names = [each for each in found if each.is_label and _worded_points(each) == _NAMED]
+    names = [c for c in found if _worded_points(c) == _NAMED or c.speaks_only_of(Topic.NAME)]
+    names = [each for each in names if each.is_label and each.key not in _BARE_NAMES]
 
     def plain_points(column: Profile) -> int:
         points = _worded_points(column)
@@ -295,7 +305,9 @@ def _likeliest(sample: RowSample, found: list[Profile], period: Ints | None) -> 
         if points > _NAMED:  # an id that does not tell a recurring name is a line's
             recurring = [each for each in names if 2 * each.distinct < each.is_filled.sum()]
             is_told = [agreement(each.codes, column.codes) > 0.5 for each in recurring]
-            return points if is_summary or any(is_told) or not is_told else _NAMED - 1
+            if is_told and not (is_summary or any(is_told)):
+                rises = all(a < b for a, b in pairwise(column.examples))
+                return 0 if rises and not column.pairs[0].size else _NAMED - 1
         # Neither a line's id nor a customer recurs much.
         most = column.is_filled.sum() * (0.75 if column.key in _BARE_NAMES else NEARLY_ALL)
         if points < _NAMED and column.distinct > most and not is_summary:

@@ -33,6 +33,9 @@ _COUNTING = Topic.QUANTITY | Topic.SALE | Topic.PRODUCT | Topic.LINE | Topic.NET
 _PACKED = re.compile(
     r"(?i)^\d+ ?[x×] ?[^\W\d]|[^\W\d] [x×] ?\d+(?:$|[,;])|\b(?:q|cant)\w*\W{0,2}[:=] ?\d"
 )
+_VAGUE = re.compile(
+    r"(?i)sold|vend|count|cnt|volume|demand|jumlah|anzahl|(?<![a-z])(?:per|pro|par|por)(?![a-z])"
+)
 _HINT = f" If each row is one unit, give it {ONE_UNIT_A_ROW}."
 _SURE = 3  # points, from which a column is likelier to count than each row to be one unit
 _LISTED = 6  # those of a heading such as "Quantity"
@@ -122,7 +125,9 @@ def _points(sample: RowSample, product: Ints, period: Ints) -> dict[Profile, int
             points[each] = found.get(each, 0) + 3
         elif each not in factors or found[each] >= _LISTED:
             is_a_pack = each.is_told_by(product) and share(each.numbers > 1, each.is_filled) > 0.5
-            points[each] = found[each] - 2 * (is_a_pack and each.distinct > 1)
+            points[each] = found[each] - 2 * (
+                is_a_pack and each.distinct > 1 and not each.speaks_of(Topic.SALE)
+            )
     return dict(sorted(points.items(), key=lambda item: not item[0].is_whole))
 
 
@@ -163,8 +168,9 @@ def _worded_points(sample: RowSample, column: Profile) -> int:
         return 0
     if column.speaks_only_of(_COUNTING):
         return column.is_number * (_SURE + 1 + 2 * is_net)
-    # "Cups sold" counts what was sold, but "Bottle volume" and "Order count" need not.
-    return column.is_number * (_SURE if column.speaks_of(Topic.SALE, but=Topic.AMOUNT) else 2)
+    # "Cups sold" and "Pizza qty" count sales, but "Bottle volume" and "Order count" need not.
+    is_sold = column.speaks_of(Topic.SALE, but=Topic.AMOUNT) or not _VAGUE.search(column.heading)
+    return column.is_number * (_SURE if is_sold else 2)
 
 
 def _counted_points(column: Profile, product: Ints, *, is_grid: bool) -> int:
@@ -276,8 +282,11 @@ def _one_unit_a_row(
 ) -> Quantity:
     """Where no column seems to count. It is sure if rows are single sales and nothing varies."""
     columns = sample.columns.values()
-    is_journal = any(c.is_time or c.has_times or c.speaks_of(Topic.ORDER) for c in columns)
+    is_journal = any(c.is_time or c.has_times or c.speaks_of(Topic.ORDER) for c in columns) or any(
+        c.speaks_of(Topic.SALE) and c.speaks_of(Topic.IDENTIFIER) for c in columns
+    )
     has_lines = is_journal or not np.isnan(agreement(product, combined(product, period)))
+    has_lines |= not sample.figures and any(c.speaks_of(Topic.PERSON) for c in columns)
     unread = [c for c in sample.free if c.is_label and c.speaks_of(Topic.QUANTITY | Topic.AMOUNT)]
     has_units = any(re.search(r"\d", "".join(each.examples)) for each in unread) or any(
         2 * sum(bool(_PACKED.search(text)) for text in each.examples) > len(each.examples)

@@ -228,9 +228,10 @@ def _meanings_by_value(
             is_unknown | (is_named & (meaning != Meaning.RETURN)), Meaning.SALE, meaning
         )
     if (is_unknown & (counts > 0)).any() and not _SHIPPING.search(key):
-        is_no_status = status.is_type and present <= {Meaning.UNKNOWN, Meaning.PLAIN}
-        is_no_status &= status.heading == "bare type" or Meaning.PLAIN in present
-        is_no_status &= min(map(len, texts)) > 2  # letters may be codes for sales and returns
+        is_no_status = status.is_type and max(present) <= Meaning.PLAIN
+        is_no_status &= (
+            min(map(len, filter(None, texts))) > 3
+        )  # letters may be codes for sales and returns
         _ask(status, texts, counts, is_unknown, seen.header, findings, ignore=is_no_status)
     return np.where(is_unknown, Meaning.PLAIN, meaning)
 

@@ -148,7 +148,10 @@ def _order(place: str, texts: list[str], findings: Findings, likely_period: str 
             return 3
         is_close = all(4 * spans[order] < span for each, span in spans.items() if each != order)
         is_dotted = order == "dmy" and "." in texts[0]  # as no country writes the month first
-        return 2 * is_dotted + is_close * {"day": 2, None: 1, "month": 0}[likely_period]
+        may_be_months = likely_period != "day" and any(
+            {d.day for d in s} == {1} for s in series.values()
+        )
+        return 2 * is_dotted + is_close * (likely_period != "month") * (2 - may_be_months)
 
     one, other = sorted(series, key=lambda order: (-points(order), spans[order]))[:2]
     example = next(text for text in texts if meanings(text)[one] != meanings(text)[other])

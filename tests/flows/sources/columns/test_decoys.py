@@ -174,3 +174,20 @@ def test_a_count_is_noticed_though_no_product_recurs(tmp_path):
     with pytest.raises(InputError) as error:
         demand_in(tmp_path, table("Date,Order,Item,zq", "{day},{receipt},{item} {row},{qty}"))
     assert proposal_in(error.value) == {"quantity_column": "zq"}
+
+
+def test_an_id_that_counts_off_the_rows_gives_way_to_a_name(tmp_path):
+    text = table("Product ID,Description,Qty,Date", "P{row:04},{category},{qty},{day}")
+    assert demand_in(tmp_path, text).mappings[0].product == (1,)
+
+
+def test_takings_among_products_across_are_asked_about(tmp_path):
+    text = table("Date,Rye,Bun,revenue_rye", "20{row:02}-01-01,{qty},{guests},{amount:.2f}")
+    with pytest.raises(InputError) as error:
+        demand_in(tmp_path, text)
+    assert proposal_in(error.value) == {"ignore_column": ["revenue_rye"]}
+
+
+def test_the_parts_of_a_date_under_compound_headings(tmp_path):
+    text = table("Item,Qty,DIAVENTA,MESVENTA,ANIOVENTA", "{item},{qty},{day.day},{day.month},2024")
+    assert demand_in(tmp_path, text).mappings[0].date == (4, 3, 2)
