@@ -200,6 +200,7 @@ _WORDS = {
     Topic.SALE: "sales?|sold|selling|purchased?|ventes?|ventas?|vendas?|vendit[ae]|verkauf*"
     "|verkoop*|sprzedaz*|sat[iı]s*|*jual|penjualan|продаж*|*销售*|販売*|판매*",
     Topic.OTHER: "profit*|margin|marge|margen|marza|ganancia|lucro|income|sto[ck]+|estoque"
+    "|availab*|disponib*|remaining|reorder"
     "|inventory|on hand|*bestand|balance|ship*|freight|due|deliver*|fulfil*|liefer*|livraison"
     "|entrega|envio|validade|caducidad|vencimiento|scadenza|peremption|mhd|geburt*|naissance|login"
     "|signup|regist*|joined|since|expir*|birth*|updated|modified|cancel*|refund*|return*|retour*"

@@ -324,6 +324,9 @@ def _less_deductions(
         is_money = is_on_top or is_within or is_called_money
         if not (is_tax or is_called_money or np.nanmax(values) > 75 or (values % 5 > 0).any()):
             is_percent |= not is_on_top or np.unique(part.round(3)).size > other.distinct
+        is_percent |= (
+            not (is_tax or is_called_money) and part.max() > 1 and np.nanmax(values) <= 100
+        )
         if is_percent or (
             not is_money and (np.nanmax(values) < 1 or (is_tax and other.distinct < 5))
         ):

@@ -125,9 +125,8 @@ def _points(sample: RowSample, product: Ints, period: Ints) -> dict[Profile, int
             points[each] = found.get(each, 0) + 3
         elif each not in factors or found[each] >= _LISTED:
             is_a_pack = each.is_told_by(product) and share(each.numbers > 1, each.is_filled) > 0.5
-            points[each] = found[each] - 2 * (
-                is_a_pack and each.distinct > 1 and not each.speaks_of(Topic.SALE)
-            )
+            is_a_pack &= each.distinct > 1 and not each.speaks_of(Topic.SALE)
+            points[each] = found[each] - 2 * is_a_pack
     return dict(sorted(points.items(), key=lambda item: not item[0].is_whole))
 
 
@@ -282,9 +281,8 @@ def _one_unit_a_row(
 ) -> Quantity:
     """Where no column seems to count. It is sure if rows are single sales and nothing varies."""
     columns = sample.columns.values()
-    is_journal = any(c.is_time or c.has_times or c.speaks_of(Topic.ORDER) for c in columns) or any(
-        c.speaks_of(Topic.SALE) and c.speaks_of(Topic.IDENTIFIER) for c in columns
-    )
+    is_journal = any(c.is_time or c.has_times or c.speaks_of(Topic.ORDER) for c in columns)
+    is_journal |= any(c.speaks_of(Topic.SALE) and c.speaks_of(Topic.IDENTIFIER) for c in columns)
     has_lines = is_journal or not np.isnan(agreement(product, combined(product, period)))
     has_lines |= not sample.figures and any(c.speaks_of(Topic.PERSON) for c in columns)
     unread = [c for c in sample.free if c.is_label and c.speaks_of(Topic.QUANTITY | Topic.AMOUNT)]
