@@ -93,7 +93,9 @@ def possible_prices(sample: RowSample, sold: Sold) -> Iterator[Floats]:
     headed = sorted(filter(_names_takings, figures), key=_preference)
     for column in headed[:2] or [each for each in figures if each.is_unlabelled][:5]:
         amount = np.abs(column.numbers)
-        yield from (amount, ratio(amount, sold.units))
+        both = amount, ratio(amount, sold.units)
+        if not any(scatter(each, sold.product) < STEADY / 10 for each in both):
+            yield from both
         if sold.order is not None:
             yield np.where(sold.is_alone, ratio(amount, sold.units), np.nan)
 

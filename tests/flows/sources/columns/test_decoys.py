@@ -141,7 +141,7 @@ def table(header, row):
         ("Date,Item,Units", "1/{line}/2024,{item},{qty}", {"date_format": "month-first"}),
         (
             "Date,Order,Item,Qty,Type",
-            "{day},{receipt},{item},{qty},{colour}",
+            "{day},{receipt},{item},{qty},{seller}",
             {"ignore_column": ["Type"]},
         ),
     ],
