@@ -78,16 +78,19 @@ class Prospects(Columns):
 
         An error in the forecast moves the orders too, and so the profit by the margin on it. Where
         the plan's own curve is flatter than that, the target demand moves by more. The curve bends,
-        so the flatter side of the target counts, as far as a standard error or else the median.
+        so its flattest chord counts: from the target to the median, or to any point on the way.
+        Each spans a standard error at least.
         """
-        total, forecast, median = self.total, self.total.forecast, self.profit_quantiles[:, MEDIAN]
+        total, forecast, upper = self.total, self.total.forecast, self.profit_quantiles.T[MEDIAN:-1]
         error = costs.margin * forecast.sd / np.sqrt(total.effective_months)
         error += 1e-9 * target_profit
-        low = np.minimum(target_profit - error, median)
-        profits = low, target_profit, np.maximum(target_profit + error, median)
-        run = np.diff([self.target_demand(each, costs) for each in profits], axis=0)
-        stretch = (costs.margin * run / np.diff(profits, axis=0)).max(axis=0)
-        months = total.effective_months / stretch**2
+        ends = (
+            *np.minimum(target_profit - error, upper),
+            np.maximum(target_profit + error, upper[0]),
+        )
+        demand = self.target_demand(target_profit, costs)
+        runs = [(self.target_demand(end, costs) - demand) / (end - target_profit) for end in ends]
+        months = total.effective_months / (costs.margin * np.max(runs, axis=0)) ** 2
         return DemandFit(forecast.centre, forecast.spread, months, total.degrees_of_freedom)
 
     def hit_rate(self, target_profit: Floats) -> Floats:

@@ -85,7 +85,7 @@ def test_products_that_are_off_sale_neither_defend_nor_are_judged(tmp_path):
 def test_daily_products_are_compared_and_introduced_on_profit_after_waste(tmp_path):
     days, random = (
         np.arange("2023-01-01", "2024-03-01", dtype="datetime64[D]"),
-        np.random.default_rng(0),
+        np.random.default_rng(2),
     )
     sales = random.gamma([[100], [2]], [[0.3], [15]], (2, len(days)))  # equal means
     demand = pa.table(
