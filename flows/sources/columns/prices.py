@@ -249,7 +249,7 @@ def _kept(
 
 def _points_for(other: Candidate, best: Candidate, is_reduced: Bools, sold: Sold) -> int:
     """The evidence that the shop keeps the other; negative where it speaks for the best so far."""
-    is_priced = best.each > 0
+    is_priced = (best.each > 0) & (sold.units > 0)
     is_both = is_priced & (other.each > 0)
     if np.count_nonzero(other.each > 0) > 2 * np.count_nonzero(is_priced):
         return 3

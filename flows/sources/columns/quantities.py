@@ -159,7 +159,11 @@ def _worded_points(sample: RowSample, column: Profile) -> int:
     if key in (words.SERIES_VALUES if header.having(words.SERIES_IDS) else series):
         return _SURE
     if key in words.QUANTITY.possible and column.speaks_of(Topic.AMOUNT):  # "Sales" may be money
-        return 0 if share(column.numbers % 0.25 > 0, column.numbers > 0) > 0.5 else _SURE
+        values = column.numbers[column.numbers > 0]
+        is_cents = np.isclose(values, values.round(2), rtol=0, atol=1e-6) & (values % 0.25 > 0)
+        has_orders = any(each.speaks_of(Topic.ORDER) for each in sample.columns.values())
+        is_money = 2 * is_cents.sum() > values.size or (has_orders and not column.is_whole)
+        return 0 if is_money else _SURE
     if key in words.QUANTITY.possible | words.OUT_QUANTITIES:
         return _SURE + 1 if column.is_number or not column.examples else 0
     no_count = Topic.PRICE | Topic.COST | Topic.DISCOUNT | Topic.SHARE | Topic.OF_OTHERS

@@ -191,3 +191,10 @@ def test_takings_among_products_across_are_asked_about(tmp_path):
 def test_the_parts_of_a_date_under_compound_headings(tmp_path):
     text = table("Item,Qty,DIAVENTA,MESVENTA,ANIOVENTA", "{item},{qty},{day.day},{day.month},2024")
     assert demand_in(tmp_path, text).mappings[0].date == (4, 3, 2)
+
+
+def test_sales_with_cents_are_money_and_finer_ones_a_measure(tmp_path):
+    with pytest.raises(InputError, match="no column for the quantity"):
+        demand_in(tmp_path, table("Date,Item,Sales", "{day},{item},{stock}.99"))
+    litres = demand_in(tmp_path, table("Date,Item,Sales", "{day},{item},{stock}.0125"))
+    assert litres.mappings[0].quantity == (2,)
