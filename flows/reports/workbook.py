@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from ..base.arrow import from_numpy, from_texts
+from ..base.arrow import from_numpy, from_texts, to_floats
 from ..base.warnings import warnings_for_managers
 from . import phrases, statements
 from .book import COUNT, TEXT, Book, SheetColumn, Style
@@ -150,6 +150,10 @@ def _most_rows(total: int) -> int:
 
 def _columns(layout: _Layout, table: pa.Table, unit: str) -> list[SheetColumn]:
     """Those that the table has, and that hold anything."""
+    if "recommended_order" in table.column_names:
+        header, style, width = layout["recommended_order"]
+        if not (to_floats(column_of(table, "recommended_order")) % 1 > 0).any():
+            layout = layout | {"recommended_order": (header, style | COUNT, width)}
     return [
         SheetColumn(header.replace("¤", unit), column_of(table, name), style, width, if_null)
         for name, (header, style, width) in layout.items()

@@ -17,7 +17,7 @@ from ....core.verdict import (
     why_off_sale,
 )
 from ...base.days import first_days
-from ...base.inputs import Inputs
+from ...base.inputs import Inputs, Panel
 from ...settings import Settings
 from .limit import Limited
 from .order import Ordered
@@ -69,9 +69,21 @@ def judge(
     return Judgement(
         rank_by_profit(*outlook, products.group, settings.alpha),
         advice,
-        margin * np.nansum(sales[:, -12:], axis=1),
+        margin * _sold_in_past_year(inputs, screened.panel),
         break_even_switch(wanted.money.profit, sold, np.nan_to_num(margin), groups),
     )
+
+
+def _sold_in_past_year(inputs: Inputs, panel: Panel) -> Floats:
+    """The months leave out the one in which a product was launched, but its days have it."""
+    months = panel.quantity[:, -12:]
+    sold: Floats = np.nansum(months, axis=1)
+    if (days := inputs.days) is not None and days.step == 1:
+        start, stop = first_days(panel.last_month + 1 - np.array([months.shape[1], 0]))
+        late = np.flatnonzero(np.isnan(months[days.rows, 0]))
+        by_day = days.quantity[late, max(start - days.first_day, 0) : max(stop - days.first_day, 0)]
+        sold[days.rows[late]] = np.maximum(sold[days.rows[late]], np.nansum(by_day, axis=1))
+    return sold
 
 
 def _presence(inputs: Inputs, screened: Screened, rows: Ints) -> Presence:

@@ -55,6 +55,7 @@ def test_each_product_gets_the_verdict_that_an_owner_would_give(store):
         "strong": "keep",
     }
     assert rows["log"]["past_year_margin"] == pytest.approx(1.8 * 15 * 31, rel=0.1)
+    assert rows["new"]["past_year_margin"] == pytest.approx(1.8 * 40 * 9, rel=0.1)
     assert rows["new"]["recommended_order"] == pytest.approx(40 * 31, rel=0.15)
 
 
