@@ -80,6 +80,10 @@ def _likeliest(sample: RowSample, found: list[Profile]) -> Profile:
         and each.distinct > 1
     ]
 
+    def is_sorted(column: Profile) -> bool:
+        days = without_times(column.labels).codes[column.is_filled]
+        return int(np.count_nonzero(np.diff(days))) < len(np.unique(days)) < len(days)
+
     def points(column: Profile) -> int:
         if column.key in _LISTED:
             return 7
@@ -87,12 +91,11 @@ def _likeliest(sample: RowSample, found: list[Profile]) -> Profile:
             return -1
         worded = 4 if column.speaks_of(Topic.ORDER | Topic.SALE) else 1
         is_owned = len(found) > 1 and any(column.is_told_by(each.codes) for each in owners)
-        days = without_times(column.labels).codes[column.is_filled]
-        has_gaps = len(days) < NEARLY_ALL * int(most)
-        is_sorted = int(np.count_nonzero(np.diff(days))) < len(np.unique(days)) < len(days)
+        has_gaps = int(column.is_filled.sum()) < NEARLY_ALL * int(most)
         worded = max(worded, 2 * (column.key in words.ANY_DATE))
-        return worded + int(is_sorted) - int(has_gaps) - 2 * is_owned
+        return worded + int(is_sorted(column)) - int(has_gaps) - 2 * is_owned
 
+    found = sorted(found, key=lambda each: not is_sorted(each))
     best = sample.choose({c: points(c) for c in found}, "the date", "date_column", is_same=_agree)
     same = [each for each in found if each is best or _agree(best, each)]
     same = [each for each in same if each is best or not each.speaks_of(Topic.OF_OTHERS)]

@@ -91,13 +91,17 @@ def possible_prices(sample: RowSample, sold: Sold) -> Iterator[Floats]:
     """What a unit may have cost on each row, before it is known what the products are."""
     figures = sample.figures
     headed = sorted(filter(_names_takings, figures), key=_preference)
-    for column in headed[:2] or [each for each in figures if each.is_unlabelled][:5]:
+    for column in headed[:2] or [c for c in figures if c.is_unlabelled and not _is_small(c)][:5]:
         amount = np.abs(column.numbers)
-        both = amount, ratio(amount, sold.units)
-        if not any(scatter(each, sold.product) < STEADY / 10 for each in both):
-            yield from both
-        if sold.order is not None:
-            yield np.where(sold.is_alone, ratio(amount, sold.units), np.nan)
+        found = [amount, ratio(amount, sold.units)]
+        found += [np.where(sold.is_alone, found[1], np.nan)] * (sold.order is not None)
+        if not any(scatter(each, sold.product) < STEADY / 10 for each in found[:2]):
+            yield from found
+
+
+def _is_small(column: Profile) -> bool:
+    """Small whole numbers are more likely codes, ratings or the sizes of packs than money."""
+    return column.is_whole and not (column.numbers >= 100).any()
 
 
 def _named(sample: RowSample, option: str) -> Profile | None:
@@ -368,12 +372,7 @@ def _by_values(
         if share(np.abs(each.numbers) > 0, sold.units > 0) > 0.5
     ]
     found = [c for c in found if c.column in sold.per or scatter(c.each, sold.product) < STEADY]
-    # Small whole numbers are more likely codes or the sizes of packs.
-    found = [
-        each
-        for each in found
-        if each.column in sold.per or not each.column.is_whole or np.nanmax(each.each) >= 100
-    ]
+    found = [each for each in found if each.column in sold.per or not _is_small(each.column)]
     found = preferring(found, lambda each: each.column in sold.per or not each.column.is_whole)
     found = [each for each in found if each.money.per != "order"] or found
     found.sort(

@@ -244,8 +244,9 @@ def _keyed_as_the_catalog(
 
 def _candidates(sample: RowSample, period: Ints | None) -> list[Profile]:
     def may_be(column: Profile) -> bool:
-        if not column.examples or ("#" in column.heading and column.distinct < 10):
-            return False  # "Item #" counts an order's lines
+        is_lines = "#" in column.heading and (column.distinct < 10 or column.counts_lines)
+        if is_lines or not column.examples:
+            return False
         if column.key in words.PRODUCT_ID.likely | words.PRODUCT_ID.possible:
             return True
         if column.speaks_of(_NO_PRODUCT | Topic.LINE, but=Topic.PRODUCT):

@@ -179,7 +179,7 @@ def _worded_points(sample: RowSample, column: Profile) -> int:
 def _counted_points(column: Profile, product: Ints, *, is_grid: bool) -> int:
     """Under a heading that says nothing. A till's lines are small, and mostly of one unit."""
     is_known = (column.numbers > 0) & (product >= 0)
-    if not is_grid and np.mean(column.numbers == 0) > 0.5:
+    if not is_grid and (np.mean(column.numbers == 0) > 0.5 or column.counts_lines):
         return -1
     if not (column.is_whole and is_known.any()):
         return int(is_grid or np.nanmin(np.abs(column.numbers)) < _LARGEST_LEAST_LINE)

@@ -154,6 +154,13 @@ class Profile:
         is_long = len(lengths) == 1 and min(lengths) >= 8 and not self.examples[0].endswith("00")
         return is_rising or is_long or any(re.fullmatch(r"0\d+", each) for each in self.examples)
 
+    @property
+    def counts_lines(self) -> bool:
+        """Of orders: each value is 1, or one more than the value above."""
+        values = self.numbers
+        follows = (values[1:] == 1) | (np.diff(values) == 1)
+        return self.is_whole and self.distinct > 2 and bool(follows.mean() > 0.98)
+
     @cached_property
     def is_status(self) -> bool:
         """Most of its values are words for a status or a channel, such as Paid or Online."""
