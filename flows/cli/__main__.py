@@ -1,7 +1,6 @@
 """Starting the `shelfrank` process. These settings would be rude in a caller's own process."""
 
 import atexit
-import ctypes
 import gc
 import os
 import signal
@@ -10,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 500_000
-_M_TRIM_THRESHOLD, _M_TOP_PAD, _M_MMAP_THRESHOLD = -1, -2, -3  # as in glibc's malloc.h
 _KILLED_BY = 128  # plus the signal's number, as shells report it
 
 
@@ -22,7 +20,6 @@ def run() -> None:
     atexit.register(gc.freeze)
     # A thread that is importing must not keep those that read waiting for the default 5 ms.
     sys.setswitchinterval(0.0005)
-    _keep_freed_memory()
 
     try:
         with stopping_in_good_order():
@@ -33,17 +30,6 @@ def run() -> None:
         # A failed write has had its message. Python would try again at exit, and complain again.
         with suppress(OSError):
             sys.stdout.close()
-
-
-def _keep_freed_memory() -> None:
-    """glibc hands each shard's arrays back to the system, which must clear them for the next."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        for setting, megabytes in (
-            (_M_MMAP_THRESHOLD, 32),
-            (_M_TOP_PAD, 64),
-            (_M_TRIM_THRESHOLD, 256),
-        ):
-            mallopt(setting, megabytes << 20)
 
 
 @contextmanager
