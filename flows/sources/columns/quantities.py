@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.arrays import Ints
+from ....core.arrays import Floats, Ints
 from ...base.wording import listed
 from .. import vocabulary as words
 from .evidence import (
@@ -27,6 +27,7 @@ from .sample import MOST_COMPARED, Profile, RowSample, first, preferring
 
 _FEWEST_ROWS = 20  # from which a pattern is more than chance
 _LARGEST_LEAST_LINE = 20  # units; a till's smallest line has fewer
+_COARSEST_WEIGHT = 10  # hundredths: scales may show only tenths
 _WIDEST_PRICES = 1.6  # over a product's usual one; two units would cost double
 _COUNT_OR_MONEY = words.keys("amount, value")
 _COUNTING = Topic.QUANTITY | Topic.SALE | Topic.PRODUCT | Topic.LINE | Topic.NET | Topic.IDENTIFIER
@@ -61,6 +62,12 @@ def quantity_column(sample: RowSample, product: Ints, period: Ints) -> Quantity:
     for each in (each for each in sample.figures if _varies(each, product)) if most < _SURE else ():
         if (price := _price_dividing(sample, each, product)) and not _is_another_price(each, price):
             return Quantity(each, price)
+    if most <= 0 and (weighed := _weighed(sample, product, period)):
+        sample.say(
+            f"{weighed.title} was read as the quantity sold, though it has two decimals. If it is "
+            "money, all orders are off: export the units, or name it with --revenue-column."
+        )
+        return Quantity(weighed)
     if most <= 0:
         return _one_unit_a_row(sample, list(points), product, period)
     is_large = most == 1 and all(share(c.numbers >= 10, c.is_filled) > 0.5 for c in points)
@@ -78,6 +85,26 @@ def quantity_column(sample: RowSample, product: Ints, period: Ints) -> Quantity:
             revenue_column=sample.name_of(best),
         )
     return Quantity(best, price)
+
+
+def _weighed(sample: RowSample, product: Ints, period: Ints) -> Profile | None:
+    """A summary's "Sales" of 12.34 may be kilos, unless a product's are multiples of a price."""
+    is_summary = np.isnan(agreement(product, combined(product, period)))
+    if not is_summary or _has_orders(sample):
+        return None
+    named = (c for c in sample.figures if c.key in words.QUANTITY.possible and not c.has_sign)
+    return first(c for c in named if _usual_divisor(100 * c.numbers, product) <= _COARSEST_WEIGHT)
+
+
+def _has_orders(sample: RowSample) -> bool:
+    return any(c.speaks_of(Topic.ORDER, but=Topic.CALENDAR) for c in sample.columns.values())
+
+
+def _usual_divisor(values: Floats, product: Ints) -> float:
+    """The median of the products' greatest common divisors."""
+    is_known, divisors = (values > 0) & (product >= 0), np.zeros(product.max() + 1, np.int64)
+    np.gcd.at(divisors, product[is_known], np.rint(values[is_known]).astype(np.int64))
+    return float(np.median(divisors[divisors > 0])) if divisors.any() else np.nan
 
 
 def _are_equal(one: Profile, other: Profile) -> bool:
@@ -161,8 +188,7 @@ def _worded_points(sample: RowSample, column: Profile) -> int:
     if key in words.QUANTITY.possible and column.speaks_of(Topic.AMOUNT):  # "Sales" may be money
         values = column.numbers[column.numbers > 0]
         is_cents = np.isclose(values, values.round(2), rtol=0, atol=1e-6) & (values % 0.25 > 0)
-        has_orders = any(each.speaks_of(Topic.ORDER) for each in sample.columns.values())
-        is_money = 2 * is_cents.sum() > values.size or (has_orders and not column.is_whole)
+        is_money = 2 * is_cents.sum() > values.size or (_has_orders(sample) and not column.is_whole)
         return 0 if is_money else _SURE
     if key in words.QUANTITY.possible | words.OUT_QUANTITIES:
         return _SURE + 1 if column.is_number or not column.examples else 0
@@ -183,11 +209,9 @@ def _counted_points(column: Profile, product: Ints, *, is_grid: bool) -> int:
         return -1
     if not (column.is_whole and is_known.any()):
         return int(is_grid or np.nanmin(np.abs(column.numbers)) < _LARGEST_LEAST_LINE)
-    values = column.numbers[is_known].astype(np.int64)
     if is_grid:  # but for takings in whole coins
-        divisors = np.zeros(product.max() + 1, np.int64)
-        np.gcd.at(divisors, product[is_known], values)
-        return _SURE if column.is_unlabelled and np.median(divisors[divisors > 0]) == 1 else 1
+        return _SURE if column.is_unlabelled and _usual_divisor(column.numbers, product) == 1 else 1
+    values = column.numbers[is_known]
     return int(values.min() < _LARGEST_LEAST_LINE) + int(np.mean(values == 1) > 0.4)
 
 

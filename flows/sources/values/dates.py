@@ -23,6 +23,7 @@ from ..table import UNIX_ZERO, RawTable
 from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
 
 NO_DAY = np.iinfo(np.int32).min
+_FEW_DAYS = 3  # 1/1 to 1/3 may as well be the first days of a year as its first months
 _CLOCK = r"(?i)(?:^|[T\s,_])(?P<h>\d\d?)[:h](?P<m>\d\d)[\d:.]*\s*(?:(?P<half>[AP])\.?M)?"
 _DAYS_TO_1904 = 1_462
 _ORDER_NAMES = {order: name for name, order in DATE_ORDERS.items()}
@@ -140,18 +141,18 @@ def _order(place: str, texts: list[str], findings: Findings, likely_period: str 
         return next(iter(series))
     spans = {order: (max(days) - min(days)).days for order, days in series.items()}
 
+    firsts = {order for order, days in series.items() if {day.day for day in days} == {1}}
+    firsts = set() if likely_period == "day" else firsts
+
     def points(order: str) -> int:
         days = series[order]
-        if _is_monthly_series(days) and (
-            likely_period == "month" or min(days).year < max(days).year
-        ):
+        is_likely = likely_period == "month" or min(days).year < max(days).year
+        is_likely |= order in firsts and len(days) > _FEW_DAYS
+        if is_likely and _is_monthly_series(days):
             return 3
         is_close = all(4 * spans[order] < span for each, span in spans.items() if each != order)
         is_dotted = order == "dmy" and "." in texts[0]  # as no country writes the month first
-        may_be_months = likely_period != "day" and any(
-            {d.day for d in s} == {1} for s in series.values()
-        )
-        return 2 * is_dotted + is_close * (likely_period != "month") * (2 - may_be_months)
+        return 2 * is_dotted + is_close * (likely_period != "month") * (1 if firsts else 2)
 
     one, other = sorted(series, key=lambda order: (-points(order), spans[order]))[:2]
     example = next(text for text in texts if meanings(text)[one] != meanings(text)[other])

@@ -198,3 +198,19 @@ def test_sales_with_cents_are_money_and_finer_ones_a_measure(tmp_path):
         demand_in(tmp_path, table("Date,Item,Sales", "{day},{item},{stock}.99"))
     litres = demand_in(tmp_path, table("Date,Item,Sales", "{day},{item},{stock}.0125"))
     assert litres.mappings[0].quantity == (2,)
+
+
+def summary(dates, figure):
+    rng = np.random.default_rng(0)
+    rows = (f"{item},{date},{figure(rng):.2f}" for item in ("Kale", "Leek") for date in dates)
+    return "\n".join(["Item,Date,Sales", *rows])
+
+
+@pytest.mark.parametrize("date", ["01/{:02}/2024", "{}/1/2024"])
+def test_a_years_firsts_of_the_month_are_months_and_their_sales_may_be_kilos(tmp_path, date):
+    dates = [date.format(month) for month in range(1, 13)]
+    (part,) = demand_in(tmp_path, summary(dates, lambda rng: rng.uniform(40, 60))).parts
+    assert len(set(part.day.astype("datetime64[D]").astype("datetime64[M]"))) == 12
+    assert part.quantity.mean() == pytest.approx(50, rel=0.1)
+    with pytest.raises(InputError, match="quantity"):
+        demand_in(tmp_path, summary(dates, lambda rng: 2.99 * rng.integers(40, 60)))
