@@ -134,11 +134,11 @@ class Topic(Flag):
 
 # Whole words, without case or accents. A * stands for any letters, as in compounds.
 _WORDS = {
-    Topic.IDENTIFIER: "id|ids|no|nr|n°|num|number|numero?|nomor|*nummer|*code|cod|codigo|codice"
+    Topic.IDENTIFIER: "id|ids|no|nr|n°|num|number|numero?|nomor|*nummer|*code|cod|*codigo*|codice"
     "|kode?|kodu|key|ref|reference|uuid|identifier|index|#|код|номер|*编码|*编号|*コード|*番号"
     "|*코드|*번호",
-    Topic.PRODUCT: "item*|*product*|prod|produ*|prodott*|arti[ckg]*|sku*|goods|dish|menu|ean|upc"
-    "|plu|barcode|barkod|ware|vare|varenavn|tuote*|urun*|towar*|barang|zbozi|proizvod*|termek*"
+    Topic.PRODUCT: "item*|*produ[ck]t*|*produto*|prod|produ*|*prodott*|arti[ckg]*|sku*|goods|dish"
+    "|menu|ean|upc|plu|barcode|barkod|ware|vare|varenavn|tuote*|urun*|towar*|barang|zbozi|proizvod*|termek*"
     "|san pham|plato|prato|piatto|gericht|drink|bebida|mercader*|medicament*|obat|mat hang|товар*"
     "|продукт*|номенклатура|*商品*|*单品*|*产品*|*產品*|*製品*|*品名|菜品*|품목*|상품*|제품*|메뉴*"
     "|*منتج|*صنف|*สินค้า",
@@ -163,14 +163,15 @@ _WORDS = {
     "|cashier|clerk|server|waiter|seller|vende[du]*r|venditore|verkaufer*|vendor|supplier|agent"
     "|manager|sales ?(person|man|rep)|rep|gender|age|e ?mail|phone|telefo*|contact|pelanggan"
     "|pembeli|kasir|musteri*|proveedor|fornecedor|fournisseur|lieferant|asiaka*|kupac|khach"
+    "|company|firma|empresa|raz[ao][on] social|dealer"
     "|клиент*|покупател*|продавец|менеджер|*客户*|*顧客*|*担当*|고객*",
     Topic.PAYMENT: "pay|payments?|paid (at|on)|date paid|tender*|cash|card|*zahlung*|zahlart"
     "|paiement|pago|pagamento|betaal*|*bayar*|odeme*|оплат*|*支付*|*支払*|결제*",
-    Topic.CALENDAR: "*date|dt|*datum|fecha|data|day|weekday|dow|week*|month*|year*|quarter|*time"
+    Topic.CALENDAR: "*date|dt|*datum|fecha*|data*|day|weekday|dow|week*|month*|year*|quarter|*time"
     "|timestamp|hours?|minute|season|period|holiday|daypart|uhrzeit|heure|hora|jour|tag|dag|dia"
     "|mes|mois|monat|ano|annee|jahr|tanggal|bulan|tahun|tarih*|дата|время|*日期|*日付|*일자|날짜",
-    Topic.QUANTITY: "*qty*|qte|qtd*|qnt*|qta|[qk]uant*|cant|cantidad*|units|unidades|pcs|pieces"
-    "|sold|count|cnt|demand|volume|vendu*|vendid*|terjual|*menge*|*anzahl*|stuck*|stk|aantal*"
+    Topic.QUANTITY: "*qty*|qte|*qtd*|qnt*|qta|[qk]uant*|cant|cantidad*|units|unidades|pcs|pieces"
+    "|sold|count|cnt|demanda?|volume|vendu*|vendid*|terjual|*menge*|*anzahl*|stuck*|stk|aantal*"
     "|antal*|ilosc|maara|kpl|adet|adedi|miktar*|jumlah|mnozstvi|pocet|mennyiseg|so luong|kolicina"
     "|darab|cantitate|mangd|lkm|kogus|kiekis|daudzums|unid|uds|piezas|pezzi|jml|vendut*|verkocht"
     "|sprzedan*|*개수|*点数|ποσοτητα|copies|portions|boxes|кол|колич*|кількість|*数量*|*數量*"
@@ -207,7 +208,7 @@ _WORDS = {
     "|wast*|forecast*|budget|plan*|target|predict*|lag|rolling|cumulative|min|max|pack|competitor"
     "|compare|fees?|tips?|commission|points|rating|score|weight|peso|poids|gewicht|temp*|weather"
     "|*promo*|deal|offer|campaign|channel|canal|regi[oa]*|city|ciudad|cidade|ville|stadt|kota"
-    "|country|pais|state|zip|postal|address|table|seat|till|notes?|comments?|remarks?|status"
+    "|country|pais|state|zip|post(al|code)|address|table|seat|till|notes?|comments?|remarks?|status"
     "|currency|uom|dining|unnamed|provinc*|zona|wilayah|land|plaats|observa*|keterangan|город"
     "|регион|*库存*|*在庫*|재고*|*地域|*地区|지역|*비고",
     # These change nothing, and nor do words of one or two letters.
@@ -234,6 +235,10 @@ def topics_of(heading: str) -> Topic:
         for match in pattern.finditer(words):
             found |= topic
             unknown -= set(match[0].split())
+    for word in [each for each in unknown if each.endswith("s") and len(each) > 4]:
+        for topic, pattern in _patterns().items():
+            if pattern.fullmatch(word[:-1]) or pattern.fullmatch(word.removesuffix("es")):
+                found, unknown = found | topic, unknown - {word}
     is_strange = any(len(word) > 2 or not word.isascii() for word in unknown)
     return found | Topic.STRANGE if is_strange else found
 

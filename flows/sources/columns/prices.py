@@ -91,7 +91,7 @@ def possible_prices(sample: RowSample, sold: Sold) -> Iterator[Floats]:
     """What a unit may have cost on each row, before it is known what the products are."""
     figures = sample.figures
     headed = sorted(filter(_names_takings, figures), key=_preference)
-    for column in headed[:2] or [c for c in figures if c.is_unlabelled and not _is_small(c)][:5]:
+    for column in headed[:2] or [c for c in figures if c.is_unlabelled and not _is_a_code(c)][:5]:
         amount = np.abs(column.numbers)
         found = [amount, ratio(amount, sold.units)]
         found += [np.where(sold.is_alone, found[1], np.nan)] * (sold.order is not None)
@@ -99,9 +99,12 @@ def possible_prices(sample: RowSample, sold: Sold) -> Iterator[Floats]:
             yield from found
 
 
-def _is_small(column: Profile) -> bool:
-    """Small whole numbers are more likely codes, ratings or the sizes of packs than money."""
-    return column.is_whole and not (column.numbers >= 100).any()
+def _is_a_code(column: Profile) -> bool:
+    """Whole numbers that are small, or all but alike, are more likely codes or ratings."""
+    if not column.is_whole:
+        return False
+    are_alike = column.distinct > 2 and scatter(column.numbers, 0 * column.codes) < STEADY / 10
+    return are_alike or not (column.numbers >= 100).any()
 
 
 def _named(sample: RowSample, option: str) -> Profile | None:
@@ -116,6 +119,8 @@ def _names_takings(column: Profile) -> bool:
     if "rate" in column.key and column.speaks_of(Topic.STRANGE):  # as of exchange
         return False
     if column.speaks_of(Topic.TAX | Topic.DISCOUNT):  # "Tax amount", but "Amount without tax"
+        if share(column.numbers == 0, column.is_filled) > 1 - NEARLY_ALL:  # as no price is
+            return False
         is_rate = "rate" in column.key
         return column.speaks_of(Topic.NET | Topic.GROSS | Topic.PRICE) and not is_rate
     if column.speaks_of(Topic.QUANTITY) and not column.speaks_of(Topic.PRICE) and column.is_whole:
@@ -372,7 +377,7 @@ def _by_values(
         if share(np.abs(each.numbers) > 0, sold.units > 0) > 0.5
     ]
     found = [c for c in found if c.column in sold.per or scatter(c.each, sold.product) < STEADY]
-    found = [each for each in found if each.column in sold.per or not _is_small(each.column)]
+    found = [each for each in found if each.column in sold.per or not _is_a_code(each.column)]
     found = preferring(found, lambda each: each.column in sold.per or not each.column.is_whole)
     found = [each for each in found if each.money.per != "order"] or found
     found.sort(

@@ -11,7 +11,7 @@ from ....core.arrays import Bools, Floats, Ints
 from ...base.wording import listed
 from .. import vocabulary as words
 from ..coded import Coded
-from ..findings import Findings
+from ..findings import Findings, quoted
 from ..layouts.outlines import dated_cells, under_headings
 from ..table import RawColumn
 from ..values import ids
@@ -21,6 +21,11 @@ from ..values.units import is_a_unit
 from .evidence import FEWEST_PAIRS, NEARLY_ALL, STEADY, agreement, combined, ratio, scatter, steps
 from .headings import Topic
 from .sample import MOST_COMPARED, Profile, RowSample, preferring
+
+PACKED = re.compile(
+    r"(?i)(?:^|[,;|+\n]\s*)\d+ ?[x×] ?[^\W\d]|[^\W\d] [x×] ?\d+(?=$|[,;|\n])"
+    r"|\b(?:q|cant)\w*\W{0,2}[:=] ?\d"
+)
 
 _VAGUE = words.keys("name, id, description, title, code")  # as often of an order or a customer
 _BARE_NAMES = words.keys("name, nom, nombre, nome, naam, nama, namn, navn, 名前, 이름")
@@ -44,10 +49,24 @@ def product_columns(
     if catalog_ids is not None and (found := _keyed_as_the_catalog(sample, headed, catalog_ids)):
         return found
     if found := _candidates(sample, period):
-        return [_likeliest(sample, found, period)]
+        return [_holding_one(sample, _likeliest(sample, found, period))]
     if not headed:
         raise sample.lacking("the product id", "id_column")
     return headed[:1]
+
+
+def _holding_one(sample: RowSample, column: Profile) -> Profile:
+    """A row for each receipt lists its products in one cell, as in "2 x Tea, 1 x Bun"."""
+    items = [
+        len(PACKED.findall(text)) for text in column.labels.texts[:_PAIRS_COMPARED].to_pylist()
+    ]
+    if 2 * np.count_nonzero(items) > len(items) and max(items) > 1:
+        example = quoted(column.labels.texts[int(np.argmax(items))].as_py())
+        sample.ask(
+            f"{column.title} lists several products in a cell, as in {example}. Export the sales "
+            "with a row for each product. If that is one product, name it with --id-column."
+        )
+    return column
 
 
 def other_names(sample: RowSample, product: Profile) -> list[Profile]:
@@ -286,7 +305,8 @@ def _worded_points(column: Profile) -> int:
     if column.speaks_of(Topic.PRODUCT):
         return _NAMED + 2 * is_an_id(column) if column.speaks_only_of(_NAMING) else 2
     if column.is_number:
-        return 1 if column.speaks_of(Topic.IDENTIFIER) or column.is_serial else -1
+        has_codes = any(re.fullmatch(r"[^\W\d]+-?\d+", each) for each in column.examples)
+        return 1 if column.speaks_of(Topic.IDENTIFIER) or column.is_serial or has_codes else -1
     is_bare = column.key in _BARE_NAMES
     return 2 if column.speaks_of(Topic.NAME) and not is_bare else 1
 

@@ -23,6 +23,7 @@ from .evidence import (
 )
 from .headings import Topic
 from .mapping import ONE_UNIT_A_ROW
+from .products import PACKED
 from .sample import MOST_COMPARED, Profile, RowSample, first, preferring
 
 _FEWEST_ROWS = 20  # from which a pattern is more than chance
@@ -31,12 +32,10 @@ _COARSEST_WEIGHT = 10  # hundredths: scales may show only tenths
 _WIDEST_PRICES = 1.6  # over a product's usual one; two units would cost double
 _COUNT_OR_MONEY = words.keys("amount, value")
 _COUNTING = Topic.QUANTITY | Topic.SALE | Topic.PRODUCT | Topic.LINE | Topic.NET | Topic.IDENTIFIER
-_PACKED = re.compile(
-    r"(?i)^\d+ ?[x×] ?[^\W\d]|[^\W\d] [x×] ?\d+(?:$|[,;])|\b(?:q|cant)\w*\W{0,2}[:=] ?\d"
-)
 _VAGUE = re.compile(
     r"(?i)sold|vend|count|cnt|volume|demand|jumlah|anzahl|(?<![a-z])(?:per|pro|par|por)(?![a-z])"
 )
+_SENT = re.compile(r"(?i)shipped|delivered|dispatched|invoiced")
 _HINT = f" If each row is one unit, give it {ONE_UNIT_A_ROW}."
 _SURE = 3  # points, from which a column is likelier to count than each row to be one unit
 _LISTED = 6  # those of a heading such as "Quantity"
@@ -193,6 +192,8 @@ def _worded_points(sample: RowSample, column: Profile) -> int:
     if key in words.QUANTITY.possible | words.OUT_QUANTITIES:
         return _SURE + 1 if column.is_number or not column.examples else 0
     no_count = Topic.PRICE | Topic.COST | Topic.DISCOUNT | Topic.SHARE | Topic.OF_OTHERS
+    if column.speaks_of(Topic.QUANTITY, but=Topic.MONEY) and _SENT.search(column.heading):
+        return column.is_number * _SURE
     if key in words.IN_QUANTITIES or not column.speaks_of(Topic.QUANTITY, but=no_count):
         return 0
     if column.speaks_only_of(_COUNTING):
@@ -315,7 +316,7 @@ def _one_unit_a_row(
     has_lines |= not sample.figures and any(c.speaks_of(Topic.PERSON) for c in columns)
     unread = [c for c in sample.free if c.is_label and c.speaks_of(Topic.QUANTITY | Topic.AMOUNT)]
     has_units = any(re.search(r"\d", "".join(each.examples)) for each in unread) or any(
-        2 * sum(bool(_PACKED.search(text)) for text in each.examples) > len(each.examples)
+        2 * sum(bool(PACKED.search(text)) for text in each.examples) > len(each.examples)
         for each in columns
     )
     orders = [c.codes for c in sample.free if c.speaks_of(Topic.ORDER, but=Topic.MONEY)]
@@ -326,12 +327,15 @@ def _one_unit_a_row(
             doubted += [each] * is_amount
     if has_units or not sample.size or (_is_a_grid(product, period) and not has_lines):
         raise sample.lacking("the quantity", "quantity_column", _HINT * has_lines)
+    counts = [c for c in sample.free if c.speaks_of(Topic.QUANTITY, but=Topic.MONEY) and c.is_whole]
+    doubted += [each for each in counts if each not in doubted and _varies(each, product)]
     if doubted or not has_lines:
+        is_likely = not any(c.speaks_of(Topic.QUANTITY | Topic.AMOUNT) for c in doubted)
         unless = f", unless {listed([c.title for c in doubted])} shows how many" * bool(doubted)
         sample.ask(
             f"each row seems to be one unit{unless}. Say so, or name the column that counts, with "
             "--quantity-column.",
-            quantity_column=ONE_UNIT_A_ROW,
+            **{"quantity_column": ONE_UNIT_A_ROW} if is_likely else {},
         )
     return Quantity(None)
 

@@ -33,6 +33,7 @@ _ROWS = 30_000
 _BLOCKS = 30  # of rows that follow each other, so that receipts stay whole
 _EXAMPLES = 30
 _ROWS_MULTIPLIED = 1_000
+_NO_VALUE = re.compile(r"(?i)null|nan|#?n/?a|\\N|-+")
 
 
 class UnmappedError(Exception):
@@ -94,9 +95,13 @@ class Profile:
 
     @cached_property
     def examples(self) -> list[str]:
-        """Cells from the top, or from further down if those are blank."""
-        top = self._sample.header.sample(self.at)[:_EXAMPLES]
-        return top or list(filter(None, self.labels.texts[:_EXAMPLES].to_pylist()))
+        """Cells from the top, or from further down if those are blank or all say NULL."""
+
+        def telling(texts: list[str]) -> list[str]:
+            return [] if all(map(_NO_VALUE.fullmatch, texts)) else texts
+
+        top = telling(self._sample.header.sample(self.at)[:_EXAMPLES])
+        return top or telling(list(filter(None, self.labels.texts[:_EXAMPLES].to_pylist())))
 
     @cached_property
     def numbers(self) -> Floats:
@@ -110,7 +115,7 @@ class Profile:
 
     @cached_property
     def is_number(self) -> bool:
-        texts = [text for text in self.examples if text not in ("NA", "-", "n/a", "NULL")]
+        texts = [text for text in self.examples if not _NO_VALUE.fullmatch(text)]
         if 2 * sum(map(words.is_number, texts)) > len(texts):
             return True
         if not any(re.search(r"\d", text) for text in texts) or self.is_date:

@@ -23,7 +23,7 @@ from ..table import UNIX_ZERO, RawTable
 from .date_spellings import ORDERS, TIME_OF_DAY, Period, by_pattern, meanings
 
 NO_DAY = np.iinfo(np.int32).min
-_FEW_DAYS = 3  # 1/1 to 1/3 may as well be the first days of a year as its first months
+_FEW_DAYS = 5  # 1/1 to 1/5 may be the first days of a year; as months they could not be ranked
 _CLOCK = r"(?i)(?:^|[T\s,_])(?P<h>\d\d?)[:h](?P<m>\d\d)[\d:.]*\s*(?:(?P<half>[AP])\.?M)?"
 _DAYS_TO_1904 = 1_462
 _ORDER_NAMES = {order: name for name, order in DATE_ORDERS.items()}

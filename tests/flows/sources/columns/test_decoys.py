@@ -214,3 +214,41 @@ def test_a_years_firsts_of_the_month_are_months_and_their_sales_may_be_kilos(tmp
     assert part.quantity.mean() == pytest.approx(50, rel=0.1)
     with pytest.raises(InputError, match="quantity"):
         demand_in(tmp_path, summary(dates, lambda rng: 2.99 * rng.integers(40, 60)))
+
+
+def mapping_of(folder, header, row):
+    (mapping,) = demand_in(folder, table(header, row)).mappings
+    roles = {"product": mapping.product, "quantity": mapping.quantity}
+    roles["price"] = [mapping.price.at] if mapping.price else []
+    return {role: [mapping.headings[at] for at in own] for role, own in roles.items()}
+
+
+def test_a_column_of_nulls_is_empty_and_a_plural_is_its_word(tmp_path):
+    found = mapping_of(tmp_path, "Date,Barcode,Dishes,Counts", "{day},NA,{item},{qty}")
+    assert (found["product"], found["quantity"]) == (["Dishes"], ["Counts"])
+
+
+def test_what_was_shipped_was_sold(tmp_path):
+    found = mapping_of(tmp_path, "Date,Item,Amount,Boxes Shipped", "{day},{item},{stock},{qty}")
+    assert found["quantity"] == ["Boxes Shipped"]
+
+
+def test_a_discount_is_no_price_for_being_called_retail(tmp_path):
+    lines = list(sales(40, np.random.default_rng(1)))
+    rows = (
+        f"{each['day']},{each['item']},{each['qty']},{each['amount']:.2f},{0.3 * (row % 2)}"
+        for row, each in enumerate(lines)
+    )
+    text = "\n".join(["date,item,qty,sales_value,retail_disc", *rows])
+    (mapping,) = demand_in(tmp_path, text).mappings
+    assert mapping.headings[mapping.price.at] == "sales_value"
+
+
+def test_numbers_that_run_on_are_not_proposed_as_prices(tmp_path):
+    row = "{day},{item},{qty},304{pack:02}"
+    assert mapping_of(tmp_path, "Date,Item,Qty,Zzq", row)["price"] == []
+
+
+def test_products_listed_in_one_cell_are_refused_whatever_else_counts(tmp_path):
+    with pytest.raises(InputError, match="several products in a cell"):
+        demand_in(tmp_path, table("Date,Items,Qty", '{day},"{qty}x{item} , 1xTea",2'))
