@@ -174,12 +174,13 @@ def heading_columns(sample: RowSample, dates: list[Profile]) -> list[Profile]:
     is_dated = _dated_rows(dates)
     if not is_dated.any() or is_dated[0]:
         return []
-    above = [
-        each
-        for each in sample.columns.values()
-        if each.is_filled[: np.argmax(is_dated)].any()
-        if not words.is_number(each.labels[int(np.argmax(each.is_filled))])
-    ]
+
+    def heads_rows(column: Profile) -> bool:
+        is_total = column.labels.matching(f"{words.TOTAL}|{words.SUBTOTAL}")
+        rows = np.flatnonzero((column.is_filled & ~is_total)[: np.argmax(is_dated)])
+        return bool(rows.size) and not words.is_number(column.labels[int(rows[0])])
+
+    above = list(filter(heads_rows, sample.columns.values()))
     if named := _named(sample):
         return named if {*named} <= {*above} else []
     alone = [each for each in above if each in dates or not (each.is_filled & is_dated).any()]

@@ -56,7 +56,7 @@ def quantity_column(sample: RowSample, product: Ints, period: Ints) -> Quantity:
     points = {sample.columns[header.names.index("quantity")]: _LISTED} if is_standard else {}
     points = {c: n for c, n in (points or _points(sample, product, period)).items() if c != revenue}
     most = max(points.values(), default=0)
-    if most < _SURE and revenue:
+    if most < _SURE and revenue and (most <= 0 or _unit_price(sample, revenue, product)):
         return _takings(sample, revenue, product)
     for each in (each for each in sample.figures if _varies(each, product)) if most < _SURE else ():
         if (price := _price_dividing(sample, each, product)) and not _is_another_price(each, price):
@@ -153,6 +153,9 @@ def _points(sample: RowSample, product: Ints, period: Ints) -> dict[Profile, int
             is_a_pack = each.is_told_by(product) and share(each.numbers > 1, each.is_filled) > 0.5
             is_a_pack &= each.distinct > 1 and not each.speaks_of(Topic.SALE)
             points[each] = found[each] - 2 * is_a_pack
+    # One that is mostly blank has a part of the sales at best, such as one month's.
+    fullest = max((c.is_filled.sum() for c in points if points[c] >= _SURE), default=0)
+    points = {each: own for each, own in points.items() if 2 * each.is_filled.sum() >= fullest}
     return dict(sorted(points.items(), key=lambda item: not item[0].is_whole))
 
 
@@ -267,12 +270,18 @@ def _proven_counts(sample: RowSample, product: Ints) -> list[Profile]:
 
 
 def _takings(sample: RowSample, column: Profile, product: Ints) -> Quantity:
-    price = _price_dividing(sample, column, product) or first(_prices(sample, column, product))
-    if price is None:
+    if (price := _unit_price(sample, column, product)) is None:
         raise sample.lacking(
             "the quantity, nor for a price to divide the revenue by", "price_column"
         )
     return Quantity(column, price)
+
+
+def _unit_price(sample: RowSample, takings: Profile, product: Ints) -> Profile | None:
+    """Without a heading for it, the values must show it."""
+    prices = _prices(sample, takings, product)
+    headed = (each for each in prices if sample.settings.price_column or not each.is_unlabelled)
+    return _price_dividing(sample, takings, product) or first(headed)
 
 
 def _price_dividing(
@@ -302,6 +311,7 @@ def _prices(sample: RowSample, takings: Profile, product: Ints) -> list[Profile]
         if each is not takings
         if each.speaks_of(Topic.PRICE, but=Topic.COST | Topic.AMOUNT)
         or (each.is_unlabelled and scatter(each.numbers, product) < STEADY)
+        if share(each.numbers > 0, takings.numbers > 0) > 0.5
     ]
 
 

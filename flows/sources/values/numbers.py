@@ -224,6 +224,8 @@ def decimal_mark(
     A column's own proof outranks the option, because one option serves both inputs.
     """
     if column.evident_mark:
+        if not (option or is_money):
+            _question_lone_thousands(column, column.evident_mark, table.place, findings)
         return column.evident_mark
     if option:
         return DECIMAL_MARKS[option]
@@ -253,6 +255,22 @@ def decimal_mark(
         **{"decimal": "point" if written == "," else "comma"} if is_money else {},
     )
     return other_mark(written)
+
+
+def _question_lone_thousands(column: Spellings, mark: str, place: str, findings: Findings) -> None:
+    """Among weights such as 0,184, a 1.756 is one more that a spreadsheet took for thousands."""
+    values = np.abs(column.under[mark])
+    is_thousands = column.is_ambiguous & (values >= 1000)
+    if not is_thousands.any() or not 0 < np.nanmax(values * ~is_thousands) < 200:
+        return
+    if matches(column.texts, rf"\s*0[{mark}]\d{{3}}\s*").any():
+        at = int(np.argmax(is_thousands))
+        name = next(name for name, each in DECIMAL_MARKS.items() if each == mark)
+        findings.ask(
+            f"{place}: {quoted(column.texts[at].as_py())} would be {values[at]:g}, among weights "
+            f"with a decimal {name} that are all far less. Write it with a {name}, or give "
+            f"--decimal {name} if it is right."
+        )
 
 
 def _by_size(column: Spellings, written: str, point_is_usual: bool) -> str | None:

@@ -252,3 +252,34 @@ def test_numbers_that_run_on_are_not_proposed_as_prices(tmp_path):
 def test_products_listed_in_one_cell_are_refused_whatever_else_counts(tmp_path):
     with pytest.raises(InputError, match="several products in a cell"):
         demand_in(tmp_path, table("Date,Items,Qty", '{day},"{qty}x{item} , 1xTea",2'))
+
+
+def test_a_count_that_is_mostly_blank_gives_way_to_a_full_one(tmp_path):
+    lines = list(sales(40, np.random.default_rng(1)))
+    rows = (
+        f"{each['day']},{each['item']},{each['qty'] if row < 9 else ''},{each['qty']}"
+        for row, each in enumerate(lines)
+    )
+    (part,) = demand_in(tmp_path, "\n".join(["Data,Produto,P1 Qtd,Total Qtd", *rows])).parts
+    assert part.quantity.tolist() == [each["qty"] for each in lines]
+
+
+def test_a_weight_that_became_thousands_is_asked_about(tmp_path):
+    text = "Date;Item;Qty\n2024-01-01;Ham;0,184\n2024-01-02;Ham;0,25\n2024-01-02;Pie;1.756\n"
+    text += "2024-01-03;Ham;0,5\n2024-01-03;Pie;2"
+    with pytest.raises(InputError, match=r"'1\.756' would be 1756"):
+        demand_in(tmp_path, text)
+    assert demand_in(tmp_path, text, decimal="comma").parts[0].quantity.max() == 1756
+
+
+def test_takings_are_not_divided_by_a_figure_that_is_merely_steady(tmp_path):
+    text = table("Date,Item,Zza,Zzb,Zzc", "{day},{item},{qty}.5,{stock}.17,{cost:.2f}")
+    with pytest.raises(InputError, match="the quantity"):
+        demand_in(tmp_path, text, revenue_column="Zzb")
+
+
+def test_a_total_above_the_rows_is_no_heading(tmp_path):
+    header, *rows = table("Maker,Data,Produto Nome,Qtd", "77,{day},{item},{qty}").splitlines()
+    units = sum(int(row.rpartition(",")[2]) for row in rows)
+    found = demand_in(tmp_path, "\n".join([header, f"TOTAL GERAL,,,{units}", *rows]))
+    assert (found.mappings[0].product, found.parts[0].quantity.sum()) == ((2,), units)
