@@ -74,6 +74,12 @@ class PeriodOrders(Columns):
         columns = [*map(np.ravel, amounts), np.zeros(len(row)), np.full(len(row), np.nan)]
         return cls(row, day, np.full(len(row), length), *columns)
 
+    @classmethod
+    def of_month(cls, rows: Ints, month: int, *amounts: Floats) -> Self:
+        """One delivery each, for the whole month."""
+        start, stop = first_days(month + np.array([0, 1]))
+        return cls.of(rows, np.array([start]), int(stop - start), *amounts)
+
     def cut_to(self, quantity: Floats, deliveries: Deliveries) -> Self:
         """With these orders in place of the planned ones."""
         saved = deliveries.leftover(self.quantity) - deliveries.leftover(quantity)

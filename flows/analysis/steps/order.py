@@ -22,7 +22,6 @@ from ....core.periods.forecasting import Forecaster
 from ....core.periods.series import MONTH, Occasions, Series
 from ....core.pieces import is_sold_whole
 from ....core.profit_ranges import HIGH, LOW, SCORES, profit_quantiles
-from ...base.days import first_days
 from ...base.inputs import SELLING_PERIODS, Catalog, Inputs
 from ...runners.shards import Spread, in_shards, on_threads
 from ...settings import Settings
@@ -156,9 +155,8 @@ def first_orders(inputs: Inputs) -> Upcoming | None:
     if monthly is None:
         return None
     (units, money), ranges = monthly.most_profitable(), np.zeros((2, len(sales)))
-    start, stop = first_days(inputs.panel.last_month + np.array([1, 2]))
     amounts = units, monthly.forecast.mean, money.leftover
-    orders = PeriodOrders.of(monthly.row, np.array([start]), int(stop - start), *amounts)
+    orders = PeriodOrders.of_month(monthly.row, inputs.panel.last_month + 1, *amounts)
     quantiles = profit_quantiles(units, monthly.forecast, monthly.terms.costs)
     ranges[:, monthly.row] = quantiles[:, [LOW, HIGH]].T
     orders, nothing = replace(orders, expected_profit=money.profit), np.zeros(len(sales))

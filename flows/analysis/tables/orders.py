@@ -4,7 +4,6 @@ import numpy as np
 import pyarrow as pa
 
 from ...base.arrow import from_days
-from ...base.days import first_days
 from ...base.inputs import SELLING_PERIODS
 from ..periods import PeriodOrders
 from ..result import Analysis
@@ -30,7 +29,6 @@ def orders_table(analysis: Analysis) -> pa.Table:
 def _monthly(analysis: Analysis) -> PeriodOrders:
     is_monthly = analysis.inputs.catalog.selling_period == SELLING_PERIODS.index("month")
     rows = np.flatnonzero(is_monthly & ~np.isnan(analysis.purchases.order))
-    start, stop = first_days(analysis.screened.panel.last_month + np.array([1, 2]))
     purchases = analysis.purchases[rows]
     amounts = purchases.order, purchases.demand, purchases.money.leftover
-    return PeriodOrders.of(rows, np.array([start]), int(stop - start), *amounts)
+    return PeriodOrders.of_month(rows, analysis.screened.panel.last_month + 1, *amounts)
