@@ -8,6 +8,8 @@ from typing import Any
 
 from .months import month_number
 
+FORMULA = r"^(\s*[-=+@]|[\t\r])"  # text that a spreadsheet would run
+
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 

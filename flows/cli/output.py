@@ -9,9 +9,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+from ..base.wording import FORMULA
 from .terminal import print_table
-
-_FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
 
 
 def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_format: str) -> None:
@@ -61,7 +60,7 @@ def _readable(number: float) -> str:
 
 def inert(value: object) -> object:
     """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+    return f"'{value}" if isinstance(value, str) and re.match(FORMULA, value) else value
 
 
 def _jsonable(value: Any) -> Any:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..base.arrow import text_scalar
+from ..base.wording import FORMULA
 from .querying import database_of
 from .texts import bytes_of, joined
 
@@ -18,7 +19,6 @@ ORDERS_BY = ("location", "date", "peer_group")
 
 _BYTE_ORDER_MARK = "\ufeff".encode()
 _USERS_TEXT = ("product_id", "name", "peer_group", "location", "best_location", "worst_location")
-_FORMULA = r"^(\s*[-=+@]|[\t\r])"
 _IN_FORMULAS = "-=+@\t\r"
 _NEEDING_QUOTES = ',"\r\n'
 _BATCH_ROWS = 10_000
@@ -107,7 +107,7 @@ def _fields(values: pa.Array, name: str) -> pa.Array:
     all_text = bytes(values.buffers()[2] or b"")
     if name in _USERS_TEXT and any(character.encode() in all_text for character in _IN_FORMULAS):
         # A leading apostrophe keeps a spreadsheet from running text as a formula.
-        values = pc.if_else(pc.match_substring_regex(values, _FORMULA), joined("'", values), values)
+        values = pc.if_else(pc.match_substring_regex(values, FORMULA), joined("'", values), values)
     if not any(character.encode() in all_text for character in _NEEDING_QUOTES):
         return values
     quoted = joined('"', pc.replace_substring(values, '"', '""'), '"')
