@@ -26,6 +26,7 @@ _CURRENCY = (
 _PIECES = r"pcs?\.?|units?|ea|stk\.?"
 _LARGEST = 1e15  # past this a float no longer holds whole units; it is a barcode, not an amount
 _SAMPLE = 2_000
+_FAR_UNDER_THOUSANDS = 200  # where a column has larger numbers, one of 1.756 may be 1,756
 
 
 @dataclass(frozen=True)
@@ -261,7 +262,7 @@ def _question_lone_thousands(column: Spellings, mark: str, place: str, findings:
     """Among weights such as 0,184, a 1.756 is one more that a spreadsheet took for thousands."""
     values = np.abs(column.under[mark])
     is_thousands = column.is_ambiguous & (values >= 1000)
-    if not is_thousands.any() or not 0 < np.nanmax(values * ~is_thousands) < 200:
+    if not is_thousands.any() or not 0 < np.nanmax(values * ~is_thousands) < _FAR_UNDER_THOUSANDS:
         return
     if matches(column.texts, rf"\s*0[{mark}]\d{{3}}\s*").any():
         at = int(np.argmax(is_thousands))

@@ -283,3 +283,15 @@ def test_a_total_above_the_rows_is_no_heading(tmp_path):
     units = sum(int(row.rpartition(",")[2]) for row in rows)
     found = demand_in(tmp_path, "\n".join([header, f"TOTAL GERAL,,,{units}", *rows]))
     assert (found.mappings[0].product, found.parts[0].quantity.sum()) == ((2,), units)
+
+
+def test_thousands_among_weights_are_believed_beside_hundreds(tmp_path):
+    text = "Date;Item;Qty\n2024-01-01;Ham;0,184\n2024-01-02;Ham;0,25\n2024-01-02;Pie;1.756\n"
+    text += "2024-01-03;Ham;0,5\n2024-01-03;Pie;850"
+    assert demand_in(tmp_path, text).parts[0].quantity.max() == 1756
+
+
+def test_sales_in_tenths_may_be_kilos_too(tmp_path):
+    dates = [f"2024-{month:02}" for month in range(1, 13)]
+    text = summary(dates, lambda rng: round(rng.uniform(40, 60), 1))
+    assert demand_in(tmp_path, text).parts[0].quantity.mean() == pytest.approx(50, rel=0.1)
