@@ -192,7 +192,7 @@ class InputSettings:
         None, _names, "COLUMNS", "The product id's column, or several with commas between."
     )
     date_column: str | None = _column("The demand's date, week or month.")
-    year_column: str | None = _column("The year, where year and month are two columns.")
+    year_column: str | None = _column("The year's column, or the year, if the dates name none.")
     month_column: str | None = _column("The month, where year and month are two columns.")
     quantity_column: str | None = _column("The units sold, or none if each row is one unit.")
     stock_column: str | None = _column("The units that were there to sell.")

@@ -96,15 +96,21 @@ class Findings:
         if problem not in self.problems:
             self.problems.append(problem)
 
-    def refuse_each(self, is_faulty: Bools, describe: Callable[[int], Problem]) -> None:
-        """Refuse the flagged cells. `describe` takes a cell's position."""
+    def refuse_each(
+        self, is_faulty: Bools, describe: Callable[[int], Problem], where: tuple[str, ...] = ()
+    ) -> None:
+        """Refuse the flagged cells. `describe` takes a cell's position; `where` would drop them."""
         cells = np.flatnonzero(is_faulty)
         if cells.size == 0:
             return
         first = describe(int(cells[0]))
         if not self.keeps_going:
             more = f" `shelfrank check` lists this and {cells.size - 1:,} more like it."
-            raise InputError(f"{first}{more if cells.size > 1 else ''}")
+            text = f"{first}{more if cells.size > 1 else ''}"
+            if not where:
+                raise InputError(text)
+            self.ask(f"{text} Or leave such rows out with --where.", where=where)
+            return
         self.problems.extend(describe(int(cell)) for cell in cells[:_MOST_LISTED])
         if cells.size > _MOST_LISTED:
             rest = counted(cells.size - _MOST_LISTED, "more cell")
@@ -123,7 +129,7 @@ def one_message(questions: Sequence[Question], mapping: str, given: object) -> s
     if len(questions) > 1:
         lines = [f"The demand leaves {len(questions)} questions open."]
         lines += [f"{number}. {each.text}" for number, each in enumerate(questions, 1)]
-    lines += ["", mapping]
+    lines += ["", mapping] * bool(mapping)
     if proposal:
         flags = (
             f"{flag_of(key)} {shlex.quote(each)}"

@@ -92,8 +92,9 @@ MONTH = role(
     "month",
     "period, year month, month year, yyyymm, sales month, calendar month, month start, month end,"
     "month ending, month name, month number, month no, period start, period end, Monat, Periode,"
-    "mois, mes, mese, maand, månad, måned, miesiąc, período, месяц, 月份, 年月, 月",
-    "mon, mth, mo, mm, ym",
+    "mois, mes, mese, maand, månad, måned, miesiąc, período, месяц, 月份, 年月, 月,"
+    "bulan, tháng, 월, เดือน",
+    "mon, mth, mo, mm, ym, luna, ay, kuukausi, hónap, měsíc, mjesec, mesec",
 )
 WEEK_ENDS = keys("week ending, week end, week ended, week end date, week ending date, w/e")
 WEEK = role(
@@ -103,7 +104,11 @@ WEEK = role(
 )
 DAY = role("day", "day of month, Tag, jour, día, giorno, dag, день, 日")
 ANY_DATE = DATE.likely | DATE.possible | MONTH.likely | MONTH.possible | WEEK.likely | DAY.likely
-YEAR = role("year", "yr, yyyy, Jahr, année, año, anio, anno, jaar, år, rok, год, 年, 年份")
+YEAR = role(
+    "year",
+    "yr, yyyy, Jahr, année, año, anio, anno, jaar, år, rok, год, 年, 年份, tahun, yıl,년, 연도, ปี",
+    "an, anul, năm, vuosi, év, godina",
+)
 QUANTITY = role(
     "quantity",
     "qty, units, units sold, unit sales, sales units, quantity sold, qty sold, sold qty, sales qty,"
@@ -194,6 +199,10 @@ KNOWN_HEADERS = frozenset().union(
         for each in (PRODUCT_ID, DATE, MONTH, WEEK, DAY, YEAR, QUANTITY, NAME, PRICE, COST)
     ),
 )
+
+NO_VALUE = r"na|n/a|n\.a\.?|nan|nat|null|none|\\N|<na>"
+# These stand for no name either, but among numbers they are a fault, or an accountant's zero.
+PLACEHOLDERS = rf"{NO_VALUE}|nil|undefined|unknown|error|[-?]+|#n/a|#nv|#\S+[!?]|\([^\d\s()]+\)"
 
 TOTAL_WORDS = (
     *("sous-total", "sous total", "subtotale", "subtotaal", "teilergebnis", "sub-totals"),

@@ -25,9 +25,9 @@ from ..values import ids
 from ..values.currencies import CURRENCY
 from ..values.date_spellings import names_a_period
 from ..values.dates import without_times
-from ..values.status_words import PLACEHOLDERS
 from . import leftovers, products
-from .dates import date_columns
+from .baskets import unpacked
+from .dates import are_months, date_columns, year_of
 from .evidence import combined, ratio
 from .headings import Topic, topics_of
 from .joins import joined
@@ -113,6 +113,7 @@ def detect(
     found = []
     for family in joined(_families(sheets), settings, findings, describes=describes):
         sample = RowSample(family, settings)
+        sample = unpacked(sample) or sample
         detector = _Detector(sample, catalog_ids, describes=describes)
         try:
             detector.run()
@@ -122,7 +123,9 @@ def detect(
                 raise
             is_complete = False
         examples = {at: sample.header.sample(at) for at in list(sample.columns)[:200]}
-        found.append(Detected(family, detector.mapping, sample.findings, examples, is_complete))
+        found.append(
+            Detected(sample.sheets, detector.mapping, sample.findings, examples, is_complete)
+        )
     found = _chosen_sheets(found, settings)
     for each in found:
         findings.questions += each.findings.questions
@@ -160,7 +163,7 @@ class _Detector:
             self.assign(product=sample.take(*product))
             return self._wide(product)
         dates = date_columns(sample)
-        self.assign(date=sample.take(*dates))
+        self.assign(date=sample.take(*dates), year=year_of(sample, dates))
         if across := products.products_across(sample, dates, self.catalog_ids):
             self.assign(layout="products across", quantity=sample.take(*across))
             return self._wide([])
@@ -208,7 +211,16 @@ class _Detector:
         sold = Sold(codes, units, _filled_down(order.codes, period) if order else None, period)
         if len(product) == 1 and not (sample.settings.id_column or sample.header.is_standard):
             sold = self._with_variants(sold, product[0])
-        self.assign(line=position(leftovers.line_column(sample, sold, order, quantity)))
+        line = leftovers.line_column(sample, sold, order, quantity)
+        if (
+            product
+            and quantity
+            and not line
+            and are_months([sample.columns[at] for at in self.mapping.date])
+            and not sample.header.is_standard
+        ):
+            line = leftovers.repeated_totals(sample, sold, product[0], quantity)
+        self.assign(line=position(line))
         signed = None if self.mapping.returns else order and leftovers.signed_amount(sample, sold)
         self._money(sold)
         self.assign(divisor=position(divisor), signed_amount=position(signed))
@@ -238,7 +250,7 @@ class _Detector:
             given = sample.named("name_column") if self.catalog_ids is None else None
             name = position(given or products.name_column(sample, codes, others))
         has_blanks = bool(others) and any(
-            ids.read_ids(each.columns[product[0].at]).matching(f"|{PLACEHOLDERS}").any()
+            ids.read_ids(each.columns[product[0].at]).matching(f"|{words.PLACEHOLDERS}").any()
             for each in sample.sheets
         )
         if has_blanks and not (settings.id_column or sample.header.is_standard or product[1:]):

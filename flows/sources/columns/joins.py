@@ -1,7 +1,5 @@
 """Exports of several tables: lines, their orders and their products."""
 
-from dataclasses import replace
-
 import numpy as np
 import pyarrow.compute as pc
 
@@ -9,7 +7,6 @@ from ...base.arrow import to_ints
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..findings import Findings
-from ..layouts.header import Header
 from ..layouts.sheets import Sheet, roles_named
 from ..values import ids
 from .evidence import NEARLY_ALL
@@ -106,16 +103,4 @@ def _with_columns(sheet: Sheet, keys: tuple[Profile, Profile], added: list[Profi
     rows = row_of[to_ints(pc.index_in(own.texts, key.texts))][own.codes]
     new = dict(enumerate(added, len(sheet.header.names)))
     columns = {at: each.cells.at_rows(rows) for at, each in new.items()}
-    # The first rows are what a header shows of its columns.
-    header, width = sheet.header, len(sheet.header.names)
-    start, top = header.index + 1, header.table.top
-    tops = [each.part(0, len(top)).text().to_pylist() for each in columns.values()]
-    below = [
-        [*(row + [""] * width)[:width], *(cell or "" for cell in cells)]
-        for row, *cells in zip(top[start:], *tops, strict=False)
-    ]
-    renamed = {**header.renamed, **{at: each.heading for at, each in new.items()}}
-    header = Header(
-        replace(header.table, top=top[:start] + below), header.index, renamed, header.hidden
-    )
-    return replace(sheet, header=header, columns=sheet.columns | columns)
+    return sheet.with_columns(sheet.columns | columns, {at: c.heading for at, c in new.items()})

@@ -72,8 +72,10 @@ def order_column(sample: RowSample, period: Ints) -> Profile | None:
     dates = np.unique(period).size
 
     def numbers_orders(column: Profile) -> bool:
-        measures = Topic.MONEY | Topic.QUANTITY | Topic.CALENDAR
-        is_worded = column.speaks_of(Topic.ORDER, but=measures | Topic.OF_OTHERS)
+        others = Topic.MONEY | Topic.QUANTITY | Topic.CALENDAR | Topic.OF_OTHERS
+        is_of_sale = column.speaks_of(Topic.SALE, but=others | Topic.PRODUCT)
+        is_worded = column.speaks_of(Topic.ORDER, but=others)
+        is_worded |= is_of_sale and column.speaks_of(Topic.IDENTIFIER)
         is_id = column.is_label or column.is_serial
         # One value a date may be a batch; with few rows a date, that does no harm.
         is_many = column.distinct >= max(dates - 1, 10)
@@ -135,6 +137,24 @@ def line_column(
     return order if unknown else None
 
 
+def repeated_totals(
+    sample: RowSample, sold: Sold, product: Profile, quantity: Profile
+) -> Profile | None:
+    """A product's month may have several rows, but only a join makes them all alike."""
+    one, other = pairs_within(combined(sold.product, sold.period), sold.units > 1)
+    if one.size < 2 * FEWEST_PAIRS or not agreement(quantity.codes, 0 * sold.product) < 0.5:
+        return None
+    differ = ((each.codes[one] != each.codes[other]).any() for each in sample.columns.values())
+    if sample.settings.overlap == "sum" or any(differ):
+        return None
+    sample.ask(
+        "where a product has several rows for a month, they are the same in every column, as if a "
+        "join had repeated them. Count each once with --line-column, or all with --overlap sum.",
+        line_column=sample.name_of(product),
+    )
+    return product
+
+
 def signed_amount(sample: RowSample, sold: Sold) -> Profile | None:
     """A line's amount that is sometimes negative, and so may be all that shows a refund."""
     others = Topic.TAX | Topic.DISCOUNT | Topic.COST | Topic.PAYMENT | Topic.QUANTITY
@@ -166,17 +186,21 @@ def variant_column(
     best, least = None, 0.75 * before
     for column in (each for each in found if each.distinct <= sample.size / 4):
         kinds, is_worded = column.labels.codes.astype(np.int64), column.speaks_of(Topic.VARIANT)
-        fewest = 2 if is_worded and column.is_filled.mean() > NEARLY_ALL else FEWEST_PAIRS
-        if np.count_nonzero(is_apart & (kinds[one] != kinds[other])) < fewest:
+        is_split = is_apart & (kinds[one] != kinds[other])
+        has_two = is_worded and (is_split & column.is_filled[one] & column.is_filled[other]).any()
+        if np.count_nonzero(is_split) < FEWEST_PAIRS and not has_two:
             continue
         pairs = pairs_within(combined(product, kinds), prices > 0)[0].size
         after = scatter(prices, combined(product, kinds)) if pairs else 0.0
         # A season or a new name comes with a new price, but not beside the old one.
         is_of_its_time = agreement(kinds, combined(product, period)) > 0.99
         is_of_its_time |= agreement(kinds, period) > 0.99
-        is_clear = after < before / 2 or pairs > 4 * FEWEST_PAIRS
-        if not is_worded:
-            is_clear = after < min(before / 2, STEADY) and pairs >= fewest and not is_of_its_time
+        if is_worded:  # prices that scatter anyway need many pairs
+            is_clear = after < min(before, STEADY) / 2
+            is_clear |= (1 - after / before) ** 2 * pairs > FEWEST_PAIRS
+        else:
+            is_clear = after < min(before / 2, STEADY) and not is_of_its_time
+            is_clear &= pairs >= FEWEST_PAIRS
         if after < least and is_clear:
             best, least = column, after
     return best

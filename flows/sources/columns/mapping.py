@@ -78,6 +78,7 @@ class Mapping:
     layout: Layout = "long"  # in a grouped table each product's name heads its rows
     product: Columns = ()  # none where the products are across
     date: Columns = ()  # or a year and its month, week or day; none if the table's name has it
+    year: str | None = None  # of all the dates, if they name none
     quantity: Columns = ()  # none if each row is one unit
     divisor: int | None = None  # the unit price, where the quantity's column holds takings
     time: int | None = None  # of the day, where the date's column has none
@@ -158,6 +159,8 @@ class Mapping:
         parts = [f"{role} from {self.titles(columns)}" for role, columns in self.roles()]
         if self.layout == "grouped":
             parts[0] = parts[0].replace(" from ", " from the headings in ", 1)
+        if self.year:
+            parts.append(f"all in {self.year}")
         if not self.quantity:
             parts.append("one unit a row")
         unused = [self.headings[at] for at in self.unused()]

@@ -12,6 +12,7 @@ from ...base.wording import listed
 from .. import vocabulary as words
 from ..findings import LEAD
 from .evidence import (
+    FEWEST_PAIRS,
     NEARLY_ALL,
     STEADY,
     are_close,
@@ -91,11 +92,16 @@ def possible_prices(sample: RowSample, sold: Sold) -> Iterator[Floats]:
     """What a unit may have cost on each row, before it is known what the products are."""
     figures = sample.figures
     headed = sorted(filter(_names_takings, figures), key=_preference)
+    paid = (ratio(c.numbers, sold.units) for c in headed[:2] if c.speaks_of(Topic.AMOUNT))
+    has_sizes = any(c.speaks_of(Topic.VARIANT) and c.distinct > 1 for c in sample.free)
+    if not has_sizes and any(scatter(each, sold.product) < STEADY / 3 for each in paid):
+        return
     for column in headed[:2] or [c for c in figures if c.is_unlabelled and not _is_a_code(c)][:5]:
         amount = np.abs(column.numbers)
         found = [amount, ratio(amount, sold.units)]
         found += [np.where(sold.is_alone, found[1], np.nan)] * (sold.order is not None)
-        if not any(scatter(each, sold.product) < STEADY / 10 for each in found[:2]):
+        steadiest = 1e-3 if has_sizes else STEADY / 10
+        if not any(scatter(each, sold.product) < steadiest for each in found[:2]):
             yield from found
 
 
@@ -104,7 +110,7 @@ def _is_a_code(column: Profile) -> bool:
     if not column.is_whole:
         return False
     are_alike = column.distinct > 2 and scatter(column.numbers, 0 * column.codes) < STEADY / 10
-    return are_alike or not (column.numbers >= 100).any()
+    return bool(are_alike or not 100 <= np.nanmax(column.numbers) < 1e10)
 
 
 def _named(sample: RowSample, option: str) -> Profile | None:
@@ -126,6 +132,7 @@ def _names_takings(column: Profile) -> bool:
     if column.speaks_of(Topic.QUANTITY) and not column.speaks_of(Topic.PRICE) and column.is_whole:
         return False
     is_bare = column.speaks_of(Topic.NET | Topic.GROSS) or column.has_sign
+    is_bare |= column.speaks_only_of(Topic.SALE)
     return (
         is_bare or column.speaks_of(Topic.PRICE | Topic.AMOUNT) or column.key in words.PRICE.likely
     )
@@ -169,11 +176,7 @@ def _candidate(
         or ("line" if _grows_with_quantity(amount, sold, is_of_line) else "unit")
     )
     each = amount if per == "unit" else ratio(amount, sold.units)
-    if (
-        named != "unit"
-        and column not in sold.per
-        and (is_shared := _shared_totals(column, each, sold)) is not None
-    ):
+    if named != "unit" and (is_shared := _shared_totals(column, each, sold)) is not None:
         per, each = "order", np.where(is_shared, np.nan, ratio(amount, sold.units))
     scale = 0.01 if column.speaks_of(Topic.CENTS) else 1.0
     is_net = column.speaks_of(Topic.NET) and column.speaks_of(Topic.AMOUNT)
@@ -186,15 +189,21 @@ def _grows_with_quantity(amount: Floats, sold: Sold, otherwise: bool) -> bool:
     """Judged on pairs of a product's lines whose quantities differ."""
     one, other = pairs_within(sold.product, (amount > 0) & (sold.units > 0))
     steps, by_units = (np.log(each[one] / each[other]) for each in (amount, sold.units))
-    of_unit, of_line = (
-        np.minimum(np.abs(each[by_units != 0]), 1).sum() for each in (steps, steps - by_units)
-    )
-    return bool(of_line < of_unit / 2 or (otherwise and not of_unit < of_line / 2))
+    of_unit, of_line = (np.minimum(np.abs(e[by_units != 0]), 1) for e in (steps, steps - by_units))
+    assumed, rival = (of_line, of_unit) if otherwise else (of_unit, of_line)
+    # Prices that scatter may seem to follow the quantity on a few pairs.
+    is_beyond_chance = rival.size > 2 * FEWEST_PAIRS or rival.sum() < 1.5 * STEADY * rival.size
+    return otherwise != bool(is_beyond_chance and rival.sum() < assumed.sum() / 2)
 
 
 def _shared_totals(column: Profile, each: Floats, sold: Sold) -> Bools | None:
-    """If it is an order's total, the same on all its lines: the rows of orders with several."""
-    unsteadiness = scatter(each, sold.product)
+    """If it is an order's total, on one line or alike on all: the rows of orders with several."""
+    if sold.order is not None and not column.is_filled.all():
+        is_line = ~sold.is_alone & (sold.product >= 0) & (sold.order >= 0)
+        fillings = np.bincount(sold.order[is_line], column.is_filled[is_line])[sold.order[is_line]]
+        if not column.is_filled[is_line].all() and (fillings == 1).all():
+            return ~sold.is_alone
+    unsteadiness = 0 if column in sold.per else scatter(each, sold.product)
     if sold.order is not None and unsteadiness > STEADY / 3:
         one, other = pairs_within(sold.order)
         is_same = ~(np.abs(column.numbers[one] - column.numbers[other]) > 0)
@@ -253,6 +262,10 @@ def _kept(
     is_confirmed = any(
         each.money.per == "line" and each.column.speaks_of(Topic.NET) for each in found
     )
+    # And so does a price that is higher just where there is a discount.
+    for off in (np.abs(c.numbers) > 0 for c in taken_off if c.speaks_of(Topic.DISCOUNT)):
+        fits = (share((each.each > 1.005 * best.each) == off, best.each > 0) for each in found)
+        is_confirmed |= 0 < off.mean() < 1 and max(fits) > 0.98
     return best if is_confirmed else _less_deductions(sample, best, figures, sold)
 
 
@@ -266,7 +279,7 @@ def _points_for(other: Candidate, best: Candidate, is_reduced: Bools, sold: Sold
     lower, higher = (
         share(differs & side, is_both) for side in (other.each < best.each, other.each > best.each)
     )
-    if not (share(is_both, is_priced) > NEARLY_ALL and lower + higher > 0.005):
+    if not (share(is_both, is_priced) > 0.75 and lower + higher > 0.005):
         return -3
     kept = np.median(other.each[is_both] / best.each[is_both])
     says = _says_kept(other.column) - _says_kept(best.column)
@@ -351,6 +364,11 @@ def _less_deductions(
             sample.ask(
                 f"{other.title} may be an amount or a percentage. Add % or a currency to its "
                 "heading, or leave it aside by naming the price with --price-column.",
+                **{
+                    "price_column" if money.per == "unit" else "revenue_column": sample.name_of(
+                        column
+                    )
+                },
             )
     if money.deductions:
         titles = listed([sample.columns[at].title for at in money.deductions])

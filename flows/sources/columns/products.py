@@ -1,6 +1,7 @@
 """Where the products are: in a column, across the header, or in headings over their rows."""
 
 import re
+from collections import defaultdict
 from itertools import compress, pairwise, permutations
 
 import numpy as np
@@ -11,7 +12,7 @@ from ....core.arrays import Bools, Floats, Ints
 from ...base.wording import listed
 from .. import vocabulary as words
 from ..coded import Coded
-from ..findings import Findings, quoted
+from ..findings import LEAD, Findings
 from ..layouts.outlines import dated_cells, under_headings
 from ..table import RawColumn
 from ..values import ids
@@ -19,22 +20,23 @@ from ..values.date_spellings import are_in_order
 from ..values.status_words import NOT_GOODS
 from ..values.units import is_a_unit
 from .evidence import FEWEST_PAIRS, NEARLY_ALL, STEADY, agreement, combined, ratio, scatter, steps
-from .headings import Topic
+from .headings import Topic, topics_of
 from .sample import MOST_COMPARED, Profile, RowSample, preferring
-
-PACKED = re.compile(
-    r"(?i)(?:^|[,;|+\n]\s*)\d+ ?[x×] ?[^\W\d]|[^\W\d] [x×] ?\d+(?=$|[,;|\n])"
-    r"|\b(?:q|cant)\w*\W{0,2}[:=] ?\d"
-)
 
 _VAGUE = words.keys("name, id, description, title, code")  # as often of an order or a customer
 _BARE_NAMES = words.keys("name, nom, nombre, nome, naam, nama, namn, navn, 名前, 이름")
 _NO_PRODUCT = Topic.MONEY | Topic.QUANTITY | Topic.CALENDAR | Topic.ORDER | Topic.OF_OTHERS
+_NO_COUNT = Topic.MONEY | Topic.OF_OTHERS
 _CALENDAR = words.YEAR.likely | words.MONTH.likely | words.DAY.likely | words.CALENDAR
 _NAMING = Topic.PRODUCT | Topic.NAME | Topic.IDENTIFIER | Topic.SALE | Topic.QUANTITY
 _MAY_DESCRIBE = words.keys("material, model, part, series, code, código, codice, référence")
 _NAMED = 4  # the points of a heading that speaks of the product and of nothing else
 _PAIRS_COMPARED = 1_000
+_MOST_SUMMED = 200  # columns
+_MEASURED = [
+    re.compile(r"(?P<measure>[^\W_]+)[\W_]+(?P<name>.+)"),
+    re.compile(r"(?P<name>.+?)[ _(（-]+(?P<measure>[^ _(（-]+)"),
+]
 
 
 def product_columns(
@@ -49,24 +51,14 @@ def product_columns(
     if catalog_ids is not None and (found := _keyed_as_the_catalog(sample, headed, catalog_ids)):
         return found
     if found := _candidates(sample, period):
-        return [_holding_one(sample, _likeliest(sample, found, period))]
+        return [_likeliest(sample, found, period)]
     if not headed:
         raise sample.lacking("the product id", "id_column")
     return headed[:1]
 
 
-def _holding_one(sample: RowSample, column: Profile) -> Profile:
-    """A row for each receipt lists its products in one cell, as in "2 x Tea, 1 x Bun"."""
-    items = [
-        len(PACKED.findall(text)) for text in column.labels.texts[:_PAIRS_COMPARED].to_pylist()
-    ]
-    if 2 * np.count_nonzero(items) > len(items) and max(items) > 1:
-        example = quoted(column.labels.texts[int(np.argmax(items))].as_py())
-        sample.ask(
-            f"{column.title} lists several products in a cell, as in {example}. Export the sales "
-            "with a row for each product. If that is one product, name it with --id-column."
-        )
-    return column
+def is_called_the_product(column: Profile) -> bool:
+    return _worded_points(column) >= _NAMED
 
 
 def other_names(sample: RowSample, product: Profile) -> list[Profile]:
@@ -75,6 +67,9 @@ def other_names(sample: RowSample, product: Profile) -> list[Profile]:
     found = [each for tier in tiers for each in sample.headed(tier)]
     unlikely = Topic.OF_OTHERS | Topic.CATEGORY | Topic.VARIANT | Topic.ORDER
     found = found or sample.among(sample.header.candidates(words.NAME))
+    found = found or [
+        c for c in sample.free if c.speaks_of(Topic.NAME) and is_called_the_product(c)
+    ]
     found = found or [
         each
         for each in sample.free
@@ -115,6 +110,9 @@ def products_across(
     if not is_pivot and (has_roles or is_named or header.index < 0):
         return []
     found = [each for each in sample.free if each.heading and (each.is_number or not each.examples)]
+    if (counts := _counts_among_measures(found)) and _are_dates_apart(sample, dates):
+        sample.say(f"of each product's columns, such as {counts[0].title} holds its units.")
+        return counts
     names = ids.read_ids(RawColumn.of_values([each.heading for each in found]))
     is_listed = _are_listed(names, catalog_ids)[names.codes]
     is_other = names.matching(f"{words.TOTAL}|{words.SUBTOTAL}|all|{NOT_GOODS}") & ~is_listed
@@ -122,6 +120,12 @@ def products_across(
     is_measure = np.array(
         [c.key in _CALENDAR or c.speaks_only_of(_NO_PRODUCT) for c in found], bool
     )
+    # One that stands among the products, and is mostly blank, has a name with two meanings.
+    is_among = np.cumsum(~is_measure) * np.cumsum(~is_measure[::-1])[::-1] > 0
+    for at in np.flatnonzero(is_among & is_measure):
+        is_measure[at] = not 0 < found[at].is_filled.mean() < 0.5
+    is_plain = ~(is_other | is_measure | is_listed.any())
+    is_other[is_plain] = _is_their_sum(list(compress(found, is_plain)))
     products = [found[at] for at in np.flatnonzero(~is_other & (is_listed | ~is_measure))]
     if not products or not (
         is_listed.sum() > 1 or _has_a_row_a_date(sample, dates, found, catalog_ids)
@@ -142,17 +146,46 @@ def products_across(
     return products
 
 
+def _is_their_sum(columns: list[Profile]) -> Bools:
+    if not 3 < len(columns) < _MOST_SUMMED or columns[0].numbers.size < 3 * FEWEST_PAIRS:
+        return np.zeros(len(columns), bool)
+    values = np.nan_to_num([each.numbers for each in columns])
+    return np.asarray((2 * values == values.sum(axis=0)).all(axis=1) & values.any(axis=1))
+
+
+def _counts_among_measures(figures: list[Profile]) -> list[Profile]:
+    """Of "Rye (pcs)", "Rye (€)", "Bun (pcs)" and "Bun (€)", the first and the third."""
+    money = [c.heading for c in figures[:_MOST_SUMMED] if c.has_sign or c.speaks_of(Topic.MONEY)]
+    names: dict[str, dict[Profile, str]] = defaultdict(dict)
+    for each in (c for c in figures if money[1:] and not (c.has_sign or c.speaks_of(_NO_COUNT))):
+        for found in filter(None, (form.fullmatch(each.heading) for form in _MEASURED)):
+            if not topics_of(found["name"]) & _NO_PRODUCT:
+                names[found["measure"]][each] = found["name"]
+    paired = [
+        list(own)
+        for own in names.values()
+        if sum(any(name in each for each in money) for name in own.values()) > max(1, len(own) / 2)
+    ]
+    return paired[0] if len(paired) == 1 else []
+
+
+def _are_dates_apart(sample: RowSample, dates: list[Profile]) -> bool:
+    periods = combined(*(each.codes for each in dates + sample.headed(words.TIMES)))
+    if any(each.is_label and is_called_the_product(each) for each in sample.free):
+        return False
+    return bool(np.unique(periods[periods >= 0]).size >= 0.8 * np.count_nonzero(periods >= 0))
+
+
 def _has_a_row_a_date(
     sample: RowSample, dates: list[Profile], figures: list[Profile], catalog_ids: pa.Array | None
 ) -> bool:
     """Timestamps differ on a till's lines too, but there a label stands beside a few figures."""
-    periods = combined(*(each.codes for each in dates + sample.headed(words.TIMES)))
-    if np.unique(periods[periods >= 0]).size < 0.8 * np.count_nonzero(periods >= 0):
+    if not _are_dates_apart(sample, dates):
         return False
     labels = [each for each in sample.free if each.is_label and not each.speaks_of(_NO_PRODUCT)]
     if any(_are_listed(each.labels, catalog_ids).any() for each in labels):
         return False
-    if sample.multiplications or any(_worded_points(each) >= _NAMED for each in sample.free):
+    if sample.multiplications or any(map(is_called_the_product, sample.free)):
         return False
     is_timed = dates[0].has_times or bool(sample.headed(words.TIMES))
     has_measures = any(
@@ -270,23 +303,25 @@ def _candidates(sample: RowSample, period: Ints | None) -> list[Profile]:
         if column.key in words.PRODUCT_ID.likely | words.PRODUCT_ID.possible:
             return True
         if column.speaks_of(_NO_PRODUCT | Topic.LINE, but=Topic.PRODUCT):
-            return False
+            return column.speaks_only_of(Topic.ORDER | Topic.NAME) and column.names_goods
         if column.is_number:
             is_measure = column.speaks_of(Topic.MONEY | Topic.QUANTITY) or not column.is_whole
             return not (is_measure or any(column in each for each in sample.multiplications))
         is_address = all(re.search(r"\S@\S|://", each) for each in column.examples)
         is_word = column.is_status or all(map(is_a_unit, column.examples)) or is_address
-        return column.is_label and (_worded_points(column) >= _NAMED or not is_word)
+        return column.is_label and (is_called_the_product(column) or not is_word)
 
-    def is_a_receipt(column: Profile) -> bool:
-        """It has one date, where a product has many."""
-        if period is None or period.max(initial=0) < 2 or _worded_points(column) >= _NAMED:
+    def goes_by_date(column: Profile) -> bool:
+        """A receipt has one date and a date one weekday, where a product goes with any."""
+        if period is None or period.max(initial=0) < 2 or is_called_the_product(column):
             return False
+        if column.distinct > 1 and column.is_told_by(period):
+            return True
         one, other = column.pairs
         return one.size >= FEWEST_PAIRS and bool(np.mean(period[one] == period[other]) > 0.8)
 
     found = list(filter(may_be, sample.free))
-    return preferring(found, lambda each: not is_a_receipt(each)) if found[1:] else found
+    return preferring(found, lambda each: not goes_by_date(each)) if found[1:] else found
 
 
 def _worded_points(column: Profile) -> int:
@@ -300,11 +335,14 @@ def _worded_points(column: Profile) -> int:
     if column.speaks_of(Topic.VARIANT | Topic.OF_OTHERS):  # though a size says much of the price
         return -2
     if column.speaks_of(Topic.CATEGORY):
-        return int(column.speaks_of(Topic.PRODUCT))
+        is_type = bool(re.search("typ|tip[oe]|jenis", column.key))  # finer than a department
+        return column.speaks_of(Topic.PRODUCT | Topic.GOODS) * (1 + is_type)
     if column.is_number and column.speaks_of(Topic.LINE | Topic.ORDER | Topic.SALE):
         return -1
     if column.speaks_of(Topic.PRODUCT):
         return _NAMED + 2 * is_an_id(column) if column.speaks_only_of(_NAMING) else 2
+    if column.speaks_of(Topic.GOODS) and (column.is_label or column.speaks_of(Topic.IDENTIFIER)):
+        return _NAMED - 1
     if column.is_number:
         has_codes = any(re.fullmatch(r"[^\W\d]+-?\d+", each) for each in column.examples)
         return 1 if column.speaks_of(Topic.IDENTIFIER) or column.is_serial or has_codes else -1
@@ -340,6 +378,13 @@ def _likeliest(sample: RowSample, found: list[Profile], period: Ints | None) -> 
         return points - 2 * int(points < _NAMED and column.is_filled.mean() < 0.5)
 
     plain = {each: plain_points(each) for each in found}
+    is_named = max(plain.values()) >= _NAMED  # then a flavour is a part of the product at most
+    for each in (c for c in found if is_named and c.speaks_of(Topic.GOODS)):
+        plain[each] -= plain[each] == _NAMED - 1
+    for coarse, fine in permutations((each for each in found if 0 < plain[each] < _NAMED), 2):
+        may_group = coarse.speaks_of(Topic.CATEGORY | Topic.PRODUCT) and plain[coarse] > plain[fine]
+        if may_group and fine.distinct > coarse.distinct and coarse.is_told_by(fine.codes):
+            plain[coarse] = plain[fine]
     prices = _possible_prices(sample) if period is not None and found[1:] else {}
     listed_first = _headed(sample)
     found.sort(key=lambda c: (-plain[c], c not in listed_first, -round(np.log(c.distinct or 1), 1)))
@@ -353,10 +398,19 @@ def _likeliest(sample: RowSample, found: list[Profile], period: Ints | None) -> 
     points: dict[Profile, int] = {}
     for column in found:
         own = next((each for each in points if tells(each, column)), column)
-        points[own] = max(points.get(own, plain[own]), plain[own] + _priced_points(column, prices))
+        has_goods = not (is_named or column.speaks_of(Topic.CATEGORY)) and column.names_goods
+        shown = _priced_points(column, prices) + 2 * has_goods
+        points[own] = max(points.get(own, plain[own]), plain[own] + shown)
     best = max(points, key=points.__getitem__)
     least = 0 if best.speaks_of(Topic.CATEGORY) else 1 + best.is_number
-    return sample.choose(points, "the product id", "id_column", least=least, guesses=False)
+    # A slight lead will do for a guess, unless another is called the product and this is not.
+    close = [each for each in points if each is not best and points[each] > points[best] - LEAD]
+    guesses = points[best] > 2 or (
+        all(points[each] < points[best] for each in close)
+        and (best.speaks_of(Topic.PRODUCT) or not any(c.speaks_of(Topic.PRODUCT) for c in close))
+        and (points[best] > 1 or (best.is_label and bool(sample.header.candidates(words.QUANTITY))))
+    )
+    return sample.choose(points, "the product id", "id_column", least=least, guesses=guesses)
 
 
 _Prices = dict[tuple[Profile, ...], tuple[Floats, float]]

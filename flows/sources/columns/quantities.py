@@ -1,7 +1,7 @@
 """Which column counts the units sold: or holds takings, or none, if each row is one unit."""
 
 import re
-from functools import cache
+from functools import cache, partial
 from itertools import permutations
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from ....core.arrays import Floats, Ints
 from ...base.wording import listed
 from .. import vocabulary as words
+from .baskets import COUNT_IN_TEXT
 from .evidence import (
     FEWEST_PAIRS,
     NEARLY_ALL,
@@ -21,9 +22,8 @@ from .evidence import (
     scatter,
     share,
 )
-from .headings import Topic
+from .headings import SOME_STOCK, Topic
 from .mapping import ONE_UNIT_A_ROW
-from .products import PACKED
 from .sample import MOST_COMPARED, Profile, RowSample, first, preferring
 
 _FEWEST_ROWS = 20  # from which a pattern is more than chance
@@ -31,11 +31,13 @@ _LARGEST_LEAST_LINE = 20  # units; a till's smallest line has fewer
 _COARSEST_WEIGHT = 10  # hundredths: scales may show only tenths
 _WIDEST_PRICES = 1.6  # over a product's usual one; two units would cost double
 _COUNT_OR_MONEY = words.keys("amount, value")
+_NUMBERS = words.keys("number, num, nombre, order")
 _COUNTING = Topic.QUANTITY | Topic.SALE | Topic.PRODUCT | Topic.LINE | Topic.NET | Topic.IDENTIFIER
+_COUNTING |= Topic.GOODS
 _VAGUE = re.compile(
-    r"(?i)sold|vend|count|cnt|volume|demand|jumlah|anzahl|(?<![a-z])(?:per|pro|par|por)(?![a-z])"
+    r"(?i)sold|vend|count|cnt|volume|demand|jumlah|anzahl|orders"
+    r"|(?<![a-z])(?:per|pro|par|por|of|nb)(?![a-z])"
 )
-_SENT = re.compile(r"(?i)shipped|delivered|dispatched|invoiced")
 _HINT = f" If each row is one unit, give it {ONE_UNIT_A_ROW}."
 _SURE = 3  # points, from which a column is likelier to count than each row to be one unit
 _LISTED = 6  # those of a heading such as "Quantity"
@@ -70,11 +72,14 @@ def quantity_column(sample: RowSample, product: Ints, period: Ints) -> Quantity:
     if most <= 0:
         return _one_unit_a_row(sample, list(points), product, period)
     is_large = most == 1 and all(share(c.numbers >= 10, c.is_filled) > 0.5 for c in points)
+    money = {each.at for each in sample.figures if _is_money(each)}
+    is_large &= not any(money & {each.at - 1, each.at + 1} for each in points)
     if is_large and not (sample.is_foreign or _is_a_grid(product, period)):
         raise sample.lacking("the quantity", "quantity_column", _HINT)  # an age would look the same
-    best = sample.choose(
-        points, "the quantity", "quantity_column", least=_SURE, guesses=False, is_same=_are_equal
-    )
+    leaders = [each for each in points if points[each] == most]
+    is_likeliest = not leaders[1:] or leaders[0].speaks_of(Topic.QUANTITY) or most > _SURE
+    choose = partial(sample.choose, least=_SURE, guesses=most > 1 and is_likeliest)
+    best = choose(points, "the quantity", "quantity_column", is_same=_are_equal)
     is_counted = best.speaks_of(Topic.QUANTITY, but=Topic.AMOUNT)
     price = _price_dividing(sample, best, product, is_counted=is_counted)
     if price and is_counted:
@@ -127,23 +132,15 @@ def _points(sample: RowSample, product: Ints, period: Ints) -> dict[Profile, int
     worded = [each for each in sample.free if _worded_points(sample, each)]
     worded = preferring(worded, lambda each: each.is_number or not each.examples)
     found = {each: _worded_points(sample, each) for each in worded}
-    if list(found.values()) == [_LISTED] and not any(c.is_unlabelled for c in sample.figures):
+    is_plain = not any(each.is_unlabelled for each in sample.figures)
+    if len(found) == 1 and max(found.values()) >= _LISTED and is_plain:
         return found
     if sample.header.index < 0 and len(sample.columns) == 3:
         return dict.fromkeys(sample.figures, _SURE)
-    is_grid = _is_a_grid(product, period)
-    is_one_unit = any(c.speaks_of(Topic.AMOUNT) and c.is_told_by(product) for c in sample.figures)
-    recurs_little = pairs_within(product)[0].size < 2 * FEWEST_PAIRS
-    has_price = any(each.speaks_of(Topic.PRICE) for each in sample.figures)
-    for each in (each for each in sample.free if each not in found and _may_count(each)):
-        is_the_only = is_grid and sample.figures == [each]
-        may_vary = _varies(each, product) or (recurs_little and each.is_whole and each.distinct > 1)
-        if is_the_only or (may_vary and not _is_the_days(each, product, period)):
-            own = _counted_points(each, product, is_grid=is_grid and each.is_figure)
-            if each.is_figure or own > 1:
-                own += (has_price and each.key == "amount" and own > 0) - (not each.is_figure)
-                found[each] = own - is_one_unit
+    found |= _unworded_points(sample, list(found), product, period)
     counts = _proven_counts(sample, product)
+    if max(found.values(), default=0) >= _SURE:
+        counts = [c for c in counts if c.is_figure or c.key in SOME_STOCK]
     factors = {each for both in sample.multiplications for each in both} if counts else set()
     points = {}
     for each in dict.fromkeys((*found, *counts)):
@@ -159,12 +156,44 @@ def _points(sample: RowSample, product: Ints, period: Ints) -> dict[Profile, int
     return dict(sorted(points.items(), key=lambda item: not item[0].is_whole))
 
 
-def _may_count(column: Profile) -> bool:
+def _unworded_points(
+    sample: RowSample, worded: list[Profile], product: Ints, period: Ints
+) -> dict[Profile, int]:
+    is_grid, figures, found = _is_a_grid(product, period), sample.figures, {}
+    is_one_unit = any(c.speaks_of(Topic.AMOUNT) and c.is_told_by(product) for c in figures)
+    recurs_little = pairs_within(product)[0].size < 2 * FEWEST_PAIRS
+    price = first(each for each in figures if each.speaks_of(Topic.PRICE))
+    for each in (each for each in sample.free if each not in worded and _may_count(each, period)):
+        may_vary = _varies(each, product) or (recurs_little and each.is_whole and each.distinct > 1)
+        is_the_only = is_grid and figures == [each]
+        if not (is_the_only or (may_vary and not _is_the_days(each, product, period))):
+            continue
+        own = _counted_points(each, product, is_grid=is_grid and each.is_figure)
+        if is_grid and any(c.speaks_of(Topic.QUANTITY) for c in worded):
+            own = min(own, 1)  # such as last month's, or a moving average
+        if own > 0 and each.key == "amount" and price:  # if less than the price, it is no money
+            own = _SURE if np.mean(each.numbers < price.numbers) > 0.5 else own + 1
+        is_hinted = each.key in _NUMBERS or (each.speaks_of(Topic.QUANTITY) and not figures)
+        if each.is_figure or is_hinted or own > 1:
+            own += own == 1 and any(_steadies(each, c, product) for c in figures[:MOST_COMPARED])
+            found[each] = own - (not (each.is_figure or is_hinted)) - is_one_unit
+    return found
+
+
+def _may_count(column: Profile, period: Ints) -> bool:
     """A word that is not known may outweigh those that are, as in "item_cnt_day"."""
     if column.is_figure:
         return not (_is_money(column) or column.speaks_of(Topic.SHARE))
+    if column.key in _NUMBERS and column.is_whole:  # unless each has one date, as an order does
+        return agreement(period, column.codes) < 0.5
     is_unsure = column.speaks_of(Topic.STRANGE | Topic.QUANTITY, but=Topic.IDENTIFIER | Topic.MONEY)
     return is_unsure and column.is_whole
+
+
+def _steadies(count: Profile, amount: Profile, product: Ints) -> bool:
+    """Whether a product's amounts scatter clearly less when divided by the count."""
+    before, each = scatter(amount.numbers, product), ratio(amount.numbers, count.numbers)
+    return bool(np.mean(each > 1) > 0.5 and scatter(each, product) < 0.7 * before)
 
 
 def _is_the_days(column: Profile, product: Ints, period: Ints) -> bool:
@@ -182,6 +211,8 @@ def _worded_points(sample: RowSample, column: Profile) -> int:
     is_net = bool(words.NET.search(column.heading))
     if key in words.QUANTITY.likely:  # Square's items are lines
         is_lesser = key == "itemssold" and "unitssold" in header.keys
+        # Beside what was sold, what was ordered is the shop's own order.
+        is_lesser |= column.speaks_of(Topic.ORDER) and any("sold" in each for each in header.keys)
         return _LISTED + 2 * is_net - 2 * is_lesser
     # Elsewhere than in a forecasting library's table, a "target" is a goal and a "value" money.
     series = {"y", "target", "targetvalue"} if header.having(words.SERIES_DATES) else {"y"}
@@ -195,24 +226,30 @@ def _worded_points(sample: RowSample, column: Profile) -> int:
     if key in words.QUANTITY.possible | words.OUT_QUANTITIES:
         return _SURE + 1 if column.is_number or not column.examples else 0
     no_count = Topic.PRICE | Topic.COST | Topic.DISCOUNT | Topic.SHARE | Topic.OF_OTHERS
-    if column.speaks_of(Topic.QUANTITY, but=Topic.MONEY) and _SENT.search(column.heading):
+    no_count |= Topic.VARIANT
+    is_sent = column.speaks_of(Topic.SENT, but=Topic.CALENDAR | Topic.MONEY)
+    if is_sent and column.speaks_of(Topic.QUANTITY):
         return column.is_number * _SURE
     if key in words.IN_QUANTITIES or not column.speaks_of(Topic.QUANTITY, but=no_count):
         return 0
     if column.speaks_only_of(_COUNTING):
         return column.is_number * (_SURE + 1 + 2 * is_net)
     # "Cups sold" and "Pizza qty" count sales, but "Bottle volume" and "Order count" need not.
-    is_sold = column.speaks_of(Topic.SALE, but=Topic.AMOUNT) or not _VAGUE.search(column.heading)
-    return column.is_number * (_SURE if is_sold else 2)
+    is_vague = _VAGUE.search(column.heading) or column.speaks_of(Topic.GOODS)
+    if column.speaks_of(Topic.SALE, but=Topic.AMOUNT) or not is_vague:
+        return column.is_number * _SURE
+    return column.is_number * (2 - column.speaks_of(Topic.ORDER))
 
 
 def _counted_points(column: Profile, product: Ints, *, is_grid: bool) -> int:
     """Under a heading that says nothing. A till's lines are small, and mostly of one unit."""
     is_known = (column.numbers > 0) & (product >= 0)
+    if min(np.mean(column.numbers < 0), np.mean(column.numbers > 0)) > 1 / 3:
+        return -1  # a difference
     if not is_grid and (np.mean(column.numbers == 0) > 0.5 or column.counts_lines):
         return -1
     if not (column.is_whole and is_known.any()):
-        return int(is_grid or np.nanmin(np.abs(column.numbers)) < _LARGEST_LEAST_LINE)
+        return int(is_grid or (np.abs(column.numbers) < _LARGEST_LEAST_LINE).any())
     if is_grid:  # but for takings in whole coins
         return _SURE if column.is_unlabelled and _usual_divisor(column.numbers, product) == 1 else 1
     values = column.numbers[is_known]
@@ -239,15 +276,24 @@ def _proven_counts(sample: RowSample, product: Ints) -> list[Profile]:
         """Of two factors the price is the steadier one; failing that, the count is the smaller."""
         if one.speaks_of(Topic.QUANTITY) != other.speaks_of(Topic.QUANTITY):
             return one.speaks_of(Topic.QUANTITY)
+        if one.speaks_of(Topic.PRICE):
+            return False
         if _is_money(other) or (spread(one) > STEADY) != (spread(other) > STEADY):
             return _is_money(other) or spread(one) > STEADY
         is_smaller = np.nanmedian(one.numbers) < np.nanmedian(other.numbers)
         return one.is_whole and bool(is_smaller or not other.is_whole)
 
+    def may_count(column: Profile) -> bool:
+        return column.speaks_of(Topic.QUANTITY) or not _is_money(column)
+
     def gives_a_price(count: Profile, amount: Profile) -> bool:
         each = ratio(amount.numbers, count.numbers)
         is_telling = (count.numbers > 0) & (count.numbers != 1) & (each > 0)
-        if not (is_telling.any() and count.is_whole and spread(count) > 0):
+        if not (is_telling.any() and spread(count) > 0):
+            return False
+        # Takings over their cost are steady too, but alike for all products.
+        is_priced = np.median(each[is_telling]) >= 2 and scatter(each, 0 * product) > 2 * STEADY
+        if not (count.is_whole or is_priced):
             return False
         is_smaller = np.median(each[is_telling]) >= 2 or not amount.is_whole
         return is_smaller and scatter(each, product) < min(spread(count), spread(amount)) / 3
@@ -256,12 +302,15 @@ def _proven_counts(sample: RowSample, product: Ints) -> list[Profile]:
         (count, amount)
         for *factors, amount in sample.multiplications
         for count, price in permutations(factors)
-        if is_the_count(count, price) and not count.is_told_by(product)
-    ] or [pair for pair in permutations(figures, 2) if gives_a_price(*pair)]
+        if is_the_count(count, price)
+        if _worded_points(sample, count) >= _SURE or not count.is_told_by(product)
+        if may_count(count)
+        or (price.speaks_of(Topic.PRICE) and count.speaks_only_of(Topic.AMOUNT | Topic.SALE))
+    ] or [pair for pair in permutations(figures, 2) if may_count(pair[0]) and gives_a_price(*pair)]
     pairs = [
         (count, amount)
         for count, amount in pairs
-        if count in sample.free and not (_is_money(count) and not count.speaks_of(Topic.QUANTITY))
+        if count in sample.free
         if not (amount.key in words.QUANTITY.likely or count.speaks_of(Topic.SHARE))
     ]
     amounts = {amount for _, amount in pairs}
@@ -326,7 +375,7 @@ def _one_unit_a_row(
     has_lines |= not sample.figures and any(c.speaks_of(Topic.PERSON) for c in columns)
     unread = [c for c in sample.free if c.is_label and c.speaks_of(Topic.QUANTITY | Topic.AMOUNT)]
     has_units = any(re.search(r"\d", "".join(each.examples)) for each in unread) or any(
-        2 * sum(bool(PACKED.search(text)) for text in each.examples) > len(each.examples)
+        2 * sum(bool(COUNT_IN_TEXT.search(text)) for text in each.examples) > len(each.examples)
         for each in columns
     )
     orders = [c.codes for c in sample.free if c.speaks_of(Topic.ORDER, but=Topic.MONEY)]
@@ -338,9 +387,12 @@ def _one_unit_a_row(
     if has_units or not sample.size or (_is_a_grid(product, period) and not has_lines):
         raise sample.lacking("the quantity", "quantity_column", _HINT * has_lines)
     counts = [c for c in sample.free if c.speaks_of(Topic.QUANTITY, but=Topic.MONEY) and c.is_whole]
-    doubted += [each for each in counts if each not in doubted and _varies(each, product)]
+    counts = [each for each in counts if _varies(each, product)]
+    factors = (each for *both, _ in sample.multiplications for each in both)
+    counts += [each for each in factors if each.is_whole and not _is_money(each)]
+    doubted = list(dict.fromkeys(doubted + counts))
     if doubted or not has_lines:
-        is_likely = not any(c.speaks_of(Topic.QUANTITY | Topic.AMOUNT) for c in doubted)
+        is_likely = not (counts or any(c.speaks_of(Topic.QUANTITY | Topic.AMOUNT) for c in doubted))
         unless = f", unless {listed([c.title for c in doubted])} shows how many" * bool(doubted)
         sample.ask(
             f"each row seems to be one unit{unless}. Say so, or name the column that counts, with "
@@ -367,7 +419,8 @@ def _is_another_price(column: Profile, price: Profile) -> bool:
 
 
 def _is_money(column: Profile) -> bool:
-    may_count = column.is_whole and column.key in _COUNT_OR_MONEY
+    is_suffixed = column.key[:-1] in words.QUANTITY.possible  # as SalesU and SalesD are
+    may_count = column.is_whole and (column.key in _COUNT_OR_MONEY or is_suffixed)
     return column.has_sign or (column.speaks_of(Topic.MONEY) and not may_count)
 
 

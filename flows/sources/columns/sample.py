@@ -23,7 +23,7 @@ from ..values.date_spellings import TIME_OF_DAY, holds_dates
 from ..values.numbers import NumberColumn
 from ..values.status_words import Meaning, meanings_of
 from .evidence import FEWEST_PAIRS, NEARLY_ALL, agreement, are_close, combined, pairs_within, share
-from .headings import SOME_STOCK, Topic, topics_of
+from .headings import Topic, topics_of
 from .mapping import option_name
 
 MOST_COMPARED = 10  # columns of numbers, each with every pair of the others
@@ -33,7 +33,8 @@ _ROWS = 30_000
 _BLOCKS = 30  # of rows that follow each other, so that receipts stay whole
 _EXAMPLES = 30
 _ROWS_MULTIPLIED = 1_000
-_NO_VALUE = re.compile(r"(?i)null|nan|#?n/?a|\\N|-+")
+_SIZE = re.compile(r"(?i)[^\W\d]{3}.*\d ?(?:k?g|gr|m?l|mg|oz|lb|cm|gb)\b")
+_NO_VALUE = re.compile(f"(?i){words.PLACEHOLDERS}")
 
 
 class UnmappedError(Exception):
@@ -77,7 +78,7 @@ class Profile:
 
     @cached_property
     def is_filled(self) -> Bools:
-        return ~self.labels.equals("")
+        return ~self.labels.matching(f"|{words.PLACEHOLDERS}")
 
     @cached_property
     def codes(self) -> Ints:
@@ -98,10 +99,10 @@ class Profile:
         """Cells from the top, or from further down if those are blank or all say NULL."""
 
         def telling(texts: list[str]) -> list[str]:
-            return [] if all(map(_NO_VALUE.fullmatch, texts)) else texts
+            return [text for text in texts if text and not _NO_VALUE.fullmatch(text)][:_EXAMPLES]
 
-        top = telling(self._sample.header.sample(self.at)[:_EXAMPLES])
-        return top or telling(list(filter(None, self.labels.texts[:_EXAMPLES].to_pylist())))
+        top = telling(self._sample.header.sample(self.at))
+        return top or telling(self.labels.texts[:_EXAMPLES].to_pylist())
 
     @cached_property
     def numbers(self) -> Floats:
@@ -115,7 +116,7 @@ class Profile:
 
     @cached_property
     def is_number(self) -> bool:
-        texts = [text for text in self.examples if not _NO_VALUE.fullmatch(text)]
+        texts = self.examples
         if 2 * sum(map(words.is_number, texts)) > len(texts):
             return True
         if not any(re.search(r"\d", text) for text in texts) or self.is_date:
@@ -143,7 +144,7 @@ class Profile:
     @cached_property
     def has_sign(self) -> bool:
         """Of a currency, in its heading or its cells."""
-        signs = r"[$€£¥₹]|(?i:(?<![a-z])(?:eur|usd|gbp|chf)(?![a-z]))"
+        signs = r"[$€£¥₹₽₩₺₱]|[(（][円元원][)）]|(?i:(?<![a-z])(?:eur|usd|gbp|chf)(?![a-z]))"
         return any(re.search(signs, text) for text in (self.heading, *self.examples))
 
     @cached_property
@@ -182,6 +183,13 @@ class Profile:
         labels = Topic.IDENTIFIER | Topic.CALENDAR | Topic.ORDER | Topic.LINE | Topic.OF_OTHERS
         is_measured = self.speaks_of(Topic.MONEY | Topic.QUANTITY)
         return is_measured or not (self.speaks_of(labels) or self.is_serial)
+
+    @cached_property
+    def names_goods(self) -> bool:
+        """Many of its values have a word such as "bread", or a size such as "330 ml"."""
+        texts = self.labels.texts[:_EXAMPLES].to_pylist() if self.is_label else []
+        found = sum(bool(Topic.GOODS in topics_of(t[:80]) or _SIZE.search(t)) for t in texts)
+        return found >= max(2, len(texts) / 4)
 
     @property
     def is_label(self) -> bool:
@@ -228,16 +236,22 @@ class RowSample:
         """Two columns, and a third that is the one times the other on most rows that can tell."""
         figures = [each for each in self.columns.values() if each.is_figure]
         figures.sort(key=lambda each: not each.speaks_of(Topic.QUANTITY | Topic.MONEY))
-        stock = [each for each in self.headed(SOME_STOCK) if each.is_number]  # ERPNext's units
+        # A count may have a misleading heading, such as "Stock Qty", "Weight" or "Order".
+        others = [c for c in self.columns.values() if c.is_number and not c.is_figure]
+        others = [c for c in others if not c.speaks_of(Topic.MONEY | Topic.CALENDAR)]
+        others.sort(key=lambda each: not each.speaks_of(Topic.QUANTITY))
         step = self.size // _ROWS_MULTIPLIED + 1
-        values = {each: each.numbers[::step] for each in figures[:MOST_COMPARED] + stock}
-        return [
-            (one, other, third)
+        values = {each: each.numbers[::step] for each in figures[:MOST_COMPARED] + others[:4]}
+        fits = {
+            (one, other, third): fit
             for (one, a), (other, b) in combinations(values.items(), 2)
             if np.unique((a * b)[is_telling := (a > 0) & (b > 0) & (a != 1) & (b != 1)]).size > 1
             for third, c in values.items()
-            if third not in (one, other) and share(are_close(a * b, c), is_telling) > 0.5
-        ]
+            if third.is_figure and third not in (one, other)
+            if (fit := share(are_close(a * b, c), is_telling)) > 0.5
+        }
+        best = {each[2]: fit for each, fit in sorted(fits.items(), key=lambda item: item[1])}
+        return [each for each, fit in fits.items() if fit > NEARLY_ALL * best[each[2]]]
 
     @cached_property
     def is_a_months_summary(self) -> bool:
@@ -285,7 +299,7 @@ class RowSample:
         """The column with most points of evidence; of equals the first.
 
         It is a question unless that has the `least`, and leads all that would give another result.
-        Unless it `guesses`, it proposes none of several that have no more than a hint.
+        Unless it `guesses`, it proposes none of several.
         """
         best, *others = sorted(points, key=lambda each: -points[each])
         rivals = [c for c in others if points[c] > points[best] - LEAD and not is_same(best, c)]
@@ -297,7 +311,7 @@ class RowSample:
                     f"seems to be in {titles}, but neither its heading nor its values prove that"
                 )
             fix = f"Name the right one with {flag_of(option)}"
-            is_likeliest = guesses or points[best] > 1 or not rivals
+            is_likeliest = guesses or not rivals
             self.ask(
                 f"{what} {doubt}. {fix}.", **{option: self.name_of(best)} if is_likeliest else {}
             )

@@ -4,14 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from datetime import date
 from itertools import pairwise
 from pathlib import PurePath
 
 from ...base.errors import InputError
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
-from ..findings import quoted
-from ..table import RawColumn, RawTable
+from ..findings import Question, one_message, quoted
+from ..table import TOP_ROWS, RawColumn, RawTable
 from ..values.date_spellings import (
     bare_month,
     holds_dates,
@@ -48,6 +49,17 @@ class Sheet:
     @property
     def size(self) -> int:
         return next(map(len, self.columns.values()), 0)
+
+    def with_columns(self, columns: dict[int, RawColumn], names: dict[int, str]) -> "Sheet":
+        """With other cells, also in the first rows, which are what a header shows of them."""
+        header, shown = self.header, min(TOP_ROWS, *map(len, columns.values()))
+        tops = {at: each.part(0, shown).text().to_pylist() for at, each in columns.items()}
+        places = range(max(len(header.names), max(columns) + 1))
+        rows = zip(*(tops.get(at, [""] * shown) for at in places), strict=True)
+        below = [[cell or "" for cell in row] for row in rows]
+        table = replace(header.table, top=header.table.top[: header.index + 1] + below)
+        header = replace(header, table=table, renamed={**header.renamed, **names})
+        return replace(self, header=header, columns=columns)
 
     def named_month(self) -> str | None:
         """The month in the table's name or title."""
@@ -239,6 +251,32 @@ def _is_a_calendar(texts: list[str]) -> bool:
     return bool(steps) and sum(1 <= step <= _LONGEST_STEP_DAYS for step in steps) > 0.7 * len(steps)
 
 
+def given_year(header: Header, settings: InputSettings) -> str | None:
+    """--year-column may give the year itself."""
+    given = settings.year_column or ""
+    return given if _YEAR.fullmatch(given) and not header.called(given) else None
+
+
+def named_year(header: Header) -> str | None:
+    """The one in the table's name or title."""
+    titles = (cell.strip() for row in header.table.top[: max(header.index, 0)] for cell in row)
+    named = set(_YEAR.findall(PurePath(header.table.label).name))
+    dated_titles = filter(None, map(_TITLE_WITH_YEAR.fullmatch, titles))
+    named = named or {title[2] for title in dated_titles if not bare_month(title[1])}
+    return named.pop() if len(named) == 1 else None
+
+
+def year_question(header: Header, column: int, *, is_one_year: bool) -> Question:
+    text = (
+        f"{header.table.place}: the column {header.title(column)} names no year. Write it as in "
+        "'Jan 2024', or add a column of years."
+    )
+    if not is_one_year:
+        return Question(text)
+    guess = {"year_column": str(date.today().year - 1)}
+    return Question(f"{text} Or give the year with --year-column; last year is a guess.", guess)
+
+
 def _bare_month_headers(
     header: Header, settings: InputSettings
 ) -> tuple[dict[int, str], list[int]]:
@@ -247,15 +285,13 @@ def _bare_month_headers(
     ordered = list(months.values())
     if len(months) < 3 or any((b - a) % 12 != 1 for a, b in pairwise(ordered)):
         return {}, []
-    year_column = header.find(words.YEAR, settings.year_column, "year_column")
+    given = given_year(header, settings)
+    year_column = None if given else header.find(words.YEAR, settings.year_column, "year_column")
     if year_column is not None:
         return {column: str(month) for column, month in months.items()}, [year_column]
     above = header.table.top[header.index - 1] if header.index else []
-    titles = (cell.strip() for row in header.table.top[: header.index] for cell in row)
-    named = set(_YEAR.findall(PurePath(header.table.label).name))
-    dated_titles = filter(None, map(_TITLE_WITH_YEAR.fullmatch, titles))
-    named = named or {title[2] for title in dated_titles if not bare_month(title[1])}
-    year = named.pop() if len(named) == 1 and ordered == sorted(set(ordered)) else None
+    is_one_year = ordered == sorted(set(ordered))
+    year = (given or named_year(header)) if is_one_year else None
     dated: dict[int, str] = {}
     for column in range(max(months) + 1):
         if column < len(above) and _YEAR.fullmatch(above[column].strip()):
@@ -264,9 +300,7 @@ def _bare_month_headers(
             year = None
         if column in months:
             if year is None:
-                raise MissingColumnError(
-                    f"{header.table.place}: the column {header.title(column)} names no year. "
-                    "Write it as in 'Jan 2024', or add a column of years."
-                )
+                asked = year_question(header, column, is_one_year=is_one_year)
+                raise MissingColumnError(one_message([asked], "", settings))
             dated[column] = f"{year}-{months[column]:02d}"
     return dated, []

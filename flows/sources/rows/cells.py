@@ -31,8 +31,7 @@ from ..values.date_spellings import bare_month, meanings
 from ..values.dates import minutes_of_day, without_times
 from ..values.moments import in_shop_time
 from ..values.numbers import NumberColumn, Spellings
-from ..values.status_words import PLACEHOLDERS
-from ..vocabulary import QUANTITY, header_key
+from ..vocabulary import PLACEHOLDERS, QUANTITY, header_key
 
 _NONE, _SEVERAL = -1, -2
 _ROUNDING = 1e-4
@@ -231,6 +230,8 @@ def _dates(sheet: Sheet, mapping: Mapping, parts: list[Coded]) -> Coded:
     headers = without_times(Coded.of(from_texts(header_dates)))
     if not parts:
         return Coded(headers.texts, headers.codes[:, None])
+    if mapping.year:
+        parts = [_respelled(parts[0], lambda text: text and f"{text} {mapping.year}")]
     if len(parts) == 1 and not header_dates:
         is_week = header.keys[mapping.date[0]] in words.WEEK.likely
         date = _respelled(parts[0], _year_and_week) if is_week else parts[0]

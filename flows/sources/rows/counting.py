@@ -1,7 +1,8 @@
 """The one step that decides which rows of a table count, and turns those into entries."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,13 +14,14 @@ from ...base.inputs import RowAccount
 from ...base.notices import Remark
 from ...base.wording import counted
 from ..coded import Coded
+from ..columns.mapping import Columns
 from ..entries import Codes, Entries
 from ..findings import Problem, quoted, quoted_list
 from ..table import in_parallel
 from ..values.dates import NO_DAY, Dates
 from ..values.ids import JOINER
 from ..values.numbers import unreadable_number
-from ..values.status_words import NOT_GOODS
+from ..values.status_words import NOT_GOODS, seem_to_count
 from ..values.units import Measured
 from . import account
 from .account import RowTally
@@ -37,6 +39,8 @@ from .statuses import leave_out_unchosen, refuse_untyped_ledger, signed, sort_ou
 
 # Invoice lines without a product, such as postage, are passed over up to this share of rows.
 _UNASSIGNED_SHARE = 0.05
+_STRAY_SHARE = 0.15  # of rows, up to which it is proposed to leave out faulty ones
+_MOST_STRAYS = 1_000
 _MATCHED_SHARE = 0.8  # a refund's row may lie past the end of the export
 
 
@@ -165,8 +169,11 @@ class Counting:
         self._refuse_unassigned(_any(is_filled & ~self.has_id))
         is_undated = is_filled & self.has_id & ~self.has_date
         is_unreadable = is_data & self.is_unreadable & self.has_id
-        self.findings.refuse_each(is_undated, self._bad_date)
-        self.findings.refuse_each(is_unreadable, self._bad_quantity)
+        mapping, quantity_at = self.cells.mapping, self.cells.quantity.text_at
+        where = self._without(is_undated, mapping.date, self._date_at)
+        self.findings.refuse_each(is_undated, self._bad_date, where)
+        where = self._without(is_unreadable, mapping.quantity, quantity_at)
+        self.findings.refuse_each(is_unreadable, self._bad_quantity, where)
         tally.leave_out(_any(is_undated | is_unreadable), account.FAULTY)
         tally.leave_out(~_any(has_number), account.BLANK)
         is_entry: Bools = is_data & self.has_id & self.has_date & ~self.is_unreadable
@@ -227,13 +234,27 @@ class Counting:
             lines.say(f"left out {lines.rows(rows)}, with no product id.")
             return
         message = "this row has a quantity but no product id. Fill in the id, or delete the row."
-        if mapping.product and (name := self.header.names[mapping.product[0]]):
+        where = self._without(rows, mapping.product, lambda _: "")
+        if mapping.product and not where and (name := self.header.names[mapping.product[0]]):
             message += f" --where {quoted(f'{name}!=')} leaves all such rows out."
-        self.findings.refuse_each(rows, lambda row: self._problem(row, message))
+        self.findings.refuse_each(rows, lambda row: self._problem(row, message), where)
+
+    def _without(self, cells: Bools, at: Columns, text_at: Callable[[int], str]) -> tuple[str, ...]:
+        """What --where would have to say, if a few of many sales have no figure there at all."""
+        mapping, faulty = self.cells.mapping, np.flatnonzero(cells)
+        is_stray = faulty.size <= _STRAY_SHARE * cells.size and self.dates.lengths == {"day"}
+        if len(at) != 1 or mapping.is_wide or not is_stray:
+            return ()
+        guesses = seem_to_count(sorted({text_at(int(n)).strip() for n in faulty[:_MOST_STRAYS]}))
+        if any(re.search(r"\d", text) and does is not False for text, does in guesses.items()):
+            return ()
+        return tuple(f"{mapping.name_of(at[0])}!={text}" for text in guesses)
+
+    def _date_at(self, cell: int) -> str:
+        return str(self.cells.date.texts[int(self._spread(self.cells.date.codes).flat[cell])])
 
     def _bad_date(self, cell: int) -> Problem:
-        column, row = divmod(cell, self.cells.shape[1])
-        text = self.cells.date.texts[int(self._spread(self.cells.date.codes)[column, row])].as_py()
+        row, text = cell % self.cells.shape[1], self._date_at(cell)
         titles = " and ".join(map(self.header.title, self.cells.mapping.date)) or "the header"
         if not text.strip():
             return self._problem(row, f"{titles} is blank. Fill in the date, or delete the row.")

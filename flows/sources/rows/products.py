@@ -56,20 +56,26 @@ def _spelled(
     if catalog_ids is None:  # only an apostrophe before a number is plainly the spreadsheet's
         if to_flags(pc.starts_with(texts, "'")).any():
             texts = pc.replace_substring_regex(texts, r"^'(\d+)$", r"\1")
-        _notice_case(texts.unique(), findings)
-        return texts, None
+        return _in_one_case(texts, findings), None
     rows = ids.catalog_rows(texts, catalog_ids, findings)
     return pc.coalesce(catalog_ids.take(from_numpy(rows, present=rows >= 0)), texts), rows
 
 
-def _notice_case(texts: pa.Array, findings: Findings) -> None:
+def _in_one_case(texts: pa.Array, findings: Findings) -> pa.Array:
+    """Names that differ only in case are one product. Codes need not be."""
     lower = Coded.of(pc.utf8_lower(texts))
-    if len(lower.texts) < len(texts):
-        twins = np.flatnonzero(lower.codes == np.argmax(np.bincount(lower.codes)))
-        findings.notice(
-            f"Ids such as {quoted_list(take(texts, twins).to_pylist())} differ only in the "
-            "letters' case, and were kept apart. A catalog that lists one spelling joins them."
-        )
+    if len(lower.texts) == len(texts) or len(lower.texts) == len(texts.unique()):
+        return texts
+    twins = np.flatnonzero(lower.codes == np.argmax(np.bincount(lower.codes)))
+    is_name = matches(lower.texts, r"\pL{3,}|.*\pL{3} .*")[lower.codes]
+    apart = "kept apart. A catalog that lists one spelling joins them."
+    outcome = "taken for one product." if is_name[twins].all() else apart
+    findings.notice(
+        f"Ids such as {quoted_list(take(texts, twins).to_pylist())} differ only in the letters' "
+        f"case, and were {outcome}"
+    )
+    first = np.unique(lower.codes, return_index=True)[1][lower.codes]
+    return take(texts, np.where(is_name, first, np.arange(len(texts))))
 
 
 def refuse_rounded_ids(
@@ -104,7 +110,11 @@ def refuse_rounded_ids(
             "products cannot be told apart. Export it again, and do not save it from a spreadsheet "
             "unless that column is text."
         )
-        lines.findings.refuse(Problem(lines.place, None, message))
+        if mapping.name is None or catalog_ids is not None:
+            lines.findings.refuse(Problem(lines.place, None, message))
+        else:
+            message = f"{lines.place}: {message} Or go by their names, with --id-column."
+            lines.findings.ask(message, id_column=mapping.name_of(mapping.name))
 
 
 def _stands_for_any(text: str, numbers: np.ndarray) -> bool:

@@ -8,21 +8,23 @@ import shlex
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
-from ...base.arrow import looked_up
+from ...base.arrow import looked_up, take
 from ...base.errors import InputError, NothingCountsError
 from ...base.wording import listed
 from ..coded import Coded
 from ..columns import headings
+from ..columns.headings import Topic, topics_of
 from ..columns.leftovers import MOST_KINDS, comparable
 from ..columns.mapping import Condition, StatusColumn, option_name
 from ..findings import Findings, quoted, quoted_list
 from ..layouts.header import Header
-from ..values.status_words import Meaning, meanings_of, truth_of
+from ..values.status_words import Meaning, meanings_of, seem_to_count, truth_of
 from . import account
 from .account import RowTally
 from .lines import Lines
@@ -87,6 +89,10 @@ def sort_out_kinds(
         meaning = _meanings_by_value(status, labels, chosen.get(status.at), seen, lines.findings)
         if meaning is not None:
             kind = looked_up(meaning.astype(np.int8), labels.codes)
+            is_outcome = status.flag and not lines.header.keys[status.at].startswith("is")
+            is_named = status.at in chosen and chosen[status.at].wanted
+            if (status.heading == "status" or is_outcome) and not is_named:
+                kind = _with_returned_orders(lines, _Told(status, labels, kind), seen)
             told.append(_Told(status, labels, kind))
             is_return |= kind == Meaning.RETURN
             is_out |= np.isin(kind, (Meaning.VOID, Meaning.UNFINISHED, Meaning.MOVEMENT))
@@ -111,6 +117,30 @@ def sort_out_kinds(
         gone = [tally.leave_out(rows, _REASONS[meaning]) for meaning, rows in is_gone.items()]
         _say_left_out(lines, status, labels, np.logical_or.reduce(gone))
     return Kinds(is_return & tally.is_in, is_ledger, has_types)
+
+
+def _with_returned_orders(lines: Lines, told: _Told, seen: "RemainingRows") -> Ints:
+    """A return may be what became of an order. Then that row is the sale, and undoes no other."""
+    is_doubted = seen.rows & (told.kind == Meaning.RETURN)
+    at, mapping = told.status.at, lines.mapping
+    if mapping.order is None or mapping.signed_amount is not None or seen.product is None:
+        return told.kind
+    if not is_doubted.any() or (seen.figure[is_doubted] < 0).any():
+        return told.kind
+    is_sale = seen.rows & ~is_doubted
+    order = lines.labels(mapping.order).codes
+    if np.isin(order[is_doubted], order[is_sale]).mean() > 0.5:
+        return told.kind
+    may_undo = np.isin(seen.product[is_doubted], seen.product[is_sale]).mean() > _MOST_PAIRED
+    if may_undo and Topic.ORDER not in topics_of(lines.header.names[at]):
+        words = take(told.labels.texts, np.unique(told.labels.codes[is_doubted])).to_pylist()
+        lines.findings.ask(
+            f"{lines.place}: rows where {lines.header.title(at)} says {quoted_list(words)} have "
+            "order numbers of their own, so they seem to be sales that were taken back. Leave them "
+            "out with --where. To subtract them instead, name each value that counts, these too.",
+            where=tuple(f"{mapping.name_of(at)}!={word}" for word in words),
+        )
+    return np.where(is_doubted, Meaning.REFUNDED, told.kind)
 
 
 def _surest_first(status: StatusColumn) -> int:
@@ -212,7 +242,9 @@ def _meanings_by_value(
     key = seen.header.keys[status.at]
     meaning = _flags(texts, key, status.flag) if status.flag else np.array(meanings_of(texts, key))
     present = set(meaning[counts > 0].tolist())
-    if not _is_about_sales(status, present, labels, seen):
+    unknown = list(compress(texts, (meaning == Meaning.UNKNOWN) & (counts > 0)))
+    may_be_void = Meaning.SALE in present and False in seem_to_count(unknown).values()
+    if not (may_be_void or _is_about_sales(status, present, labels, seen)):
         is_varied = np.count_nonzero(counts) > 1 and not _is_of_product(labels, seen)
         if Meaning.UNKNOWN in present and (status.heading == "type" or is_varied) and not chosen:
             _notice_all_count(status, _values_listed(texts, counts), seen, findings)
@@ -268,7 +300,8 @@ def _is_about_sales(
     has_negatives = bool((seen.figure[seen.rows] < 0).any())
     is_ledger = has_negatives and {Meaning.OUT} < present & set(_TWO_WAY)
     if status.heading == "other":
-        return bool(present & (_NO_SALES | {Meaning.PURCHASE})) or is_ledger
+        goes_both_ways = present >= {Meaning.OUT, Meaning.IN}
+        return bool(present & (_NO_SALES | {Meaning.PURCHASE})) or is_ledger or goes_both_ways
     has_exceptions = _value_counts(labels, seen.rows).max() > _USUAL_SHARE * seen.rows.sum()
     insists = status.heading != "bare type" or seen.is_journal or bool(has_exceptions)
     return is_telling or is_ledger or (insists and Meaning.UNKNOWN in present)
@@ -322,17 +355,22 @@ def _ask(
     *,
     ignore: bool,
 ) -> None:
-    """Only the user knows what a word means. All that is proposed is to `ignore` the column."""
+    """Only the user knows what a word means. Without a guess at each, it may `ignore` them all."""
     name, doubted = option_name(header.names, status.at), np.where(is_unknown, counts, 0)
     known, example = _values_listed(texts, counts - doubted), texts[int(np.argmax(doubted))]
+    guesses = seem_to_count([texts[at] for at in np.flatnonzero(doubted)])
+    dropped = [text for text, does in guesses.items() if not does]
+    proposal = {"where": tuple(f"{name}!={text}" for text in dropped or [""])}
+    if None in guesses.values() or (not dropped and "" in compress(texts, counts)):
+        proposal = {"ignore_column": (name,)} if ignore else {}
     findings.ask(
         f"{header.table.place}: it is not known whether rows are sales where "
         f"{header.title(status.at)} says {_values_listed(texts, doubted)}."
         f"{f' Its other values are {known}.' * bool(known)} Give --where "
         f"{shlex.quote(f'{name}={example}')} for each value that counts, or --where "
         f"{shlex.quote(f'{name}!={example}')} for each that does not; or --ignore-column "
-        f"{shlex.quote(name)} if all rows are sales.",
-        **{"ignore_column": (name,)} if ignore else {},
+        f"{shlex.quote(name)} if all rows are sales. Unknown values that no != names then count.",
+        **proposal,
     )
 
 

@@ -12,8 +12,8 @@ from ..vocabulary import is_number, plain
 ORDERS = ("dmy", "mdy", "ymd")
 # With its zone, but not with the year that follows it in "Jul 31 09:00:00 UTC 2024".
 TIME_OF_DAY = (
-    r"[T\s,:_]\s*\d{1,2}:\d\d\S*(?:\s+-\s.*|\s+[^\s\d]\S*)*"
-    r"|(?:T\d{4,6}\S*|\s\d\d\.\d\d\.\d\d(?:\.\d+)?(?: [AP]M)?)$"
+    r"^\d\d?:\d\d(?::\d\d)?,?\s|[T\s,:_]\s*\d{1,2}[:h]\d\d\S*(?:\s+-\s.*|\s+[^\s\d]\S*)*"
+    r"|(?:T\d{4,6}\S*|\s\d\d\.\d\d(?:\.\d\d(?:\.\d+)?)?(?: [AP]M)?|\s\d\d? ?[AP]M)$"
 )
 
 _YEARS = range(1900, 2200)
@@ -22,8 +22,13 @@ _SERIALS = range(18_264, 73_051)  # 1950 to 2099
 _UNIX_ZERO = date(1970, 1, 1)
 _FILLERS = re.compile(
     r"st|nd|rd|th|er|of|at|de|del|m|г|года|r|年|月|日|mon|tues?|wed|thu(rs?)?|fri|sat|sun"
-    r"|(mon|tues|wednes|thurs|fri|satur|sun)day" + plain("|년|월|일")
+    r"|(mon|tues|wednes|thurs|fri|satur|sun)day|thang|[上下]午|星期." + plain("|년|월|일|오전|오후")
 )
+# A weekday in any language, or the word before a time.
+_ASIDES = re.compile(
+    r"^[^\W\d]+(?:-feira)?\.?, (?=\d\d?\D+\w+\W+.*\d\d)|(?:\([^\W\d]+\)| as?| a las| um| pukul)$"
+)
+_BUDDHIST_ERA = 543
 _MONTH_NAMES = (
     "january february march april may june july august september october november december",
     "januar februar märz april mai juni juli august september oktober november dezember",
@@ -41,6 +46,11 @@ _MONTH_NAMES = (
     "grudnia",
     "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь",
     "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
+)
+_UNABBREVIATED = (  # since ids such as SUB-12 would pass for dates
+    "ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık",
+    "ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie "
+    "decembrie",
 )
 _DAY = re.compile(
     r"(?<!\d)(?:(?:19|20)\d\d([-_.]?)\d\d\1\d\d|\d\d?([-_./])\d\d?\2(?:19|20)\d\d"
@@ -129,6 +139,7 @@ def _period(text: str, order: str) -> Period:
         return _from_digits(digits[1], order)
     if week := re.fullmatch(r"(\d{4})[-/ ]?k?w ?(\d\d?)", text):
         return Period(date.fromisocalendar(int(week[1]), int(week[2]), 1), "week")
+    text = _ASIDES.sub("", text)
     if re.search(r"[^\w\s.,/'’-]", text):
         raise ValueError(text)
     numbers = re.findall(r"\d+", text)
@@ -168,7 +179,9 @@ def _from_numbers(numbers: list[str], order: str) -> Period:
         order = "mdy"
     if len(numbers) == 2:
         return _month(*numbers) if order == "ymd" else _month(*reversed(numbers))
-    return _day(*(numbers[order.index(part)] for part in "ymd"))
+    year, month, day = (numbers[order.index(part)] for part in "ymd")
+    is_buddhist = re.fullmatch(r"25[5-9]\d", year)
+    return _day(str(int(year) - _BUDDHIST_ERA) if is_buddhist else year, month, day)
 
 
 def _month(year: str, month: str) -> Period:
@@ -184,7 +197,9 @@ def _day(year: str, month: str, day: str) -> Period:
 
 def _month_words() -> dict[str, int]:
     """Every name, and every abbreviation of three letters or more that fits one month only."""
-    meanings = {"mrz": {3}, "mrt": {3}}
+    meanings = {"mrz": {3}, "mrt": {3}, "agt": {8}, "ags": {8}}
+    for names in _UNABBREVIATED:
+        meanings |= {name: {month} for month, name in enumerate(plain(names).split(), start=1)}
     for names in _MONTH_NAMES:
         for month, name in enumerate(plain(names).split(), start=1):
             for length in range(3, len(name) + 1):

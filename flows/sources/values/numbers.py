@@ -14,16 +14,16 @@ from ...settings.inputs import DECIMAL_MARKS
 from ..coded import Coded, flags_at
 from ..findings import Findings, quoted
 from ..table import RawColumn, RawTable, floats_of
+from ..vocabulary import NO_VALUE
 
 MARKS = (".", ",")
 
-_UNKNOWN = r"na|n/a|n\.a\.?|nan|null|none|\\N|<na>"
 _CURRENCY = (
     r"[a-z]{0,3}\p{Sc}|eur|usd|gbp|chf|jpy|cny|rmb|inr|brl|cad|aud|nzd|sek|nok|dkk|pln|czk|huf"
     r"|mxn|zar|twd|idr|rp\.?|rm|php|thb|vnd|đ|try|tl|aed|egp|ksh|krw|원"
-    r"|kr\.?|fr\.?|rs\.?|zł|kč|ft|lei|руб\.?|元|円"
+    r"|kr\.?|fr\.?|rs\.?|zł|kč|ft|lei|руб\.?|元|円|s/\.?|bs\.?|f?cfa|грн|р\.|лв\.?|บาท|dh|rub|kes|ngn"
 )
-_PIECES = r"pcs?\.?|units?|ea|stk\.?"
+_PIECES = r"(?:pcs?|units?|ea|stk|und?|uds?|nos|szt|шт)\.?|pieces?|buah|adet|[個个件개]"
 _LARGEST = 1e15  # past this a float no longer holds whole units; it is a barcode, not an amount
 _SAMPLE = 2_000
 _FAR_UNDER_THOUSANDS = 200  # where a column has larger numbers, one of 1.756 may be 1,756
@@ -44,7 +44,7 @@ class Spellings:
         self.stored_wholes = np.empty(0) if stored_wholes is None else stored_wholes
         bare = _without_ornaments(texts)
         self.is_blank = matches(bare, "") & ~matches(texts, r".*[a-z].*")
-        self.is_unknown = matches(bare, _UNKNOWN)
+        self.is_unknown = matches(bare, NO_VALUE)
         self.is_dash = matches(bare, r"-{1,2}")  # the accountant's zero
         sign = np.where(matches(bare, r"-.+|.+-|\(.+\)"), -1.0, 1.0)
         digits = pc.replace_substring_regex(
@@ -186,7 +186,7 @@ def _without_ornaments(texts: pa.Array) -> pa.Array:
         (r'^="(.*)"$|^\'(.*)', r"\1\2"),
         (rf"(?i)^([\s(+-]*)(?:{_CURRENCY})\s*([^\pL]|$)", r"\1\2"),
         (rf"(?i)(\d|-|\))\s*(?:{_CURRENCY}|{_PIECES})([\s)-]*)$", r"\1\2"),
-        (r"(\d)[.,]-{1,2}\s*$", r"\1"),
+        (r"(\d)[.,/]-{1,2}\s*$", r"\1"),
     ):
         texts = pc.replace_substring_regex(texts, pattern, replacement)
     return pc.utf8_trim_whitespace(texts)

@@ -249,11 +249,6 @@ def test_numbers_that_run_on_are_not_proposed_as_prices(tmp_path):
     assert mapping_of(tmp_path, "Date,Item,Qty,Zzq", row)["price"] == []
 
 
-def test_products_listed_in_one_cell_are_refused_whatever_else_counts(tmp_path):
-    with pytest.raises(InputError, match="several products in a cell"):
-        demand_in(tmp_path, table("Date,Items,Qty", '{day},"{qty}x{item} , 1xTea",2'))
-
-
 def test_a_count_that_is_mostly_blank_gives_way_to_a_full_one(tmp_path):
     lines = list(sales(40, np.random.default_rng(1)))
     rows = (

@@ -51,7 +51,7 @@ def assert_is_clean(inputs):
 @pytest.mark.parametrize(
     ("header", "cells"),
     [
-        ("Päivä,Nimike,Lkm,Á", lambda day, item, q, p, **_: (day, item, q, p)),
+        ("Milloin,Nimike,Lkm,Á", lambda day, item, q, p, **_: (day, item, q, p)),
         ("a,b,c,d", lambda day, item, q, p, **_: (q * p, q, item, day)),
         ("", lambda day, item, q, p, **_: (item, p, day, q, q * p)),
         (
