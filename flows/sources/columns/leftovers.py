@@ -196,7 +196,7 @@ def variant_column(
         is_of_its_time = agreement(kinds, combined(product, period)) > 0.99
         is_of_its_time |= agreement(kinds, period) > 0.99
         if is_worded:  # prices that scatter anyway need many pairs
-            is_clear = after < min(before, STEADY) / 2
+            is_clear = after < min(before, STEADY) / 2 and (pairs > 1 or period.max() < 2)
             is_clear |= (1 - after / before) ** 2 * pairs > FEWEST_PAIRS
         else:
             is_clear = after < min(before / 2, STEADY) and not is_of_its_time
@@ -269,7 +269,8 @@ def _status_column(sample: RowSample, column: Profile) -> StatusColumn | None:
         return StatusColumn(at, "status")
     if key in headings.TYPES | headings.BARE_TYPES:
         return StatusColumn(at, "type" if key in headings.TYPES else "bare type")
-    if _OF_OTHER_THINGS.search(key):
+    is_of_payment = column.speaks_of(Topic.PAYMENT) and re.search("stat[uo]|estado", key)
+    if _OF_OTHER_THINGS.search(key) and not is_of_payment:
         return None
     if key in headings.VAGUE_KINDS or key.endswith("status"):
         return StatusColumn(at, "other")
@@ -415,6 +416,7 @@ def _doubt(sample: RowSample, column: Profile, quantity: Profile | None) -> str 
         name = sample.name_of(column)
         sample.ask(
             f"a 1 in {column.title} may mean one unit or the whole row. Give --returns-column "
-            f"{quoted(name)} for the one, or --where {quoted(f'{name}!=1')} for the other."
+            f"{quoted(name)} for the one, or --where {quoted(f'{name}!=1')} for the other.",
+            where=(f"{name}!=1",),
         )
     return None

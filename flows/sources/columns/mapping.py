@@ -188,5 +188,6 @@ class Mapping:
         yield "returns", filled(*(at for each in self.returns for at in each), self.signed_amount)
         yield "deliveries", filled(self.inflow)
         yield "units of measure", filled(self.unit, self.unit_factor)
-        yield "stock", filled(*self.stock)
+        yield "what sold out", filled(self.stock.sold_out)
+        yield "stock", filled(*self.stock[1:])
         yield "the currency", filled(self.currency)

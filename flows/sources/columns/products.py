@@ -362,12 +362,14 @@ def _likeliest(sample: RowSample, found: list[Profile], period: Ints | None) -> 
             points = max(points, 1 + column.is_number)
         if len(found) > 1 and column.distinct == 1 < sample.size:
             return points - 2
-        if points > _NAMED:  # an id that does not tell a recurring name is a line's
+        if points > _NAMED or (points == _NAMED and column.counts_lines):
+            # An id that does not tell a recurring name is a line's.
             recurring = [each for each in names if 2 * each.distinct < each.is_filled.sum()]
             is_told = [agreement(each.codes, column.codes) > 0.5 for each in recurring]
             if is_told and not (is_summary or any(is_told)):
                 rises = all(a < b for a, b in pairwise(column.examples))
-                return 0 if rises and not column.pairs[0].size else _NAMED - 1
+                is_of_line = column.counts_lines or (rises and not column.pairs[0].size)
+                return 0 if is_of_line else _NAMED - 1
         # Neither a line's id nor a customer recurs much.
         most = column.is_filled.sum() * (0.75 if column.key in _BARE_NAMES else NEARLY_ALL)
         if points < _NAMED and column.distinct > most and not is_summary:
@@ -405,10 +407,11 @@ def _likeliest(sample: RowSample, found: list[Profile], period: Ints | None) -> 
     least = 0 if best.speaks_of(Topic.CATEGORY) else 1 + best.is_number
     # A slight lead will do for a guess, unless another is called the product and this is not.
     close = [each for each in points if each is not best and points[each] > points[best] - LEAD]
+    may_name = best.is_label and best.key not in _BARE_NAMES
     guesses = points[best] > 2 or (
         all(points[each] < points[best] for each in close)
         and (best.speaks_of(Topic.PRODUCT) or not any(c.speaks_of(Topic.PRODUCT) for c in close))
-        and (points[best] > 1 or (best.is_label and bool(sample.header.candidates(words.QUANTITY))))
+        and (points[best] > 1 or (may_name and bool(sample.header.candidates(words.QUANTITY))))
     )
     return sample.choose(points, "the product id", "id_column", least=least, guesses=guesses)
 

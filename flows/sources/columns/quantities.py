@@ -31,9 +31,9 @@ _LARGEST_LEAST_LINE = 20  # units; a till's smallest line has fewer
 _COARSEST_WEIGHT = 10  # hundredths: scales may show only tenths
 _WIDEST_PRICES = 1.6  # over a product's usual one; two units would cost double
 _COUNT_OR_MONEY = words.keys("amount, value")
-_NUMBERS = words.keys("number, num, nombre, order")
 _COUNTING = Topic.QUANTITY | Topic.SALE | Topic.PRODUCT | Topic.LINE | Topic.NET | Topic.IDENTIFIER
 _COUNTING |= Topic.GOODS
+_TOTALS = Topic.AMOUNT | Topic.SALE | Topic.STRANGE
 _VAGUE = re.compile(
     r"(?i)sold|vend|count|cnt|volume|demand|jumlah|anzahl|orders"
     r"|(?<![a-z])(?:per|pro|par|por|of|nb)(?![a-z])"
@@ -163,6 +163,7 @@ def _unworded_points(
     is_one_unit = any(c.speaks_of(Topic.AMOUNT) and c.is_told_by(product) for c in figures)
     recurs_little = pairs_within(product)[0].size < 2 * FEWEST_PAIRS
     price = first(each for each in figures if each.speaks_of(Topic.PRICE))
+    others = figures[:MOST_COMPARED]
     for each in (each for each in sample.free if each not in worded and _may_count(each, period)):
         may_vary = _varies(each, product) or (recurs_little and each.is_whole and each.distinct > 1)
         is_the_only = is_grid and figures == [each]
@@ -171,23 +172,34 @@ def _unworded_points(
         own = _counted_points(each, product, is_grid=is_grid and each.is_figure)
         if is_grid and any(c.speaks_of(Topic.QUANTITY) for c in worded):
             own = min(own, 1)  # such as last month's, or a moving average
-        if own > 0 and each.key == "amount" and price:  # if less than the price, it is no money
-            own = _SURE if np.mean(each.numbers < price.numbers) > 0.5 else own + 1
-        is_hinted = each.key in _NUMBERS or (each.speaks_of(Topic.QUANTITY) and not figures)
+        own += own > 0 and each.key == "amount" and bool(price)
+        is_hinted = _is_a_number(each) or (each.speaks_of(Topic.QUANTITY) and not figures)
         if each.is_figure or is_hinted or own > 1:
-            own += own == 1 and any(_steadies(each, c, product) for c in figures[:MOST_COMPARED])
+            own += own == 1 and each.is_whole and any(_steadies(each, c, product) for c in others)
             found[each] = own - (not (each.is_figure or is_hinted)) - is_one_unit
+    for each in (c for c in figures if price and not worded and c.is_whole and not c.has_sign):
+        is_below = (
+            price and np.mean((each.numbers > 0) & (2 * each.numbers < price.numbers)) > 1 / 3
+        )
+        if is_below and each.speaks_of(Topic.AMOUNT, but=~_TOTALS):  # as no takings could be
+            found[each] = _SURE - each.speaks_of(Topic.STRANGE)
     return found
 
 
 def _may_count(column: Profile, period: Ints) -> bool:
     """A word that is not known may outweigh those that are, as in "item_cnt_day"."""
     if column.is_figure:
-        return not (_is_money(column) or column.speaks_of(Topic.SHARE))
-    if column.key in _NUMBERS and column.is_whole:  # unless each has one date, as an order does
+        describes = column.speaks_of(Topic.VARIANT | Topic.CATEGORY, but=Topic.STRANGE)
+        return not (_is_money(column) or column.speaks_of(Topic.SHARE) or describes)
+    if _is_a_number(column) and column.is_whole:  # unless each has one date, as an order does
         return agreement(period, column.codes) < 0.5
     is_unsure = column.speaks_of(Topic.STRANGE | Topic.QUANTITY, but=Topic.IDENTIFIER | Topic.MONEY)
     return is_unsure and column.is_whole
+
+
+def _is_a_number(column: Profile) -> bool:
+    """Of units, or of the row: such a heading does not say which."""
+    return column.heading == "#" or column.key in ("number", "num", "no", "nombre", "order")
 
 
 def _steadies(count: Profile, amount: Profile, product: Ints) -> bool:
@@ -200,7 +212,7 @@ def _is_the_days(column: Profile, product: Ints, period: Ints) -> bool:
     """As the heat is, or the number of guests: the same for all of a date's products."""
     one, other = pairs_within(period, column.numbers > 1)
     is_same = (column.codes[one] == column.codes[other])[product[one] != product[other]]
-    is_common = np.mean(column.numbers > 1) > 0.5
+    is_common = np.mean((column.numbers > 1) & (period >= 0)) > 0.5
     return bool(is_common and is_same.size >= FEWEST_PAIRS and is_same.mean() > NEARLY_ALL)
 
 
@@ -233,7 +245,7 @@ def _worded_points(sample: RowSample, column: Profile) -> int:
     if key in words.IN_QUANTITIES or not column.speaks_of(Topic.QUANTITY, but=no_count):
         return 0
     if column.speaks_only_of(_COUNTING):
-        return column.is_number * (_SURE + 1 + 2 * is_net)
+        return column.is_number * (_SURE + 1 + max(2 * is_net, column.speaks_of(Topic.SALE)))
     # "Cups sold" and "Pizza qty" count sales, but "Bottle volume" and "Order count" need not.
     is_vague = _VAGUE.search(column.heading) or column.speaks_of(Topic.GOODS)
     if column.speaks_of(Topic.SALE, but=Topic.AMOUNT) or not is_vague:
@@ -372,7 +384,8 @@ def _one_unit_a_row(
     is_journal = any(c.is_time or c.has_times or c.speaks_of(Topic.ORDER) for c in columns)
     is_journal |= any(c.speaks_of(Topic.SALE) and c.speaks_of(Topic.IDENTIFIER) for c in columns)
     has_lines = is_journal or not np.isnan(agreement(product, combined(product, period)))
-    has_lines |= not sample.figures and any(c.speaks_of(Topic.PERSON) for c in columns)
+    is_priced = all(c.speaks_of(Topic.PRICE, but=Topic.AMOUNT) for c in sample.figures)
+    has_lines |= is_priced and any(c.speaks_of(Topic.PERSON) for c in columns)
     unread = [c for c in sample.free if c.is_label and c.speaks_of(Topic.QUANTITY | Topic.AMOUNT)]
     has_units = any(re.search(r"\d", "".join(each.examples)) for each in unread) or any(
         2 * sum(bool(COUNT_IN_TEXT.search(text)) for text in each.examples) > len(each.examples)

@@ -144,7 +144,7 @@ class Profile:
     @cached_property
     def has_sign(self) -> bool:
         """Of a currency, in its heading or its cells."""
-        signs = r"[$€£¥₹₽₩₺₱]|[(（][円元원][)）]|(?i:(?<![a-z])(?:eur|usd|gbp|chf)(?![a-z]))"
+        signs = r"[$€£¥₹₽₩₺₱]|[(（][円元원][)）]|(?i:(?<![a-z])(?:eur|usd|gbp|chf|руб)(?![a-z]))"
         return any(re.search(signs, text) for text in (self.heading, *self.examples))
 
     @cached_property
@@ -163,9 +163,11 @@ class Profile:
     @property
     def counts_lines(self) -> bool:
         """Of orders: each value is 1, or one more than the value above."""
+        if not (self.is_whole and self.distinct > 2):
+            return False
         values = self.numbers
         follows = (values[1:] == 1) | (np.diff(values) == 1)
-        return self.is_whole and self.distinct > 2 and bool(follows.mean() > 0.98)
+        return bool(follows.mean() > 0.98)
 
     @cached_property
     def is_status(self) -> bool:

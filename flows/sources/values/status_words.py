@@ -4,7 +4,7 @@ import re
 from enum import IntEnum
 
 from ...base.arrow import from_texts
-from ..vocabulary import NO_VALUE, header_key, keys, plain
+from ..vocabulary import NO_VALUE, each_of, header_key, keys, plain
 
 
 class Meaning(IntEnum):
@@ -74,7 +74,7 @@ _WORDS = {
     Meaning.UNFINISHED: "draft, checkout draft, auto draft, failed, payment failed, declined,"
     "rejected, denied, error, expired, pending payment, incomplete, quote, quotation,"
     "quotation sent, estimate, pro forma, parked, saved, test, training, Entwurf, fehlgeschlagen,"
-    "draft (needs to be validated), brouillon (à valider),"
+    "unsold, not sold, draft (needs to be validated), brouillon (à valider),"
     "abgelehnt, Angebot, brouillon, échoué, échouée, refusé, devis, borrador, fallido, rechazado,"
     "presupuesto, rascunho, malsucedido, falhou, recusado, orçamento, bozza, fallito, preventivo,"
     "concept, mislukt, offerte, utkast, misslyckad, szkic, черновик, 草稿, 失败, gagal",
@@ -107,9 +107,13 @@ _WORDS = {
     "b2c, member, guest, dine in, eat in, for here, takeaway, take out, to go, pickup, catering,"
     "subscription, product, item, service, goods, units, units sold, quantity, qty, unfulfilled,"
     "partial, fully invoiced, to invoice, nothing to invoice, upselling opportunity, aktiv,"
-    "inaktiv, gültig, actif, activo, ativo, attivo, actief, 正常",
+    "inaktiv, gültig, actif, activo, activa, ativo, ativa, attivo, actief, 正常",
 }
 _MEANINGS = {key: meaning for meaning, words in _WORDS.items() for key in keys(words)}
+_MEANINGS |= dict.fromkeys(
+    keys(each_of("not, no", "return, returned, refund, refunded, cancelled, canceled")),
+    Meaning.PLAIN,
+)
 VOID_SPELLINGS = from_texts(
     [
         spell(word.strip())

@@ -149,6 +149,9 @@ def test_months_without_a_year(tmp_path):
         ("Arus", "Keluar", "Masuk", "not known whether", False),
         ("Status", "Selesai", "Retur", "taken back", False),
         ("Devolución", "No", "Sí", "taken back", False),
+        ("Returned", "0", "1", "one unit or the whole row", False),
+        ("Return status", "Not returned", "Returned", None, False),
+        ("Estado del pago", "Pagado", "Anulado", None, False),
         ("Order status", "Selesai", "Retur", None, False),
         ("Estado", "Entregado", "Cancelada por el comprador", None, False),
     ],
@@ -199,6 +202,10 @@ def test_a_months_total_that_a_join_repeated(tmp_path):
     ("header", "cells"),
     [
         ("Date,Fruit,Weight,Price,Total", lambda day, item, q, p, **_: (day, item, q, p, q * p)),
+        (
+            "날짜,품목,입고수량,판매수량,단가",
+            lambda n, day, item, q, p, **_: (day, item, 20 + n, q, p),
+        ),
         ("Date,Item,SalesU,SalesD", lambda day, item, q, p, **_: (day, item, q, round(q * p, 2))),
         (
             "Date,zqa,zqb,Qty,Price",
@@ -223,6 +230,22 @@ def test_the_figures_outweigh_their_headings(tmp_path, header, cells):
     assert units(demand) == sold()
     assert str(demand.parts[0].day.min().astype("datetime64[D]")) == "2024-01-13"
     assert_prices(demand)
+
+
+def test_a_total_below_the_price_is_a_count(tmp_path):
+    text = table("Date,Item,Total,Price", lambda day, item, q, p, **_: (day, item, q, 100 * p))
+    assert units(read(tmp_path, text)) == sold()
+
+
+def test_a_number_that_goes_with_any_date_may_count(tmp_path):
+    text = table("Date,Item,#,Price", lambda day, item, q, p, **_: (day, item, q, p))
+    assert units(answered(tmp_path, text, "seems to be in '#'")) == sold()
+
+
+def test_an_item_that_counts_an_orders_lines_is_no_product(tmp_path):
+    header = "Date,Item,Description,Qty"
+    text = table(header, lambda n, day, item, q, **_: (day, 1 + n % 3, item, q))
+    assert units(read(tmp_path, text)) == sold()
 
 
 def test_goods_are_known_by_their_names(tmp_path):
