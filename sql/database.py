@@ -26,6 +26,7 @@ SAFE_SETTINGS = {"autoinstall_known_extensions": "false", "python_enable_replace
 
 _MOST_THREADS = 4
 _MEGABYTES_A_THREAD = 300
+_GROUP_ROWS = 30_720  # a column of doubles then just fills one of DuckDB's blocks
 
 # Of every other table of a record, the database holds the latest month's.
 _LOADED_OTHERWISE = ("reviews", "rankings", "introductions", "demand")
@@ -69,8 +70,11 @@ def open_for_loading(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         "storage_compatibility_version": "v1.0.0",
         "threads": str(threads),
         "memory_limit": f"{threads * _MEGABYTES_A_THREAD}MB",
+        "temp_directory": f"{path}.tmp",
     }
-    with duckdb.connect(path, config={**SAFE_SETTINGS, **config}) as connection:
+    with duckdb.connect(config={**SAFE_SETTINGS, **config}) as connection:
+        options = f"type duckdb, row_group_size {_GROUP_ROWS}"
+        connection.execute(f"attach {literal(str(path))} as store ({options}); use store")
         # These would save an eighth of the space, for a quarter of the time to publish.
         connection.execute("set disabled_compression_methods = 'alp,alprd,rle,fsst'")
         # Rows go to the disk as they come, so memory does not grow with the catalog.

@@ -252,6 +252,7 @@ def _writer(path: Path, schema: pa.Schema, *, is_chain: bool = False) -> Iterato
             use_dictionary=repeating,
             write_statistics=["location"] if is_chain else False,
             write_page_checksum=True,
+            write_batch_size=16_384,
             store_schema=False,
         ) as writer,
     ):
