@@ -150,12 +150,11 @@ def beside(python):
             ),
         }
         for case, (folder, options) in cases.items():
-            commands = (
-                [sys.executable, "-c", FLOOR],
-                REVIEW + options,
-                [python, *REVIEW[1:], *options],
-            )
-            floor, *runs = side_by_side(3, *((command, folder) for command in commands))
+            # Each review follows a floor: memory that another has just freed is quicker to get.
+            scan = [sys.executable, "-c", FLOOR]
+            commands = scan, REVIEW + options, scan, [python, *REVIEW[1:], *options]
+            found = side_by_side(5, *((command, folder) for command in commands))
+            floor, runs = found[0], found[1::2]
             cells = (
                 f"{run.seconds:.1f} s, {run.seconds / floor.seconds:.1f} floors, "
                 f"{run.gigabytes:.2f} GB"
