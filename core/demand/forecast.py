@@ -1,12 +1,13 @@
 """The one distribution of demand, for a day, a week or a month: a hurdle model (Mullahy, 1986)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 from scipy.special import ndtr, ndtri
 
 from ..arrays import Bools, Columns, Floats, Numbers, broadcast
+from ..numerics.normal import normal_below, normal_density
 from . import scales
 
 _NODES, _WEIGHTS = leggauss(14)
@@ -46,6 +47,11 @@ class Hurdle(Columns):
     def is_normal(self) -> Bools:
         return np.asarray(np.isinf(self.degrees_of_freedom) & (self.power == scales.PLAIN))
 
+    def in_singles(self) -> "Hurdle":
+        """Expected sales on the root scale then keep to that precision, and are far quicker."""
+        chance, centre, spread = np.array([self.sale_chance, self.centre, self.spread], np.float32)
+        return replace(self, sale_chance=chance, centre=centre, spread=spread)
+
     def scaled(self, factor: Floats) -> "Hurdle":
         """On the root scale: with `factor` times the customers, so with fewer empty periods too."""
         chance = 1 - (1 - self.sale_chance) ** factor
@@ -61,11 +67,8 @@ class Hurdle(Columns):
 
     def mean_on_roots(self) -> Floats:
         """On the root scale. It is quick, as it allows for no rounding but that to one piece."""
-        size = self.centre**2 + self.spread**2
-        few = np.flatnonzero(self.is_whole & (self.centre - 3 * self.spread < 1))
-        is_lone = ndtr((1.5**0.5 - self.centre.take(few)) / self.spread.take(few))
-        size.put(few, size.take(few) + (1 - LONE_PIECE) * is_lone)
-        return self.sale_chance * size
+        is_lone = normal_below((1.5**0.5 - self.centre) / self.spread) * self.is_whole
+        return self.sale_chance * (self.centre**2 + self.spread**2 + (1 - LONE_PIECE) * is_lone)
 
     def variance(self) -> Floats:
         """On the root scale, with sizes unrounded."""
@@ -87,8 +90,9 @@ class Hurdle(Columns):
         """The least demand that is not exceeded with this chance."""
         of_size = np.maximum(1 - (1 - np.asarray(level)) / np.maximum(self.sale_chance, 1e-12), 0)
         size = self.size_at(scales.t_at(ndtri(of_size), self.degrees_of_freedom))
-        size = np.where(self.is_whole, np.maximum(np.ceil(size - 0.5), 1), np.maximum(size, 0))
-        return np.where(of_size > 0, np.where(of_size < 1, size, np.inf), 0)
+        size = np.maximum(np.where(self.is_whole, np.ceil(size - 0.5), size), self.is_whole)
+        np.copyto(size, np.inf, where=of_size >= 1)
+        return np.where(of_size > 0, size, 0)
 
     def expected_sales(self, order: Numbers) -> Floats:
         """E min(demand, order), with demand never negative."""
@@ -132,35 +136,26 @@ class Hurdle(Columns):
     def _normal_sales(self, order: Floats) -> Floats:
         def shortfall(stock: Numbers) -> Floats:
             z = np.minimum((stock - self.centre) / self.spread, 40)
-            return np.asarray(
-                self.spread * (np.exp(-z * z / 2) / np.sqrt(2 * np.pi) - z * ndtr(-z))
-            )
+            return np.asarray(self.spread * (normal_density(z) - z * ndtr(-z)))
 
         return np.clip(shortfall(0.0) - shortfall(order), 0, order)
 
     def _root_normal_sales(self, order: Floats) -> Floats:
         """The order, less the area under the size's distribution function, in closed form."""
-        order = np.minimum(order, (self.centre + _REACH * self.spread) ** 2 + self.is_whole)
-        centre, spread, units = (
-            each.ravel() for each in broadcast(self.centre, self.spread, order)
+        most = (self.centre + _REACH * self.spread) ** 2 + self.is_whole
+        order = np.minimum(order, most, dtype=self.centre.dtype)
+        centre, spread, is_whole, units = (
+            each.ravel()
+            for each in np.broadcast_arrays(self.centre, self.spread, self.is_whole, order)
         )
-        is_whole = np.broadcast_to(self.is_whole, order.shape).ravel()
-        start, steps = np.zeros((2, order.size))
         # Rounding matters only where sales are a handful or hardly vary.
         cells = np.flatnonzero(is_whole & ((centre - 3 * spread < 1) | (centre * spread < 1)))
-        size = np.maximum(np.floor(np.maximum(centre[cells] - 3 * spread[cells], 0) ** 2), 1)
-        start[cells] = size + _EXACT_UNITS
-        for _ in range(_EXACT_UNITS):
-            short = np.flatnonzero(units[cells] > size)
-            cells, size = cells[short], size[short]
-            below = ndtr((np.sqrt(size + 0.5) - centre[cells]) / spread[cells])
-            steps[cells] += np.minimum(units[cells] - size, 1) * below
-            size += 1
-        cells = np.flatnonzero(units > start)
-        steps[cells] += _root_normal_area(units[cells], centre[cells], spread[cells])
-        cells = cells[np.sqrt(start[cells]) > centre[cells] - _REACH * spread[cells]]
-        steps[cells] -= _root_normal_area(start[cells], centre[cells], spread[cells])
-        return np.clip(order - steps.reshape(order.shape), 0, order)
+        start = np.zeros_like(units)
+        start[cells], steps = _first_pieces(units[cells], centre[cells], spread[cells])
+        area = _root_normal_area(np.maximum(units, start), centre, spread)
+        area -= _root_normal_area(start, centre, spread)
+        area[cells] += steps
+        return np.clip(order - area.reshape(order.shape), 0, order)
 
     def _size_integrals(self, order: Floats) -> tuple[Floats, Floats, Floats]:
         """A floor under min(size, order), and the first two moments of the excess over it.
@@ -219,11 +214,21 @@ class Forecast(Hurdle):
         return demand
 
 
+def _first_pieces(order: Floats, centre: Floats, spread: Floats) -> tuple[Floats, Floats]:
+    """The size up to which pieces are counted one by one, and the area under their steps."""
+    size = np.maximum(np.floor(np.maximum(centre - 3 * spread, 0) ** 2), 1)
+    area = np.zeros_like(size)
+    for _ in range(_EXACT_UNITS):
+        area += np.clip(order - size, 0, 1) * normal_below((np.sqrt(size + 0.5) - centre) / spread)
+        size += 1
+    return size, area
+
+
 def _root_normal_area(size: Floats, centre: Floats, spread: Floats) -> Floats:
     """E(size − root²) over the roots under √size. Its differences are areas."""
     root = np.sqrt(size)
     z = (root - centre) / spread
-    below = ndtr(z)
-    first = z * below + np.exp(-0.5 * np.minimum(z * z, 100)) / np.sqrt(2 * np.pi)  # E(z − Z)+
+    below = normal_below(z)
+    first = z * below + normal_density(z)  # E(z − Z)+
     second = z * first + below  # and of its square
     return np.asarray(spread * (2 * root * first - spread * second))

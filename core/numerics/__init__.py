@@ -1,1 +1,1 @@
-"""Numerical tools behind the two-product distributions: curves, roots and one integral."""
+"""Numerical tools behind the distributions: the normal, curves, roots and one integral."""

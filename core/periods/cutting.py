@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from ..arrays import Bools, Floats, Ints, unrolled
 from ..demand.forecast import Hurdle
 from ..knapsack import Deliveries
+from ..numerics.normal import normal_density
 from ..ordering import Money, Terms
 from ..profit_ranges import MASSES
 from . import newsvendor
@@ -25,7 +26,7 @@ def as_deliveries(
     scale = np.ones(len(order))
     if is_stocked.any():
         z, root = ndtri(terms.service_level), np.sqrt(order)
-        per_sd = z * terms.service_level + np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+        per_sd = z * terms.service_level + normal_density(z)
         sd = np.clip(waste / per_sd, 1e-3 * order, order / np.maximum(z, 1))
         spread = sd / np.maximum(2 * root, 1e-100) + 1e-30
         matched = np.where(

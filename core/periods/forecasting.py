@@ -24,6 +24,7 @@ from .smoothing import (
     smooth_chance,
     smooth_sizes,
 )
+from .unconstraining import demand_behind
 
 _BREAK = 4.0  # standard errors of the recent level, between it and a longer one
 _CHANCE_SD = 0.5  # the most that a sale's coming or not can have
@@ -44,8 +45,17 @@ class PeriodForecasts:
     frozen: Hurdle  # when its plan was made; for a product launched since, just before it
     is_planned: Bools  # past periods, peaks aside, of a product that had settled by their plan
     is_settled: Bools  # past periods with enough history just before them
-    chances: SmoothedSeries
-    sizes: SmoothedSizes
+    demand: Floats  # behind the past sales; NaN where nothing was on offer, which judges no plan
+
+
+@dataclass(frozen=True)
+class _Chances:
+    """What is kept of their smoothing. The rest makes room for that of the sizes."""
+
+    frozen: Singles
+    expected: Singles
+    is_settled: Bools
+    is_dropped: Bools  # for each product: it has gone from selling mostly to mostly not
 
 
 @dataclass(frozen=True)
@@ -63,27 +73,41 @@ class Forecaster:
     @classmethod
     def learn(cls, sample: Series, plans: Ints) -> tuple["Forecaster", PeriodForecasts]:
         """Also gives the sample's own forecasts."""
-        sample, peaks = _without_peaks(sample, plans)
-        priors, frequency = Priors.learn(sample), sample.frequency
-        chances, sizes = smooth_chance(sample, priors, plans), smooth_sizes(sample, priors, plans)
+        ordinary, peaks = _without_peaks(sample, plans)
+        priors, frequency = Priors.learn(ordinary), sample.frequency
+        chances = smooth_chance(ordinary, priors, plans)
+        sizes = smooth_sizes(ordinary, priors, plans)
         chance = Combination.learn(_Extrapolation(chances, frequency, plans))
         size = Combination.learn(_Extrapolation(sizes.smoothed, frequency, plans, sizes.sd))
         forecaster = cls(plans, priors, chance, size)
-        return forecaster, forecaster._extrapolate(sample, chances, sizes, *peaks)
+        kept = forecaster._chances(chances, frequency)
+        return forecaster, forecaster._extrapolate(sample, kept, sizes, *peaks)
 
     def forecast(self, series: Series) -> PeriodForecasts:
-        series, peaks = _without_peaks(series, self.plans)
-        chances = smooth_chance(series, self.priors, self.plans)
-        sizes = smooth_sizes(series, self.priors, self.plans)
+        ordinary, peaks = _without_peaks(series, self.plans)
+        chances = self._chances(smooth_chance(ordinary, self.priors, self.plans), series.frequency)
+        sizes = smooth_sizes(ordinary, self.priors, self.plans)
+        del ordinary
         return self._extrapolate(series, chances, sizes, *peaks)
 
+    def _chances(self, smoothed: SmoothedSeries, frequency: Frequency) -> _Chances:
+        now, year_ago = (
+            smoothed.levels.get(self.plans[-2] - ago, smoothed.levels[0])
+            for ago in (0, frequency.year)
+        )
+        return _Chances(
+            self.chance.forecast(_Extrapolation(smoothed, frequency, self.plans)),
+            smoothed.expected,
+            _is_settled(smoothed.weight, frequency),
+            is_dropped=year_ago[1] - now[0] >= 0.5,
+        )
+
     def _extrapolate(
-        self, series: Series, chances: SmoothedSeries, sizes: SmoothedSizes, seen: Peaks, due: Peaks
+        self, series: Series, chances: _Chances, sizes: SmoothedSizes, seen: Peaks, due: Peaks
     ) -> PeriodForecasts:
         frequency, past, plans = series.frequency, len(series.sales), self.plans
-        chance = self.chance.forecast(_Extrapolation(chances, frequency, plans))
+        chance, is_settled = chances.frozen, chances.is_settled
         centre = self.size.forecast(_Extrapolation(sizes.smoothed, frequency, plans, sizes.sd))
-        is_settled = _is_settled(chances.weight, frequency)
         is_planned = _at_plan(is_settled, plans)[:past]
         spread = _plan_spread(series, self.priors, sizes, centre, is_planned, plans)
 
@@ -95,11 +119,7 @@ class Forecaster:
         np.minimum(chance, centre > 1e-6, out=chance)
 
         is_planned[seen.period, seen.product] = False
-        # A product that has gone from selling mostly to mostly not has been dropped, peak and all.
-        now, year_ago = (
-            chances.levels.get(plans[-2] - ago, chances.levels[0]) for ago in (0, frequency.year)
-        )
-        is_kept = (year_ago[1] - now[0] < 0.5)[due.product]
+        is_kept = ~chances.is_dropped[due.product]
         cells = due.period[is_kept], due.product[is_kept]
         mean = chance[cells] * (centre[cells] ** 2 + spread[cells] ** 2) + due.extra[is_kept]
         chance[cells], centre[cells] = 1, np.sqrt(mean)
@@ -107,7 +127,10 @@ class Forecaster:
         spread[cells] = np.sqrt(usual + due.variance[is_kept] / (4 * mean))
 
         frozen = Hurdle.on_roots(chance, centre, spread, series.is_whole)  # type: ignore[arg-type]
-        return PeriodForecasts(frozen, is_planned, is_settled[:-1], chances, sizes)
+        demand = demand_behind(series, self.priors, chances.expected, sizes)
+        if series.sold_out is not None:
+            demand = np.where(series.sold_out & (series.sales == 0), np.nan, demand)
+        return PeriodForecasts(frozen, is_planned, is_settled[:-1], demand)
 
 
 def _without_peaks(series: Series, plans: Ints) -> tuple[Series, tuple[Peaks, Peaks]]:
@@ -177,7 +200,8 @@ class _Extrapolation:
             dates = np.arange(then, then + stop - start)
             low, high = np.clip([dates - reach, dates + reach + 1], 0, start)
             level = self.level_from(then, stop - start, mix)
-            weight = (exposure[high] - exposure[low]) * (exposure[then] >= frequency.settling)
+            had_settled = exposure[then] > frequency.settling - 0.5  # a cycle sums to about that
+            weight = (exposure[high] - exposure[low]) * had_settled
             gap = (seen[high] - seen[low]) / np.maximum(weight, 1e-3) - level
             change += weight * np.minimum(gap / self.unit(level), 1)
             evidence += weight
@@ -274,7 +298,8 @@ class Combination:
         return cls(mix, np.clip(np.linalg.solve(gram, moment), 0, 1), season)
 
     def forecast(self, ahead: _Extrapolation) -> Singles:
-        found, first = ahead.smoothed.frozen_factor.copy(), ahead.first_with_season
+        """It takes the place of the frozen factors, and their memory."""
+        found, first = ahead.smoothed.frozen_factor, ahead.first_with_season
         for start, stop in pairwise(ahead.plans):  # a plan at a time stays in the cache
             level = ahead.level_from(start, stop - start, self.mix)
             if start >= first:

@@ -7,6 +7,7 @@ from scipy.special import ndtri
 
 from ..arrays import Bools, Floats
 from ..demand.forecast import Forecast, Hurdle
+from ..numerics.normal import normal_density
 from ..ordering import Money, Terms, newsvendor_order, realised_money
 from ..profit_ranges import MASSES, MEDIAN, SCORES, at_scores
 from .policy import Levels, Schedule
@@ -22,7 +23,7 @@ def schedule(
 
     wanted = demand_at_scores(total)
     sold = np.array(
-        [each.expected_sales(offer).sum(axis=0) for each in _at_levels(demand, total, wanted)]
+        [each.expected_sales(offer).sum(0, float) for each in _at_levels(demand, total, wanted)]
     )
     by_level = _rearranged(Money.of(costs, offer.sum(axis=0), sold, wanted).profit.T)
     # It also matters on which periods the demand falls.
@@ -57,13 +58,14 @@ def replay(forecast: Hurdle, demand: Floats, terms: Terms, can_order: Bools) -> 
 def _at_levels(demand: Hurdle, total: Forecast, levels: Floats) -> Iterator[Hurdle]:
     """The periods' demand given each level of the total, which explains a part of their spread."""
     given = demand.without_level_error(total.spread**2 / np.maximum(total.mean, 1e-100))
-    return map(given.scaled, levels / np.maximum(total.mean, 1e-9 * total.spread**2))
+    factors = levels / np.maximum(total.mean, 1e-9 * total.spread**2)
+    return map(given.in_singles().scaled, factors.astype(np.float32))
 
 
 def _unexplained_share(service_level: Floats) -> Floats:
     """The variance of sales that no line in demand explains, for standard normal demand."""
     z = ndtri(service_level)
-    density = np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+    density = normal_density(z)
     mean = z * (1 - service_level) - density
     square = service_level - z * density + z * z * (1 - service_level)
     return np.asarray(np.maximum(square - mean**2 - service_level**2, 0))

@@ -19,7 +19,6 @@ from .policy import Outlook, Schedule, simulate
 from .series import Series
 from .stock import OnHand, Supply
 from .totals import PastTotals, Total, TotalError, demand_at_scores
-from .unconstraining import demand_behind
 
 _LEAST_REPLAYED = 0.75  # of the coming plan's periods; a shorter month had no fair try at a target
 _REPLAYED_PLANS = 12  # the latest, for goods that keep, which go period by period
@@ -45,8 +44,7 @@ class Planner:
             forecaster, forecasts = Forecaster.learn(sample, plans)
         else:
             forecasts = forecaster.forecast(sample)
-        demand = _past_demand(sample, forecaster, forecasts)
-        return cls(forecaster, TotalError.learn(_past_totals(forecasts, demand, plans))), forecasts
+        return cls(forecaster, TotalError.learn(_past_totals(forecasts, plans))), forecasts
 
 
 @dataclass(frozen=True)
@@ -127,14 +125,14 @@ def plan(
     """
     plans, terms = planner.forecaster.plans, terms.by_the_piece(series.is_whole)
     forecasts, today = forecasts or planner.forecaster.forecast(series), plans[-2]
-    demand, ahead = _past_demand(series, planner.forecaster, forecasts), forecasts.frozen[today:]
+    demand, ahead = forecasts.demand, forecasts.frozen[today:]
     chance, centre, spread = np.array([ahead.sale_chance, ahead.centre, ahead.spread], dtype=float)
     forecast = Hurdle.on_roots(chance * is_open[today:, None], centre, spread, ahead.is_whole)
     outlook = Outlook(forecast, is_open[today:], count, series.frequency.cycle)
     coming = forecast[:count]
     expected = coming.expected_sales(np.inf)
     total = planner.total_error.total(
-        _past_totals(forecasts, demand, plans), expected.sum(axis=0), coming.variance().sum(axis=0)
+        _past_totals(forecasts, plans), expected.sum(axis=0), coming.variance().sum(axis=0)
     )
     # Nobody weighs out 12.3456 kg: keep only the decimals that the forecast can tell apart.
     half_sd = (coming.centre * coming.spread).mean(axis=0)
@@ -217,15 +215,8 @@ def _in_packs(expected: Floats, terms: Terms) -> Floats:
     return orders
 
 
-def _past_demand(series: Series, forecaster: Forecaster, forecasts: PeriodForecasts) -> Floats:
-    """A period with nothing on offer can judge no plan."""
-    if series.sold_out is None:
-        return series.sales
-    demand = demand_behind(series, forecaster.priors, forecasts.chances, forecasts.sizes)
-    return np.where(series.sold_out & (series.sales == 0), np.nan, demand)
-
-
-def _past_totals(forecasts: PeriodForecasts, demand: Floats, plans: Ints) -> PastTotals:
+def _past_totals(forecasts: PeriodForecasts, plans: Ints) -> PastTotals:
+    demand = forecasts.demand
     counts, past = forecasts.is_planned & ~np.isnan(demand), _past_plans(plans)
     expected, variance = np.zeros((2, len(past), demand.shape[1]))
     for row, periods in enumerate(past):

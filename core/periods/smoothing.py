@@ -8,6 +8,7 @@ and enters by Tobit's (1958) correction.
 
 import threading
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import erfcx
@@ -26,7 +27,7 @@ _MOST_HIDDEN = 0.15  # an sd of the root, as a share of it
 _LEAST_INFORMATION = 0.05  # of a floor; with none, what always sells out would run away
 # Guards of the arithmetic alone.
 _TINY, _FADED, _LEAST_NOISE = 1e-20, 1e-6, 1e-4
-_FLUSH_PERIODS = 32
+_LONGEST_STRETCH = 32  # periods; a faded sum cannot turn subnormal, which is slow, within one
 
 # Going through time is thousands of short calls. Two threads at that only fight for Python's lock.
 _ONE_AT_A_TIME = threading.Lock()
@@ -224,7 +225,8 @@ def _event_effects(occasions: Occasions, event_sums: Singles, pooled: Pooled) ->
 class _Smoother:
     """Call `expect` and then `learn` for each period in turn, and `finish` at the end.
 
-    Between the two calls, the period's row of `seen` and of `weight` may still be changed.
+    Between the two calls, the period's row of `seen` and of `weight` may still be changed. A
+    seasonal factor is not needed again within its cycle, so a stretch of them is learnt at once.
     """
 
     def __init__(
@@ -237,53 +239,61 @@ class _Smoother:
             series.season_of(np.arange(plans[-1])),
         )
         self._plan_stops = dict(zip(plans[:-1].tolist(), plans[1:].tolist(), strict=True))
-        self._discounts = np.array(series.frequency.discounts, dtype=np.float32)[:, None]
+        discounts = np.array(series.frequency.discounts, dtype=np.float32)
+        self._discounts = np.tile(discounts[:, None, None], (1, 2, products))
         self._season_discount = series.frequency.discounts[-1] ** self._cycle
         self._usual_season = np.maximum(pooled.season, 0.01).astype(np.float32)
 
-        self._level_sums = _zeros(2, len(self._discounts), products)  # seen, expected
-        self._season_sums = _zeros(2, self._cycle, products)
+        self._level_sums = _zeros(len(discounts), 2, products)  # seen, expected
+        self._season_sums = _zeros(self._cycle, 2, products)
         self._event_sums = _zeros(2, len(pooled.event), products)
         self._season = np.repeat(self._usual_season[:, None], products, axis=1)
-
-        self._levels = _zeros(len(self._discounts), products)
-        self._level = self._levels[1]  # against which the next period is judged
         self._eventful = set(np.unique(self._occasions.period).tolist())
 
         year = series.frequency.year
         self._moments = {then for start in self._plan_stops for then in range(start, -1, -year)}
+        cycle_ends = np.flatnonzero(self._season_of[:periods] == self._cycle - 1) + 1
+        ends = cycle_ends[:: 1 if self._cycle > 1 else _LONGEST_STRETCH].tolist()
+        cuts = sorted({0, *ends, *self._moments, self._warm_up, periods})
+        self._stretch_stops = dict(pairwise(cuts))
+        self._start = self._stop = 0
+        longest = int(np.diff(cuts).max(initial=1))
+        self._additions = _zeros(longest, 2, products)  # to the sums, by each period of a stretch
+        self._levels_after = _zeros(longest, products)
+        # The middle level, against which the next period is judged.
+        self._level = self._level_before = _zeros(products)
+
         self._kept_levels: dict[int, Singles] = {}
         self._seen, self._weight = seen, weight
-        self._running, self._expected = _zeros(2, periods, products)
+        self._running, self._expected = _zeros(periods, products), _zeros(periods, products)
         self._frozen = _zeros(plans[-1], products)
 
     def expect(self, period: int) -> Singles:
-        self._freeze(period)
-        self._running[period] = self._season[self._season_of[period]]
+        if period == self._stop:
+            self._freeze(period)
+            self._start, self._stop = period, self._stretch_stops[period]
+            self._running[period : self._stop] = self._season[self._season_of[period : self._stop]]
         if period in self._eventful:
             self._running[period] *= self._event_factors(period, period + 1)[0]
-        return np.asarray(
-            np.multiply(self._running[period], self._level, out=self._expected[period])
-        )
+        expected: Singles = np.multiply(self._running[period], self._level, self._expected[period])
+        return expected
 
     def learn(self, period: int, excess: Singles | float = 0) -> None:
         """`excess` is a further surprise, too large to be believed unless an event explains it."""
-        seen, weight = self._seen[period], self._weight[period]
-        weighted = weight * seen
-        exposed = weight * self._running[period]
+        seen, weight, place = self._seen[period], self._weight[period], period - self._start
+        added, sums = self._additions[place], self._level_sums
+        np.multiply(weight, seen, added[0])
+        np.multiply(weight, self._running[period], added[1])
         if period in self._eventful and period >= self._warm_up:
             self._learn_events(period, seen + excess, weight)
-        total, exposure = self._level_sums
-        self._level_sums *= self._discounts
-        total += weighted
-        exposure += exposed
-        if period % _FLUSH_PERIODS == 0:
-            self._level_sums += _TINY  # faded sums would turn subnormal, which is slow
-
-        # Where the sums have faded to nothing, the last level stands.
-        np.divide(total + _FADED * self._level, exposure + _FADED, out=self._levels)
-        if self._cycle > 1:
-            self._learn_season(self._season_of[period], weighted, exposed)
+        sums *= self._discounts
+        sums += added
+        self._level_before = self._level
+        self._level = self._levels_after[place] = self._level_of(sums[1, 0], sums[1, 1])
+        if period + 1 == self._stop:
+            sums += _TINY
+            if self._cycle > 1:
+                self._learn_seasons(self._season_of[self._start : self._stop])
 
     def finish(self) -> SmoothedSeries:
         self._freeze(len(self._seen))
@@ -300,19 +310,22 @@ class _Smoother:
             self._event_sums,
         )
 
-    def _learn_season(self, season: int, weighted: Singles, exposed: Singles) -> None:
-        total, exposure = sums = self._season_sums[:, season]
-        sums *= self._season_discount
-        total += weighted
-        exposure += exposed * self._level / self._season[season]
-        borrowed = self._pooled.cycles * self._level + 1e-12
-        self._season[season] = (total + borrowed * self._usual_season[season]) / (
-            exposure + borrowed
-        )
-        if season == self._cycle - 1:  # or the factors would take over a part of the level
+    def _level_of(self, total: Singles, exposure: Singles) -> Singles:
+        """Where the sums have faded to nothing, the last level stands."""
+        return np.asarray((total + _FADED * self._level_before) / (exposure + _FADED))
+
+    def _learn_seasons(self, seasons: Ints) -> None:
+        sums, levels = self._additions[: len(seasons)], self._levels_after[: len(seasons)]
+        sums[:, 1] *= levels / self._season[seasons]
+        sums += self._season_discount * self._season_sums[seasons]
+        self._season_sums[seasons] = sums
+        borrowed = self._pooled.cycles * levels + 1e-12
+        total = sums[:, 0] + borrowed * self._usual_season[seasons, None]
+        self._season[seasons] = total / (sums[:, 1] + borrowed)
+        if seasons[-1] == self._cycle - 1:  # or the factors would take over a part of the level
             mean = self._season.mean(axis=0)
             self._season /= mean
-            self._season_sums[1] *= mean
+            self._season_sums[:, 1] *= mean
 
     def _learn_events(self, period: int, seen: Singles, weight: Singles) -> None:
         """Compare what was seen with all but the event itself, in units of the product's level."""
@@ -330,7 +343,7 @@ class _Smoother:
 
     def _freeze(self, start: int) -> None:
         if start in self._moments:
-            self._kept_levels[start] = self._levels.copy()
+            self._kept_levels[start] = self._level_of(*self._level_sums.swapaxes(0, 1))
         if (stop := self._plan_stops.get(start)) is not None:
             self._frozen[start:stop] = self._season[self._season_of[start:stop]]
             if self._eventful:

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
-from ..arrays import Columns, Floats
+from ..arrays import Columns, Floats, Singles
 from ..estimate import DemandFit
+from ..numerics.normal import normal_density
 from ..pieces import in_pieces
 from .series import Series
 from .smoothing import (
     OUTLIER,
     Priors,
-    SmoothedSeries,
     SmoothedSizes,
     censoring,
     event_factors,
@@ -64,7 +64,7 @@ class Imputation(Columns):
         """
         share = np.clip(self.sold_out_share, 1e-12, _MOST_SOLD_OUT)
         edge = -ndtri(share)
-        density = np.exp(-edge * edge / 2) / np.sqrt(2 * np.pi)
+        density = normal_density(edge)
         pull = density * (density / share - edge)
         of_mean, mixed = ndtr(edge) + pull, edge * pull - density
         of_sd = 2 * ndtr(edge) + edge * mixed
@@ -86,7 +86,7 @@ def unconstrain(series: Series, priors: Priors) -> Unconstrained:
     periods, led_in = len(series.sales), series.backcast(_WARM_UP)
     plans = np.array([0, len(led_in.sales)])
     chances, sizes = smooth_chance(led_in, priors, plans), smooth_sizes(led_in, priors, plans)
-    demand = demand_behind(led_in, priors, chances, sizes)[led_in.warm_up :]
+    demand = demand_behind(led_in, priors, chances.expected, sizes)[led_in.warm_up :]
     occasions, sums = series.occasions.during(0, periods + 1), sizes.smoothed.event_sums
     factors = event_factors(occasions, sums, priors.size, 0, periods + 1).astype(float) ** 2
     adjusted = in_pieces(demand * (factors[-1] / factors[:-1]), series.is_whole)
@@ -103,9 +103,7 @@ def unconstrain(series: Series, priors: Priors) -> Unconstrained:
     )
 
 
-def demand_behind(
-    series: Series, priors: Priors, chances: SmoothedSeries, sizes: SmoothedSizes
-) -> Floats:
+def demand_behind(series: Series, priors: Priors, chances: Singles, sizes: SmoothedSizes) -> Floats:
     """The sales, and what each sold-out period hid. One with nothing on offer gets its forecast."""
     if (is_out := series.is_censored()) is None:
         return series.sales
@@ -125,8 +123,7 @@ def demand_behind(
     later = (np.cumsum(is_out[::-1], axis=0, dtype=np.int32)[::-1] - 1)[cells]
     drawn = excess_at(np.clip((0.5 + later * _STRIDE) % 1, 0.01, 0.99))
     expected = sum(map(excess_at, _EVEN_SHARES)) / len(_EVEN_SHARES)
-    chance = chances.expected[cells]
-    chance = np.where(sales > 0, 1, np.minimum(chance, 1))
+    chance = np.where(sales > 0, 1, np.minimum(chances[cells], 1))
     totals = [np.bincount(product, chance * each) + 1e-100 for each in (expected, drawn)]
     hidden = np.zeros(is_out.shape)
     hidden[cells] = chance * drawn * (totals[0] / totals[1])[product]

@@ -74,7 +74,8 @@ def frontier(free: Ordered, final: Purchases, cost: Floats, settings: Settings) 
     if not len(candidates):
         return [np.zeros((0, 3))] * 2
     rows = candidates[sample_rows(len(candidates), SAMPLE_SIZE)]
-    knapsack = Knapsack(_deliveries(free, rows)[0].of_products(rows))
+    sample = _deliveries(free, rows)[0].of_products(rows)
+    knapsack = Knapsack(replace(sample, demand=sample.demand.in_singles()))
     on_threads(knapsack.at_price, [(price,) for price in knapsack.curve_prices()])  # it keeps them
     spend, profit = cost * free.purchases.order, free.purchases.money.profit
     by_count, by_spend = (

@@ -6,6 +6,7 @@ from scipy.special import ndtr
 
 from shelfrank.core.noncentral_t import tail_score
 from shelfrank.core.numerics.curves import Curves
+from shelfrank.core.numerics.normal import normal_below
 from shelfrank.core.numerics.normal_plane import frontier, quick_threshold
 from shelfrank.core.numerics.quantiles import quantile_points
 from shelfrank.core.numerics.roots import fewest_months, solve_rising
@@ -76,3 +77,10 @@ def test_the_search_finds_the_first_month_even_of_a_step(first, is_step):
 
     found = fewest_months(power_at, np.array([0.5]), np.array([4.0]), np.array([1e6]))
     assert found.item() == (max(first, 4) if first <= 1e6 else np.inf)
+
+
+def test_the_normal_in_single_precision_is_scipys():
+    z = np.r_[-np.inf, -1e15, np.linspace(-12, 12, 24_001), 1e15, np.inf].astype(np.float32)
+    found = normal_below(z)
+    assert found.dtype == np.float32
+    np.testing.assert_allclose(found, ndtr(z.astype(float)), rtol=0, atol=5e-7)

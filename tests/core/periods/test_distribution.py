@@ -39,6 +39,15 @@ def test_mean_and_leftover_are_those_of_drawn_demand(shape, share):
 
 
 @quickly
+@given(SHAPES, st.floats(0, 2))
+def test_expected_sales_lose_little_in_single_precision(shape, share):
+    mean = sizes(*shape[1:]).mean()
+    found = one(*shape).in_singles().expected_sales(share * mean)
+    assert found.dtype == np.float32
+    assert found == pytest.approx(one(*shape).expected_sales(share * mean), abs=1e-5 * (mean + 1))
+
+
+@quickly
 @given(st.floats(0.05, 1), st.floats(2, 15), st.floats(0.1, 0.5), st.floats(0.2, 3))
 def test_more_customers_leave_fewer_empty_periods(chance, centre, spread, factor):
     demand = one(chance, centre, spread, False)
