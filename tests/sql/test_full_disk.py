@@ -1,6 +1,7 @@
 """Every command that writes says the same when there is no room, and leaves nothing behind."""
 
 import shutil
+from unittest.mock import patch
 
 import pytest
 from click.testing import CliRunner
@@ -15,7 +16,8 @@ def run(command, room=None):
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (room or usual[0], usual[1]))
     try:
-        return CliRunner().invoke(main, command.split(), catch_exceptions=False)
+        with patch("sys.dont_write_bytecode", True):  # a cut-off .pyc would break later imports
+            return CliRunner().invoke(main, command.split(), catch_exceptions=False)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
 
