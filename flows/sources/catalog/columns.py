@@ -155,9 +155,9 @@ def keyed_as_the_demand(
         texts = {name: at for name, at in layout.texts.items() if (name, at) != ("name", best)}
         names = dict(zip(["name"], filter(layout.header.holds_words, layout.ids), strict=False))
         return replace(layout, ids=[best], texts=names | texts)
-    if not layout.ids:
+    if not layout.ids and layout.keys[1:]:
         raise layout.header.lacks("the product id", "catalog_id_column")
-    return layout
+    return replace(layout, ids=layout.ids or layout.keys)
 
 
 def _first_labels(sheet: Sheet) -> list[pa.Array]:

@@ -204,7 +204,7 @@ class _Detector:
                     "--quantity-column overrules that."
                 )
             )
-        self._counts(product, quantity, units)
+        self._counts(product, codes, quantity, units)
 
         order = leftovers.order_column(sample, period)
         self.assign(order=position(order))
@@ -228,13 +228,15 @@ class _Detector:
             self.assign(kinds_of_goods=tuple(c.at for c in leftovers.kinds_of_goods(sample, codes)))
         self._labels()
 
-    def _counts(self, product: list[Profile], quantity: Profile | None, units: Floats) -> None:
+    def _counts(
+        self, product: list[Profile], codes: Ints, quantity: Profile | None, units: Floats
+    ) -> None:
         """The other columns of units. Where no heading is understood, their values must do."""
         sample = self.sample
         is_foreign = all(each and each.is_unlabelled for each in (first(product), quantity))
         if quantity and quantity.key in words.OUT_QUANTITIES:
             self.assign(inflow=position(first(sample.headed(words.IN_QUANTITIES))))
-        returns = leftovers.returns_columns(sample, quantity, is_foreign)
+        returns = leftovers.returns_columns(sample, quantity, codes, is_foreign)
         self.assign(returns=tuple((each.at,) for each in returns))
         self.assign(stock=leftovers.stock_columns(sample, units))
         unit, factor = leftovers.unit_columns(sample, is_foreign)

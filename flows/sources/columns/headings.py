@@ -52,18 +52,8 @@ FLAGS = {
 }
 FLAGS |= dict.fromkeys(CANCELLED_AT, Meaning.VOID) | dict.fromkeys(COMPLETED, Meaning.UNFINISHED)
 
-_RETURNED = "returned, return, returns, refunded, refund"
 _COUNTS = "quantity, qty, units, items"
-RETURNS = _each(_RETURNED, _COUNTS) | _each(_COUNTS, _RETURNED)
-RETURNS |= keys(
-    "Retourenmenge, Retourmenge, Rückgabemenge, Menge retour, quantité retournée, qté retournée,"
-    "cantidad devuelta, unidades devueltas, quantidade devolvida, quantità resa, 退货数量"
-)
 CANCELLED_UNITS = _each("cancelled, canceled", _COUNTS) | _each(_COUNTS, "cancelled, canceled")
-# These may as well be money.
-VAGUE_RETURNS = keys(
-    f"{_RETURNED}, Retouren, Retoure, retours, retour, devoluciones, devoluções, resi"
-)
 UNITS = keys("uom, unit of measure, sales uom, Mengeneinheit, unité de mesure, unidad de medida")
 # A column with such a heading holds units if its values are.
 MAY_BE_UNITS = re.compile(
@@ -129,9 +119,11 @@ class Topic(Flag):
     CENTS = auto()
     SALE = auto()
     SENT = auto()  # to the customer
-    OTHER = auto()  # known, and of no use as a product, a date, a quantity or a price
+    RETURNED = auto()
+    BESIDE = auto()  # known, and of no use as a product, a date, a quantity or a price
     STRANGE = auto()  # it has a word that is not known, which may change what the others mean
     MONEY = PRICE | AMOUNT | COST | TAX | DISCOUNT
+    OTHER = BESIDE | RETURNED
     OF_OTHERS = PERSON | LOCATION | PAYMENT | OTHER
 
 

@@ -22,15 +22,17 @@ from .evidence import (
     NEARLY_ALL,
     STEADY,
     agreement,
+    are_close,
     combined,
     pairs_within,
+    ratio,
     scatter,
     share,
 )
 from .headings import Topic
 from .mapping import Columns, Condition, StatusColumn, Stock
 from .prices import Sold
-from .sample import Profile, RowSample, first
+from .sample import MOST_COMPARED, Profile, RowSample, first
 
 MOST_KINDS = 200  # a column with more values holds no kinds
 
@@ -38,6 +40,8 @@ _OF_OTHER_THINGS = re.compile(
     r"pay|tender|zahl|paiement|pago|customer|client|kunde|member|subscr|account|supplier|vendor"
     r"|product|stock|store|shop|staff|employee|user"
 )
+_COUNTED = Topic.QUANTITY | Topic.PRODUCT  # as in "Items returned"
+_RETURNS = Topic.RETURNED | _COUNTED
 _MONEY_BESIDE = words.keys("gross sales, net sales, discounts, total sales")
 _STRAY_SHARE = 0.05  # of rows on which sales may pass the stock by a miscount
 
@@ -331,35 +335,44 @@ def stock_columns(sample: RowSample, units: Floats) -> Stock:
 
 def returns_by_month(sample: RowSample) -> tuple[Columns, ...]:
     """A wide table has a column of returns for each month, or none."""
-    names = headings.RETURNS | headings.VAGUE_RETURNS
-    months = map(words.header_key, sample.sheets[0].header_dates.values())
+    returns = [each for each in sample.free if each.speaks_of(Topic.RETURNED, but=Topic.MONEY)]
     found = [
-        sample.header.having(key for name in names for key in (month + name, name + month))
-        for month in months
+        [c.at for c in returns if re.fullmatch(rf"{month}\D+|\D+{month}", c.key)]
+        for month in map(words.header_key, sample.sheets[0].header_dates.values())
     ]
     if not (found and all(found)) or any(sample.columns[own[0]].has_sign for own in found):
         return ()
     return (tuple(own[0] for own in found),)
 
 
-def returns_columns(sample: RowSample, quantity: Profile | None, is_foreign: bool) -> list[Profile]:
+def returns_columns(
+    sample: RowSample, quantity: Profile | None, product: Ints, is_foreign: bool
+) -> list[Profile]:
     """What to take off the quantities. They leave the free columns even if they hold money."""
     if given := sample.named("returns_column"):
         return [given]
     own, chosen = quantity.key if quantity else "", {each.at for each in conditions(sample)}
-    found = sample.headed(headings.RETURNS)
+    worded = [c for c in sample.free if c.speaks_of(Topic.RETURNED, but=~_RETURNS)]
+    worded = [each for each in worded if not each.key.startswith("is")]  # a yes or no
+    found = [each for each in worded if each.speaks_of(_COUNTED) and not each.is_label]
     found = [each for each in found if each.key.startswith(own[:3])] or found  # "Units Refunded"
-    vague = [each for each in sample.headed(headings.VAGUE_RETURNS) if each.at not in chosen]
+    vague = [each for each in worded if each.at not in chosen]  # which may as well be money
     found = found or [each for each in vague if each.is_number or not each.examples][:1]
-    if is_foreign and quantity and not found:
-        found = [each for each in sample.free if _could_be_returns(each, quantity)][:1]
+    if quantity and not found:
+        unknown = (c for c in sample.free if _could_be_returns(c, quantity))
+        found = [
+            each
+            for each in unknown
+            if _is_unpaid(sample, each, quantity, product)
+            or (is_foreign and np.mean(np.abs(each.numbers) > 0) < 0.5)
+        ][:1]
         if found:
             sample.ask(
-                f"{found[0].title} is mostly 0 and never above the quantity, as returned units "
-                "are. Subtract it with --returns-column, or give --ignore-column.",
+                f"{found[0].title} is never above the quantity, and may hold returned units. "
+                "Subtract it with --returns-column, or give --ignore-column.",
                 returns_column=sample.name_of(found[0]),
             )
-        return found
+            return found
     if len(found) > 1:
         sample.ask(
             f"the returns could be any of the columns {listed([each.title for each in found])}. "
@@ -383,7 +396,17 @@ def _could_be_returns(column: Profile, quantity: Profile) -> bool:
     is_within = share(values <= np.abs(quantity.numbers), values > 0) == 1
     in_rows = -quantity.numbers[quantity.numbers < 0].sum()
     has_rows = np.isclose(in_rows, np.nansum(values), rtol=0.2)  # and so is not to be subtracted
-    return bool(is_within and not has_rows and np.mean(values > 0) < 0.5 and np.nanmax(values) > 1)
+    return bool(is_within and not has_rows and np.nanmax(values) > 1)
+
+
+def _is_unpaid(sample: RowSample, column: Profile, quantity: Profile, product: Ints) -> bool:
+    """Whether some amount gives steady prices only once these units are taken off."""
+    kept = quantity.numbers - np.abs(np.nan_to_num(column.numbers))
+    for amount in (c.numbers for c in sample.figures[:MOST_COMPARED] if c is not column):
+        net, gross = (scatter(ratio(amount, each), product) for each in (kept, quantity.numbers))
+        if net < min(gross, STEADY) / 10 and not are_close(amount, kept).all():
+            return True
+    return False
 
 
 def _doubt(sample: RowSample, column: Profile, quantity: Profile | None) -> str | None:
@@ -400,7 +423,7 @@ def _doubt(sample: RowSample, column: Profile, quantity: Profile | None) -> str 
         if quantity and np.allclose(whole[other.at].numbers, sold + returned, equal_nan=True):
             return f"the quantity is {other.title} less it already"
     has_sign = column.has_sign or matches(whole[column.at].labels.texts, r".*\p{Sc}.*").any()
-    if column.key in headings.RETURNS | headings.CANCELLED_UNITS and not has_sign:
+    if column.speaks_of(_COUNTED) and not has_sign:
         return None
     is_among_money = bool(sample.header.having(_MONEY_BESIDE))
     has_cents = matches(whole[column.at].labels.texts, r".*[.,]\d\d").any() and is_among_money

@@ -92,42 +92,44 @@ WORDS = {
     закуп* *成本* *进价* *原価* 仕入* *원가 ต้นทุน* *تكلفة""",
     "TAX": """tax vat gst cgst sgst igst mwst ust *steuer tva iva igv icms btw moms impuesto*
     imposto* kdv ppn pajak thue before_tax before_vat pre_tax after_tax after_vat ндс *税* *세액
-    부가세""",
+    부가세 dph alv afa mva pdv pvn ptu φπα""",
     "DISCOUNT": """disc discnt discount *rabat* remise* descuento* dcto dto desconto* sconto korting
     diskon potongan indirim* iskonto sleva giam_gia chiet_khau after_discount before_discount скидка
     знижка *折扣* *割引* *値引* 할인* ส่วนลด *خصم""",
     "NET": """net nette netto neto neta liquido excl* exkl* ex ht htva without ohne hors sin sem
     senza before_tax before_vat pre_tax untaxed taxable after_discount discounted paid actual final
-    sale selling 实收* 实付*""",
+    sale selling 实收* 实付* bez utan uden uten zonder ilman nelkul haric tanpa без *税抜* *税別*
+    *不含税* *未税*""",
     "GROSS": """gross brut* incl* inkl* inc ttc with mit con after_tax after_vat before_discount
-    list* regular original mrp rrp msrp 应收* 原价""",
+    list* regular original mrp rrp msrp 应收* 原价 dahil *税込* 含税* 价税合计""",
     "SHARE": """% pct perc percentage percent* prozent procent porcent* persen""",
     "CENTS": """cent ct centimes centavos centimos centesimi pence pennies minor rappen ore""",
     "SALE": """売上* 매출* продано sale sales sls vta sold selling purchase purchased vente ventes
     venta ventas venda vendas vendita vendite vendid* vendu* verkauf* verkauft verkaufte verkoop*
     sprzedaz sprzedaz* satis* *jual terjual penjualan beli продаж* *销售* *銷售* 販売* 판매*
     판매가""",
-    "OTHER": """cadastro added listed mfg manufactured exp acquired masuk entrada restock* incoming
-    unsold spoil* damag* defect* lost merma perda devol* devuelt* retur поступлен* приход возврат*
-    *入库* *进货* *進貨* *入荷* *退货* *返品* *廃棄* 입고* 반품* 폐기* 생산* diff ratio отгрузк*
-    достав* kirim* dikirim* teslim* 发货* 배송* dispatch* venc vencimento vto profit* margin marge
-    margen margem marza ganancia beneficio utilidad lucro gewinn laba keuntungan untung kar zysk
-    loi_nhuan прибыль *利润* 利益 粗利* 이익 income stock stok estoque existencia inventario
-    availab* disponib* remaining left leftover sisa reorder inventory on_hand *bestand остаток
-    balance saldo produced production produksi produccion producao baked made ship* freight frete
-    ongkir due deliver* fulfil* liefer* geliefert livraison entrega envio validade caducidad
-    vencimiento scadenza peremption mhd geburt* naissance nacimiento login signup regist* joined
-    since expir* birth* dob updated modified cancel* refund* return* retour* wast* forecast* budget
-    plan* target meta predict* lag rolling cumulative min max pack competitor compare fee tip
-    propina kembalian commission comision comissao points rating score weight peso poids gewicht
-    temp* weather wetter clima cuaca *promo* deal offer campaign coupon channel canal platform
-    source method mode segmento segment distrito regio* regia* area zone territory district city
-    ciudad cidade ville stadt kota country pais state estado zip postal post_code address direccion
-    endereco alamat table mesa meja seat till note comment remark catatan status currency uom dining
-    unnamed vintage provinc* zona wilayah land plaats observa* keterangan город регион *库存* *在庫*
-    재고* *地域 *地区 *区域 城市 지역 *비고""",
+    "BESIDE": """cadastro added listed mfg manufactured exp acquired masuk entrada restock* incoming
+    unsold spoil* damag* defect* lost merma perda поступлен* приход *入库* *进货* *進貨* *入荷*
+    *廃棄* 입고* 폐기* 생산* diff ratio отгрузк* достав* kirim* dikirim* teslim* 发货* 배송*
+    dispatch* venc vencimento vto profit* margin marge margen margem marza ganancia beneficio
+    utilidad lucro gewinn laba keuntungan untung kar zysk loi_nhuan прибыль *利润* 利益 粗利* 이익
+    income stock stok estoque existencia inventario availab* disponib* remaining left leftover sisa
+    reorder inventory on_hand *bestand остаток balance saldo produced production produksi produccion
+    producao baked made ship* freight frete ongkir due deliver* fulfil* liefer* geliefert livraison
+    entrega envio validade caducidad vencimiento scadenza peremption mhd geburt* naissance
+    nacimiento login signup regist* joined since expir* birth* dob updated modified cancel* wast*
+    forecast* budget plan* target meta predict* lag rolling cumulative min max pack competitor
+    compare fee tip propina kembalian commission comision comissao points rating score weight peso
+    poids gewicht temp* weather wetter clima cuaca *promo* deal offer campaign coupon channel canal
+    platform source method mode segmento segment distrito regio* regia* area zone territory district
+    city ciudad cidade ville stadt kota country pais state estado zip postal post_code address
+    direccion endereco alamat table mesa meja seat till note comment remark catatan status currency
+    uom dining unnamed vintage provinc* zona wilayah land plaats observa* keterangan город регион
+    *库存* *在庫* 재고* *地域 *地区 *区域 城市 지역 *비고""",
     "SENT": """отгрузк* достав* kirim* dikirim* teslim* 发货* 배송* ship* deliver* dispatch*
     invoiced entrega entregue entregad* envio livraison liefer*""",
+    "RETURNED": """return* refund* retour* retur ruckgabe* zuruck* erstattet devol* devuelt* reso
+    resi zwrot* zwrocon* vratk* vracen* palaut* iade* dikembalikan возврат* *退货* *返品* 반품*""",
     # A heading may name the kind of goods, and the cells under any heading the goods themselves.
     "GOODS": """crop blend phone jam flavor flavour sabor gusto rasa saveur sorte variety model
     modelo modele recipe food beverage makanan minuman comida snack dessert pastry bread loaf

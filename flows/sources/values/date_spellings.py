@@ -118,6 +118,7 @@ def bare_month(text: str) -> int | None:
 
 def month_in_name(name: str) -> str | None:
     """The one month that a file or sheet is named for, as YYYY-MM."""
+    name = re.sub(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?", r"\1-\2-", name)
     name = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
     named = r"(?:^|[^a-z])([a-z]{3,})[-_. ]?(\d{4}|\d\d)(?!\d)"
     numbered = r"(?<!\d)((?:19|20)\d\d)[-_. ]?(\d\d?|[a-z]{3,})(?![-_.]?\d)"

@@ -124,14 +124,18 @@ VOID_SPELLINGS = from_texts(
 )
 # What a till rings up that nobody stocks, as a product's whole name or its kind; or struck off.
 NOT_GOODS = (
-    r"tips?|gratuity|trinkgeld|pourboires?|propinas?|gorjeta|mancia|fooi|custom amount|rounding"
-    r"|open (?:item|amount)|discounts?|rabatt|remise|descuento|donations?|deposit|pfand|consigne"
+    r"tips?|gratuity|trinkgeld|pourboires?|propinas?|gorjeta|mancia|fooi|dricks|napiwek|spropitné"
+    r"|bahşiş|чаевые|チップ|小费|(?:\pL+ )?(?:amount|betrag|bedrag|belopp|beløp|kwota|tutar)"
+    r"|(?:montant|importe|monto|importo|valor) (?:lib\pL+|livre|avulso|person\pL+)|rounding"
+    r"|verzendkosten|frakt|dostawa|doprava|kargo|ongkir|доставка|送料|运费|配送费|배송비"
+    r"|.*金[額额]|open item|discounts?|rabatt|remise|descuento|donations?|deposit|pfand|consigne"
     r"|delivery|shipping|postage|freight|carriage|versand|porto|livraison|env[ií]o|frete|services?"
     r"|(?:sales )?tax|vat|coupons?|(?:.*[ -])?(?:fees?|surcharges?|gift[ _-]?(?:card|certificate)s?"
     r"|(?:service|delivery|shipping|bank|cover|card)[ _](?:charge|cost)s?|vouchers?|frais de \pL+"
     r"|(?:carte|bon|ch[eè]que)s?[ -]cadeaux?|(?:tarjeta|vale) (?:de )?regalo|buono regalo"
-    r"|gastos de \pL+|taxa de \pL+|spese di \pL+|cadeaubon|presentkort|gavekort"
-    r"|\pL*(?:gutscheine?|geb[uü]hr(?:en)?|versandkosten|lieferkosten|zuschlag))"
+    r"|gastos de \pL+|taxa de \pL+|spese di \pL+|cadeaubon|presentkort|gavekort|lahjakortti"
+    r"|karta podarunkowa|dárkový poukaz|hediye çeki|(?:vale|cartão)[ -]presente"
+    r"|商品券|礼品卡|상품권|\pL*(?:gutscheine?|geb[uü]hr(?:en)?|versandkosten|lieferkosten|zuschlag))"
     r"(?: [^\pL]*(?:eur|usd|gbp)?[^\pL]*| \(.*\))?"
     r"|.* \((?:void|voided|cancell?ed|storniert|annulé|anulado|cancelado)\)"
 )

@@ -59,7 +59,7 @@ def test_documented_names_win_over_any_other_column(tmp_path):
         (catalog_of("A", "", ""), "row 3: .* no product id"),
         (catalog_of(), "a header but no products"),
         ("product_id,price\nA,4\n", "no column for the cost.* --cost-column"),
-        ("thing,price,cost\nA,4,1\n", "no column for the product id.* --catalog-id-column"),
+        ("thing,other,price,cost\nA,B,4,1\n", "no column for the product id.* --catalog-id-column"),
         (
             "product_id,price,cost\nA,4,1\nB,free,1\nC,ask,1\n",
             "row 3: 'free' in 'price' is not a number",

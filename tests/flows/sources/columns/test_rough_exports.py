@@ -15,7 +15,7 @@ from shelfrank.flows.sources.columns.detection import read_sheets
 from shelfrank.flows.sources.columns.headings import Topic, topics_of
 from shelfrank.flows.sources.demand import load_demand
 from shelfrank.flows.sources.findings import Findings
-from shelfrank.flows.sources.values.date_spellings import meanings
+from shelfrank.flows.sources.values.date_spellings import meanings, month_in_name
 
 PRICES = {"Rye loaf": 3.2, "Bun": 1.25, "Apple pie": 4.4, "Tart": 2.95}
 _RNG = np.random.default_rng(5)
@@ -296,3 +296,42 @@ def test_products_across_among_other_figures(tmp_path, header, cells, products):
 )
 def test_more_spellings_of_a_day(text):
     assert {each.start for each in meanings(text).values()} == {date(2024, 1, 15)}
+
+
+def sold_and_returned(day, item, p, q, n):
+    return day, item, q + 2, n % 3, round((q + 2 - n % 3) * p, 2)
+
+
+NET_UNITS = sum(each["q"] + 2 - each["n"] % 3 for each in LINES)
+
+
+@pytest.mark.parametrize("heading", ["Devueltos", "Zwroty", "返品数量", "Qté retournée", "Resi"])
+def test_returns_are_known_by_their_topic(tmp_path, heading):
+    text = table(f"Date,Product,Sold,{heading},Net sales", sold_and_returned)
+    assert sum(units(read(tmp_path, text)).values()) == NET_UNITS
+
+
+def test_units_that_the_amount_leaves_out_are_asked_about(tmp_path):
+    text = table("Date,Product,Sold,Xq7z,Net sales", sold_and_returned)
+    assert sum(units(answered(tmp_path, text, "returned units")).values()) == NET_UNITS
+
+
+@pytest.mark.parametrize(
+    "name", ["#N/D", "#Н/Д", "#SAKNAS!", "Freier Betrag", "Montant libre", "Napiwek", "送料"]
+)
+def test_what_is_no_product_in_other_languages(tmp_path, name):
+    text = table("Date,Product,Qty", lambda day, item, q, n, **_: (day, item if n else name, q))
+    assert units(read(tmp_path, text)).keys() == PRICES.keys()
+
+
+@pytest.mark.parametrize("pair", ["Cena s DPH,Cena bez DPH", "単価(税込),単価(税抜)"])
+def test_the_price_without_tax_in_other_languages(tmp_path, pair):
+    text = table(
+        f"Date,Product,Qty,{pair}", lambda day, item, q, p, **_: (day, item, q, 1.1 * p, p)
+    )
+    assert read(tmp_path, text).mappings[0].price.at == 4
+
+
+@pytest.mark.parametrize("name", ["商品別売上_2024年10月.xlsx", "2024년 10월 매출.csv"])
+def test_a_month_in_an_asian_name(name):
+    assert month_in_name(name) == "2024-10"
