@@ -102,7 +102,9 @@ WEEK = role(
     "week start, week starting, week beginning, week commencing, week of, week start date, w/c,"
     f"iso week, week no, week number, year week, Woche, KW, semaine, semana, {','.join(WEEK_ENDS)}",
 )
-DAY = role("day", "day of month, Tag, jour, día, giorno, dag, день, 日")
+DAY = role(
+    "day", "day of month, Tag, jour, día, giorno, dag, день, 日", "date, fecha, tanggal, tgl"
+)
 ANY_DATE = DATE.likely | DATE.possible | MONTH.likely | MONTH.possible | WEEK.likely | DAY.likely
 YEAR = role(
     "year",

@@ -24,9 +24,10 @@ _COUNTED = [
     re.compile(each, re.IGNORECASE)
     for each in (
         rf"{_COUNT} ?[x×] ?{_NAME}{_PRICE}{_END}(?=\d[\d.]* ?[x×]|$)",
-        rf"{_NAME}(?: ?[(×*:] ?x?| x) ?{_COUNT}(?: ?x?\))?{_PRICE}{_END}",
+        rf"{_COUNT} {_NAME}{_PRICE}{_END}(?=\d[\d.]* |$)",
         rf"[\[{{\s]*[^{{}}\n]{{0,80}}?{_BY_NAME}{_NAME}[\"']? ?,[^{{}}\n]*?"
         rf"\b(?:q[tu]|cant|jumlah)\w*\W{{1,4}}{_COUNT}(?:(?!{_BY_NAME})[^{{}}\n])*[}}\],\s]*",
+        rf"[{{'\"]*{_NAME}['\"]?(?: ?[(×*:=] ?x?| x| -) ?{_COUNT}(?: ?x?\))?{_PRICE}}}?{_END}",
     )
 ]
 COUNT_IN_TEXT = re.compile(

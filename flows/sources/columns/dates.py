@@ -39,6 +39,7 @@ def date_columns(sample: RowSample) -> list[Profile]:
 
     found = found or sample.headed(words.MONTH.possible)
     days, weeks = (sample.headed(role.likely) for role in (words.DAY, words.WEEK))
+    days += [c for c in sample.headed(words.DAY.possible) if c.is_whole and c not in whole]
     months = [each for each in found if each not in days + weeks + whole]
     if year and months:
         return [year, months[0], *[day for day in days if day.is_whole][:1]]
@@ -75,8 +76,14 @@ def year_of(sample: RowSample, dates: list[Profile]) -> str | None:
 def _lacks_year(column: Profile) -> bool:
     if column.is_number and column.key not in words.MONTH.likely:
         return False
-    texts = column.examples
-    return not all(map(meanings, texts)) and all(meanings(f"{text} 2000") for text in texts)
+    if not (column.examples and all(meanings(f"{text} 2000") for text in column.examples)):
+        return False
+    texts = [text for text in column.labels.texts[:400].to_pylist() if meanings(f"{text} 2000")]
+    if not all(map(meanings, texts)):
+        return True
+    # As months, 13-Jan to 31-Jan would be the Januaries of many years.
+    starts = [min(meanings(text).values()).start for text in texts]
+    return len({each.year for each in starts}) > 2 + 2 * len({each.month for each in starts})
 
 
 def _by_values(sample: RowSample, *, any_numbers: bool) -> list[Profile]:

@@ -108,24 +108,25 @@ WORDS = {
     venta ventas venda vendas vendita vendite vendid* vendu* verkauf* verkauft verkaufte verkoop*
     sprzedaz sprzedaz* satis* *jual terjual penjualan beli продаж* *销售* *銷售* 販売* 판매*
     판매가""",
-    "BESIDE": """cadastro added listed mfg manufactured exp acquired masuk entrada restock* incoming
-    unsold spoil* damag* defect* lost merma perda поступлен* приход *入库* *进货* *進貨* *入荷*
-    *廃棄* 입고* 폐기* 생산* diff ratio отгрузк* достав* kirim* dikirim* teslim* 发货* 배송*
-    dispatch* venc vencimento vto profit* margin marge margen margem marza ganancia beneficio
-    utilidad lucro gewinn laba keuntungan untung kar zysk loi_nhuan прибыль *利润* 利益 粗利* 이익
-    income stock stok estoque existencia inventario availab* disponib* remaining left leftover sisa
-    reorder inventory on_hand *bestand остаток balance saldo produced production produksi produccion
-    producao baked made ship* freight frete ongkir due deliver* fulfil* liefer* geliefert livraison
-    entrega envio validade caducidad vencimiento scadenza peremption mhd geburt* naissance
-    nacimiento login signup regist* joined since expir* birth* dob updated modified cancel* wast*
-    forecast* budget plan* target meta predict* lag rolling cumulative min max pack competitor
-    compare fee tip propina kembalian commission comision comissao points rating score weight peso
-    poids gewicht temp* weather wetter clima cuaca *promo* deal offer campaign coupon channel canal
-    platform source method mode segmento segment distrito regio* regia* area zone territory district
-    city ciudad cidade ville stadt kota country pais state estado zip postal post_code address
-    direccion endereco alamat table mesa meja seat till note comment remark catatan status currency
-    uom dining unnamed vintage provinc* zona wilayah land plaats observa* keterangan город регион
-    *库存* *在庫* 재고* *地域 *地区 *区域 城市 지역 *비고""",
+    "BESIDE": """suhu libur rain rainfall lluvia chuva humidity festivo feriado feiertag cadastro
+    added listed mfg manufactured exp acquired masuk entrada restock* incoming unsold spoil* damag*
+    defect* lost merma perda поступлен* приход *入库* *进货* *進貨* *入荷* *廃棄* 입고* 폐기* 생산*
+    diff ratio отгрузк* достав* kirim* dikirim* teslim* 发货* 배송* dispatch* venc vencimento vto
+    profit* margin marge margen margem marza ganancia beneficio utilidad lucro gewinn laba
+    keuntungan untung kar zysk loi_nhuan прибыль *利润* 利益 粗利* 이익 income stock stok estoque
+    existencia inventario availab* disponib* remaining left leftover sisa reorder inventory on_hand
+    *bestand остаток balance saldo produced production produksi produccion producao baked made ship*
+    freight frete ongkir due deliver* fulfil* liefer* geliefert livraison entrega envio validade
+    caducidad vencimiento scadenza peremption mhd geburt* naissance nacimiento login signup regist*
+    joined since expir* birth* dob updated modified cancel* wast* forecast* budget plan* target meta
+    predict* lag rolling cumulative min max pack competitor compare fee tip propina kembalian
+    commission comision comissao points rating score weight peso poids gewicht temp* weather wetter
+    clima cuaca *promo* deal offer campaign coupon channel canal platform source method mode
+    segmento segment distrito regio* regia* area zone territory district city ciudad cidade ville
+    stadt kota country pais state estado zip postal post_code address direccion endereco alamat
+    table mesa meja seat till note comment remark catatan status currency uom dining unnamed vintage
+    provinc* zona wilayah land plaats observa* keterangan город регион *库存* *在庫* 재고* *地域
+    *地区 *区域 城市 지역 *비고""",
     "SENT": """отгрузк* достав* kirim* dikirim* teslim* 发货* 배송* ship* deliver* dispatch*
     invoiced entrega entregue entregad* envio livraison liefer*""",
     "RETURNED": """return* refund* retour* retur ruckgabe* zuruck* erstattet devol* devuelt* reso

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from itertools import compress, pairwise, permutations
+from itertools import compress, pairwise, permutations, starmap
 
 import numpy as np
 import pyarrow as pa
@@ -26,7 +26,6 @@ from .sample import MOST_COMPARED, Profile, RowSample, preferring
 _VAGUE = words.keys("name, id, description, title, code")  # as often of an order or a customer
 _BARE_NAMES = words.keys("name, nom, nombre, nome, naam, nama, namn, navn, 名前, 이름")
 _NO_PRODUCT = Topic.MONEY | Topic.QUANTITY | Topic.CALENDAR | Topic.ORDER | Topic.OF_OTHERS
-_NO_COUNT = Topic.MONEY | Topic.OF_OTHERS
 _CALENDAR = words.YEAR.likely | words.MONTH.likely | words.DAY.likely | words.CALENDAR
 _NAMING = Topic.PRODUCT | Topic.NAME | Topic.IDENTIFIER | Topic.SALE | Topic.QUANTITY
 _MAY_DESCRIBE = words.keys("material, model, part, series, code, código, codice, référence")
@@ -136,7 +135,13 @@ def products_across(
         sample.say(f"left out the totals in {titles}.")
     unlisted = {*compress(found, ~is_listed)} if is_listed.sum() < 2 else set()
     doubted = [c for c in products if c in unlisted and (c.speaks_of(_NO_PRODUCT) or c.has_sign)]
-    if 4 * len(doubted) > len(products) + 4 or any(c.speaks_of(Topic.MONEY) for c in doubted):
+    # Beside counts of known goods, an unknown word over fractions is rather the heat or the rain.
+    goods = [each for each in products if each.speaks_of(Topic.GOODS) and each.is_whole]
+    unlike = [c for c in unlisted if 2 * len(goods) > len(products) and c in products]
+    unlike = [c for c in unlike if c.is_unlabelled and c.examples and not c.is_whole]
+    doubted += sorted(unlike, key=lambda each: each.at)
+    is_many = 4 * len(doubted) > len(products) + 4
+    if unlike or is_many or any(c.speaks_of(Topic.MONEY) for c in doubted):
         is_clear = 2 * len(doubted) <= len(products)  # or else the rest may be measures too
         sample.ask(
             f"its columns seem to be products, but not {listed([c.title for c in doubted])}. Hide "
@@ -155,23 +160,41 @@ def _is_their_sum(columns: list[Profile]) -> Bools:
 
 def _counts_among_measures(figures: list[Profile]) -> list[Profile]:
     """Of "Rye (pcs)", "Rye (€)", "Bun (pcs)" and "Bun (€)", the first and the third."""
-    money = [c.heading for c in figures[:_MOST_SUMMED] if c.has_sign or c.speaks_of(Topic.MONEY)]
     names: dict[str, dict[Profile, str]] = defaultdict(dict)
-    for each in (c for c in figures if money[1:] and not (c.has_sign or c.speaks_of(_NO_COUNT))):
+    for each in (c for c in figures if not _is_no_count(c)) if len(figures) < _MOST_SUMMED else ():
         for found in filter(None, (form.fullmatch(each.heading) for form in _MEASURED)):
             if not topics_of(found["name"]) & _NO_PRODUCT:
                 names[found["measure"]][each] = found["name"]
-    paired = [
+
+    def has_partner(count: Profile, name: str) -> bool:
+        return any(
+            _is_no_count(each) or (count.is_whole and not each.is_whole and _follows(each, count))
+            for each in figures
+            if name in each.heading and each is not count
+        )
+
+    counts = [
         list(own)
-        for own in names.values()
-        if sum(any(name in each for each in money) for name in own.values()) > max(1, len(own) / 2)
+        for measure, own in names.items()
+        if len(own) > 1
+        if Topic.QUANTITY | Topic.SALE in topics_of(measure)
+        or 2 * sum(starmap(has_partner, own.items())) > len(own)
     ]
-    return paired[0] if len(paired) == 1 else []
+    return counts[0] if len(counts) == 1 else []
+
+
+def _is_no_count(column: Profile) -> bool:
+    return column.has_sign or column.speaks_of(Topic.MONEY | Topic.OF_OTHERS)
+
+
+def _follows(amount: Profile, count: Profile) -> bool:
+    rows = np.zeros_like(count.codes)
+    return scatter(ratio(amount.numbers, count.numbers), rows) < scatter(count.numbers, rows) / 3
 
 
 def _are_dates_apart(sample: RowSample, dates: list[Profile]) -> bool:
     periods = combined(*(each.codes for each in dates + sample.headed(words.TIMES)))
-    if any(each.is_label and is_called_the_product(each) for each in sample.free):
+    if any(each.is_label and _worded_points(each) >= _NAMED - 1 for each in sample.free):
         return False
     return bool(np.unique(periods[periods >= 0]).size >= 0.8 * np.count_nonzero(periods >= 0))
 
@@ -413,6 +436,8 @@ def _likeliest(sample: RowSample, found: list[Profile], period: Ints | None) -> 
         and (best.speaks_of(Topic.PRODUCT) or not any(c.speaks_of(Topic.PRODUCT) for c in close))
         and (points[best] > 1 or (may_name and bool(sample.header.candidates(words.QUANTITY))))
     )
+    # Beside "Item 1", "Item 2" holds further sales, which any choice would lose.
+    guesses &= all(each.key != best.key.removesuffix("1") + "2" for each in close)
     return sample.choose(points, "the product id", "id_column", least=least, guesses=guesses)
 
 

@@ -92,6 +92,8 @@ def test_a_heading_is_read_by_its_words_however_they_are_joined(heading, topics)
         "{q}x{item}",
         "{item} x{q}",
         "{item} ({q})",
+        "{q} {item}",
+        "{item} - {q}",
         "{item} x {q} ($2.50)",
         '{{"name": "{item}", "price": 2, "qty": {q}}}',
     ],
@@ -163,6 +165,22 @@ def test_what_became_of_an_order(tmp_path, heading, usual, other, question, coun
     text = table(f"id_venta,Date,Item,Qty,{heading}", cells)
     demand = answered(tmp_path, text, question) if question else read(tmp_path, text)
     assert units(demand) == sold(lambda n: counts or n % 9)
+
+
+@pytest.mark.parametrize("form", ["{0.day}-{0:%b}", "{0:%b %d}", "{0.month}/{0.day}"])
+def test_days_without_a_year_are_not_months(tmp_path, form):
+    text = table("Date,Item,Qty", lambda day, item, q, **_: (form.format(day), item, q))
+    days = answered(tmp_path, text, "names no year").parts[0].day
+    assert days.max() - days.min() == 19
+
+
+def test_a_second_pair_of_item_and_count_is_not_proposed_away(tmp_path):
+    text = table(
+        "Date,Item 1,Qty 1,Item 2,Qty 2",
+        lambda day, item, q, n, **_: (day, item, q, "ABC"[n % 3], 1),
+    )
+    with pytest.raises(InputError, match="the product id could be"):
+        answered(tmp_path, text, "the product id could be")
 
 
 def test_a_return_under_its_sales_number_is_subtracted(tmp_path):
@@ -276,6 +294,8 @@ def test_two_sizes_of_one_product_among_many(tmp_path):
     [
         ("Rye (pcs),Rye (€),Bun (pcs),Bun (€)", lambda a, b: (a, 3 * a, b, 2 * b), 2),
         ("litres_rye,revenue_rye,litres_bun,revenue_bun", lambda a, b: (a, 3 * a, b, 2 * b), 2),
+        ("Q-P1,Q-P2,S-P1,S-P2", lambda a, b: (a, b, 3.17 * a, 2.05 * b), 2),
+        ("Rye made,Rye sold,Bun made,Bun sold", lambda a, b: (a + 3, a, b + 2, b), 2),
         ("Rye,Bun,Pie,Yhteensä", lambda a, b: (a, b, 0, a + b), 3),
         ("Rye,Dia,Pie,Hour", lambda a, b: (a + b - (a == 2), 1 if a == 2 else "", 0, 9), 3),
     ],
