@@ -20,13 +20,14 @@ _COUNT, _NAME = r"(?P<count>\d+(?:\.\d+)?)", r"(?P<name>(?=[\d ]*[^\W\d])[^\n]{1
 _PRICE = r"(?: ?(?:[@=] ?[^\s,;|]+|\([^\w(]*(?:[A-Z]\w{0,2} ?)?[\d.,]+\W*\)))?"
 _END = r"\s*(?:[,;|+\n]\s*|$)"
 _BY_NAME = r"(?:name|product[oa]?|produto|nombre|nome|nama|item)[\"']? ?[:=] ?[\"']?"
+_FURTHER_FIELDS = rf"[\"']?(?:, ?[\"']?(?!{_BY_NAME})\w+[\"']? ?[:=][^,;|{{}}\n]*)*"
 _COUNTED = [
     re.compile(each, re.IGNORECASE)
     for each in (
         rf"{_COUNT} ?[x×] ?{_NAME}{_PRICE}{_END}(?=\d[\d.]* ?[x×]|$)",
         rf"{_COUNT} {_NAME}{_PRICE}{_END}(?=\d[\d.]* |$)",
         rf"[\[{{\s]*[^{{}}\n]{{0,80}}?{_BY_NAME}{_NAME}[\"']? ?,[^{{}}\n]*?"
-        rf"\b(?:q[tu]|cant|jumlah)\w*\W{{1,4}}{_COUNT}(?:(?!{_BY_NAME})[^{{}}\n])*[}}\],\s]*",
+        rf"\b(?:q[tu]|cant|jumlah)\w*\W{{1,4}}{_COUNT}{_FURTHER_FIELDS}[}}\],;|\s]*",
         rf"[{{'\"]*{_NAME}['\"]?(?: ?[(×*:=] ?x?| x| -) ?{_COUNT}(?: ?x?\))?{_PRICE}}}?{_END}",
     )
 ]

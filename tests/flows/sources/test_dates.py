@@ -164,5 +164,5 @@ def test_short_years_first(tmp_path):
 
 def test_days_without_a_year_are_not_taken_for_years(tmp_path):
     days = [date(2024, 1, 1) + timedelta(step) for step in range(366)]
-    with pytest.raises(InputError, match="have no year"):
+    with pytest.raises(InputError, match="names no year"):
         dated(tmp_path, [f"{day:%d-%b}" for day in days])

@@ -94,6 +94,7 @@ def test_a_heading_is_read_by_its_words_however_they_are_joined(heading, topics)
         "{item} ({q})",
         "{q} {item}",
         "{item} - {q}",
+        "Producto: {item}, cantidad: {q}, precio: 2",
         "{item} x {q} ($2.50)",
         '{{"name": "{item}", "price": 2, "qty": {q}}}',
     ],
