@@ -231,7 +231,7 @@ def _question_quantities(
     odd = np.unique(sales.quantity[is_odd])
     is_barcode = odd[-1] >= _SHORTEST_BARCODE and odd[-1] % 1 == 0
     is_vouched = settings.quantity_column or tables[0].header.is_standard
-    if mapping.is_wide or mapping.divisor is not None or (is_vouched and not is_barcode):
+    if mapping.is_wide or mapping.holds_takings or (is_vouched and not is_barcode):
         tables[0].findings.notice(f"{text} if it is a slip.")
         return
     name = mapping.name_of(mapping.quantity[0])

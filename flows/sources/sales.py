@@ -11,6 +11,7 @@ from ..settings.inputs import InputSettings
 from .catalog.faults import with_faults
 from .catalog.from_sales import (
     catalog_rows,
+    in_units_at_catalog_prices,
     listed_in_sales,
     needs_prices,
     priced_by_sales,
@@ -47,6 +48,7 @@ class Sales:
             catalog = with_unlisted(written, demand, findings)
             demand = replace(demand, catalog_rows=None)
         self._rows = catalog_rows(demand, catalog.product_id, findings)
+        demand = in_units_at_catalog_prices(demand, catalog, self._rows)
         if needs_prices(written, settings):
             catalog = priced_by_sales(catalog, demand, self._rows, findings)
             catalog = with_money_required(catalog, settings.margin, demand.parts[0].place)

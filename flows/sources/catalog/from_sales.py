@@ -6,15 +6,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ....core.arrays import Floats, Ints
+from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import take, to_ints
 from ...base.errors import InputError
 from ...base.inputs import Catalog
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
+from ..columns.evidence import FEWEST_PAIRS, NEARLY_ALL, STEADY, ratio, steps
 from ..demand import Demand
 from ..entries import Codes, Entries
-from ..findings import Findings, quoted
+from ..findings import Findings, quoted, quoted_list
 from ..periods.grid import rows_with
 from ..values import ids
 from ..values.currencies import may_be_one, one_currency
@@ -24,6 +25,8 @@ from .vocabulary import UNSAID
 _RECENT_DAYS = 28
 _USUAL_DAYS = 84  # three monthly rows
 _ENOUGH_LINES = 3
+_CENT = 0.0101
+_LINES_COMPARED = 200_000
 _DECIMALS = 8  # past these, revenue over quantity has only the noise of division
 
 
@@ -86,7 +89,36 @@ def priced_by_sales(catalog: Catalog, demand: Demand, rows: Codes, findings: Fin
         cost=cost,
         currency=one_currency(named, demand.parts[0].place),
     )
-    return with_faults(catalog, {"no price on its sales lines": np.isnan(price) & is_needed})
+    is_open = _has_open_price(lines, catalog.price.size) & is_needed
+    if is_open.any():
+        names = take(catalog.product_id, np.flatnonzero(is_open)).to_pylist()
+        findings.notice(
+            f"Skipped {quoted_list(names, most=6)}: each line is one unit at another price, as for "
+            "tips or vouchers. Give a price in a catalog for any that you stock."
+        )
+    faults = {"no price on its sales lines": np.isnan(price) & is_needed}
+    return with_faults(catalog, faults | {"no one price on its sales lines": is_open})
+
+
+def in_units_at_catalog_prices(demand: Demand, catalog: Catalog, rows: Codes) -> Demand:
+    """For takings that come without a price. Whole units show that it is the price paid."""
+    holds_takings = [each.is_priced_by_catalog for each in demand.mappings]
+    if not any(holds_takings):
+        return demand
+    prices, parts = np.append(catalog.price, np.nan)[rows], []
+    for part in demand.parts:
+        units = ratio(part.quantity, prices[part.product])
+        is_whole = np.abs(units - np.round(units)) * prices[part.product] < _CENT
+        sales, misfits = (
+            np.bincount(part.product, (np.abs(units) > 0) & each) for each in (True, ~is_whole)
+        )
+        if (is_off := misfits > (1 - NEARLY_ALL) * sales).any() or not all(holds_takings):
+            raise InputError(
+                f"{part.place}: the takings of {quoted(demand.ids[np.argmax(is_off)].as_py())} are "
+                "not whole multiples of its price in the catalog. Export the quantities too."
+            )
+        parts.append(replace(part, quantity=np.where(is_whole, np.round(units), units)))
+    return replace(demand, parts=parts)
 
 
 def with_money_required(catalog: Catalog, margin: float | None, place: str) -> Catalog:
@@ -151,6 +183,24 @@ def _recent(lines: Entries, amounts: Floats | None, count: int) -> Floats:
     recent, recent_lines = _medians(per_unit[is_recent], product[is_recent], count)
     is_believed = (recent_lines >= _ENOUGH_LINES) | ((recent > usual) & (recent < 2 * usual))
     return np.where(is_believed, recent, usual)
+
+
+def _has_open_price(lines: Entries, count: int) -> Bools:
+    """A till's key for any amount, which stands out among goods that keep their prices."""
+    if lines.revenue is None:
+        return np.zeros(count, dtype=bool)
+    paid = np.flatnonzero((lines.quantity > 0) & (lines.revenue > 0) & (lines.product >= 0))
+    paid = paid[:: paid.size // _LINES_COMPARED + 1]
+    paid = paid[np.lexsort((lines.day[paid], lines.product[paid]))]
+    product, units = lines.product[paid], lines.quantity[paid]
+    later = np.flatnonzero(product[1:] == product[:-1]) + 1
+    changes = steps(lines.revenue[paid] / units, later - 1, later)
+    pairs, changed = (np.bincount(product[later], each, count) for each in (None, changes))
+    is_open = (pairs > FEWEST_PAIRS) & (changed > 2 * STEADY * pairs)
+    is_open &= np.bincount(product, units != 1, count) == 0
+    others = pairs[~is_open].sum()
+    stands_out = others > pairs.sum() / 2 and changed[~is_open].sum() < STEADY * others
+    return np.asarray(is_open & stands_out)
 
 
 def _medians(ordered: Floats, product: Codes, count: int) -> tuple[Floats, Ints]:

@@ -192,7 +192,8 @@ class _Detector:
 
     def _long(self, product: list[Profile], codes: Ints, period: Ints) -> None:
         sample = self.sample
-        quantity, divisor = quantity_column(sample, codes, period)
+        quantity, divisor, is_priced_by_catalog = quantity_column(sample, codes, period)
+        self.assign(is_priced_by_catalog=is_priced_by_catalog)
         self.assign(quantity=sample.take(*filter(None, [quantity])))
         units = np.abs(quantity.numbers) if quantity else np.ones(sample.size)
         if quantity and divisor:

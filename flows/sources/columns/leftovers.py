@@ -42,6 +42,7 @@ _OF_OTHER_THINGS = re.compile(
 )
 _COUNTED = Topic.QUANTITY | Topic.PRODUCT  # as in "Items returned"
 _RETURNS = Topic.RETURNED | _COUNTED
+_MEASURE = re.compile(r"(?i)[\d.,/]+[ -]?(?:k?g|gr|[cdm]?l|oz|lbs?|cm|in)")
 _MONEY_BESIDE = words.keys("gross sales, net sales, discounts, total sales")
 _STRAY_SHARE = 0.05  # of rows on which sales may pass the stock by a miscount
 
@@ -181,6 +182,7 @@ def variant_column(
         for each in sample.free
         if each.speaks_of(Topic.VARIANT)
         or (each.is_label and not (each.speaks_of(unlikely) or each.is_status))
+        or (each.is_label and all(map(_MEASURE.fullmatch, each.examples)))
     ]
     if not found:
         return None
@@ -237,7 +239,8 @@ def kinds_of_goods(sample: RowSample, product: Ints) -> list[Profile]:
         each
         for each in sample.free
         if each.is_label
-        and not each.speaks_of(Topic.PAYMENT | Topic.PERSON | Topic.ORDER | Topic.LOCATION)
+        and not each.speaks_of(Topic.PAYMENT | Topic.PERSON | Topic.LOCATION)
+        and not each.speaks_of(Topic.ORDER, but=Topic.PRODUCT | Topic.LINE)
         and 0 < matches(each.labels.texts, NOT_GOODS).sum() < each.distinct
         and not agreement(each.codes, product) < 0.98
     ]

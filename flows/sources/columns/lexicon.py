@@ -99,7 +99,7 @@ WORDS = {
     "NET": """net nette netto neto neta liquido excl* exkl* ex ht htva without ohne hors sin sem
     senza before_tax before_vat pre_tax untaxed taxable after_discount discounted paid actual final
     sale selling 实收* 实付* bez utan uden uten zonder ilman nelkul haric tanpa без *税抜* *税別*
-    *不含税* *未税*""",
+    *不含税* *未税* charged billed berechnet cobrado""",
     "GROSS": """gross brut* incl* inkl* inc ttc with mit con after_tax after_vat before_discount
     list* regular original mrp rrp msrp 应收* 原价 dahil *税込* 含税* 价税合计""",
     "SHARE": """% pct perc percentage percent* prozent procent porcent* persen""",

@@ -81,6 +81,7 @@ class Mapping:
     year: str | None = None  # of all the dates, if they name none
     quantity: Columns = ()  # none if each row is one unit
     divisor: int | None = None  # the unit price, where the quantity's column holds takings
+    is_priced_by_catalog: bool = False  # it holds takings, and there is no such column
     time: int | None = None  # of the day, where the date's column has none
     spare_ids: Columns = ()  # name the product where its id is blank
     name: int | None = None
@@ -106,6 +107,10 @@ class Mapping:
         return self.layout.endswith("across")
 
     @property
+    def holds_takings(self) -> bool:
+        return self.divisor is not None or self.is_priced_by_catalog
+
+    @property
     def essentials(self) -> Columns:
         return (*self.product, *self.date, *self.quantity)
 
@@ -125,7 +130,7 @@ class Mapping:
 
     def roles(self) -> list[tuple[str, Columns]]:
         spread = {"dates across": "dates", "products across": "products"}.get(self.layout)
-        quantities = "quantities" if self.divisor is None else "takings"
+        quantities = "takings" if self.holds_takings else "quantities"
         essentials = [
             ("product ids", self.product),
             ("years" if self.layout == "dates across" else "dates", self.date),
@@ -151,7 +156,7 @@ class Mapping:
         else:
             names |= {"year_column": self.date[:1], "month_column": self.date[1:2]}
         if not self.is_wide:
-            names["quantity_column" if self.divisor is None else "revenue_column"] = self.quantity
+            names["revenue_column" if self.holds_takings else "quantity_column"] = self.quantity
         found = {key: ",".join(map(self.name_of, at)) for key, at in names.items() if at}
         return found if self.quantity else found | {"quantity_column": ONE_UNIT_A_ROW}
 

@@ -178,7 +178,7 @@ def _candidate(
     each = amount if per == "unit" else ratio(amount, sold.units)
     if named != "unit" and (is_shared := _shared_totals(column, each, sold)) is not None:
         per, each = "order", np.where(is_shared, np.nan, ratio(amount, sold.units))
-    scale = 0.01 if column.speaks_of(Topic.CENTS) else 1.0
+    scale = 0.01 if column.is_in_cents else 1.0
     is_net = column.speaks_of(Topic.NET) and column.speaks_of(Topic.AMOUNT)
     return Candidate(
         column, MoneyColumn(column.at, per, scale, is_after_returns=is_net), each * scale

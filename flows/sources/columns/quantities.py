@@ -46,6 +46,7 @@ _LISTED = 6  # those of a heading such as "Quantity"
 class Quantity(NamedTuple):
     column: Profile | None  # None if each row is one unit
     divisor: Profile | None = None  # the unit price, if the column holds takings
+    is_priced_by_catalog: bool = False  # it holds takings, and only the catalog has prices
 
 
 def quantity_column(sample: RowSample, product: Ints, period: Ints) -> Quantity:
@@ -332,6 +333,8 @@ def _proven_counts(sample: RowSample, product: Ints) -> list[Profile]:
 
 def _takings(sample: RowSample, column: Profile, product: Ints) -> Quantity:
     if (price := _unit_price(sample, column, product)) is None:
+        if sample.settings.catalog:
+            return Quantity(column, is_priced_by_catalog=True)
         raise sample.lacking(
             "the quantity, nor for a price to divide the revenue by", "price_column"
         )
@@ -398,7 +401,10 @@ def _one_unit_a_row(
             has_units |= _has_multiples(each, product) or (is_amount and not is_journal)
             doubted += [each] * is_amount
     if has_units or not sample.size or (_is_a_grid(product, period) and not has_lines):
-        raise sample.lacking("the quantity", "quantity_column", _HINT * has_lines)
+        hint = _HINT * has_lines
+        if sample.settings.catalog and (takings := first(filter(_is_money, sample.figures))):
+            hint += f" If {takings.title} holds takings, name it with --revenue-column."
+        raise sample.lacking("the quantity", "quantity_column", hint)
     counts = [c for c in sample.free if c.speaks_of(Topic.QUANTITY, but=Topic.MONEY) and c.is_whole]
     counts = [each for each in counts if _varies(each, product)]
     factors = (each for *both, _ in sample.multiplications for each in both)

@@ -32,6 +32,7 @@ _T = TypeVar("_T")
 _ROWS = 30_000
 _BLOCKS = 30  # of rows that follow each other, so that receipts stay whole
 _EXAMPLES = 30
+_IN_CENTS = {"usd", "eur", "gbp", "cad", "aud", "nzd", "chf", "sek", "nok", "dkk"}  # as they spell
 _ROWS_MULTIPLIED = 1_000
 _SIZE = re.compile(r"(?i)[^\W\d]{3}.*\d ?(?:k?g|gr|m?l|mg|oz|lb|cm|gb)\b")
 _NO_VALUE = re.compile(f"(?i){words.PLACEHOLDERS}")
@@ -146,6 +147,17 @@ class Profile:
         """Of a currency, in its heading or its cells."""
         signs = r"[$€£¥₹₽₩₺₱]|[(（][円元원][)）]|(?i:(?<![a-z])(?:eur|usd|gbp|chf|руб)(?![a-z]))"
         return any(re.search(signs, text) for text in (self.heading, *self.examples))
+
+    @property
+    def is_in_cents(self) -> bool:
+        """Payment services give a `unit_amount` so, and all other amounts beside it."""
+        if self.speaks_of(Topic.CENTS) or re.search(r"¢|\((?:p|c|GBp|GBX)\)", self.heading):
+            return True
+        sample = self._sample
+        if "unitamount" not in sample.header.keys or sample.settings.price_column:
+            return False
+        codes = {text for each in sample.columns.values() for text in each.examples[:1]}
+        return self.is_whole and bool(codes & _IN_CENTS)
 
     @cached_property
     def is_serial(self) -> bool:

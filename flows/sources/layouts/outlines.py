@@ -59,7 +59,20 @@ def under_headings(parts: list[Coded], is_dated: Bools) -> tuple[Coded, Bools]:
     ends = labels.matching(rf"{words.TOTAL}|(?:{'|'.join(words.TOTAL_WORDS)}) (?:for|für|pour) .*")
     above = last_where(is_heading)
     products = np.where(is_dated & is_heading[above] & ~ends[above], codes[above], 0)
-    return Coded(shared.texts, products.astype(np.int32)), is_heading
+    return _without_captions(Coded(shared.texts, products.astype(np.int32))), is_heading
+
+
+def _without_captions(products: Coded) -> Coded:
+    """A heading may say "Product: Rye loaf", or count its rows as in "Rye loaf (52)"."""
+    rows = np.bincount(products.codes, minlength=len(products.texts)).tolist()
+    names = products.texts.to_pylist()
+    used = [at for at, name in enumerate(names) if name and rows[at]]
+    if used and all(names[at].endswith(f" ({rows[at]})") for at in used):
+        names = [name.removesuffix(f" ({count})") for name, count in zip(names, rows, strict=True)]
+    caption, *others = {names[at].partition(": ")[0] for at in used} or [""]
+    if not others and words.header_key(caption) in words.KNOWN_HEADERS:
+        names = [name.removeprefix(f"{caption}: ") for name in names]
+    return products.respelled(from_texts(names))
 
 
 def dated_cells(cells: Coded) -> Bools:

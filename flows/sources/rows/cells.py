@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ....core.arrays import Bools, Floats, Ints
 from ...base.arrow import from_numpy, from_texts, matches, take
@@ -90,6 +91,9 @@ def cells_of(
         date_parts = [in_shop_time(date_parts[0], settings, table.place, findings)]
     timeless = [without_times(part) for part in date_parts]
     product = _products(header, mapping, id_parts)
+    if len(id_parts) > 1 and not settings.id_column:  # a product that has no sizes
+        bare = pc.replace_substring_regex(product.texts, f"{ids.JOINER}$", "")
+        product = product.respelled(bare)
     others = [at for at in columns if at not in mapping.essentials and table.is_laid_out]
     if not mapping.quantity:
         is_unit = ~product.equals("")[0] & ~is_header

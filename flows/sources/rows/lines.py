@@ -13,7 +13,7 @@ from ...base.errors import InputError
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from ..coded import Coded
-from ..columns.evidence import NEARLY_ALL, combined
+from ..columns.evidence import FEWEST_PAIRS, NEARLY_ALL, combined
 from ..columns.leftovers import MOST_KINDS
 from ..columns.mapping import Mapping
 from ..findings import Findings, quoted_list, rows_listed
@@ -218,7 +218,8 @@ def _with_order_values(labels: dict[int, Coded], flags: set[int], order: Ints) -
     """The columns that describe an order rather than a line, repeated on all its lines.
 
     Such a column is filled for nearly every order. One that is mostly blank, like the `flags`,
-    may mark a single line void: it is the order's only if it never strays from such a column.
+    may mark a single line void: it is the order's only if it never strays from such a column, or
+    from the first of several lines.
     """
     is_filled = {at: ~cells.equals("") for at, cells in labels.items()}
     orders = np.count_nonzero(np.bincount(order))
@@ -227,6 +228,13 @@ def _with_order_values(labels: dict[int, Coded], flags: set[int], order: Ints) -
         at
         for at, filled in with_gaps.items()
         if at not in flags and np.count_nonzero(np.bincount(order[filled])) >= NEARLY_ALL * orders
+    ]
+    is_further = np.append(False, order[1:] == order[:-1])
+    dense += [
+        at
+        for at, filled in with_gaps.items()
+        if not (filled & is_further).any()
+        and np.count_nonzero(filled[:-1] & is_further[1:]) > FEWEST_PAIRS
     ]
     return {
         at: Coded(labels[at].texts, labels[at].codes[_sources(filled, order)])

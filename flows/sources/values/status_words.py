@@ -124,18 +124,19 @@ VOID_SPELLINGS = from_texts(
 )
 # What a till rings up that nobody stocks, as a product's whole name or its kind; or struck off.
 NOT_GOODS = (
-    r"tips?|gratuity|trinkgeld|pourboires?|propinas?|gorjeta|mancia|fooi|dricks|napiwek|spropitné"
+    r"tips?|trinkgeld(?: .*)?|pourboires?|propinas?|gorjeta|mancia|fooi|dricks|napiwek|spropitné"
     r"|bahşiş|чаевые|チップ|小费|(?:\pL+ )?(?:amount|betrag|bedrag|belopp|beløp|kwota|tutar)"
-    r"|(?:montant|importe|monto|importo|valor) (?:lib\pL+|livre|avulso|person\pL+)|rounding"
-    r"|verzendkosten|frakt|dostawa|doprava|kargo|ongkir|доставка|送料|运费|配送费|배송비"
-    r"|.*金[額额]|open item|discounts?|rabatt|remise|descuento|donations?|deposit|pfand|consigne"
-    r"|delivery|shipping|postage|freight|carriage|versand|porto|livraison|env[ií]o|frete|services?"
-    r"|(?:sales )?tax|vat|coupons?|(?:.*[ -])?(?:fees?|surcharges?|gift[ _-]?(?:card|certificate)s?"
-    r"|(?:service|delivery|shipping|bank|cover|card)[ _](?:charge|cost)s?|vouchers?|frais de \pL+"
+    r"|(?:montant|importe|monto|importo|valor) (?:lib\pL+|livre|avulso|person\pL+)|.*金[額额]"
+    r"|open (?:item|food|drink|price)|rounding|discounts?|rabatt|remise|descuento|donations?"
+    r"|deposit|pfand|consigne|delivery|shipping|postage|freight|carriage|versand|porto|livraison"
+    r"|env[ií]o|frete|verzendkosten|frakt|dostawa|doprava|kargo|ongkir|доставка|送料|运费|配送费"
+    r"|배송비|services?(?: [\d.,]+ ?%)?|(?:sales )?tax|vat|coupons?|e-?gift"
+    r"|(?:.*[ -])?(?:fees?|gratuity|surcharges?|e?gift[ _-]?(?:card|certificate)s?|vouchers?"
+    r"|(?:service|delivery|shipping|bank|cover|card|bag)[ _](?:charge|cost)s?|frais de \pL+"
     r"|(?:carte|bon|ch[eè]que)s?[ -]cadeaux?|(?:tarjeta|vale) (?:de )?regalo|buono regalo"
     r"|gastos de \pL+|taxa de \pL+|spese di \pL+|cadeaubon|presentkort|gavekort|lahjakortti"
-    r"|karta podarunkowa|dárkový poukaz|hediye çeki|(?:vale|cartão)[ -]presente"
-    r"|商品券|礼品卡|상품권|\pL*(?:gutscheine?|geb[uü]hr(?:en)?|versandkosten|lieferkosten|zuschlag))"
+    r"|karta podarunkowa|dárkový poukaz|hediye çeki|(?:vale|cartão)[ -]presente|商品券|礼品卡"
+    r"|상품권|\pL*(?:gutscheine?|geb[uü]hr(?:en)?|versandkosten|lieferkosten|zuschlag))"
     r"(?: [^\pL]*(?:eur|usd|gbp)?[^\pL]*| \(.*\))?"
     r"|.* \((?:void|voided|cancell?ed|storniert|annulé|anulado|cancelado)\)"
 )

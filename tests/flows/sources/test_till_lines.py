@@ -1,0 +1,130 @@
+"""Synthetic till lines, in which only the values show what a line or a column is."""
+
+import json
+from collections import Counter
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from support.exports import proposal_in, save
+
+from shelfrank.flows import InputError
+from shelfrank.flows.settings import Settings
+from shelfrank.flows.sources import read_inputs
+
+PRICES = {"Bun": 1.25, "Rye loaf": 3.2, "Tart": 2.95}
+_RNG = np.random.default_rng(3)
+# Two lines an order, and an order a day, for three whole months.
+LINES = [
+    (1000 + n // 2, date(2024, 1, 1) + timedelta(n // 2), item, int(_RNG.integers(1, 7)))
+    for n, item in enumerate(_RNG.choice(list(PRICES), 182).tolist())
+]
+
+
+def read(folder, header, rows, **given):
+    text = "\n".join(",".join(map(str, row)) for row in ([header], *rows))
+    return read_inputs(Settings(demand=save(folder / "sales.csv", text), margin=0.5, **given))
+
+
+def by_product(inputs, values):
+    usable = ~inputs.catalog.is_faulty
+    return dict(
+        zip(inputs.catalog.product_id.filter(usable).to_pylist(), values[usable], strict=True)
+    )
+
+
+def units(inputs):
+    return by_product(inputs, np.nansum(inputs.panel.quantity, axis=1))
+
+
+def sold(lines=LINES):
+    return sum((Counter({item: count}) for *_, item, count in lines), Counter())
+
+
+def priced(lines=LINES):
+    return [(day, item, count, PRICES[item]) for _, day, item, count in lines]
+
+
+def test_a_key_for_any_amount_is_skipped_whatever_it_is_called(tmp_path):
+    keyed = [(line[1], "Xyzzy", 1, [2, 9.5, 4, 25][n % 4]) for n, line in enumerate(LINES[::9])]
+    inputs = read(tmp_path, "Date,Item,Qty,Price", priced() + keyed)
+    assert units(inputs) == sold()
+    assert any("Skipped 'Xyzzy'" in notice for notice in inputs.notices)
+
+
+@pytest.mark.parametrize("prices", [[3] * 10 + [6] * 11, [3] * 10 + [300] + [3] * 10])
+def test_single_units_keep_their_place_through_a_rise_or_a_slip(tmp_path, prices):
+    cakes = [(line[1], "Cake", 1, price) for line, price in zip(LINES[::9], prices, strict=True)]
+    assert "Cake" in units(read(tmp_path, "Date,Item,Qty,Price", priced() + cakes))
+
+
+def test_where_all_prices_vary_none_stands_out(tmp_path):
+    rows = [(day, item, 1, 1 + order % 9) for order, day, item, _ in LINES]
+    assert units(read(tmp_path, "Date,Item,Qty,Price", rows)).keys() == PRICES.keys()
+
+
+def test_an_items_type_may_be_called_the_orders(tmp_path):
+    rows = [(*row, "line_item") for row in priced()]
+    rows += [(line[1], "Local drop-off", 1, 6, "shipping") for line in LINES[::9]]
+    assert units(read(tmp_path, "Date,Item,Qty,Price,order_item_type", rows)) == sold()
+
+
+@pytest.mark.parametrize("is_whole_order", [True, False])
+def test_a_mark_that_stands_only_on_first_lines_is_the_orders(tmp_path, is_whole_order):
+    marked = range(20, 160, 14 if is_whole_order else 13)
+    rows = [
+        (*line, PRICES[line[2]], line[1] if n in marked else "") for n, line in enumerate(LINES)
+    ]
+    gone = {*marked, *(n + is_whole_order for n in marked)}
+    inputs = read(tmp_path, "Order,Date,Item,Qty,Price,Cancelled at", rows)
+    assert units(inputs) == sold([line for n, line in enumerate(LINES) if n not in gone])
+
+
+@pytest.mark.parametrize("header", ["Price (p),Note", "unit_amount,currency"])
+def test_prices_in_minor_units(tmp_path, header):
+    rows = [(*row[:3], round(100 * row[3]), "gbp") for row in priced()]
+    inputs = read(tmp_path, f"Date,Item,Qty,{header}", rows)
+    assert by_product(inputs, inputs.catalog.price) == pytest.approx(PRICES)
+
+
+def test_weights_split_a_product_as_sizes_do(tmp_path):
+    rows = [
+        (day, item, ["150g", "1kg"][n % 2], count, price * (1 + 4 * (n % 2)))
+        for n, (day, item, count, price) in enumerate(priced())
+    ]
+    with pytest.raises(InputError, match="splits products") as error:
+        read(tmp_path, "Date,Item,Weight,Qty,Price", rows)
+    inputs = read(tmp_path, "Date,Item,Weight,Qty,Price", rows, **proposal_in(error.value))
+    assert by_product(inputs, inputs.catalog.price)["Bun / 1kg"] == 6.25
+
+
+def test_a_product_without_sizes_keeps_its_name(tmp_path):
+    rows = [(day, item, "", count, price) for day, item, count, price in priced()]
+    rows += [(line[1], "Bun", "Dozen", 2, 12) for line in LINES[::5]]
+    assert units(read(tmp_path, "Date,Item,Size,Qty,Price", rows)).keys() == {
+        *PRICES,
+        "Bun / Dozen",
+    }
+
+
+@pytest.mark.parametrize("heading", ["{item} ({rows})", "Product: {item}"])
+def test_a_heading_over_rows_is_the_name_alone(tmp_path, heading):
+    rows = []
+    for item in PRICES:
+        own = [(day, count, price) for day, name, count, price in priced() if name == item]
+        rows += [(heading.format(item=item, rows=len(own)), "", ""), *own]
+    assert units(read(tmp_path, "Date,Qty,Price", rows)) == sold()
+
+
+def test_takings_go_by_the_catalogs_prices_only_if_those_were_paid(tmp_path):
+    def catalog(rise):
+        lines = (json.dumps({"product_id": k, "price": v + rise}) for k, v in PRICES.items())
+        return save(tmp_path / "catalog.jsonl", "\n".join(lines))
+
+    rows = [(day, item, round(count * price, 2)) for day, item, count, price in priced()]
+    with pytest.raises(InputError, match="'Sales' holds takings, name it with --revenue-column"):
+        read(tmp_path, "Date,Item,Sales", rows, catalog=catalog(0))
+    inputs = read(tmp_path, "Date,Item,Sales", rows, catalog=catalog(0), revenue_column="Sales")
+    assert units(inputs) == sold()
+    with pytest.raises(InputError, match="not whole multiples"):
+        read(tmp_path, "Date,Item,Sales", rows, catalog=catalog(0.1), revenue_column="Sales")
