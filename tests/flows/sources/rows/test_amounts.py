@@ -176,7 +176,7 @@ def test_revenue_in_place_of_a_quantity(tmp_path):
     assert sold(tmp_path, demand) == sold(tmp_path, demand, revenue_column="y") == CLEAN
     inputs = from_one_file(tmp_path, demand, revenue_column="y", margin=0.5)
     np.testing.assert_allclose(inputs.catalog.price, 1.15)
-    with pytest.raises(InputError, match="nor for a price to divide the revenue by"):
+    with pytest.raises(InputError, match="not whole multiples of its price"):
         sold(tmp_path, table("Takings", str), revenue_column="Takings")
 
 
