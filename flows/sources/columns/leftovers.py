@@ -190,7 +190,7 @@ def variant_column(
     is_apart = np.abs(np.log(prices[one] / prices[other])) > STEADY
     before = scatter(prices, product)
     best, least = None, 0.75 * before
-    for column in (each for each in found if each.distinct <= sample.size / 4):
+    for column in (c for c in found if c.distinct <= sample.size / 4 or c.speaks_of(Topic.VARIANT)):
         kinds, is_worded = column.labels.codes.astype(np.int64), column.speaks_of(Topic.VARIANT)
         is_split = is_apart & (kinds[one] != kinds[other])
         has_two = is_worded and (is_split & column.is_filled[one] & column.is_filled[other]).any()

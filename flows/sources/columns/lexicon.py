@@ -64,7 +64,7 @@ WORDS = {
     период ημερομηνια *日期 *时间 *時間 *日付 *日時 *日 *일자 *일시 날짜 วันที่* *تاريخ تاریخ
     תאריך""",
     "QUANTITY": """keluar salida saida kolich* kolvo kol_vo mennyi* vends *qty* qte *qtd* qt qnt*
-    qta quantity quantidade quant* kuant* total_items orders num_orders cant cantidad* units
+    qta *quantit* quantidade quant* kuant* total_items orders num_orders cant cantidad* units
     unidades pcs pieces nos no_of number_of num_of how_many sold count cnt demand demanda volume
     vendu* vendid* terjual *menge* *anzahl* stuck* stueck* stk einheiten verkauft verkaufte aantal*
     antal* ilosc liczba sztuk szt maara kpl myyty adet adedi miktar* jumlah jml banyak banyaknya

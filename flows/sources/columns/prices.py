@@ -420,7 +420,8 @@ def _by_values(
         kept = ratio(lower[0].each, price.each)
         is_one_share = scatter(kept, np.zeros_like(sold.product)) < 0.02
         is_discounted = share(are_close(kept, np.ones_like(kept)), kept > 0) > 0.2  # on other lines
-        if is_discounted or (is_one_share and np.nanmedian(kept) >= _LEAST_BEFORE_TAX - 0.005):
+        may_be_untaxed = is_one_share or len(lower) > 1  # a third is left for the cost
+        if is_discounted or (may_be_untaxed and np.nanmedian(kept) >= _LEAST_BEFORE_TAX - 0.005):
             price, *lower = lower
         cost = next(iter(lower), None)
     if len(found) > 1 or not (

@@ -294,7 +294,7 @@ def _proven_counts(sample: RowSample, product: Ints) -> list[Profile]:
         if _is_money(other) or (spread(one) > STEADY) != (spread(other) > STEADY):
             return _is_money(other) or spread(one) > STEADY
         is_smaller = np.nanmedian(one.numbers) < np.nanmedian(other.numbers)
-        return one.is_whole and bool(is_smaller or not other.is_whole)
+        return _is_mostly_whole(one) and bool(is_smaller or not _is_mostly_whole(other))
 
     def may_count(column: Profile) -> bool:
         return column.speaks_of(Topic.QUANTITY) or not _is_money(column)
@@ -408,7 +408,7 @@ def _one_unit_a_row(
     counts = [c for c in sample.free if c.speaks_of(Topic.QUANTITY, but=Topic.MONEY) and c.is_whole]
     counts = [each for each in counts if _varies(each, product)]
     factors = (each for *both, _ in sample.multiplications for each in both)
-    counts += [each for each in factors if each.is_whole and not _is_money(each)]
+    counts += [each for each in factors if not _is_money(each)]
     doubted = list(dict.fromkeys(doubted + counts))
     if doubted or not has_lines:
         is_likely = not (counts or any(c.speaks_of(Topic.QUANTITY | Topic.AMOUNT) for c in doubted))
@@ -435,6 +435,11 @@ def _is_another_price(column: Profile, price: Profile) -> bool:
     """Mostly one unit's price and never that of two: they differ by discounts, not by units."""
     units = np.abs(ratio(column.numbers, price.numbers))
     return bool(np.nanmax(units) < _WIDEST_PRICES and not np.allclose(units[units > 0], 1))
+
+
+def _is_mostly_whole(column: Profile) -> bool:
+    """A few goods may go by weight."""
+    return share(column.numbers % 1 == 0, ~np.isnan(column.numbers)) > NEARLY_ALL
 
 
 def _is_money(column: Profile) -> bool:

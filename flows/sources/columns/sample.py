@@ -3,6 +3,7 @@
 import operator
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import combinations
 from typing import TypeVar
@@ -10,6 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
+from ...base.errors import InputError
 from ...base.wording import listed
 from ...settings.inputs import InputSettings
 from ...settings.option import flag_of
@@ -273,7 +275,8 @@ class RowSample:
         for at in self.header.candidates(words.PRODUCT_ID)[:1]:
             codes = self.columns[at].codes
             if np.isnan(agreement(codes, combined(codes, self.sheet_of_rows))):
-                return bool(self.sheets[0].named_month())
+                with suppress(InputError):  # it is named for some other stretch
+                    return bool(self.sheets[0].named_month())
         return False
 
     def take(self, *columns: Profile) -> tuple[int, ...]:

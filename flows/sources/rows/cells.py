@@ -19,6 +19,7 @@ from ...base.wording import counted
 from ...settings.inputs import InputSettings
 from .. import vocabulary as words
 from ..coded import Coded
+from ..columns.evidence import combined
 from ..columns.headings import Topic, topics_of
 from ..columns.mapping import Mapping
 from ..findings import Findings, quoted
@@ -80,6 +81,8 @@ def cells_of(
             id_parts = [_blanked(part, is_placeholder) for part in id_parts]
     if mapping.spare_ids:
         id_parts = [_with_blanks_named(id_parts[0], sheet, mapping, catalog_ids, findings)]
+    if mapping.name is not None and catalog_ids is None and len(id_parts) == 1:
+        id_parts = [_in_one_case(id_parts[0], ids.read_ids(columns[mapping.name]))]
     if mapping.layout == "grouped":
         id_parts, date_parts, is_aside = _grouped(sheet, mapping, id_parts, date_parts, findings)
     elif not _has_further_lines(sheet, mapping, date_parts):
@@ -92,7 +95,7 @@ def cells_of(
     timeless = [without_times(part) for part in date_parts]
     product = _products(header, mapping, id_parts)
     if len(id_parts) > 1 and not settings.id_column:  # a product that has no sizes
-        bare = pc.replace_substring_regex(product.texts, f"{ids.JOINER}$", "")
+        bare = pc.replace_substring_regex(product.texts, f"{ids.JOINER}(?i:{words.NO_VALUE})?$", "")
         product = product.respelled(bare)
     others = [at for at in columns if at not in mapping.essentials and table.is_laid_out]
     if not mapping.quantity:
@@ -269,6 +272,17 @@ def _year_and_week(text: str) -> str:
 
 def _week(text: str) -> str:
     return f"W{text}" if text.isdigit() else text
+
+
+def _in_one_case(product: Coded, name: Coded) -> Coded:
+    """Codes that differ only in case are one if they have one name."""
+    lower = pc.utf8_lower(product.texts)
+    if len(lower.unique()) == len(lower):
+        return product
+    named = np.zeros(len(lower), np.int64)
+    named[product.codes] = name.codes
+    alike = combined(Coded.of(lower).codes, named)
+    return product.respelled(take(product.texts, np.unique(alike, return_index=True)[1][alike]))
 
 
 def _with_blanks_named(

@@ -144,6 +144,8 @@ def _order(place: str, texts: list[str], findings: Findings, likely_period: str 
     firsts = {order for order, days in series.items() if {day.day for day in days} == {1}}
     firsts = set() if likely_period == "day" else firsts
 
+    dotted = "dmy" if "." in texts[0] else None  # as no country writes the month first so
+
     def points(order: str) -> int:
         days = series[order]
         is_likely = likely_period == "month" or min(days).year < max(days).year
@@ -151,10 +153,11 @@ def _order(place: str, texts: list[str], findings: Findings, likely_period: str 
         if is_likely and _is_monthly_series(days):
             return 3
         is_close = all(4 * spans[order] < span for each, span in spans.items() if each != order)
-        is_dotted = order == "dmy" and "." in texts[0]  # as no country writes the month first
-        return 2 * is_dotted + is_close * (likely_period != "month") * (1 if firsts else 2)
+        return 2 * (order == dotted) + is_close * (likely_period != "month") * (1 if firsts else 2)
 
-    one, other = sorted(series, key=lambda order: (-points(order), spans[order]))[:2]
+    one, other = sorted(series, key=lambda order: (-points(order), order != dotted, spans[order]))[
+        :2
+    ]
     example = next(text for text in texts if meanings(text)[one] != meanings(text)[other])
     as_one, as_other = (meanings(example)[order].start for order in (one, other))
     if points(one) < points(other) + LEAD:

@@ -98,8 +98,9 @@ def test_weights_split_a_product_as_sizes_do(tmp_path):
     assert by_product(inputs, inputs.catalog.price)["Bun / 1kg"] == 6.25
 
 
-def test_a_product_without_sizes_keeps_its_name(tmp_path):
-    rows = [(day, item, "", count, price) for day, item, count, price in priced()]
+@pytest.mark.parametrize("no_size", ["", "N/A"])
+def test_a_product_without_sizes_keeps_its_name(tmp_path, no_size):
+    rows = [(day, item, no_size, count, price) for day, item, count, price in priced()]
     rows += [(line[1], "Bun", "Dozen", 2, 12) for line in LINES[::5]]
     assert units(read(tmp_path, "Date,Item,Size,Qty,Price", rows)).keys() == {
         *PRICES,
@@ -128,3 +129,33 @@ def test_takings_go_by_the_catalogs_prices_only_if_those_were_paid(tmp_path):
     assert units(inputs) == sold()
     with pytest.raises(InputError, match="not whole multiples"):
         read(tmp_path, "Date,Item,Sales", rows, catalog=catalog(0.1), revenue_column="Sales")
+
+
+def test_codes_that_differ_in_case_are_one_only_under_one_name(tmp_path):
+    codes = {"Bun": ["b1", "B1"], "Rye loaf": ["x7", "x7"], "Tart": ["X7", "X7"]}
+    rows = [(codes[row[1]][n % 2], *row) for n, row in enumerate(priced())]
+    found = units(read(tmp_path, "SKU,Date,Name,Qty,Price", rows))
+    assert sorted(found.values()) == sorted(sold().values())
+
+
+def test_a_count_with_a_few_weights_in_it_is_known_by_multiplication(tmp_path):
+    counts = [1.15, *(count for *_, count in LINES[1:])]
+    rows = [
+        (day, f"{item} {n // 2}", count, price, round(count * price, 2))
+        for n, ((day, item, _, price), count) in enumerate(zip(priced(), counts, strict=True))
+    ]
+    found = units(read(tmp_path, "Date,Item,Xq,Zw,Kv", rows))
+    assert sum(found.values()) == pytest.approx(sum(counts))
+
+
+def test_of_three_unnamed_prices_the_middle_one_is_kept(tmp_path):
+    taxes = dict(zip(PRICES, (1.05, 1.08, 1.23), strict=True))
+    rows = [(*row, round(row[3] * taxes[row[1]], 2), round(row[3] * 0.43, 2)) for row in priced()]
+    with pytest.raises(InputError, match="could be money") as error:
+        read(tmp_path, "Date,Item,Qty,Xq,Zw,Kv", rows)
+    assert proposal_in(error.value) == {"price_column": "Xq", "cost_column": "Kv"}
+
+
+def test_dated_lines_under_a_title_that_names_no_month(tmp_path):
+    rows = [("Date,SKU,Item,Qty,Price",), *((day, "", *rest) for day, *rest in priced())]
+    assert units(read(tmp_path, "Sales 2024-01-01 - 2024-03-31", rows)) == sold()
