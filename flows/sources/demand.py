@@ -202,34 +202,31 @@ def _question_quantities(
 ) -> None:
     """A quantity thousands of times its product's usual one is more likely a scanned barcode."""
     sample = np.concatenate([each.quantity[:: each.quantity.size // 1_000 + 1] for each in parts])
-    largest = max(np.fmax.reduce(each.quantity, initial=0) for each in parts)
+    largest = max(
+        abs(end.reduce(each.quantity, initial=0)) for each in parts for end in (np.fmax, np.fmin)
+    )
     if not (sample > 0).any() or largest < _IMPOSSIBLE * np.median(sample[sample > 0]):
         return
     whole = Entries.concatenate(parts)
-    sales = whole.where(whole.quantity > 0)
-    lines, logs = (
-        np.bincount(sales.product, each, len(ids)) for each in (None, np.log(sales.quantity))
-    )
-    usual = np.exp(
-        (logs[sales.product] - np.log(sales.quantity)) / np.maximum(lines[sales.product] - 1, 1)
-    )
-    is_odd = (sales.quantity > _IMPOSSIBLE * np.maximum(usual, 1)) & (
-        lines[sales.product] > _FEWEST_USUAL
-    )
-    is_odd &= ~np.isin(-sales.quantity, whole.quantity[whole.quantity < 0])  # and taken back
+    sales = whole.where(np.abs(whole.quantity) > 0)
+    size = np.abs(sales.quantity)
+    lines, logs = (np.bincount(sales.product, each, len(ids)) for each in (None, np.log(size)))
+    usual = np.exp((logs[sales.product] - np.log(size)) / np.maximum(lines[sales.product] - 1, 1))
+    is_odd = (size > _IMPOSSIBLE * np.maximum(usual, 1)) & (lines[sales.product] > _FEWEST_USUAL)
+    is_odd[is_odd] = ~np.isin(-sales.quantity[is_odd], sales.quantity)  # and not taken back
     settings, mapping = tables[0].settings, tables[0].mapping
     if is_listed is not None and settings.unlisted == "skip":
         is_odd &= is_listed[sales.product]
     if not is_odd.any():
         return
-    at = int(np.argmax(np.where(is_odd, sales.quantity, 0)))
+    at = int(np.argmax(np.where(is_odd, size, 0)))
     text = (
         f"{whole.place}: {mapping.titles(mapping.quantity)} "
         f"gives {sales.quantity[at]:.15g} for {quoted(ids[int(sales.product[at])].as_py())} on "
         f"{day_label(sales.day[at])}, where about {usual[at]:.2g} is usual. Correct it"
     )
     odd = np.unique(sales.quantity[is_odd])
-    is_barcode = odd[-1] >= _SHORTEST_BARCODE and odd[-1] % 1 == 0
+    is_barcode = size[at] >= _SHORTEST_BARCODE and size[at] % 1 == 0
     is_vouched = settings.quantity_column or tables[0].header.is_standard
     if mapping.is_wide or mapping.holds_takings or (is_vouched and not is_barcode):
         tables[0].findings.notice(f"{text} if it is a slip.")

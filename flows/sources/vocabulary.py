@@ -205,8 +205,8 @@ KNOWN_HEADERS = frozenset().union(
 NO_VALUE = r"na|n/a|n\.a\.?|nan|nat|null|none|\\N|<na>"
 # These stand for no name either, but among numbers they are a fault, or an accountant's zero.
 _ERROR_CELLS = r"#[^\d\s]/[^\d\s]|#nv|#yok|#\S+[!?]"  # a spreadsheet's, in any language
-_UNNAMED = r"[(<\[]?(?:not set|(?:deleted|unknown|no) (?:product|item)|unknown)[)>\]]?"
-PLACEHOLDERS = rf"{NO_VALUE}|nil|undefined|{_UNNAMED}|error|[-?]+|{_ERROR_CELLS}|\([^\d\s()]+\)"
+_UNNAMED = r"\([^\d()]+\)|[<\[]?(?:not set|(?:deleted|unknown|no) (?:product|item)|unknown)[>\]]?"
+PLACEHOLDERS = rf"{NO_VALUE}|nil|undefined|{_UNNAMED}|error|[-?]+|{_ERROR_CELLS}"
 
 TOTAL_WORDS = (
     *("sous-total", "sous total", "subtotale", "subtotaal", "teilergebnis", "sub-totals"),

@@ -26,6 +26,7 @@ _RECENT_DAYS = 28
 _USUAL_DAYS = 84  # three monthly rows
 _ENOUGH_LINES = 3
 _CENT = 0.0101
+_LINES_TRIED = 2_000
 _LINES_COMPARED = 200_000
 _DECIMALS = 8  # past these, revenue over quantity has only the noise of division
 
@@ -100,12 +101,22 @@ def priced_by_sales(catalog: Catalog, demand: Demand, rows: Codes, findings: Fin
     return with_faults(catalog, faults | {"no one price on its sales lines": is_open})
 
 
-def in_units_at_catalog_prices(demand: Demand, catalog: Catalog, rows: Codes) -> Demand:
+def in_units_at_catalog_prices(
+    demand: Demand, catalog: Catalog, rows: Codes, settings: InputSettings, findings: Findings
+) -> Demand:
     """For takings that come without a price. Whole units show that it is the price paid."""
+    prices, parts = np.append(catalog.price, np.nan)[rows], []
     holds_takings = [each.is_priced_by_catalog for each in demand.mappings]
     if not any(holds_takings):
-        return demand
-    prices, parts = np.append(catalog.price, np.nan)[rows], []
+        headings = {each.headings[at] for each in demand.mappings for at in each.quantity}
+        is_believed = settings.quantity_column or "quantity" in headings
+        if is_believed or not all(_are_takings(each, prices) for each in demand.parts):
+            return demand
+        holds_takings = [True]
+        findings.notice(
+            f"{demand.parts[0].place} holds takings: the units are those over the catalog's "
+            "prices. --quantity-column overrules that."
+        )
     for part in demand.parts:
         units = ratio(part.quantity, prices[part.product])
         is_whole = np.abs(units - np.round(units)) * prices[part.product] < _CENT
@@ -119,6 +130,17 @@ def in_units_at_catalog_prices(demand: Demand, catalog: Catalog, rows: Codes) ->
             )
         parts.append(replace(part, quantity=np.where(is_whole, np.round(units), units)))
     return replace(demand, parts=parts)
+
+
+def _are_takings(part: Entries, prices: Floats) -> bool:
+    """Amounts with cents that are whole multiples of the price, as one more would not be."""
+    some = part.where(np.arange(0, part.quantity.size, part.quantity.size // _LINES_TRIED + 1))
+    some = some.where((some.quantity > 0) & (prices[some.product] > 0))
+    if some.quantity.size < 5 * FEWEST_PAIRS or np.mean(some.quantity % 1 > 0) < 1 - NEARLY_ALL:
+        return False
+    units = (some.quantity + np.array([[0], [1]])) / prices[some.product]
+    exact, by_chance = np.mean(np.abs(units - np.round(units)) < 1e-4, axis=1)
+    return bool(exact > NEARLY_ALL and by_chance < 0.5)
 
 
 def with_money_required(catalog: Catalog, margin: float | None, place: str) -> Catalog:

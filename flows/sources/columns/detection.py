@@ -187,7 +187,8 @@ class _Detector:
         self.assign(unit=leftovers.unit_columns(sample, is_foreign=False)[0])
         if product:
             codes = self._names(product)
-            self._money(Sold(codes, np.ones(sample.size), None, np.full(sample.size, -1)))
+            sold = Sold(codes, np.ones(sample.size), None, np.full(sample.size, -1))
+            self._money(self._with_variants(sold, product))
         self._labels()
 
     def _long(self, product: list[Profile], codes: Ints, period: Ints) -> None:
@@ -210,8 +211,7 @@ class _Detector:
         order = leftovers.order_column(sample, period)
         self.assign(order=position(order))
         sold = Sold(codes, units, _filled_down(order.codes, period) if order else None, period)
-        if len(product) == 1 and not (sample.settings.id_column or sample.header.is_standard):
-            sold = self._with_variants(sold, product[0])
+        sold = self._with_variants(sold, product)
         line = leftovers.line_column(sample, sold, order, quantity)
         if (
             product
@@ -269,10 +269,12 @@ class _Detector:
             currency = position(first(self.sample.headed(CURRENCY.likely)))
             self.assign(price=price and price.money, cost=cost and cost.money, currency=currency)
 
-    def _with_variants(self, sold: Sold, product: Profile) -> Sold:
+    def _with_variants(self, sold: Sold, columns: list[Profile]) -> Sold:
         """A slice and a whole cake are two products."""
         sample = self.sample
-        series = possible_prices(sample, sold)
+        if len(columns) != 1 or sample.settings.id_column or sample.header.is_standard:
+            return sold
+        product, series = columns[0], possible_prices(sample, sold)
         found = (
             leftovers.variant_column(sample, sold.product, each, sold.period) for each in series
         )

@@ -44,6 +44,7 @@ _COUNTED = Topic.QUANTITY | Topic.PRODUCT  # as in "Items returned"
 _RETURNS = Topic.RETURNED | _COUNTED
 _MEASURE = re.compile(r"(?i)[\d.,/]+[ -]?(?:k?g|gr|[cdm]?l|oz|lbs?|cm|in)")
 _MONEY_BESIDE = words.keys("gross sales, net sales, discounts, total sales")
+_MOST_SIZES = 12
 _STRAY_SHARE = 0.05  # of rows on which sales may pass the stock by a miscount
 
 
@@ -124,7 +125,9 @@ def line_column(
         return None
     differing = [c for c in sample.free if np.mean(c.codes[one] != c.codes[other]) > NEARLY_ALL]
     rest = [each for each in differing if not each.speaks_of(Topic.PAYMENT | Topic.TAX)]
-    if any(c.speaks_of(Topic.LOCATION | Topic.OTHER) or c.is_time or c.is_serial for c in rest):
+    numbers_lines = agreement(sold.product, order.codes) == 1
+    others = Topic.LOCATION if numbers_lines else Topic.LOCATION | Topic.OTHER
+    if any(c.speaks_of(others) or c.is_time or c.is_serial for c in rest):
         return None
     if rest != differing:
         return order
@@ -172,26 +175,39 @@ def signed_amount(sample: RowSample, sold: Sold) -> Profile | None:
     )
 
 
+def _could_hold_sizes(column: Profile, prices: Floats) -> bool:
+    """A weight or a volume may stand under any heading, with its unit or without."""
+    if column.speaks_of(Topic.VARIANT):
+        return True
+    others = Topic.PERSON | Topic.LOCATION | Topic.PAYMENT | Topic.CALENDAR | Topic.ORDER
+    if column.speaks_of(others | Topic.PRICE | Topic.DISCOUNT | Topic.TAX):
+        return False
+    if column.is_label:
+        is_measure = all(map(_MEASURE.fullmatch, column.examples))
+        return is_measure or not (column.speaks_of(Topic.OTHER) or column.is_status)
+    if column.speaks_of(Topic.MONEY | Topic.QUANTITY | Topic.SHARE) or not column.is_whole:
+        return False
+    is_the_price = share(are_close(column.numbers, prices), prices > 0) > 0.5
+    return column.distinct <= _MOST_SIZES and not ((column.numbers < 2).any() or is_the_price)
+
+
 def variant_column(
     sample: RowSample, product: Ints, prices: Floats, period: Ints
 ) -> Profile | None:
     """One that splits a product into clearly different prices, which hold side by side."""
-    unlikely = Topic.OF_OTHERS | Topic.CALENDAR | Topic.ORDER | Topic.DISCOUNT | Topic.TAX
-    found = [
-        each
-        for each in sample.free
-        if each.speaks_of(Topic.VARIANT)
-        or (each.is_label and not (each.speaks_of(unlikely) or each.is_status))
-        or (each.is_label and all(map(_MEASURE.fullmatch, each.examples)))
-    ]
+    found = [each for each in sample.free if _could_hold_sizes(each, prices)]
     if not found:
         return None
     one, other = pairs_within(product, prices > 0)
     is_apart = np.abs(np.log(prices[one] / prices[other])) > STEADY
     before = scatter(prices, product)
     best, least = None, 0.75 * before
-    for column in (c for c in found if c.distinct <= sample.size / 4 or c.speaks_of(Topic.VARIANT)):
-        kinds, is_worded = column.labels.codes.astype(np.int64), column.speaks_of(Topic.VARIANT)
+    for column in found:
+        # With the dates across, a product has a second row only for a reason.
+        is_worded = column.speaks_of(Topic.VARIANT) or (period.max() < 0 and column.is_label)
+        if column.distinct > sample.size / 4 and not is_worded:
+            continue
+        kinds = column.labels.codes.astype(np.int64)
         is_split = is_apart & (kinds[one] != kinds[other])
         has_two = is_worded and (is_split & column.is_filled[one] & column.is_filled[other]).any()
         if np.count_nonzero(is_split) < FEWEST_PAIRS and not has_two:

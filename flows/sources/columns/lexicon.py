@@ -84,7 +84,7 @@ WORDS = {
     omzet bedrag totaal belopp summa myynti wartosc kwota sprzedaz przychod celkem trzba osszeg
     valoare iznos ukupno tutar* toplam ciro penjualan pendapatan omset nominal jumlah_harga
     jumlah_bayar thanh_tien doanh_thu tong_tien сумма сума стоимость выручка итого *金额* *金額*
-    *销售额* 小計 小计 売上* 매출* *금액 ยอด* จำนวนเงิน *مبلغ *اجمالي""",
+    *销售额* 小計 小计 売上* 매출* *금액 ยอด* จำนวนเงิน *مبلغ *اجمالي belob belop""",
     "COST": """*cost* cogs purchase_price purchasing_price wholesale_price supplier_price buy_price
     buying_price manufacturing_price purchase_unit_price *kosten einkauf* ek cout achat custo
     precio_compra precio_de_compra preco_compra preco_de_compra inkoop* kostprijs wareneinsatz
@@ -99,7 +99,7 @@ WORDS = {
     "NET": """net nette netto neto neta liquido excl* exkl* ex ht htva without ohne hors sin sem
     senza before_tax before_vat pre_tax untaxed taxable after_discount discounted paid actual final
     sale selling 实收* 实付* bez utan uden uten zonder ilman nelkul haric tanpa без *税抜* *税別*
-    *不含税* *未税* charged billed berechnet cobrado""",
+    *不含税* *未税* charged billed berechnet cobrado ekskl* eks""",
     "GROSS": """gross brut* incl* inkl* inc ttc with mit con after_tax after_vat before_discount
     list* regular original mrp rrp msrp 应收* 原价 dahil *税込* 含税* 价税合计""",
     "SHARE": """% pct perc percentage percent* prozent procent porcent* persen""",

@@ -231,7 +231,9 @@ def _kept(
         rivals += [loser] * bool(abs(points) < LEAD)
     if best.column not in sold.per and best.column.speaks_of(Topic.GROSS | Topic.STRANGE):
         # Beside a list price, or one of an unknown kind, the true one may have any heading.
-        for other in (_candidate(each, sold) for each in figures if each.is_unlabelled):
+        known = Topic.COST | Topic.DISCOUNT | Topic.SHARE | Topic.OF_OTHERS
+        rest = (each for each in figures if not (each.speaks_of(known) or _names_takings(each)))
+        for other in (_candidate(each, sold) for each in rest):
             kept = ratio(other.each, best.each)
             if scatter(kept, np.zeros_like(sold.product)) < STEADY:
                 is_lower = _LEAST_KEPT < np.nanmedian(kept) < 0.99

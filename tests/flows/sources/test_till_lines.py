@@ -87,15 +87,16 @@ def test_prices_in_minor_units(tmp_path, header):
     assert by_product(inputs, inputs.catalog.price) == pytest.approx(PRICES)
 
 
-def test_weights_split_a_product_as_sizes_do(tmp_path):
+@pytest.mark.parametrize("sizes", [["150g", "1kg"], [150, 1000]])
+def test_weights_split_a_product_as_sizes_do(tmp_path, sizes):
     rows = [
-        (day, item, ["150g", "1kg"][n % 2], count, price * (1 + 4 * (n % 2)))
+        (day, item, sizes[n % 2], count, price * (1 + 4 * (n % 2)))
         for n, (day, item, count, price) in enumerate(priced())
     ]
     with pytest.raises(InputError, match="splits products") as error:
         read(tmp_path, "Date,Item,Weight,Qty,Price", rows)
     inputs = read(tmp_path, "Date,Item,Weight,Qty,Price", rows, **proposal_in(error.value))
-    assert by_product(inputs, inputs.catalog.price)["Bun / 1kg"] == 6.25
+    assert by_product(inputs, inputs.catalog.price)[f"Bun / {sizes[1]}"] == 6.25
 
 
 @pytest.mark.parametrize("no_size", ["", "N/A"])
@@ -159,3 +160,51 @@ def test_of_three_unnamed_prices_the_middle_one_is_kept(tmp_path):
 def test_dated_lines_under_a_title_that_names_no_month(tmp_path):
     rows = [("Date,SKU,Item,Qty,Price",), *((day, "", *rest) for day, *rest in priced())]
     assert units(read(tmp_path, "Sales 2024-01-01 - 2024-03-31", rows)) == sold()
+
+
+def test_a_second_row_at_another_price_is_asked_about_with_the_dates_across(tmp_path):
+    header = "Item,Cut,Price,2024-01,2024-02"
+    rows = [("Cake", "Slice", 3.5, 90, 80), ("Cake", "Whole", 28, 4, 5), ("Pie", "Slice", 3, 7, 8)]
+    with pytest.raises(InputError, match="'Cut' splits products") as error:
+        read(tmp_path, header, rows)
+    found = units(read(tmp_path, header, rows, **proposal_in(error.value)))
+    assert found == {"Cake / Slice": 170, "Cake / Whole": 9, "Pie / Slice": 15}
+
+
+def test_a_tariff_is_no_size(tmp_path):
+    rows = [(*row[:3], row[3] / (1 + n % 2), "AB"[n % 2]) for n, row in enumerate(priced())]
+    assert units(read(tmp_path, "Date,Item,Qty,Unit price,Tarif", rows)) == sold()
+
+
+def test_a_line_id_that_repeats_for_each_payment(tmp_path):
+    rows = [
+        (f"u{n}x", f"pay{n}{method}", *row, method)
+        for n, row in enumerate(priced())
+        for method in ["card", "cash"][: 1 + (n % 7 == 0)]
+    ]
+    assert units(read(tmp_path, "uid,payment_id,Date,Item,Qty,Price,method", rows)) == sold()
+
+
+def test_a_barcode_keyed_as_a_return(tmp_path):
+    rows = [*priced(), (date(2024, 2, 2), "Bun", -5012345678900, 1.25)]
+    with pytest.raises(InputError, match="gives -5012345678900") as error:
+        read(tmp_path, "Date,Item,Qty,Price", rows)
+    assert units(read(tmp_path, "Date,Item,Qty,Price", rows, **proposal_in(error.value))) == sold()
+
+
+def test_beside_a_list_price_the_lower_one_is_proposed_under_any_heading(tmp_path):
+    rows = [(*row, round(1.3 * row[3], 2)) for row in priced()]
+    with pytest.raises(InputError, match="the price could be") as error:
+        read(tmp_path, "Date,Item,Qty,Sold at,RRP", rows)
+    assert proposal_in(error.value)["price_column"] == "Sold at"
+
+
+@pytest.mark.parametrize("are_takings", [True, False])
+def test_products_across_may_hold_takings_or_weights(tmp_path, are_takings):
+    lines = "".join(f"{item},{price}\n" for item, price in PRICES.items())
+    catalog = save(tmp_path / "catalog.csv", f"product_id,price\n{lines}")
+    each = list(PRICES.values()) if are_takings else [0.35] * 3
+    rows = [(day, *(round(count * unit, 2) for unit in each)) for _, day, _, count in LINES[::2]]
+    total = sum(count for *_, count in LINES[::2]) * (1 if are_takings else 0.35)
+    found = units(read(tmp_path, f"Date,{','.join(PRICES)}", rows, catalog=catalog))
+    assert found == pytest.approx(dict.fromkeys(PRICES, total))
