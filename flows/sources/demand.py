@@ -228,6 +228,9 @@ def _question_quantities(
     odd = np.unique(sales.quantity[is_odd])
     is_barcode = size[at] >= _SHORTEST_BARCODE and size[at] % 1 == 0
     is_vouched = settings.quantity_column or tables[0].header.is_standard
+    if mapping.is_wide and is_barcode:
+        tables[0].findings.ask(f"{text}.")
+        return
     if mapping.is_wide or mapping.holds_takings or (is_vouched and not is_barcode):
         tables[0].findings.notice(f"{text} if it is a slip.")
         return

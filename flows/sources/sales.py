@@ -48,10 +48,10 @@ class Sales:
             catalog = with_unlisted(written, demand, findings)
             demand = replace(demand, catalog_rows=None)
         self._rows = catalog_rows(demand, catalog.product_id, findings)
-        demand = in_units_at_catalog_prices(demand, catalog, self._rows, settings, findings)
         if needs_prices(written, settings):
             catalog = priced_by_sales(catalog, demand, self._rows, findings)
             catalog = with_money_required(catalog, settings.margin, demand.parts[0].place)
+        demand = in_units_at_catalog_prices(demand, catalog, self._rows, settings, findings)
         catalog = with_currency(with_margin(catalog, settings.margin, findings), settings.currency)
         demand, is_oversold = against_stock(demand, findings)
         is_above = np.isin(np.arange(catalog.price.size), self._rows[is_oversold])

@@ -114,8 +114,8 @@ def in_units_at_catalog_prices(
             return demand
         holds_takings = [True]
         findings.notice(
-            f"{demand.parts[0].place} holds takings: the units are those over the catalog's "
-            "prices. --quantity-column overrules that."
+            f"{demand.parts[0].place} holds takings: the units are those over each product's "
+            "price. --quantity-column overrules that."
         )
     for part in demand.parts:
         units = ratio(part.quantity, prices[part.product])

@@ -28,7 +28,7 @@ from ..values.dates import without_times
 from . import leftovers, products
 from .baskets import unpacked
 from .dates import are_months, date_columns, year_of
-from .evidence import combined, ratio
+from .evidence import STEADY, combined, ratio, scatter
 from .headings import Topic, topics_of
 from .joins import joined
 from .leftovers import position
@@ -38,6 +38,7 @@ from .quantities import quantity_column
 from .sample import Profile, RowSample, UnmappedError, first
 
 _NOT_SALES = Topic.OTHER | Topic.COST  # in a sheet's name, such as "Budget"
+_WIDE = 2 * STEADY  # a scatter of prices that no discount explains
 
 
 @dataclass(frozen=True)
@@ -274,13 +275,14 @@ class _Detector:
         sample = self.sample
         if len(columns) != 1 or sample.settings.id_column or sample.header.is_standard:
             return sold
-        product, series = columns[0], possible_prices(sample, sold)
-        found = (
-            leftovers.variant_column(sample, sold.product, each, sold.period) for each in series
-        )
-        if not (variant := next(filter(None, found), None)):
+        product = columns[0]
+        for prices in possible_prices(sample, sold):
+            if variant := leftovers.variant_column(sample, sold.product, prices, sold.period):
+                break
+        else:
             return sold
-        if products.is_an_id(product) and not variant.speaks_of(Topic.VARIANT):
+        is_slight = not variant.speaks_of(Topic.VARIANT) and scatter(prices, sold.product) < _WIDE
+        if products.is_an_id(product) and is_slight:
             return sold  # the shop's own id says what one product is
         spares = [sample.columns[at] for at in self.mapping.spare_ids]
         both = [max([product, *spares], key=lambda each: each.is_filled.sum()), variant]

@@ -86,9 +86,9 @@ def order_column(sample: RowSample, period: Ints) -> Profile | None:
         # One value a date may be a batch; with few rows a date, that does no harm.
         is_many = column.distinct >= max(dates - 1, 10)
         is_many &= column.distinct != dates or column.distinct > sample.size / 10
-        may_be = is_worded or (
-            is_id and (column.key == "name" or (column.is_unlabelled and is_many))
-        )
+        is_unknown = column.speaks_of(Topic.STRANGE, but=~(Topic.STRANGE | Topic.IDENTIFIER))
+        is_unknown |= column.is_unlabelled
+        may_be = is_worded or (is_id and (column.key == "name" or (is_unknown and is_many)))
         return may_be and not agreement(period, column.codes) < NEARLY_ALL
 
     return first(
@@ -110,6 +110,8 @@ def line_column(
     orders = [order.codes] if order else []
     for each in (*sample.free, *filter(None, [order])):
         is_worded = each.speaks_of(Topic.LINE, but=Topic.CATEGORY | Topic.MONEY)
+        if each.speaks_of(Topic.ORDER) and each.speaks_of(Topic.PRODUCT):  # "Order item id"
+            is_worded |= not each.is_told_by(sold.product)
         if is_worded and each.speaks_of(Topic.IDENTIFIER):
             # A "product line" or a till's number is shared by the products of an order.
             has_one_product = not agreement(sold.product, combined(each.codes, *orders)) < 0.98

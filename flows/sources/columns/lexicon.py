@@ -34,7 +34,8 @@ WORDS = {
     "ORDER": """doc order orders ordered ord orden ordine invoice* inv receipt* ticket* trans
     transac* transak* transaz* txn trx bill check basket beleg* bon rechnung* bestell* auftrag*
     commande factur* faktur* fatur* fattur* pedido nota cupom boleta comprobante folio siparis* fis
-    pesanan struk hoa_don ma_hd don_hang zamowieni* заказ* чек* *订单* *訂單* *注文* 伝票* 주문*""",
+    pesanan struk hoa_don ma_hd don_hang zamowieni* заказ* чек* *订单* *訂單* *注文* 伝票* 주문*
+    paragon* kvitto* kuitti* uctenk* scontrin* kassenbon*""",
     "LINE": """line row position pos zeile ligne linea linha riga regel""",
     "LOCATION": """school hospital local store shop branch* location loc outlet site place machine
     kiosk restaurant cafe warehouse market *filial* filiaal standort laden magasin magazin boutique
@@ -99,11 +100,12 @@ WORDS = {
     "NET": """net nette netto neto neta liquido excl* exkl* ex ht htva without ohne hors sin sem
     senza before_tax before_vat pre_tax untaxed taxable after_discount discounted paid actual final
     sale selling 实收* 实付* bez utan uden uten zonder ilman nelkul haric tanpa без *税抜* *税別*
-    *不含税* *未税* charged billed berechnet cobrado ekskl* eks""",
+    *不含税* *未税* charged billed berechnet cobrado ekskl* eks collected""",
     "GROSS": """gross brut* incl* inkl* inc ttc with mit con after_tax after_vat before_discount
     list* regular original mrp rrp msrp 应收* 原价 dahil *税込* 含税* 价税合计""",
     "SHARE": """% pct perc percentage percent* prozent procent porcent* persen""",
-    "CENTS": """cent ct centimes centavos centimos centesimi pence pennies minor rappen ore""",
+    "CENTS": """cent ct centimes centavos centimos centesimi pence pennies minor rappen ore grosz*
+    kurus kopeck*""",
     "SALE": """売上* 매출* продано sale sales sls vta sold selling purchase purchased vente ventes
     venta ventas venda vendas vendita vendite vendid* vendu* verkauf* verkauft verkaufte verkoop*
     sprzedaz sprzedaz* satis* *jual terjual penjualan beli продаж* *销售* *銷售* 販売* 판매*

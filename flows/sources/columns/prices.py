@@ -268,6 +268,12 @@ def _kept(
     for off in (np.abs(c.numbers) > 0 for c in taken_off if c.speaks_of(Topic.DISCOUNT)):
         fits = (share((each.each > 1.005 * best.each) == off, best.each > 0) for each in found)
         is_confirmed |= 0 < off.mean() < 1 and max(fits) > 0.98
+    # Or one that gives it once the discount is off.
+    for off in (np.abs(c.numbers) for c in taken_off if c.speaks_of(Topic.DISCOUNT)):
+        for listed_price in (each.each for each in found if each is not best):
+            ways = (listed_price * off / 100, listed_price * off, off, ratio(off, sold.units))
+            fits = (share(are_close(listed_price - each, best.each), off > 0) for each in ways)
+            is_confirmed |= max(fits) > NEARLY_ALL
     return best if is_confirmed else _less_deductions(sample, best, figures, sold)
 
 

@@ -200,6 +200,8 @@ def _may_count(column: Profile, period: Ints) -> bool:
 
 def _is_a_number(column: Profile) -> bool:
     """Of units, or of the row: such a heading does not say which."""
+    if re.match(r"(?i)(?:no|number|#)\W", column.heading) and column.speaks_of(Topic.STRANGE):
+        return True
     return column.heading == "#" or column.key in ("number", "num", "no", "nombre", "order")
 
 

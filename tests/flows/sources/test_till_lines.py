@@ -208,3 +208,46 @@ def test_products_across_may_hold_takings_or_weights(tmp_path, are_takings):
     total = sum(count for *_, count in LINES[::2]) * (1 if are_takings else 0.35)
     found = units(read(tmp_path, f"Date,{','.join(PRICES)}", rows, catalog=catalog))
     assert found == pytest.approx(dict.fromkeys(PRICES, total))
+
+
+def test_a_barcode_among_products_across_stops_the_review(tmp_path):
+    rows = [(day, count, 5010044000701 if order == 1040 else 3) for order, day, _, count in LINES]
+    with pytest.raises(InputError, match="gives 5010044000701 for 'Tart' on 2024-02-10"):
+        read(tmp_path, "Date,Bun,Tart", rows[::2])
+
+
+def test_months_across_may_hold_takings(tmp_path):
+    months = ",".join(f"2024-{month:02}" for month in range(1, 13))
+    rows = [(item, p, *(round(n * p, 2) for n in range(81, 93))) for item, p in PRICES.items()]
+    found = units(read(tmp_path, f"Product,Price,{months}", rows))
+    assert found == dict.fromkeys(PRICES, sum(range(81, 93)))
+
+
+def test_a_number_of_something_unknown_is_not_passed_over(tmp_path):
+    with pytest.raises(InputError, match="shifted"):
+        read(tmp_path, "Date,Item,No. shifted,Price", priced())
+
+
+@pytest.mark.parametrize("header", ["order_item_id,tag", "Nr xyzzy,Payment"])
+def test_a_join_is_known_under_rarer_headings(tmp_path, header):
+    rows = [
+        (5000 + n, kind, *row)
+        for n, row in enumerate(priced())
+        for kind in ["one", "other"][: 1 + (n % 7 == 0)]
+    ]
+    assert units(read(tmp_path, f"{header},Date,Item,Qty,Price", rows)) == sold()
+
+
+def test_one_sku_at_widely_different_prices_is_asked_about(tmp_path):
+    rows = [
+        (*row[:3], row[3] * (1 + 2 * (n % 2)), ["Jar", "Tub"][n % 2])
+        for n, row in enumerate(priced())
+    ]
+    with pytest.raises(InputError, match="'Packed as' splits products"):
+        read(tmp_path, "Date,SKU,Qty,Price,Packed as", rows)
+
+
+def test_a_discount_that_the_list_price_shows_to_be_off_is_not_taken_again(tmp_path):
+    rows = [(*row[:3], row[3] * 1.25, 20, row[3]) for row in priced()]
+    inputs = read(tmp_path, "Date,Item,Qty,List price,Discount %,Applied price", rows)
+    assert by_product(inputs, inputs.catalog.price) == pytest.approx(PRICES)
