@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 
@@ -260,21 +260,25 @@ def _kept(
             f"{best.column.title} is a whole order's, so only orders of one line show a price."
         )
         return best
-    # A line's amount that agrees with the price shows that nothing was taken off.
-    is_confirmed = any(
-        each.money.per == "line" and each.column.speaks_of(Topic.NET) for each in found
-    )
-    # And so does a price that is higher just where there is a discount.
-    for off in (np.abs(c.numbers) > 0 for c in taken_off if c.speaks_of(Topic.DISCOUNT)):
-        fits = (share((each.each > 1.005 * best.each) == off, best.each > 0) for each in found)
-        is_confirmed |= 0 < off.mean() < 1 and max(fits) > 0.98
-    # Or one that gives it once the discount is off.
-    for off in (np.abs(c.numbers) for c in taken_off if c.speaks_of(Topic.DISCOUNT)):
-        for listed_price in (each.each for each in found if each is not best):
-            ways = (listed_price * off / 100, listed_price * off, off, ratio(off, sold.units))
-            fits = (share(are_close(listed_price - each, best.each), off > 0) for each in ways)
-            is_confirmed |= max(fits) > NEARLY_ALL
-    return best if is_confirmed else _less_deductions(sample, best, figures, sold)
+    discounts = [np.abs(c.numbers) for c in taken_off if c.speaks_of(Topic.DISCOUNT)]
+    is_net = _is_shown_to_be_net(best, found, discounts, sold)
+    return best if is_net else _less_deductions(sample, best, figures, sold)
+
+
+def _is_shown_to_be_net(
+    price: Candidate, found: list[Candidate], discounts: list[Floats], sold: Sold
+) -> bool:
+    """By a net amount that agrees with it, or by a price that is higher by the discount."""
+    if any(each.money.per == "line" and each.column.speaks_of(Topic.NET) for each in found):
+        return True
+    for discount, other in product(discounts, [c.each for c in found if c is not price]):
+        is_off, is_higher = discount > 0, other > 1.005 * price.each
+        if 0 < is_off.mean() < 1 and share(is_higher == is_off, price.each > 0) > 0.98:
+            return True
+        ways = (other * discount / 100, other * discount, discount, ratio(discount, sold.units))
+        if any(share(are_close(other - off, price.each), is_off) > NEARLY_ALL for off in ways):
+            return True
+    return False
 
 
 def _points_for(other: Candidate, best: Candidate, is_reduced: Bools, sold: Sold) -> int:
