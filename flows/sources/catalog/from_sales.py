@@ -12,7 +12,7 @@ from ...base.errors import InputError
 from ...base.inputs import Catalog
 from ...base.wording import counted
 from ...settings.inputs import InputSettings
-from ..columns.evidence import FEWEST_PAIRS, NEARLY_ALL, STEADY, ratio, steps
+from ..columns.evidence import FEWEST_PAIRS, NEARLY_ALL, STEADY, ratio, steps, whole_multiples
 from ..demand import Demand
 from ..entries import Codes, Entries
 from ..findings import Findings, quoted, quoted_list
@@ -138,9 +138,8 @@ def _are_takings(part: Entries, prices: Floats) -> bool:
     some = some.where((some.quantity > 0) & (prices[some.product] > 0))
     if some.quantity.size < 5 * FEWEST_PAIRS or np.mean(some.quantity % 1 > 0) < 1 - NEARLY_ALL:
         return False
-    units = (some.quantity + np.array([[0], [1]])) / prices[some.product]
-    exact, by_chance = np.mean(np.abs(units - np.round(units)) < 1e-4, axis=1)
-    return bool(exact > NEARLY_ALL and by_chance < 0.5)
+    exact, by_chance = whole_multiples(some.quantity, prices[some.product])
+    return exact > NEARLY_ALL and by_chance < 0.5
 
 
 def with_money_required(catalog: Catalog, margin: float | None, place: str) -> Catalog:

@@ -65,6 +65,15 @@ def share(flags: Bools, among: Bools) -> float:
     return float(flags[among].mean()) if among.any() else np.nan
 
 
+def whole_multiples(amounts: Floats, prices: Floats) -> tuple[float, float]:
+    """The share of sales that are whole multiples of their price, and that chance would give."""
+    units, if_one_more = (ratio(amounts + more, prices) for more in (0, 1))
+    exact, by_chance = (
+        share(np.abs(each - np.round(each)) < 1e-4, units > 0) for each in (units, if_one_more)
+    )
+    return exact, by_chance
+
+
 def are_close(one: Floats, other: Floats) -> Bools:
     """But for rounding to cents."""
     return np.isclose(one, other, rtol=0.005, atol=0.0101)

@@ -21,6 +21,7 @@ from .evidence import (
     ratio,
     scatter,
     share,
+    whole_multiples,
 )
 from .headings import SOME_STOCK, Topic
 from .mapping import ONE_UNIT_A_ROW
@@ -355,11 +356,8 @@ def _price_dividing(
 ) -> Profile | None:
     """A price of which the column holds whole multiples, more often than counts would."""
     for price in _prices(sample, takings, product) if takings.is_number else ():
-        units, if_one_more = (ratio(takings.numbers + more, price.numbers) for more in (0, 1))
-        is_sale = units > 0
-        exact, by_chance = (
-            share(np.abs(each - np.round(each)) < 1e-4, is_sale) for each in (units, if_one_more)
-        )
+        units = ratio(takings.numbers, price.numbers)
+        is_sale, (exact, by_chance) = units > 0, whole_multiples(takings.numbers, price.numbers)
         has_cents = share(takings.numbers % 1 > 0, is_sale) > 0.2 and exact > 0.7
         is_varied = is_sale.sum() >= _FEWEST_ROWS and np.unique(units[is_sale]).size > 2
         is_beyond_chance = is_varied and exact > NEARLY_ALL and by_chance < 0.5

@@ -82,7 +82,7 @@ def cells_of(
     if mapping.spare_ids:
         id_parts = [_with_blanks_named(id_parts[0], sheet, mapping, catalog_ids, findings)]
     if mapping.name is not None and catalog_ids is None and len(id_parts) == 1:
-        id_parts = [_in_one_case(id_parts[0], ids.read_ids(columns[mapping.name]))]
+        id_parts = [_joined_by_name(id_parts[0], ids.read_ids(columns[mapping.name]))]
     if mapping.layout == "grouped":
         id_parts, date_parts, is_aside = _grouped(sheet, mapping, id_parts, date_parts, findings)
     elif not _has_further_lines(sheet, mapping, date_parts):
@@ -274,7 +274,7 @@ def _week(text: str) -> str:
     return f"W{text}" if text.isdigit() else text
 
 
-def _in_one_case(product: Coded, name: Coded) -> Coded:
+def _joined_by_name(product: Coded, name: Coded) -> Coded:
     """Codes that differ only in case are one if they have one name."""
     lower = pc.utf8_lower(product.texts)
     if len(lower.unique()) == len(lower):
