@@ -91,8 +91,7 @@ class Hurdle(Columns):
         of_size = np.maximum(1 - (1 - np.asarray(level)) / np.maximum(self.sale_chance, 1e-12), 0)
         size = self.size_at(scales.t_at(ndtri(of_size), self.degrees_of_freedom))
         size = np.maximum(np.where(self.is_whole, np.ceil(size - 0.5), size), self.is_whole)
-        np.copyto(size, np.inf, where=of_size >= 1)
-        return np.where(of_size > 0, size, 0)
+        return np.where(of_size > 0, np.where(of_size < 1, size, np.inf), 0)
 
     def expected_sales(self, order: Numbers) -> Floats:
         """E min(demand, order), with demand never negative."""
